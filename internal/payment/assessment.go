@@ -1,0 +1,39 @@
+package payment
+
+// Impact says which way a factor speaks.
+type Impact string
+
+// The impacts.
+const (
+	Positive Impact = "positive"
+	Negative Impact = "negative"
+	Neutral  Impact = "neutral"
+)
+
+// Factor is one named reason in a score.
+type Factor struct {
+	Name        string `json:"name"`
+	Impact      Impact `json:"impact" enum:"positive,negative,neutral"`
+	Description string `json:"description"`
+	Points      int    `json:"points"`
+}
+
+// Assessment is a score with its reasons: Base plus the factors' points, held
+// between 0 and 100.
+type Assessment struct {
+	PolicyVersion string   `json:"policyVersion"`
+	Decision      Decision `json:"decision"`
+	Score         int      `json:"score"`
+	Base          int      `json:"base"`
+	Factors       []Factor `json:"factors"`
+	SuggestBlock  bool     `json:"suggestBlock,omitempty"`
+	// InDoubt means that nothing the phone says or shows can approve.
+	InDoubt bool `json:"inDoubt,omitempty"`
+	Present bool `json:"present,omitempty"`
+	// Adverse names the adverse factors, swaps aside: a pass may cover these.
+	Adverse []string `json:"adverse,omitempty"`
+	// Swapped lists the changes that count against the phone: a review clears these.
+	Swapped []Check `json:"swapped,omitempty"`
+	// ByPass means that only a retry pass made this an approval.
+	ByPass bool `json:"byPass,omitempty"`
+}

@@ -1,0 +1,122 @@
+package payment
+
+import "time"
+
+// Check is one kind of question to the mobile network.
+type Check string
+
+// The checks.
+const (
+	LocationVerification Check = "location_verification"
+	LocationRetrieval    Check = "location_retrieval"
+	SIMSwap              Check = "sim_swap"
+	SIMSwapDate          Check = "sim_swap_date"
+	DeviceSwap           Check = "device_swap"
+	DeviceSwapDate       Check = "device_swap_date"
+	KYCMatch             Check = "kyc_match"
+	Reachability         Check = "reachability"
+	Roaming              Check = "roaming"
+	CallForwarding       Check = "call_forwarding"
+	NumberRecycling      Check = "number_recycling"
+	NumberVerification   Check = "number_verification"
+)
+
+// Checks lists what a policy can ask for a payment, strongest first.
+func Checks() []Check {
+	return []Check{
+		LocationVerification, SIMSwap, DeviceSwap, LocationRetrieval, KYCMatch,
+		NumberRecycling, Roaming, CallForwarding, Reachability,
+	}
+}
+
+// Date is the check that says when the change found by c happened.
+func (c Check) Date() (Check, bool) {
+	date, ok := map[Check]Check{SIMSwap: SIMSwapDate, DeviceSwap: DeviceSwapDate}[c]
+	return date, ok
+}
+
+// Result is the operator's reply to a yes-or-no question. The zero value is neither.
+type Result string
+
+// The results.
+const (
+	Yes Result = "yes"
+	No  Result = "no"
+)
+
+// Reason says why a check has no answer.
+type Reason string
+
+// The reasons.
+const (
+	Timeout         Reason = "timeout"
+	Unavailable     Reason = "unavailable"  // a 5xx or a broken connection
+	NoCoverage      Reason = "no_coverage"  // the operator cannot answer for this number
+	Inconclusive    Reason = "inconclusive" // it answered PARTIAL or UNKNOWN, or withheld the value
+	Stale           Reason = "stale"
+	Quota           Reason = "quota"
+	Refused         Reason = "refused"  // our credentials
+	Rejected        Reason = "rejected" // our request
+	Malformed       Reason = "malformed"
+	Unsupported     Reason = "unsupported"
+	BreakerOpen     Reason = "breaker_open"
+	NotOnMobileData Reason = "not_on_mobile_data"
+)
+
+// Answer is what one check found. It holds nothing personal, so staff can read
+// it in a workflow's history.
+type Answer struct {
+	Check Check `json:"check"`
+	// Unknown is set when the check found nothing; then only Trace is too.
+	Unknown Reason `json:"unknown,omitempty"`
+	// Result answers the check's own question: in the area, swapped, reachable,
+	// roaming, forwarded, recycled, verified. For KYCMatch it is No when the
+	// operator refused the document outright, and otherwise empty.
+	Result Result `json:"result,omitempty"`
+	// At is the time of the fix, of the status or of the swap, when given.
+	At        time.Time `json:"at,omitzero"`
+	Area      *Area     `json:"area,omitempty"`
+	Countries []string  `json:"countries,omitempty"`
+	// Matches holds KYC results by the name of the submitted field.
+	Matches map[string]Match `json:"matches,omitempty"`
+	Trace   Trace            `json:"trace,omitzero"`
+}
+
+// Area describes where the network places a phone, relative to the shop.
+type Area struct {
+	// DistanceM is from the shop to the area's edge: 0 when the area covers it.
+	DistanceM int `json:"distanceM"`
+	RadiusM   int `json:"radiusM"`
+}
+
+// Match compares one KYC field. Result is empty when the operator does not hold it.
+type Match struct {
+	Result Result `json:"result,omitempty"`
+	Score  int    `json:"score,omitempty"`
+}
+
+// Trace is how a check went on the wire.
+type Trace struct {
+	Provider   string `json:"provider,omitempty"`
+	Correlator string `json:"correlator,omitempty"`
+	Millis     int64  `json:"ms"`
+	Attempts   int    `json:"attempts,omitempty"`
+	Cached     bool   `json:"cached,omitempty"`
+}
+
+// Evidence is everything a score is computed from.
+type Evidence struct {
+	At      time.Time `json:"at"`
+	Answers []Answer  `json:"answers"`
+	Memory  Memory    `json:"memory,omitzero"`
+}
+
+// Answer returns what a check found, and whether it was asked at all.
+func (e Evidence) Answer(check Check) (Answer, bool) {
+	for _, answer := range e.Answers {
+		if answer.Check == check {
+			return answer, true
+		}
+	}
+	return Answer{Check: check}, false
+}

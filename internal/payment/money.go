@@ -1,0 +1,38 @@
+package payment
+
+import (
+	"errors"
+	"math/big"
+	"strings"
+
+	"github.com/bojanz/currency"
+)
+
+// Currency is an ISO 4217 code.
+type Currency string
+
+// ParseCurrency reads a currency code in either case.
+func ParseCurrency(text string) (Currency, error) {
+	code := strings.ToUpper(strings.TrimSpace(text))
+	if code == "" || !currency.IsValid(code) {
+		return "", errors.New("must be an ISO 4217 currency code, such as EUR")
+	}
+	return Currency(code), nil
+}
+
+// Money is an amount in its currency's minor unit.
+type Money struct {
+	Minor    int64    `json:"minor"`
+	Currency Currency `json:"currency"`
+}
+
+// Format writes the amount as speakers of a language do: €59.99, or 59,99 €.
+func (m Money) Format(language string) string {
+	amount, err := currency.NewAmountFromBigInt(big.NewInt(m.Minor), string(m.Currency))
+	if err != nil {
+		return big.NewInt(m.Minor).String() + " " + string(m.Currency)
+	}
+	return currency.NewFormatter(currency.NewLocale(language)).Format(amount)
+}
+
+func (m Money) String() string { return m.Format("en") }

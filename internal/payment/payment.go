@@ -1,0 +1,125 @@
+// Package payment holds the domain types that every other package speaks in.
+// It does no I/O. Its JSON tags are a stored format: they are in workflow
+// histories and in the ledger, so a field may be added but never renamed.
+package payment
+
+import "time"
+
+// ID names a payment, and the workflow that decides it.
+type ID string
+
+// CustomerID is a random name for the holder of one phone number. Only the
+// ledger can turn it back into the number, and not after erasure.
+type CustomerID string
+
+// Sealed is personal data encrypted under its customer's key.
+type Sealed string
+
+// Mode says whether the operator is real.
+type Mode string
+
+// The modes.
+const (
+	Sandbox Mode = "sandbox"
+	Live    Mode = "live"
+)
+
+// Decision is what the till should do.
+type Decision string
+
+// The decisions.
+const (
+	Approve Decision = "approve"
+	Clarify Decision = "clarify"
+	Deny    Decision = "deny"
+)
+
+// Status says what a payment is waiting for.
+type Status string
+
+// The statuses. A till never sees Checking: it ends with the first answer.
+const (
+	Checking        Status = "checking"
+	WaitingCustomer Status = "waiting_customer"
+	WaitingReview   Status = "waiting_review"
+	Resolved        Status = "resolved"
+)
+
+// Resolver says what settled a payment.
+type Resolver string
+
+// The resolvers.
+const (
+	ByScore       Resolver = "score"
+	ByCustomer    Resolver = "customer"
+	ByNumberCheck Resolver = "number_check"
+	ByReviewer    Resolver = "reviewer"
+	ByRetryPass   Resolver = "retry_pass"
+	ByTimeout     Resolver = "timeout"
+	ByCancel      Resolver = "cancelled"
+)
+
+// Action is a way in which a waiting payment can still be settled.
+type Action string
+
+// The actions.
+const (
+	CustomerChat Action = "customer_chat"
+	NumberCheck  Action = "number_check"
+	IDCheck      Action = "id_check"
+	StaffReview  Action = "staff_review"
+)
+
+// Point is a place on Earth, in degrees.
+type Point struct {
+	Latitude  float64 `json:"latitude"`
+	Longitude float64 `json:"longitude"`
+}
+
+// Purchase is what the till asked about. It never changes.
+type Purchase struct {
+	ID            ID         `json:"id"`
+	Merchant      string     `json:"merchant"`
+	TransactionID string     `json:"transactionId,omitempty"`
+	ShopName      string     `json:"shopName"`
+	Shop          Point      `json:"shop"`
+	Country       string     `json:"country,omitempty"`
+	Terminal      string     `json:"terminal,omitempty"`
+	Amount        Money      `json:"amount"`
+	Customer      CustomerID `json:"customer"`
+	KYC           Sealed     `json:"kyc,omitempty"`
+	ArrivedAt     time.Time  `json:"arrivedAt"`
+}
+
+// Outcome is a payment's final decision.
+type Outcome struct {
+	Decision     Decision  `json:"decision"`
+	By           Resolver  `json:"by"`
+	SuggestBlock bool      `json:"suggestBlock,omitempty"`
+	Review       *Review   `json:"review,omitempty"`
+	At           time.Time `json:"at,omitzero"`
+}
+
+// Payment is a purchase and all that has been decided about it.
+type Payment struct {
+	Purchase   Purchase    `json:"purchase"`
+	Status     Status      `json:"status"`
+	Evidence   Evidence    `json:"evidence,omitzero"`
+	Assessment Assessment  `json:"assessment,omitzero"`
+	Shadow     *Assessment `json:"shadow,omitempty"`
+	Actions    []Action    `json:"actions,omitempty"`
+	ExpiresAt  time.Time   `json:"expiresAt,omitzero"`
+	Outcome    *Outcome    `json:"outcome,omitempty"`
+	Label      *Label      `json:"label,omitempty"`
+}
+
+// Open reports whether the payment has no final decision yet.
+func (p Payment) Open() bool { return p.Outcome == nil }
+
+// Decision is the current decision: Clarify for as long as the payment is open.
+func (p Payment) Decision() Decision {
+	if p.Open() {
+		return Clarify
+	}
+	return p.Outcome.Decision
+}

@@ -1,0 +1,51 @@
+package payment
+
+import "time"
+
+// Review is a person's decision on a payment or an appeal.
+type Review struct {
+	// ID tells a caller whether theirs was the review that counted.
+	ID       string `json:"id,omitempty"`
+	Approved bool   `json:"approved"`
+	Reviewer string `json:"reviewer"`
+	// AtTill marks the cashier's ID check.
+	AtTill bool   `json:"atTill,omitempty"`
+	Note   Sealed `json:"note,omitempty"`
+}
+
+// Appeal asks staff to look again at a denied payment.
+type Appeal struct {
+	ID        string    `json:"id"`
+	Payment   ID        `json:"payment"`
+	Merchant  string    `json:"merchant"`
+	OpenedAt  time.Time `json:"openedAt"`
+	ExpiresAt time.Time `json:"expiresAt"`
+	EndedAt   time.Time `json:"endedAt,omitzero"`
+	// Review is nil while the appeal is open, and when nobody decided in time.
+	Review *Review `json:"review,omitempty"`
+}
+
+// Open reports whether the appeal still waits for a reviewer.
+func (a Appeal) Open() bool { return a.EndedAt.IsZero() }
+
+// Upheld reports whether staff took the customer's side.
+func (a Appeal) Upheld() bool { return a.Review != nil && a.Review.Approved }
+
+// LabelSource says who called a payment fraud, or good.
+type LabelSource string
+
+// The label sources.
+const (
+	FromCustomer   LabelSource = "customer"
+	FromLink       LabelSource = "number_check"
+	FromReview     LabelSource = "review"
+	FromReport     LabelSource = "report"
+	FromChargeback LabelSource = "chargeback"
+)
+
+// Label is what a payment turned out to be.
+type Label struct {
+	Fraud  bool        `json:"fraud"`
+	Source LabelSource `json:"source"`
+	At     time.Time   `json:"at"`
+}
