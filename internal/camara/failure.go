@@ -1,0 +1,120 @@
+package camara
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"net"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+
+	"simshield/internal/payment"
+)
+
+// Failure is why a check got no answer. It wraps no cause, since causes quote
+// URLs and bodies, and error texts are stored in clear.
+type Failure struct {
+	Reason payment.Reason
+	// Retryable says that another attempt might succeed within the deadline.
+	Retryable bool
+	// RetryAfter is the wait that the operator asked for, if any.
+	RetryAfter time.Duration
+	// Status is the HTTP status, or 0 when no response came.
+	Status int
+}
+
+func (f *Failure) Error() string {
+	if f.Status == 0 {
+		return fmt.Sprintf("operator call failed: %s", f.Reason)
+	}
+	return fmt.Sprintf("operator call failed: %s (HTTP %d)", f.Reason, f.Status)
+}
+
+func transportFailure(ctx context.Context, err error) *Failure {
+	if failure, ok := errors.AsType[*Failure](err); ok {
+		return failure
+	}
+	if netErr, ok := errors.AsType[net.Error](err); ctx.Err() != nil || (ok && netErr.Timeout()) {
+		return &Failure{Reason: payment.Timeout, Retryable: true}
+	}
+	return &Failure{Reason: payment.Unavailable, Retryable: true}
+}
+
+// statusFailure goes by the status first: the three layers in front of an
+// operator each have an error body of their own.
+func statusFailure(ctx context.Context, r reply) *Failure {
+	failure := &Failure{Status: r.status, RetryAfter: r.retryAfter()}
+	switch status := r.status; {
+	case status == http.StatusUnauthorized, status == http.StatusForbidden:
+		failure.Reason = payment.Refused
+	case status == http.StatusUnprocessableEntity && r.problem().is("UNABLE_TO_FULFILL_MAX_AGE"):
+		failure.Reason = payment.Stale
+	case status == http.StatusNotFound, status == http.StatusUnprocessableEntity:
+		failure.Reason = payment.NoCoverage
+	case status == http.StatusNotImplemented:
+		failure.Reason = payment.Unsupported
+	case status == http.StatusTooManyRequests:
+		failure.Reason = payment.Quota
+		failure.Retryable = !r.problem().quotaSpent()
+	case status == http.StatusRequestTimeout:
+		failure.Reason, failure.Retryable = payment.Timeout, true
+	case status >= http.StatusInternalServerError:
+		failure.Reason, failure.Retryable = payment.Unavailable, true
+	case status >= http.StatusBadRequest:
+		failure.Reason = payment.Rejected
+	default:
+		failure.Reason = payment.Malformed
+	}
+	if deadline, ok := ctx.Deadline(); ok && failure.RetryAfter > 0 && failure.RetryAfter >= time.Until(deadline) {
+		failure.Retryable = false
+	}
+	return failure
+}
+
+// problem is any of the error bodies: CAMARA's {status, code, message},
+// Nokia's {detail} and the gateway's {message}.
+type problem struct {
+	Code    string          `json:"code"`
+	Message string          `json:"message"`
+	Detail  json.RawMessage `json:"detail"`
+}
+
+func (r reply) problem() problem {
+	var p problem
+	// A body of another shape only leaves the status to speak alone.
+	_ = json.Unmarshal(r.body, &p)
+	return p
+}
+
+// is matches a CAMARA code with or without its API's prefix.
+func (p problem) is(code string) bool {
+	return p.Code == code || strings.HasSuffix(p.Code, "."+code)
+}
+
+func (p problem) fromGateway() bool { return p.Code == "" && p.Detail == nil }
+
+// quotaSpent tells a spent allowance from a burst. The gateway has no codes,
+// and speaks of a "quota" for the one and a "rate limit" for the other.
+func (p problem) quotaSpent() bool {
+	return p.is("QUOTA_EXCEEDED") || (p.fromGateway() && strings.Contains(strings.ToLower(p.Message), "quota"))
+}
+
+// refusesCredential leaves out the operator's own 403, which is about one number.
+func (r reply) refusesCredential() bool {
+	return r.status == http.StatusUnauthorized || (r.status == http.StatusForbidden && r.problem().fromGateway())
+}
+
+func (r reply) retryAfter() time.Duration {
+	value := r.header.Get("Retry-After")
+	if seconds, err := strconv.ParseUint(value, 10, 32); err == nil || errors.Is(err, strconv.ErrRange) {
+		return time.Duration(min(seconds, math.MaxInt32)) * time.Second
+	}
+	if at, err := http.ParseTime(value); err == nil {
+		return max(0, time.Until(at))
+	}
+	return 0
+}

@@ -1,0 +1,173 @@
+package camara
+
+import (
+	"errors"
+	"math"
+	"regexp"
+	"strings"
+	"time"
+
+	"simshield/internal/payment"
+)
+
+// A signal is how one check goes on the wire.
+type signal struct {
+	nokiaPath string
+	// request builds the body, or gives nil when there is nothing to ask.
+	request func(Question) object
+	read    reader
+	// refusal, if set, recognises an error response that is really a "no".
+	refusal func(reply) bool
+}
+
+// A reader turns a 200 response into an answer. Any error means malformed.
+type reader func(q Question, body []byte) (payment.Answer, error)
+
+// signals is the table of checks: a new one is a new entry.
+func signals() map[payment.Check]signal {
+	const passthrough = "/passthrough/camara/v1"
+	return map[payment.Check]signal{
+		payment.LocationVerification: {
+			nokiaPath: "/location-verification/v1/verify",
+			request:   verificationRequest, read: readVerification,
+		},
+		payment.LocationRetrieval: {
+			nokiaPath: "/location-retrieval/v0/retrieve",
+			request:   retrievalRequest, read: readRetrieval,
+		},
+		payment.SIMSwap: {
+			nokiaPath: passthrough + "/sim-swap/sim-swap/v0/check",
+			request:   swapRequest, read: readFlag("swapped"),
+		},
+		payment.SIMSwapDate: {
+			nokiaPath: passthrough + "/sim-swap/sim-swap/v0/retrieve-date",
+			request:   numberRequest, read: readDate("latestSimChange"),
+		},
+		payment.DeviceSwap: {
+			nokiaPath: passthrough + "/device-swap/device-swap/v1/check",
+			request:   swapRequest, read: readFlag("swapped"),
+		},
+		payment.DeviceSwapDate: {
+			nokiaPath: passthrough + "/device-swap/device-swap/v1/retrieve-date",
+			request:   numberRequest, read: readDate("latestDeviceChange"),
+		},
+		payment.KYCMatch: {
+			nokiaPath: passthrough + "/kyc-match/kyc-match/v0.3/match",
+			request:   kycRequest, read: readKYC, refusal: refusesDocument,
+		},
+		payment.Reachability: {
+			nokiaPath: "/device-status/device-reachability-status/v1/retrieve",
+			request:   deviceRequest, read: readStatus("reachable"),
+		},
+		payment.Roaming: {
+			nokiaPath: "/device-status/device-roaming-status/v1/retrieve",
+			request:   deviceRequest, read: readRoaming,
+		},
+		payment.CallForwarding: {
+			nokiaPath: passthrough + "/call-forwarding-signal/call-forwarding-signal/v0.3/unconditional-call-forwardings",
+			request:   numberRequest, read: readOptionalFlag("active"),
+		},
+		payment.NumberRecycling: {
+			nokiaPath: passthrough + "/number-recycling/number-recycling/v0.2/check",
+			request:   recyclingRequest, read: readFlag("phoneNumberRecycled"),
+		},
+	}
+}
+
+func numberRequest(q Question) object { return object{"phoneNumber": string(q.Phone)} }
+
+func deviceRequest(q Question) object { return object{"device": numberRequest(q)} }
+
+func swapRequest(q Question) object {
+	const maxHours = 2400
+	body := numberRequest(q)
+	if q.MaxAge > 0 {
+		// Rounding down would hide a swap at the window's edge.
+		body["maxAge"] = min(int(math.Ceil(q.MaxAge.Hours())), maxHours)
+	}
+	return body
+}
+
+func recyclingRequest(q Question) object {
+	now, since := time.Now(), q.Since
+	if since.IsZero() {
+		since = now.Add(-q.MaxAge)
+	}
+	// Operators refuse a date in the future.
+	if since.After(now) {
+		since = now
+	}
+	body := numberRequest(q)
+	body["specifiedDate"] = since.UTC().Format(time.DateOnly)
+	return body
+}
+
+// readFlag reads a boolean that must be there: an absent one is never false.
+func readFlag(name string) reader {
+	return func(_ Question, body []byte) (payment.Answer, error) {
+		flag, err := field[bool](body, name)
+		return payment.Answer{Result: result(flag)}, err
+	}
+}
+
+func readOptionalFlag(name string) reader {
+	return func(q Question, body []byte) (payment.Answer, error) {
+		return mayBeWithheld(readFlag(name)(q, body))
+	}
+}
+
+func readDate(name string) reader {
+	return func(_ Question, body []byte) (payment.Answer, error) {
+		at, err := field[timestamp](body, name)
+		return mayBeWithheld(payment.Answer{At: time.Time(at)}, err)
+	}
+}
+
+// readStatus reads a flag and its time. A status can be days old, so one with
+// no time tells nothing.
+func readStatus(name string) reader {
+	return func(q Question, body []byte) (payment.Answer, error) {
+		answer, err := readFlag(name)(q, body)
+		if err != nil {
+			return answer, err
+		}
+		at, err := field[timestamp](body, "lastStatusTime")
+		answer.At = time.Time(at)
+		return mayBeWithheld(answer, err)
+	}
+}
+
+var countryCode = regexp.MustCompile(`^[A-Za-z]{2}$`)
+
+// readRoaming ignores countryCode, which some providers fill with a dialling code.
+func readRoaming(q Question, body []byte) (payment.Answer, error) {
+	answer, err := readStatus("roaming")(q, body)
+	if err != nil || answer.Result != payment.Yes {
+		return answer, err
+	}
+	names, err := field[[]string](body, "countryName")
+	if err != nil && !errors.Is(err, errAbsent) {
+		return answer, err
+	}
+	for _, name := range names {
+		if countryCode.MatchString(name) {
+			answer.Countries = append(answer.Countries, strings.ToUpper(name))
+		}
+	}
+	return answer, nil
+}
+
+// mayBeWithheld makes an absent field an inconclusive answer, not a malformed one.
+func mayBeWithheld(answer payment.Answer, err error) (payment.Answer, error) {
+	if errors.Is(err, errAbsent) {
+		return payment.Answer{Unknown: payment.Inconclusive}, nil
+	}
+	return answer, err
+}
+
+func result(flag bool) payment.Result {
+	if flag {
+		return payment.Yes
+	}
+	return payment.No
+}
