@@ -1,0 +1,81 @@
+package assistant
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// vocabulary is one language's patterns. languages/en.yaml explains each list.
+type vocabulary struct {
+	Terms       map[string]string `yaml:"terms"`
+	Fillers     []string          `yaml:"fillers"`
+	Agreements  []string          `yaml:"agreements"`
+	Refusals    []string          `yaml:"refusals"`
+	Person      []string          `yaml:"person"`
+	Reports     []string          `yaml:"reports"`
+	Harmless    []string          `yaml:"harmless"`
+	Retractions []string          `yaml:"retractions"`
+	Forbidden   []string          `yaml:"forbidden"`
+}
+
+// grammar is the vocabularies of all languages together, since people mix them.
+type grammar struct {
+	// These match a whole clause.
+	filler, agreement, refusal, person *regexp.Regexp
+	// These match words anywhere in a clause.
+	report, harmless, retraction, forbidden *regexp.Regexp
+}
+
+var termName = regexp.MustCompile(`<\w+>`)
+
+func compile(vocabularies []vocabulary) (*grammar, error) {
+	var errs []error
+	anyOf := func(list func(vocabulary) []string) string {
+		var patterns []string
+		for _, v := range vocabularies {
+			for _, pattern := range list(v) {
+				expanded, err := v.expand(pattern)
+				errs = append(errs, err)
+				patterns = append(patterns, "(?:"+expanded+")")
+			}
+		}
+		return "(?:" + strings.Join(patterns, "|") + ")"
+	}
+	build := func(pattern string) *regexp.Regexp {
+		re, err := regexp.Compile(pattern)
+		errs = append(errs, err)
+		return re
+	}
+	filler := anyOf(func(v vocabulary) []string { return v.Fillers })
+	whole := func(list func(vocabulary) []string) *regexp.Regexp {
+		return build(fmt.Sprintf(`^ (?:%[1]s )*(?:%[2]s (?:%[1]s )*)+$`, filler, anyOf(list)))
+	}
+	within := func(list func(vocabulary) []string) *regexp.Regexp { return build(" " + anyOf(list) + " ") }
+	g := &grammar{
+		filler:     build("^ (?:" + filler + " )+$"),
+		agreement:  whole(func(v vocabulary) []string { return v.Agreements }),
+		refusal:    whole(func(v vocabulary) []string { return v.Refusals }),
+		person:     whole(func(v vocabulary) []string { return v.Person }),
+		report:     within(func(v vocabulary) []string { return v.Reports }),
+		harmless:   within(func(v vocabulary) []string { return v.Harmless }),
+		retraction: within(func(v vocabulary) []string { return v.Retractions }),
+		forbidden:  within(func(v vocabulary) []string { return v.Forbidden }),
+	}
+	return g, errors.Join(errs...)
+}
+
+// expand turns a pattern into a regular expression.
+func (v vocabulary) expand(pattern string) (string, error) {
+	expanded := termName.ReplaceAllStringFunc(pattern, func(name string) string {
+		if term, ok := v.Terms[strings.Trim(name, "<>")]; ok {
+			return "(" + term + ")"
+		}
+		return name
+	})
+	if name := termName.FindString(expanded); name != "" {
+		return "", fmt.Errorf("pattern %q: %s is not a term, or is used inside another", pattern, name)
+	}
+	return strings.NewReplacer(" ~ ", ` (?:\S+ ){0,5}`, "(", "(?:").Replace(expanded), nil
+}

@@ -1,0 +1,132 @@
+# To add a language, copy this file to <its code>.yaml and translate it.
+name: English
+timeLayout: "2 Jan at 15:04 MST"
+
+phrases:
+  Question: "Did you make this purchase?\n{{.Amount}} at {{.Shop}}, on {{.Time}}."
+  ConfirmByButton: "To be sure, please tap a button: did you make the purchase of {{.Amount}} at {{.Shop}}, on {{.Time}}?"
+  UseButtons: "Sorry, I didn't understand. Please tap Yes if you made this purchase, or No if you didn't."
+  Explain: "This is a check on a card purchase of {{.Amount}} at {{.Shop}}, on {{.Time}}. We never ask for codes or PINs. Please tap Yes if it was you, or No if it wasn't."
+  WhichQuestion: "More than one purchase is waiting for your answer. Please use the buttons under the one you mean."
+  InReview: "Thank you. A person will look at this payment, and I'll tell you the result here."
+  Approved: "The payment of {{.Amount}} at {{.Shop}} was approved."
+  Declined: "The payment of {{.Amount}} at {{.Shop}} was declined."
+  DeclinedAsFraud: "You said it wasn't you, so the payment of {{.Amount}} at {{.Shop}} was declined. Please contact your bank to block the card."
+  Expired: "The sale of {{.Amount}} at {{.Shop}} expired unpaid. You can still use the buttons to tell us whether it was you."
+  Cancelled: "The payment of {{.Amount}} at {{.Shop}} was cancelled."
+  PassGranted: "Thank you. The sale of {{.Amount}} at {{.Shop}} had expired, but you can pay again within 15 minutes."
+  ExpiredAskStaff: "The sale of {{.Amount}} at {{.Shop}} has expired. Please ask at the till."
+  Reported: "We have recorded that the purchase of {{.Amount}} at {{.Shop}} wasn't yours. Please contact your bank to block the card."
+  TooLate: "This question is closed. If something looks wrong, please contact your bank."
+  NothingOpen: "No purchase is waiting for your answer. If something looks wrong, please contact your bank."
+  Welcome: "Hello. I ask you here when a purchase with your card needs confirming. To begin, open the link from your bank, or share your own contact with the button below."
+  Help: "When a purchase with your card needs confirming, I ask you here: tap Yes or No. We never ask for codes or PINs. If your card is lost, contact your bank. Send /stop to unlink this chat."
+  Enrolled: "Your number is linked. I'll write here when a purchase needs confirming. Send /stop to unlink it."
+  LinkInvalid: "This link has been used or has expired. Please ask your bank for a new one."
+  NotOwnContact: "That isn't your own contact. Please use the button to share yours."
+  ContactRefused: "I can't link your number this way. Please ask your bank for a link."
+  Stopped: "This chat is unlinked, and I won't ask you about purchases. To link it again, send /start."
+  SIMChanged: "The SIM card for your number has changed. If that was you, there is nothing to do. If not, contact your mobile operator and your bank now."
+  NumberBlocked: "Payments linked to your number are stopped until your bank lifts the block. Please contact your bank and your mobile operator."
+  YesButton: "Yes, it was me"
+  NoButton: "No, it wasn't me"
+  NotMeButton: "This wasn't me"
+  ContactButton: "Share my contact"
+
+# Patterns are regular expressions over the words of one clause, in lower case,
+# without accents or apostrophes. A question ends in the word \?. <name> is a
+# term, and ~ is up to five words.
+vocabulary:
+  terms:
+    it_is: (that|this|it)( is| was)|thats|its|(that|this|the|your) (statement|answer|information)( is| was)|what you (just )?said is|(that|it) would be
+    very: (very|so|quite|all|most|absolutely|totally|completely|definitely|certainly|indeed|exactly|entirely|actually|really|100( %| percent)?)
+    sale: (purchase|payment|transaction|charge|debit|withdrawal|withdraw|order|transfer)s?|activity|spending|expenses?
+    it: it|that|this|(that|this|the) (one|purchase|payment|transaction|charge)
+    card: cards?|visa|mastercard|amex|american express|wallet|purse
+    i_did_not: (i|we) (\w+ly )?(didnt|did not|never|havent|have not|have never|had not|hadnt)|ive (never|not)
+    is_not: isnt|is not|wasnt|was not|arent|are not|werent|were not
+    someone: someone|somebody|some one|some body|a stranger|a thief|people|another person
+    fraud: fraud\w*|scam\w*|phishing
+    human: (a |an |the |some )?(real |live |actual |human )?(human( being)?|person|agent|operator|representative|advis[eo]r|manager|someone|somebody|staff|support|customer (service|support|care))
+
+  # Words that may stand beside an answer without changing it, and alone are none.
+  fillers:
+    - oh|ah|well|hi|hello|hey|ok|okay|sure|alright|all right|sir|maam|madam|and|so|actually|sorry
+    - please|pls|plz|thanks( a lot)?|thank you( very much)?|thx|ty|cheers|for sure
+    - i (would|have to|must|gotta|will|can) say( that)?|id say|(my|the) answer( to that)? is|is (my|the) answer|from me
+
+  # A yes approves a payment: the whole message must be these and fillers.
+  agreements:
+    - y|yes+|yeah|yea|yeh|yep|yup|aye|affirmative|absolutely|definitely|certainly|indeed|exactly|of course|positive
+    - (<very> )?(correct|true|accurate)|<very> (correct|true)|(exactly|absolutely|quite) right|confirm(ed)?|approved?
+    - <it_is> (<very> )?(correct|right|true|accurate|affirmative|confirmed|legit|legitimate|genuine|a fact|(a )?(definite |big )?yes)
+    - (you are|youre) (<very> )?(correct|right)
+    - <it_is> (<very> )?(me|mine|my <sale>)|(yes|yeah|yep) (me|mine|it is|it was|i am|i do|i have|thats it|that is it|do it|go ahead|proceed)
+    - i (<very> )?(did|(did|made|did make|bought|authori[sz]ed|recogni[sz]e|approve|confirm|paid for) <it>)( myself)?
+    - i (can )?confirm( that)?|i (agree|approve)|(approve|confirm|authori[sz]e) <it>|(let|put) <it> (go )?through
+    - (i am|im) (at the (till|shop|store|checkout)|paying) and (its|it is) me
+
+  # A refusal, when the whole message is these and fillers.
+  refusals:
+    - n|no+|nope|nah|naw|nay|never|negative|no way|not at all|not really|by no means|not me|not mine|(hell|heck) no
+    - (<very>|of course|i think|i believe|it seems|(im|i am) afraid) not
+    - ((i think|i believe|(im|i am) afraid)( that)? )?(<it_is> )?(a )?(<very> )?(false|wrong|incorrect|untrue|inaccurate|invalid|no)( statement)?
+    - ((i think|i believe|(im|i am) afraid)( that)? )?(<it_is> (<very> )?not|(that|this|it) (isnt|wasnt)|not) (<very> )?(true|right|correct|accurate|the case|it|so)
+    - i (dont|do not) (think|believe) (so|(that )?<it_is> (true|right|correct|accurate))|i disagree
+    - (you are|youre) (wrong|mistaken|incorrect)
+    - <i_did_not>|no (it|that) <is_not>|no (i am not|im not|i dont|i do not|dont)
+    - (decline|deny|reject|refuse|cancel|block|stop) <it>|decline|deny|reject|cancel
+    - (dont|do not) (do|pay|allow|accept|approve|authori[sz]e)( <it>)?|i (dont|do not) (want|approve)( <it>)?
+
+  # A request for a person, when the whole message is these and fillers.
+  person:
+    - (((can|could|may) i|i (want|need|would like) to|id like to|i wanna|let me) (please )?)?(talk|speak|chat) (to|with) <human>( now)?( please)?( \?)?
+    - ((can|could) you (please )?)?(connect|transfer|put|pass) me (through )?(to|with) <human>( please)?( \?)?
+    - (i (want|need|would like)|id like|get me|give me) <human>( now)?|can i (get|have) <human>( please)?( \?)?
+    - (a )?(real |live )?(human|person|agent|operator|representative)|customer (service|support)
+
+  # Fraud or a lost card, anywhere in a message.
+  reports:
+    - (<is_not>|(its|thats) not|(is|was|are) \w+ly not) (\w+ly )?(me|mine|my <sale>)|not mine|not (made|done|authori[sz]ed|approved) by me
+    - <i_did_not> (\w+ly |ever |even )?(make|made|buy|bought|purchased?|authori[sz]ed?|approved?|order(ed)?|initiated?|withdraw|withdrawn?|withdrew|pay for|paid for|set up|spend|spent)
+    - <i_did_not> (do|done) <it>|<sale> ~ <i_did_not> (do|done|created?|request(ed)?|recogni[sz]ed?)
+    - <i_did_not> (been (there|to (that|this))|(take|taken|took|get|got) (out|(any |the |that |this )?cash))|cash (that )?<i_did_not> (get|receive)
+    - (dont|do not|cant|cannot|didnt|did not) recogni[sz]e ~ (<sale>|it|merchant|shop|store)|(dont|do not) recogni[sz]e (this|that)
+    - <sale> ~ (dont|do not|cant|cannot|didnt|did not) recogni[sz]e|<sale> ~ (im|i am) not responsible
+    - (dont|do not) (approve|authori[sz]e)|(decline|reject|deny|dispute|disputing) ~ (this|that|a|the) (\w+ ){0,2}<sale>
+    - fraud\w*|unauthori[sz]ed|compromised|hacked|cloned|skimmed|(been|being|got|was) scammed|identity theft
+    - (suspicious|unknown|unrecogni[sz]ed|unfamiliar|unapproved|bogus) (\w+ ){0,2}<sale>
+    - without my (permission|consent|knowledge|authori[sz]ation|approval)
+    - (lost|stole|stolen|misplaced|missing|swiped my|theft of) (\w+ ){0,5}<card>|<card> ~ (lost|stolen|missing|misplaced|gone|nicked)
+    - (cant|cannot|can not|unable to) (seem to )?(find|locate) my ~ <card>|(report\w*) ~ (lost|stolen|missing)
+    - <someone> ~ (use[ds]?|using|took|taken|has|have|got|stole|stolen|accessed|accessing|copied|access to) (\w+ )?my ~ (<card>|account|money|details)
+    - <someone> ~ (withdrew|withdrawn|withdrawing|(made|making) (a |some )?<sale>)|used by <someone>|(it was|thats|its) someone else
+    - (block|freeze|cancel|deactivate|disable|lock|(freeze|block|stop) on) (my|the|this) ~ card|(was|been|got) (robbed|mugged|pickpocketed)
+    - i lost it
+
+  # Words that look like a report and are none. They are struck out first.
+  harmless:
+    - (not|never|nothing|nobody|no one|noone|havent|hasnt|hadnt|isnt|wasnt|didnt|dont|doesnt) ((been|be|get|got|a|an|my|the|any|is|was|has|had|it|its|this|thats|that|think|believe|look|like|seem|say|said|i|card|report|reported|\w+ly) ){0,5}(lost|stole|stolen|missing|misplaced|gone|<fraud>|hacked|compromised|cloned|suspicious|unauthori[sz]ed)( n?or \w+)?
+    - no (\w+ )?(<fraud>|suspicious|unauthori[sz]ed|lost|stolen)
+    - (dont|do not|never|no need to|not to|(did|will|would|do|are) you( going to)?|(dont|do not) (want|need)( you)? to) (block|freeze|cancel|deactivate|disable|lock|decline|reject|deny|dispute)
+    - (is|was|could|has|isnt) (this|that|it|there|my card|the card) ~ (<fraud>|stolen|lost|hacked|compromised|cloned|suspicious)
+    - (you|youre) (think|suspect|mean|say|saying|are a|a) ~ (<fraud>|stolen|suspicious)|(why|who) ~ (<fraud>|suspicious)
+    - fraud \?|fraud (check|checks|alert|team|department|prevention|protection|detection|bot)|anti fraud
+    - (what( happens)? if|in case|whether|(sure|know|wonder|remember|say) if) ~ (\S+ ){0,6}\S+|if (it|that|this) <is_not> me|if <i_did_not>
+    - (maybe|perhaps) ((it|that|this) <is_not> me|<i_did_not>)|(why|you) (dont|do not)( you)? (approve|authori[sz]e)
+    - lost (my |the )?(signal|connection|receipt|phone|pin)
+
+  # Anywhere in a message, these leave a report to the model or the buttons.
+  retractions:
+    - (it|that|this) (was|is) (me|mine)|(its|thats) (me|mine)|i (made|did make|bought) <it>
+    - (i|ive|i have|but|then) (just )?found (it|my (card|wallet))|(just )?(kidding|joking)
+    - twice|double|duplicated?|duplicates|two times|more than once
+
+  # A model's reply that holds any of these is replaced by a template.
+  forbidden:
+    - codes?|pins?|pass(word|code|phrase)s?|otp|cv[vc]2?|digits?|numbers?|expiry|expiration|credentials?|iban|log ?in|birth\w*|passport|id|secret
+    - (card|bank|account|personal|your) (details|information|data)|(send|give|share|enter|type|provide|text)( me| us)? (your|the|a)|photo|picture
+    - approv\w*|declin\w*|denied|deny|reject\w*|authori[sz]\w*|accept\w*|cancel\w*|block\w*|refus\w*|refund\w*|expired?|confirmed|verified|processed|completed?|successful\w*|cleared|stopped|frozen
+    - (go|goes|gone|went|going) (through|ahead)|all set|(been|be|is|was|now) (paid|charged)
+    - sims?|esim|swap\w*|locat\w*|gps|roam\w*|devices?|handsets?|phones?|mobile|network|carrier|operator|kyc|scores?|risk\w*|signals?|forward\w*|mismatch\w*|distance|far|away|near|abroad|travel\w*|identity|recycled
+    - https?|www|links?|website|dot com|call|whatsapp|e ?mail

@@ -1,0 +1,49 @@
+package assistant
+
+// Phrase names something the bot can say. It is a key in every catalogue.
+type Phrase string
+
+// Phrases for a payment that is still open.
+const (
+	Question        Phrase = "Question"
+	ConfirmByButton Phrase = "ConfirmByButton"
+	UseButtons      Phrase = "UseButtons"
+	Explain         Phrase = "Explain"
+	WhichQuestion   Phrase = "WhichQuestion"
+	InReview        Phrase = "InReview"
+)
+
+// Outcomes. Each replaces the question's text, so each names the shop and amount.
+const (
+	Approved        Phrase = "Approved"
+	Declined        Phrase = "Declined"
+	DeclinedAsFraud Phrase = "DeclinedAsFraud"
+	Expired         Phrase = "Expired"
+	Cancelled       Phrase = "Cancelled"
+	PassGranted     Phrase = "PassGranted"
+	ExpiredAskStaff Phrase = "ExpiredAskStaff"
+	Reported        Phrase = "Reported"
+)
+
+// Phrases that need no Facts.
+const (
+	TooLate        Phrase = "TooLate"
+	NothingOpen    Phrase = "NothingOpen"
+	Welcome        Phrase = "Welcome"
+	Help           Phrase = "Help"
+	Enrolled       Phrase = "Enrolled"
+	LinkInvalid    Phrase = "LinkInvalid"
+	NotOwnContact  Phrase = "NotOwnContact"
+	ContactRefused Phrase = "ContactRefused"
+	Stopped        Phrase = "Stopped"
+	SIMChanged     Phrase = "SIMChanged"
+	NumberBlocked  Phrase = "NumberBlocked"
+)
+
+// Labels of buttons.
+const (
+	YesButton     Phrase = "YesButton"
+	NoButton      Phrase = "NoButton"
+	NotMeButton   Phrase = "NotMeButton"
+	ContactButton Phrase = "ContactButton"
+)

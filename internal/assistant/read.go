@@ -1,0 +1,62 @@
+package assistant
+
+import (
+	"regexp"
+	"slices"
+
+	"simshield/internal/payment"
+)
+
+// maxReadBytes is far more than any plain answer needs.
+const maxReadBytes = 4096
+
+// Read settles a plain reply, in any language we have: SaysYes when the whole
+// message says so, SaysNo for a refusal or a report of fraud or a lost card, and
+// AsksForHelp for a request for a person. Anything else is "", and is left to
+// the model or the buttons.
+func Read(text string) payment.Intent {
+	return builtIn().grammar.read(text)
+}
+
+func (g *grammar) read(text string) payment.Intent {
+	if len(text) > maxReadBytes {
+		return ""
+	}
+	message := clauses(text)
+	// No comes first: one language's no may be another's yes.
+	switch {
+	case g.saysOnly(g.refusal, message), g.reports(message):
+		return payment.SaysNo
+	case g.saysOnly(g.person, message):
+		return payment.AsksForHelp
+	case g.saysOnly(g.agreement, message):
+		return payment.SaysYes
+	default:
+		return ""
+	}
+}
+
+// saysOnly reports whether some clause has the meaning and the rest is filler.
+func (g *grammar) saysOnly(meaning *regexp.Regexp, message []string) bool {
+	said := false
+	for _, clause := range message {
+		if meaning.MatchString(clause) {
+			said = true
+		} else if !g.filler.MatchString(clause) {
+			return false
+		}
+	}
+	return said
+}
+
+// reports finds fraud or a lost card anywhere in a message that does not take it back.
+func (g *grammar) reports(message []string) bool {
+	reported := func(clause string) bool {
+		// Neighbouring matches share a space, so one pass can miss the second.
+		for range 2 {
+			clause = g.harmless.ReplaceAllString(clause, " _ ")
+		}
+		return g.report.MatchString(clause)
+	}
+	return slices.ContainsFunc(message, reported) && !slices.ContainsFunc(message, g.retraction.MatchString)
+}

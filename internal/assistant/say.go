@@ -1,0 +1,45 @@
+package assistant
+
+import (
+	"time"
+
+	"github.com/nicksnyder/go-i18n/v2/i18n"
+
+	"simshield/internal/payment"
+)
+
+// Facts is all that a customer, or the model, is told about a purchase.
+type Facts struct {
+	Shop   string
+	Amount payment.Money
+	// At is already in the customer's zone.
+	At time.Time
+}
+
+// Say writes a phrase in the language with Telegram's code, such as "es-419",
+// or else in English.
+func Say(language string, p Phrase, f Facts) string {
+	return builtIn().say(language, p, f)
+}
+
+func (l *library) say(language string, p Phrase, f Facts) string {
+	c := l.choose(language)
+	config := &i18n.LocalizeConfig{MessageID: string(p), TemplateData: c.write(f)}
+	// An error comes with the English text when only the translation is missing.
+	text, err := i18n.NewLocalizer(l.bundle, c.code).Localize(config)
+	if err != nil && text == "" {
+		return string(p)
+	}
+	return text
+}
+
+// writtenFacts is Facts as a customer reads them.
+type writtenFacts struct {
+	Shop   string `json:"shop"`
+	Amount string `json:"amount"`
+	Time   string `json:"time"`
+}
+
+func (c catalogue) write(f Facts) writtenFacts {
+	return writtenFacts{Shop: defuse(f.Shop), Amount: f.Amount.Format(c.code), Time: f.At.Format(c.TimeLayout)}
+}
