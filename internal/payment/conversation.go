@@ -1,5 +1,7 @@
 package payment
 
+import "regexp"
+
 // Intent is what a customer's message means.
 type Intent string
 
@@ -27,3 +29,40 @@ type Turn struct {
 	From Speaker `json:"from"`
 	Text string  `json:"text"`
 }
+
+// Tap is a button's meaning: an answer about one payment or one alert.
+type Tap struct {
+	Kind    TapKind
+	Subject string
+}
+
+// TapKind says which button a Tap is.
+type TapKind string
+
+// The buttons. Messages outlive releases, so these letters never change.
+const (
+	TapYes       TapKind = "y"
+	TapNo        TapKind = "n"
+	TapNotMySwap TapKind = "b"
+)
+
+// String is the button's callback data.
+func (t Tap) String() string { return string(t.Kind) + ":" + t.Subject }
+
+var tapFormat = regexp.MustCompile(`^([ynb]):([a-z0-9_]{1,62})$`)
+
+// ParseTap reads callback data. A client can forge it, so the caller must still
+// check that the subject is the sender's.
+func ParseTap(data string) (Tap, bool) {
+	match := tapFormat.FindStringSubmatch(data)
+	if match == nil {
+		return Tap{}, false
+	}
+	return Tap{Kind: TapKind(match[1]), Subject: match[2]}, true
+}
+
+var longNumber = regexp.MustCompile(`\+?\d(?:[ -]?\d){8,}`)
+
+// RedactNumbers hides anything as long as a phone or card number. Worried
+// customers type them unasked, and neither a transcript nor a model needs them.
+func RedactNumbers(text string) string { return longNumber.ReplaceAllString(text, "[number]") }

@@ -45,3 +45,17 @@ type Pass struct {
 	// FromStaff is true after an appeal, and false after a customer's late yes.
 	FromStaff bool `json:"fromStaff,omitempty"`
 }
+
+// With adds a newer sighting. A date explains the undated sightings before it.
+func (s Swap) With(sighting Swap) Swap {
+	if !sighting.ChangedAt.IsZero() {
+		s.UndatedAt = time.Time{}
+	}
+	if sighting.ChangedAt.After(s.ChangedAt) {
+		s.ChangedAt = sighting.ChangedAt
+	}
+	if sighting.UndatedAt.After(s.UndatedAt) {
+		s.UndatedAt = sighting.UndatedAt
+	}
+	return s
+}

@@ -100,26 +100,38 @@ type Outcome struct {
 	At           time.Time `json:"at,omitzero"`
 }
 
-// Payment is a purchase and all that has been decided about it.
+// Standing is where a payment is on its way to a final decision.
+type Standing struct {
+	Status    Status    `json:"status"`
+	Actions   []Action  `json:"actions,omitempty"`
+	ExpiresAt time.Time `json:"expiresAt,omitzero"`
+	// ReviewReason says why the payment went to review, if it did.
+	ReviewReason string   `json:"reviewReason,omitempty"`
+	Outcome      *Outcome `json:"outcome,omitempty"`
+}
+
+// Open reports whether there is no final decision yet.
+func (s Standing) Open() bool { return s.Outcome == nil }
+
+// Decision is the current decision: Clarify for as long as the payment is open.
+func (s Standing) Decision() Decision {
+	if s.Open() {
+		return Clarify
+	}
+	return s.Outcome.Decision
+}
+
+// Payment is a purchase and all that has been found and decided about it.
 type Payment struct {
+	Standing
 	Purchase   Purchase    `json:"purchase"`
-	Status     Status      `json:"status"`
 	Evidence   Evidence    `json:"evidence,omitzero"`
 	Assessment Assessment  `json:"assessment,omitzero"`
 	Shadow     *Assessment `json:"shadow,omitempty"`
-	Actions    []Action    `json:"actions,omitempty"`
-	ExpiresAt  time.Time   `json:"expiresAt,omitzero"`
-	Outcome    *Outcome    `json:"outcome,omitempty"`
 	Label      *Label      `json:"label,omitempty"`
+	// ReviewSince is when it went to review, if it did.
+	ReviewSince time.Time `json:"reviewSince,omitzero"`
 }
 
-// Open reports whether the payment has no final decision yet.
-func (p Payment) Open() bool { return p.Outcome == nil }
-
-// Decision is the current decision: Clarify for as long as the payment is open.
-func (p Payment) Decision() Decision {
-	if p.Open() {
-		return Clarify
-	}
-	return p.Outcome.Decision
-}
+// QuestionLifetime is how long after a sale its customer can still answer.
+const QuestionLifetime = 24 * time.Hour

@@ -1,0 +1,94 @@
+# SimShield's scoring policy. Print it with `simshield policy show`, edit a
+# copy, try it with `policy check` and `policy backtest`, then point
+# SIMSHIELD_POLICY at it. A key that you leave out keeps the value below.
+
+# Each payment records this name and a hash of the values, as its policyVersion.
+name: default
+
+# A score is the base plus the points of the factors found, held between 0 and
+# 100. Higher is safer.
+base: 50
+
+# The lowest scores that approve and that ask. Below both, a payment is denied.
+bands:
+  approve: 70
+  clarify: 40
+
+# Points per factor. Good signals are 0 or more, adverse ones 0 or less. An
+# unknown has no weight and cannot be given one.
+weights:
+  location_match: 25
+  location_mismatch: -20
+  roaming_here: 3
+  roaming_elsewhere: -15
+  sim_unchanged: 10
+  sim_swapped: -20
+  device_unchanged: 5
+  device_swapped: -12
+  fresh_takeover: -25
+  number_kept: 0
+  number_recycled: -20
+  identity_match: 5
+  identity_mismatch: -25
+  impossible_travel: -25
+  calls_not_forwarded: 0
+  calls_forwarded: -10
+  payment_burst: -10
+  recent_fraud: -15
+
+# Guards pick the band from the kind of evidence, whatever the weights say. One
+# that moves a score shows as a factor.
+guards:
+  # Approve when the phone is present, a swap check is clean and nothing is adverse.
+  approve_clean: true
+  # Deny when two of place, swap, identity and travel are adverse.
+  deny_two_groups: true
+  # Ask in every other case.
+  ask_otherwise: true
+  # Never approve a phone in doubt. This one cannot be switched off.
+  phone_in_doubt: true
+
+place:
+  # A phone within this circle round the shop is present. Nokia's least is 2000.
+  radius_m: 2000
+  # The widest reported area that shows presence by covering the shop.
+  max_area_m: 10000
+  # Older than these, a location or a roaming or reachability status is unknown.
+  max_fix_age: 15m
+  max_status_age: 6h
+
+swap:
+  # How long a change of SIM or handset counts.
+  window: 7d
+  # A SIM younger than this, beside a new handset, counts twice.
+  fresh: 24h
+  # When neither swap check answers, the phone is in doubt above this amount.
+  # Amounts are in minor units. In a currency not listed, it always is.
+  unchecked_limit:
+    EUR: 25000
+
+identity:
+  # A field that differs but scores this much still matches.
+  near_match: 85
+
+memory:
+  # More payments than this at one merchant, within the window, are a burst.
+  burst_over: 10
+  burst_window: 10m
+  # Faster than this between two sales at one merchant is impossible travel.
+  max_speed_kmh: 1000
+  # How long a fraud label counts.
+  fraud_window: 24h
+
+# When each check runs: always, never, or from an amount per currency, in minor
+# units. In a currency not listed, it runs. Every check is a billed call.
+checks:
+  location_verification: always
+  location_retrieval: always
+  sim_swap: always
+  device_swap: always
+  kyc_match: always # when the payment has kycData
+  reachability: {EUR: 25000}
+  roaming: {EUR: 25000}
+  call_forwarding: {EUR: 25000}
+  number_recycling: {EUR: 25000}

@@ -1,0 +1,89 @@
+// Package policy reads a risk policy from its YAML file, and names the line of
+// whatever is wrong with it.
+package policy
+
+import (
+	"crypto/sha256"
+	_ "embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"simshield/internal/risk"
+	"simshield/internal/typed"
+)
+
+// DefaultFile is the built-in policy, with its comments.
+//
+//go:embed default.yaml
+var DefaultFile string
+
+// Default returns the built-in policy.
+func Default() risk.Policy {
+	policy, err := Parse([]byte(DefaultFile))
+	if err != nil {
+		panic(fmt.Errorf("the built-in policy is invalid: %w", err))
+	}
+	return policy
+}
+
+// Load reads a policy file.
+func Load(path string) (risk.Policy, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return risk.Policy{}, err
+	}
+	policy, err := Parse(data)
+	if err != nil {
+		return risk.Policy{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return policy, nil
+}
+
+// Parse reads a policy. Keys that it leaves out keep their default values.
+func Parse(data []byte) (risk.Policy, error) {
+	text, err := typed.Text(data, "")
+	if err != nil {
+		return risk.Policy{}, err
+	}
+	d := newDraft()
+	for _, source := range []string{DefaultFile, typed.PlainSpaces(text)} {
+		root, err := parseDocument(source)
+		if err != nil {
+			return risk.Policy{}, err
+		}
+		d.read(root)
+	}
+	if err := d.validate(); err != nil {
+		return risk.Policy{}, err
+	}
+
+	values, err := json.Marshal(d.Policy)
+	if err != nil {
+		return risk.Policy{}, err
+	}
+	sum := sha256.Sum256(values)
+	d.Version = fmt.Sprintf("%s-%x", d.name, sum[:4])
+	return d.Policy, nil
+}
+
+func parseDocument(text string) (*yaml.Node, error) {
+	decoder := yaml.NewDecoder(strings.NewReader(text))
+	var document, second yaml.Node
+	switch err := decoder.Decode(&document); {
+	case errors.Is(err, io.EOF):
+		return nil, errors.New("the file holds no policy: start from the output of `simshield policy show`")
+	case err != nil:
+		return nil, fmt.Errorf("%s (YAML is indented with spaces, and each key ends in a colon and a space)",
+			strings.TrimPrefix(err.Error(), "yaml: "))
+	}
+	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].Tag != "!!null") {
+		return nil, fmt.Errorf("line %d: a second document starts here; a file holds one policy", second.Line)
+	}
+	return document.Content[0], nil
+}

@@ -1,0 +1,73 @@
+// Package risk scores a payment's evidence under a policy. It is pure: the
+// same policy, purchase and evidence always give the same assessment.
+package risk
+
+import (
+	"slices"
+
+	"simshield/internal/payment"
+)
+
+// Assess scores a purchase. The factors it returns add up to the score,
+// whichever guards applied.
+func Assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence) payment.Assessment {
+	s := sheet{policy: policy, purchase: purchase, evidence: evidence}
+	s.PolicyVersion, s.Base = policy.Version, policy.Base
+
+	s.weighPlace()
+	s.weighSwaps()
+	s.weighIdentity()
+	s.weighForwarding()
+	s.weighPast()
+	s.applyGuards()
+
+	s.Score = min(max(s.total(), 0), 100)
+	s.Decision = policy.Bands.decide(s.Score)
+	s.SuggestBlock = s.Decision == payment.Deny && (s.denyingGroups() >= 2 || evidence.Memory.Blocked)
+	return s.Assessment
+}
+
+// sheet is an assessment being worked out.
+type sheet struct {
+	payment.Assessment
+	policy   Policy
+	purchase payment.Purchase
+	evidence payment.Evidence
+
+	adverseGroups []group
+	swapChecked   bool // a SIM or handset check answered
+}
+
+func (s *sheet) note(signal Signal) {
+	factor := payment.Factor{Name: signal.Name, Impact: signal.Impact, Description: signal.Description}
+	if signal.Impact != payment.Neutral {
+		factor.Points = s.policy.Weights[signal.Name]
+	}
+	s.Factors = append(s.Factors, factor)
+	if signal.Impact != payment.Negative {
+		return
+	}
+	if !s.against(signal.group) {
+		s.adverseGroups = append(s.adverseGroups, signal.group)
+	}
+	if signal.group != swap && signal.group != takeover {
+		s.Adverse = append(s.Adverse, signal.Name)
+	}
+}
+
+func (s *sheet) against(g group) bool { return slices.Contains(s.adverseGroups, g) }
+
+func (s *sheet) denyingGroups() int {
+	if s.against(caution) {
+		return len(s.adverseGroups) - 1
+	}
+	return len(s.adverseGroups)
+}
+
+func (s *sheet) total() int {
+	total := s.Base
+	for _, factor := range s.Factors {
+		total += factor.Points
+	}
+	return total
+}

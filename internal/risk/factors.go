@@ -1,0 +1,73 @@
+package risk
+
+import "simshield/internal/payment"
+
+// group is a family of evidence. However many of its factors are adverse, it
+// counts once towards a denial.
+type group string
+
+const (
+	place    group = "place"
+	swap     group = "swap"
+	takeover group = "takeover" // a fresh SIM in a new handset: the swap group's second count
+	identity group = "identity"
+	travel   group = "travel"
+	caution  group = "caution" // never helps deny
+)
+
+// Signal is a factor that a policy gives a weight to.
+type Signal struct {
+	Name        string
+	Impact      payment.Impact
+	Description string
+	group       group
+}
+
+func good(name, description string) Signal {
+	return Signal{Name: name, Impact: payment.Positive, Description: description}
+}
+
+func adverse(g group, name, description string) Signal {
+	return Signal{Name: name, Impact: payment.Negative, Description: description, group: g}
+}
+
+// A till reads these descriptions, so none gives a distance or speaks of
+// another merchant's sale.
+var (
+	locationMatch    = good("location_match", "The phone is near the shop")
+	locationMismatch = adverse(place, "location_mismatch", "The phone is not near the shop")
+	roamingElsewhere = adverse(place, "roaming_elsewhere", "The phone is roaming in another country than the shop's")
+	roamingHere      = good("roaming_here", "The phone is roaming in the shop's country")
+	simUnchanged     = good("sim_unchanged", "No recent SIM change")
+	simSwapped       = adverse(swap, "sim_swapped", "The SIM changed recently")
+	deviceUnchanged  = good("device_unchanged", "No recent change of handset")
+	deviceSwapped    = adverse(swap, "device_swapped", "The handset changed recently")
+	freshTakeover    = adverse(takeover, "fresh_takeover", "A brand-new SIM is in a new handset")
+	numberKept       = good("number_kept", "The number has not changed hands")
+	numberRecycled   = adverse(swap, "number_recycled", "The number has been given to a new subscriber")
+	identityMatch    = good("identity_match", "The cardholder is the subscriber")
+	identityMismatch = adverse(identity, "identity_mismatch", "The subscriber's identity differs from the cardholder's")
+	impossibleTravel = adverse(travel, "impossible_travel", "Too far from the last sale at this merchant to have travelled")
+	callsDirect      = good("calls_not_forwarded", "Calls are not forwarded")
+	callsForwarded   = adverse(caution, "calls_forwarded", "Calls to the number are forwarded")
+	paymentBurst     = adverse(caution, "payment_burst", "Many payments at this merchant in a short time")
+	recentFraud      = adverse(caution, "recent_fraud", "Fraud was recently reported on the number")
+)
+
+// Signals lists every factor that takes a weight.
+func Signals() []Signal {
+	return []Signal{
+		locationMatch, locationMismatch, roamingHere, roamingElsewhere,
+		simUnchanged, simSwapped, deviceUnchanged, deviceSwapped, freshTakeover, numberKept, numberRecycled,
+		identityMatch, identityMismatch, impossibleTravel,
+		callsDirect, callsForwarded, paymentBurst, recentFraud,
+	}
+}
+
+// unknown explains a check that found nothing. No policy can give it points.
+func unknown(subject, description string, reason payment.Reason) Signal {
+	if reason == "" {
+		reason = payment.Inconclusive
+	}
+	return Signal{Name: subject + "_unknown", Impact: payment.Neutral, Description: description + " (" + string(reason) + ")"}
+}

@@ -1,0 +1,71 @@
+package risk
+
+import (
+	"slices"
+
+	"simshield/internal/payment"
+)
+
+func (s *sheet) applyGuards() {
+	bands, guards := s.policy.Bands, s.policy.Guards
+	limit, limited := s.policy.UncheckedLimit[s.purchase.Amount.Currency]
+	large := !limited || s.purchase.Amount.Minor > limit
+	s.InDoubt = s.against(swap) || s.against(identity) || (!s.swapChecked && large)
+
+	if s.evidence.Memory.Blocked {
+		s.InDoubt = true
+		s.add("number_blocked", payment.Negative, "Payments on this number are blocked", -max(s.total(), 0))
+		return
+	}
+
+	switch clean := s.Present && s.swapChecked && len(s.adverseGroups) == 0; {
+	case clean:
+		if guards.ApproveClean {
+			s.raiseTo(bands.Approve, "guard_all_clear", "The phone is present and nothing speaks against it")
+		}
+	case s.denyingGroups() >= 2:
+		if guards.DenyTwoGroups {
+			s.lowerTo(bands.Clarify-1, "guard_two_groups", "Two independent kinds of evidence speak against the payment")
+		}
+		if guards.AskOtherwise {
+			s.lowerTo(bands.Approve-1, "guard_not_enough_to_approve", "The evidence is not enough to approve unasked")
+		}
+	case guards.AskOtherwise:
+		s.lowerTo(bands.Approve-1, "guard_not_enough_to_approve", "The evidence is not enough to approve unasked")
+		s.raiseTo(bands.Clarify, "guard_not_enough_to_deny", "The evidence is not enough to deny unasked")
+	}
+
+	// No policy can switch this one off.
+	if s.InDoubt {
+		s.lowerTo(bands.Approve-1, "guard_phone_in_doubt", "The phone may not be in its owner's hands")
+	}
+	if s.passApplies() {
+		s.ByPass = s.total() < bands.Approve
+		s.raiseTo(bands.Approve, "retry_pass", "This purchase was confirmed after an earlier try")
+	}
+}
+
+// passApplies refuses a pass once evidence has appeared that its giver did not know of.
+func (s *sheet) passApplies() bool {
+	pass := s.evidence.Memory.Pass
+	if pass == nil || s.against(swap) || (s.InDoubt && !pass.FromStaff) {
+		return false
+	}
+	return !slices.ContainsFunc(s.Adverse, func(name string) bool { return !slices.Contains(pass.Covers, name) })
+}
+
+func (s *sheet) raiseTo(floor int, name, description string) {
+	if gap := floor - s.total(); gap > 0 {
+		s.add(name, payment.Positive, description, gap)
+	}
+}
+
+func (s *sheet) lowerTo(ceiling int, name, description string) {
+	if gap := ceiling - s.total(); gap < 0 {
+		s.add(name, payment.Negative, description, gap)
+	}
+}
+
+func (s *sheet) add(name string, impact payment.Impact, description string, points int) {
+	s.Factors = append(s.Factors, payment.Factor{Name: name, Impact: impact, Description: description, Points: points})
+}

@@ -1,0 +1,37 @@
+package risk
+
+import (
+	"time"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geo"
+)
+
+func (s *sheet) weighPast() {
+	if s.tooFarToTravel() {
+		s.note(impossibleTravel)
+	}
+	if s.inBurst() {
+		s.note(paymentBurst)
+	}
+	if s.evidence.At.Sub(s.evidence.Memory.FraudAt) <= s.policy.Memory.FraudWindow {
+		s.note(recentFraud)
+	}
+}
+
+func (s *sheet) tooFarToTravel() bool {
+	last := s.evidence.Memory.LastPresence
+	if last == nil {
+		return false
+	}
+	here := s.purchase.Shop
+	metres := geo.DistanceHaversine(orb.Point{last.Shop.Longitude, last.Shop.Latitude}, orb.Point{here.Longitude, here.Latitude})
+	// "Present" is only as exact as a cell, at either shop.
+	metres -= float64(2 * s.policy.Place.MaxAreaM)
+	return metres/1000 > float64(s.policy.Memory.MaxSpeedKmh)*s.evidence.At.Sub(last.At).Abs().Hours()
+}
+
+func (s *sheet) inBurst() bool {
+	rules, ages := s.policy.Memory, s.evidence.Memory.Recent
+	return len(ages) > rules.BurstOver && time.Duration(ages[rules.BurstOver])*time.Second < rules.BurstWindow
+}

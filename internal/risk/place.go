@@ -1,0 +1,77 @@
+package risk
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"simshield/internal/payment"
+)
+
+// Locate says whether the phone is at the shop. When it can say neither, it
+// gives the reason.
+func Locate(rules PlaceRules, evidence payment.Evidence) (payment.Result, payment.Reason) {
+	verified, _ := evidence.Answer(payment.LocationVerification)
+	verified = unlessStale(verified, evidence.At, rules.MaxFixAge)
+	if verified.Unknown == "" && verified.Result != "" {
+		return verified.Result, ""
+	}
+
+	retrieved, _ := evidence.Answer(payment.LocationRetrieval)
+	retrieved = unlessStale(retrieved, evidence.At, rules.MaxFixAge)
+	switch area := retrieved.Area; {
+	case retrieved.Unknown != "" || area == nil:
+		return "", cmp.Or(retrieved.Unknown, verified.Unknown, payment.Inconclusive)
+	case area.DistanceM > rules.RadiusM:
+		return payment.No, ""
+	case area.RadiusM <= rules.MaxAreaM && (area.DistanceM == 0 || area.RadiusM <= rules.RadiusM):
+		// A small cell beside the shop is as near as verification asks; a wide one must cover it.
+		return payment.Yes, ""
+	default:
+		return "", payment.Inconclusive
+	}
+}
+
+// unlessStale trusts an answer with no time: the request named the oldest acceptable one.
+func unlessStale(answer payment.Answer, now time.Time, maxAge time.Duration) payment.Answer {
+	if !answer.At.IsZero() && now.Sub(answer.At) > maxAge {
+		answer.Unknown = payment.Stale
+	}
+	return answer
+}
+
+func (s *sheet) weighPlace() {
+	switch present, reason := Locate(s.policy.Place, s.evidence); present {
+	case payment.Yes:
+		s.Present = true
+		s.note(locationMatch)
+	case payment.No:
+		s.note(locationMismatch)
+	default:
+		s.note(unknown("location", "The phone could not be located", reason))
+		s.explainMissingLocation()
+		s.weighRoaming()
+	}
+}
+
+func (s *sheet) explainMissingLocation() {
+	answer, _ := s.evidence.Answer(payment.Reachability)
+	answer = unlessStale(answer, s.evidence.At, s.policy.Place.MaxStatusAge)
+	if answer.Unknown == "" && answer.Result == payment.No {
+		s.add("phone_unreachable", payment.Neutral, "The phone is off or out of coverage, which explains the missing location", 0)
+	}
+}
+
+func (s *sheet) weighRoaming() {
+	answer, asked := s.evidence.Answer(payment.Roaming)
+	answer = unlessStale(answer, s.evidence.At, s.policy.Place.MaxStatusAge)
+	switch {
+	case !asked || (answer.Unknown == "" && answer.Result == payment.No):
+	case answer.Unknown != "" || answer.Result == "" || len(answer.Countries) == 0 || s.purchase.Country == "":
+		s.note(unknown("roaming", "The phone's country could not be held against the shop's", answer.Unknown))
+	case slices.Contains(answer.Countries, s.purchase.Country):
+		s.note(roamingHere)
+	default:
+		s.note(roamingElsewhere)
+	}
+}

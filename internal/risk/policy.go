@@ -1,0 +1,101 @@
+package risk
+
+import (
+	"slices"
+	"time"
+
+	"simshield/internal/payment"
+)
+
+// Policy is everything a risk team can tune. It travels in each workflow's
+// input, so its JSON tags are a stored format.
+type Policy struct {
+	Version string         `json:"version"`
+	Base    int            `json:"base"`
+	Bands   Bands          `json:"bands"`
+	Weights map[string]int `json:"weights"`
+	Guards  Guards         `json:"guards"`
+	Place   PlaceRules     `json:"place"`
+	Swap    SwapRules      `json:"swap"`
+	// NearMatch is the KYC match score from which a differing field still matches.
+	NearMatch int         `json:"nearMatch"`
+	Memory    MemoryRules `json:"memory"`
+	// UncheckedLimit is the most a phone is trusted for when no swap check answered.
+	UncheckedLimit Limits `json:"uncheckedLimit"`
+	// Checks says which checks run. One that is absent never does.
+	Checks map[payment.Check]Threshold `json:"checks"`
+}
+
+// Bands are the lowest scores that approve and that clarify.
+type Bands struct {
+	Approve int `json:"approve"`
+	Clarify int `json:"clarify"`
+}
+
+// Guards let the kind of evidence, rather than the weights, pick the band.
+type Guards struct {
+	// ApproveClean approves a present phone with a clean swap check and nothing adverse.
+	ApproveClean bool `json:"approveClean"`
+	// DenyTwoGroups denies when two groups that can help deny are adverse.
+	DenyTwoGroups bool `json:"denyTwoGroups"`
+	// AskOtherwise clarifies every payment that is neither.
+	AskOtherwise bool `json:"askOtherwise"`
+}
+
+// PlaceRules say what counts as being at the shop.
+type PlaceRules struct {
+	// RadiusM is the circle round the shop within which a phone is present.
+	RadiusM int `json:"radiusM"`
+	// MaxAreaM is the widest reported area that can still show presence.
+	MaxAreaM     int           `json:"maxAreaM"`
+	MaxFixAge    time.Duration `json:"maxFixAge"`
+	MaxStatusAge time.Duration `json:"maxStatusAge"`
+}
+
+// SwapRules say how long a change counts.
+type SwapRules struct {
+	Window time.Duration `json:"window"`
+	// Fresh is the age under which a new SIM beside a new handset counts twice.
+	Fresh time.Duration `json:"fresh"`
+}
+
+// MemoryRules say what in a number's past counts against it.
+type MemoryRules struct {
+	BurstOver   int           `json:"burstOver"`
+	BurstWindow time.Duration `json:"burstWindow"`
+	MaxSpeedKmh int           `json:"maxSpeedKmh"`
+	FraudWindow time.Duration `json:"fraudWindow"`
+}
+
+// MaxBurst bounds MemoryRules.BurstOver: the ledger recalls one payment more than this.
+const MaxBurst = 100
+
+// Limits holds one amount per currency, in minor units.
+type Limits map[payment.Currency]int64
+
+// Threshold says from which amount a check runs. In a currency that From does
+// not list, it always runs.
+type Threshold struct {
+	From Limits `json:"from,omitempty"`
+}
+
+// ChecksFor lists the checks to run for a purchase, strongest first.
+func (p Policy) ChecksFor(purchase payment.Purchase) []payment.Check {
+	return slices.DeleteFunc(payment.Checks(), func(check payment.Check) bool {
+		threshold, enabled := p.Checks[check]
+		return !enabled ||
+			purchase.Amount.Minor < threshold.From[purchase.Amount.Currency] ||
+			(check == payment.KYCMatch && purchase.KYC == "")
+	})
+}
+
+func (b Bands) decide(score int) payment.Decision {
+	switch {
+	case score >= b.Approve:
+		return payment.Approve
+	case score >= b.Clarify:
+		return payment.Clarify
+	default:
+		return payment.Deny
+	}
+}

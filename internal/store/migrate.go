@@ -1,0 +1,87 @@
+package store
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+
+	"github.com/pressly/goose/v3"
+	"github.com/pressly/goose/v3/lock"
+
+	"simshield/internal/payment"
+	"simshield/internal/seal"
+)
+
+// The reasons for which a ledger does not open.
+var (
+	ErrUnreachable    = errors.New("the ledger cannot be reached")
+	ErrNewerRelease   = errors.New("the ledger was written by a newer release")
+	ErrOtherMode      = errors.New("the ledger belongs to the other mode")
+	ErrWrongMasterKey = errors.New("the master key is not the one this ledger was sealed with")
+)
+
+//go:embed migrations/*.sql
+var migrations embed.FS
+
+func (l *Ledger) migrate(ctx context.Context) error {
+	files, err := fs.Sub(migrations, "migrations")
+	if err != nil {
+		return err
+	}
+	dialect, options := goose.DialectSQLite3, []goose.ProviderOption{goose.WithDisableGlobalRegistry(true)}
+	if l.postgres {
+		// Processes that start together take turns, so each migration runs once.
+		locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 300))
+		if err != nil {
+			return err
+		}
+		dialect, options = goose.DialectPostgres, append(options, goose.WithSessionLocker(locker))
+	}
+	provider, err := goose.NewProvider(dialect, l.writer.DB, files, options...)
+	if err != nil {
+		return err
+	}
+	if _, err := provider.Up(ctx); err != nil {
+		return fmt.Errorf("migrate the ledger: %w", err)
+	}
+	stored, known, err := provider.GetVersions(ctx)
+	if err == nil && stored > known {
+		return fmt.Errorf("%w (schema %d; this release knows %d)", ErrNewerRelease, stored, known)
+	}
+	return err
+}
+
+func (l *Ledger) checkStamps(ctx context.Context, mode payment.Mode) error {
+	stamped, err := l.stamp(ctx, "mode", string(mode))
+	if err != nil {
+		return err
+	}
+	if stamped != string(mode) {
+		return fmt.Errorf("%w: it is stamped %s, and the settings say %s", ErrOtherMode, stamped, mode)
+	}
+	wrapped, err := l.stamp(ctx, "lookup_key", string(l.masters[0].Wrap(seal.NewKey())))
+	if err != nil {
+		return err
+	}
+	l.lookup, err = l.unwrap(payment.Sealed(wrapped))
+	return err
+}
+
+// stamp writes a value unless one is there, and returns the one that stands.
+func (l *Ledger) stamp(ctx context.Context, name, value string) (string, error) {
+	if err := exec(ctx, l.writer, `INSERT INTO stamps (name, value) VALUES ($1, $2) ON CONFLICT DO NOTHING`, name, value); err != nil {
+		return "", err
+	}
+	return one(ctx, l.writer, column[string], `SELECT value FROM stamps WHERE name = $1`, name)
+}
+
+func (l *Ledger) unwrap(wrapped payment.Sealed) (seal.Key, error) {
+	for _, master := range l.masters {
+		if key, err := master.Unwrap(wrapped); err == nil {
+			return key, nil
+		}
+	}
+	return seal.Key{}, ErrWrongMasterKey
+}

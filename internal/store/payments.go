@@ -1,0 +1,117 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"simshield/internal/payment"
+)
+
+// overdueAfter is how long past its expiry an open payment is left to its
+// workflow. After that, whoever reads it records the timeout: a terminated run
+// never will.
+const overdueAfter = 3 * time.Second
+
+type paymentRow struct {
+	payment.Payment
+	customer payment.CustomerID
+	note     payment.Sealed
+	label    payment.Label
+}
+
+func (r *paymentRow) fields() []any {
+	return []any{
+		jsonColumn{&r.Purchase}, &r.customer, &r.Status, jsonColumn{&r.Actions}, timeColumn{&r.ExpiresAt},
+		timeColumn{&r.ReviewSince}, &r.ReviewReason, jsonColumn{&r.Outcome}, &r.note,
+		&r.label.Fraud, &r.label.Source, timeColumn{&r.label.At},
+		jsonColumn{&r.Assessment}, jsonColumn{&r.Shadow}, jsonColumn{&r.Evidence},
+	}
+}
+
+// payments reads the rows that the rest of a SELECT picks.
+func payments(ctx context.Context, q querier, rest string, args ...any) ([]payment.Payment, error) {
+	rows, err := all(ctx, q, (*paymentRow).fields, `
+		SELECT purchase, customer_id, status, actions, expires_at, review_since, review_reason, outcome, sealed_note,
+			fraud, label_source, labelled_at, assessment, shadow, evidence
+		FROM payments `+rest, args...)
+	found := make([]payment.Payment, len(rows))
+	for i, row := range rows {
+		row.Purchase.Customer = row.customer
+		if row.label.Source != "" {
+			row.Label = &row.label
+		}
+		if row.Outcome != nil && row.Outcome.Review != nil {
+			row.Outcome.Review.Note = row.note
+		}
+		found[i] = row.Payment
+	}
+	return found, err
+}
+
+func onePayment(ctx context.Context, q querier, rest string, args ...any) (payment.Payment, error) {
+	found, err := payments(ctx, q, rest, args...)
+	if err != nil {
+		return payment.Payment{}, err
+	}
+	if len(found) == 0 {
+		return payment.Payment{}, ErrNotFound
+	}
+	return found[0], nil
+}
+
+// Payment reads one payment. One that is overdue reads as denied, for good.
+func (l *Ledger) Payment(ctx context.Context, id payment.ID) (payment.Payment, error) {
+	p, err := onePayment(ctx, l.reader, `WHERE id = $1`, id)
+	if err != nil {
+		return p, err
+	}
+	return l.unlessOverdue(ctx, p)
+}
+
+func (l *Ledger) overdue(p payment.Payment) bool {
+	return p.Open() && l.now().Sub(p.ExpiresAt) > overdueAfter
+}
+
+func (l *Ledger) unlessOverdue(ctx context.Context, p payment.Payment) (payment.Payment, error) {
+	if !l.overdue(p) {
+		return p, nil
+	}
+	return l.expire(ctx, p.Purchase.ID)
+}
+
+func (l *Ledger) expire(ctx context.Context, id payment.ID) (payment.Payment, error) {
+	return l.amend(ctx, id, func(tx querier, p *payment.Payment) error {
+		if !l.overdue(*p) { // it has just gone to review, with more time
+			return nil
+		}
+		return l.resolve(ctx, tx, p, payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout})
+	})
+}
+
+// ExpireOverdue records the timeout of every payment that its workflow has left open.
+func (l *Ledger) ExpireOverdue(ctx context.Context) error {
+	ids, err := all(ctx, l.reader, column[payment.ID],
+		`SELECT id FROM payments WHERE status <> 'resolved' AND expires_at < $1 LIMIT 500`, millis(l.now().Add(-overdueAfter)))
+	for _, id := range ids {
+		if _, err := l.expire(ctx, id); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+// amend changes one payment under its lock, tells those who follow it, and
+// returns it as it then stands.
+func (l *Ledger) amend(ctx context.Context, id payment.ID, change func(querier, *payment.Payment) error) (p payment.Payment, err error) {
+	err = l.transact(ctx, func(tx querier) error {
+		if p, err = onePayment(ctx, tx, `WHERE id = $1`+l.forUpdate(), id); err != nil {
+			return err
+		}
+		return change(tx, &p)
+	})
+	if err != nil {
+		return payment.Payment{}, err
+	}
+	l.announce(ctx, string(id))
+	return p, nil
+}

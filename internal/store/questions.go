@@ -1,0 +1,93 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"simshield/internal/payment"
+)
+
+// maxTurns bounds a stored transcript.
+const maxTurns = 60
+
+// Question is a payment's question to its customer.
+type Question struct {
+	Payment   payment.ID
+	Chat      Chat
+	MessageID int
+	// AskedAt is zero while no attempt to send it can have arrived.
+	AskedAt time.Time
+}
+
+// SaveQuestion records where and when a question is asked.
+func (l *Ledger) SaveQuestion(ctx context.Context, customer Customer, q Question) error {
+	return exec(ctx, l.writer, `
+		INSERT INTO questions (payment_id, customer_id, chat_hash, sealed_chat, language, message_id, asked_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7)
+		ON CONFLICT (payment_id) DO UPDATE SET message_id = excluded.message_id, asked_at = excluded.asked_at`,
+		q.Payment, customer.ID, l.chatHash(q.Chat.ID), sealChat(customer, q.Chat), q.Chat.Language, q.MessageID, millis(q.AskedAt))
+}
+
+// Question returns a payment's question, or ErrNotFound if none was asked.
+func (l *Ledger) Question(ctx context.Context, customer Customer, id payment.ID) (Question, error) {
+	var sealed payment.Sealed
+	q, err := one(ctx, l.reader, func(q *Question) []any {
+		return []any{&q.Payment, &sealed, &q.Chat.Language, &q.MessageID, timeColumn{&q.AskedAt}}
+	}, `SELECT payment_id, sealed_chat, language, message_id, asked_at FROM questions WHERE payment_id = $1`, id)
+	if err != nil {
+		return Question{}, err
+	}
+	q.Chat.ID, err = openChat(customer, sealed)
+	return q, err
+}
+
+// Asked is a question as the bot needs it to route a reply.
+type Asked struct {
+	Payment payment.ID
+	At      time.Time
+	// Open is true until the payment is resolved or its time has run out.
+	Open bool
+}
+
+// AskedIn lists the questions that a chat can still answer, newest first.
+func (l *Ledger) AskedIn(ctx context.Context, chatID int64) ([]Asked, error) {
+	now := l.now()
+	return all(ctx, l.reader, func(a *Asked) []any { return []any{&a.Payment, timeColumn{&a.At}, &a.Open} }, `
+		SELECT q.payment_id, q.asked_at, p.status <> 'resolved' AND p.expires_at > $2
+		FROM questions q JOIN payments p ON p.id = q.payment_id
+		WHERE q.chat_hash = $1 AND p.expires_at > $3 ORDER BY p.arrived_at DESC`,
+		l.chatHash(chatID), millis(now), millis(now.Add(-payment.QuestionLifetime)))
+}
+
+// Line is one stored turn of a conversation.
+type Line struct {
+	payment.Turn
+	ID string
+	At time.Time
+}
+
+// AddTurn appends to a question's transcript, once for each id, until it is full.
+func (l *Ledger) AddTurn(ctx context.Context, customer Customer, question payment.ID, id string, turn payment.Turn) error {
+	err := exec(ctx, l.writer, `
+		INSERT INTO turns (payment_id, id, position, said_at, speaker, sealed_text)
+		SELECT payment_id, $2, (SELECT COUNT(*) FROM turns WHERE payment_id = $1), $3, $4, $5 FROM questions
+		WHERE payment_id = $1 AND (SELECT COUNT(*) FROM turns WHERE payment_id = $1) < $6
+		ON CONFLICT DO NOTHING`,
+		question, id, millis(l.now()), turn.From, customer.Key.Seal(turn.Text), maxTurns)
+	if err == nil {
+		l.announce(ctx, string(question))
+	}
+	return err
+}
+
+// Transcript opens a payment's conversation, oldest first.
+func (l *Ledger) Transcript(ctx context.Context, customer Customer, id payment.ID) ([]Line, error) {
+	lines, err := all(ctx, l.reader, func(n *Line) []any { return []any{&n.ID, timeColumn{&n.At}, &n.From, &n.Text} },
+		`SELECT id, said_at, speaker, sealed_text FROM turns WHERE payment_id = $1 ORDER BY position, said_at`, id)
+	for i := range lines {
+		if lines[i].Text, err = customer.Key.Open(payment.Sealed(lines[i].Text)); err != nil {
+			return nil, err
+		}
+	}
+	return lines, err
+}

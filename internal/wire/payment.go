@@ -1,0 +1,87 @@
+// Package wire is the JSON that merchants receive, from the API and in
+// webhooks alike. Programs are written against it: fields may be added, but
+// never renamed or removed.
+package wire
+
+import (
+	"time"
+
+	"simshield/internal/payment"
+)
+
+// Payment is a payment as its merchant sees it. It gives no distance: three of
+// those would locate the phone.
+type Payment struct {
+	ID               payment.ID       `json:"id" doc:"Also the id of its workflow in Temporal"`
+	TransactionID    string           `json:"transactionId,omitempty"`
+	Merchant         string           `json:"merchant" doc:"The name of the key that sent it"`
+	MerchantName     string           `json:"merchantName"`
+	TerminalID       string           `json:"terminalId,omitempty"`
+	AmountCents      int64            `json:"amountCents"`
+	Currency         payment.Currency `json:"currency"`
+	Decision         payment.Decision `json:"decision" enum:"approve,clarify,deny" doc:"The current decision; approve and deny are final"`
+	InitialDecision  payment.Decision `json:"initialDecision" enum:"approve,clarify,deny"`
+	Score            int              `json:"score" minimum:"0" maximum:"100" doc:"baseScore plus the factors' points; higher is safer"`
+	BaseScore        int              `json:"baseScore"`
+	Factors          []payment.Factor `json:"factors" nullable:"false"`
+	SuggestBlockCard bool             `json:"suggestBlockCard"`
+	APITimings       []Timing         `json:"apiTimings" nullable:"false"`
+	Status           payment.Status   `json:"status" enum:"waiting_customer,waiting_review,resolved"`
+	NextActions      []payment.Action `json:"nextActions" nullable:"false" enum:"customer_chat,number_check,id_check,staff_review" doc:"What can still settle it"`
+	VerifyURL        string           `json:"verifyUrl,omitempty" doc:"For the customer's phone to open; add /qr.png for its QR code"`
+	ExpiresAt        time.Time        `json:"expiresAt,omitzero" doc:"When it is denied if nobody settles it"`
+	ResolvedBy       payment.Resolver `json:"resolvedBy,omitempty" enum:"score,customer,number_check,reviewer,retry_pass,timeout,cancelled"`
+	ResolvedAt       time.Time        `json:"resolvedAt,omitzero"`
+	Review           *Review          `json:"review,omitempty"`
+	Label            *payment.Label   `json:"label,omitempty"`
+	CreatedAt        time.Time        `json:"createdAt"`
+	PolicyVersion    string           `json:"policyVersion"`
+	Mode             payment.Mode     `json:"mode" enum:"sandbox,live"`
+}
+
+// Timing is how long one operator call took.
+type Timing struct {
+	API    payment.Check `json:"api"`
+	Millis int64         `json:"ms"`
+	Cached bool          `json:"cached,omitempty"`
+}
+
+// Review says who decided. The note is for staff.
+type Review struct {
+	Reviewer string `json:"reviewer"`
+	IDCheck  bool   `json:"idCheck,omitempty" doc:"The cashier checked an identity document"`
+	Note     string `json:"note,omitempty" doc:"Only for an ops key"`
+}
+
+// Presenter turns domain types into wire types.
+type Presenter struct {
+	Mode payment.Mode
+}
+
+// Payment presents a payment to its merchant.
+func (r Presenter) Payment(p payment.Payment) Payment {
+	purchase, assessment := p.Purchase, p.Assessment
+	out := Payment{
+		ID: purchase.ID, TransactionID: purchase.TransactionID, Merchant: purchase.Merchant, MerchantName: purchase.ShopName,
+		TerminalID: purchase.Terminal, AmountCents: purchase.Amount.Minor, Currency: purchase.Amount.Currency,
+		Decision: p.Decision(), InitialDecision: assessment.Decision, Score: assessment.Score, BaseScore: assessment.Base,
+		Factors: append([]payment.Factor{}, assessment.Factors...), APITimings: []Timing{},
+		Status: p.Status, NextActions: append([]payment.Action{}, p.Actions...), Label: p.Label,
+		CreatedAt: purchase.ArrivedAt, PolicyVersion: assessment.PolicyVersion, Mode: r.Mode,
+	}
+	if out.InitialDecision == "" { // it timed out before it was ever scored
+		out.InitialDecision = out.Decision
+	}
+	for _, answer := range p.Evidence.Answers {
+		out.APITimings = append(out.APITimings, Timing{API: answer.Check, Millis: answer.Trace.Millis, Cached: answer.Trace.Cached})
+	}
+	if p.Open() {
+		out.ExpiresAt = p.ExpiresAt.UTC().Truncate(time.Millisecond)
+		return out
+	}
+	out.ResolvedBy, out.ResolvedAt, out.SuggestBlockCard = p.Outcome.By, p.Outcome.At, p.Outcome.SuggestBlock
+	if review := p.Outcome.Review; review != nil {
+		out.Review = &Review{Reviewer: review.Reviewer, IDCheck: review.AtTill}
+	}
+	return out
+}
