@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -12,6 +13,7 @@ type vocabulary struct {
 	Terms       map[string]string `yaml:"terms"`
 	Fillers     []string          `yaml:"fillers"`
 	Agreements  []string          `yaml:"agreements"`
+	Seconds     []string          `yaml:"seconds"`
 	Refusals    []string          `yaml:"refusals"`
 	Person      []string          `yaml:"person"`
 	Reports     []string          `yaml:"reports"`
@@ -22,11 +24,13 @@ type vocabulary struct {
 
 // grammar is the vocabularies of all languages together, since people mix them.
 type grammar struct {
-	// These match a whole clause.
-	filler, agreement, refusal, person *regexp.Regexp
+	agreement, refusal, person meaning
 	// These match words anywhere in a clause.
 	report, harmless, retraction, forbidden *regexp.Regexp
 }
+
+// meaning matches whole clauses: those that state it, and those that may stand beside them.
+type meaning struct{ stated, filler *regexp.Regexp }
 
 var termName = regexp.MustCompile(`<\w+>`)
 
@@ -48,16 +52,19 @@ func compile(vocabularies []vocabulary) (*grammar, error) {
 		errs = append(errs, err)
 		return re
 	}
-	filler := anyOf(func(v vocabulary) []string { return v.Fillers })
-	whole := func(list func(vocabulary) []string) *regexp.Regexp {
-		return build(fmt.Sprintf(`^ (?:%[1]s )*(?:%[2]s (?:%[1]s )*)+$`, filler, anyOf(list)))
+	whole := func(list func(vocabulary) []string, filler string) meaning {
+		return meaning{
+			stated: build(fmt.Sprintf(`^ (?:%[1]s )*(?:%[2]s (?:%[1]s )*)+$`, filler, anyOf(list))),
+			filler: build("^ (?:" + filler + " )+$"),
+		}
 	}
+	filler := anyOf(func(v vocabulary) []string { return v.Fillers })
+	besideYes := anyOf(func(v vocabulary) []string { return slices.Concat(v.Fillers, v.Seconds) })
 	within := func(list func(vocabulary) []string) *regexp.Regexp { return build(" " + anyOf(list) + " ") }
 	g := &grammar{
-		filler:     build("^ (?:" + filler + " )+$"),
-		agreement:  whole(func(v vocabulary) []string { return v.Agreements }),
-		refusal:    whole(func(v vocabulary) []string { return v.Refusals }),
-		person:     whole(func(v vocabulary) []string { return v.Person }),
+		agreement:  whole(func(v vocabulary) []string { return v.Agreements }, besideYes),
+		refusal:    whole(func(v vocabulary) []string { return v.Refusals }, filler),
+		person:     whole(func(v vocabulary) []string { return v.Person }, filler),
 		report:     within(func(v vocabulary) []string { return v.Reports }),
 		harmless:   within(func(v vocabulary) []string { return v.Harmless }),
 		retraction: within(func(v vocabulary) []string { return v.Retractions }),

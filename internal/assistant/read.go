@@ -1,7 +1,6 @@
 package assistant
 
 import (
-	"regexp"
 	"slices"
 
 	"simshield/internal/payment"
@@ -25,24 +24,24 @@ func (g *grammar) read(text string) payment.Intent {
 	message := clauses(text)
 	// No comes first: one language's no may be another's yes.
 	switch {
-	case g.saysOnly(g.refusal, message), g.reports(message):
+	case g.refusal.isAllOf(message), g.reports(message):
 		return payment.SaysNo
-	case g.saysOnly(g.person, message):
+	case g.person.isAllOf(message):
 		return payment.AsksForHelp
-	case g.saysOnly(g.agreement, message):
+	case g.agreement.isAllOf(message):
 		return payment.SaysYes
 	default:
 		return ""
 	}
 }
 
-// saysOnly reports whether some clause has the meaning and the rest is filler.
-func (g *grammar) saysOnly(meaning *regexp.Regexp, message []string) bool {
+// isAllOf reports whether some clause has the meaning and the rest is filler.
+func (m meaning) isAllOf(message []string) bool {
 	said := false
 	for _, clause := range message {
-		if meaning.MatchString(clause) {
+		if m.stated.MatchString(clause) {
 			said = true
-		} else if !g.filler.MatchString(clause) {
+		} else if !m.filler.MatchString(clause) {
 			return false
 		}
 	}

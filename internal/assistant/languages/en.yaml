@@ -38,8 +38,8 @@ phrases:
 # term, and ~ is up to five words.
 vocabulary:
   terms:
-    it_is: (that|this|it)( is| was)|thats|its|(that|this|the|your) (statement|answer|information)( is| was)|what you (just )?said is|(that|it) would be
-    very: (very|so|quite|all|most|absolutely|totally|completely|definitely|certainly|indeed|exactly|entirely|actually|really|100( %| percent)?)
+    it_is: (that|this|it)( is| was)|thats|its|(that|this|the|your) (statement|answer|information)( is| was)|what you (just )?said is|(that|it) (would|will|turns out to) be|thatd be
+    very: (very( much)?|for sure|so|quite|all|most|absolutely|totally|completely|definitely|certainly|indeed|exactly|entirely|actually|really|100( %| percent)?)
     sale: (purchase|payment|transaction|charge|debit|withdrawal|withdraw|order|transfer)s?|activity|spending|expenses?
     it: it|that|this|(that|this|the) (one|purchase|payment|transaction|charge)
     card: cards?|visa|mastercard|amex|american express|wallet|purse
@@ -53,25 +53,31 @@ vocabulary:
   fillers:
     - oh|ah|well|hi|hello|hey|ok|okay|sure|alright|all right|sir|maam|madam|and|so|actually|sorry
     - please|pls|plz|thanks( a lot)?|thank you( very much)?|thx|ty|cheers|for sure
-    - i (would|have to|must|gotta|will|can) say( that)?|id say|(my|the) answer( to that)? is|is (my|the) answer|from me
+    - (i|id)( would| will| can)?( have to| must| gotta)? (say|vote|answer)( that)?|(on|to) (that|this)( one| question)?|from me
+    - (my|the) (answer|response|reply)( to (that|this|your question))? (is|would be)|(that is|thats|is|as) (my|the) (final )?(answer|response|reply)
 
   # A yes approves a payment: the whole message must be these and fillers.
   agreements:
-    - y|yes+|yeah|yea|yeh|yep|yup|aye|affirmative|absolutely|definitely|certainly|indeed|exactly|of course|positive
-    - (<very> )?(correct|true|accurate)|<very> (correct|true)|(exactly|absolutely|quite) right|confirm(ed)?|approved?
-    - <it_is> (<very> )?(correct|right|true|accurate|affirmative|confirmed|legit|legitimate|genuine|a fact|(a )?(definite |big )?yes)
+    - y|yes+|yeah|yeap|yah|yea|yeh|yep|yup|aye|affirmative|absolutely|definitely|certainly|indeed|exactly|of course|positive
+    - (<very> )?(correct|true|accurate)|<very> (correct|true)|(exactly|absolutely|quite) right|confirm(ed)?|approved?|agreed
+    - <it_is> (<very> )?(correct|right|true|accurate|affirmative|confirmed|legit|legitimate|genuine|valid|a fact|the truth|the case)|(<it_is> )?(a )?(definite |big |firm |clear |resounding )?yes
     - (you are|youre) (<very> )?(correct|right)
-    - <it_is> (<very> )?(me|mine|my <sale>)|(yes|yeah|yep) (me|mine|it is|it was|i am|i do|i have|thats it|that is it|do it|go ahead|proceed)
+    - <it_is> (<very> )?(me|mine|my <sale>)|(yes|yeah|yep) (me|mine|it is|it was|i am|i do|i have)
     - i (<very> )?(did|(did|made|did make|bought|authori[sz]ed|recogni[sz]e|approve|confirm|paid for) <it>)( myself)?
     - i (can )?confirm( that)?|i (agree|approve)|(approve|confirm|authori[sz]e) <it>|(let|put) <it> (go )?through
-    - (i am|im) (at the (till|shop|store|checkout)|paying) and (its|it is) me
+
+  # These may go with a yes, and alone are none.
+  seconds:
+    - <it_is> (it|the one|how it is|what i (want|wanted|bought)|ok|okay|fine|good)|you got it|sure thing|no problem|all good|its all good
+    - do (it|that)|go ahead|proceed|continue|(im|i am) (sure|certain|here|paying( now)?|(at|in) the (till|shop|store|checkout))
 
   # A refusal, when the whole message is these and fillers.
   refusals:
     - n|no+|nope|nah|naw|nay|never|negative|no way|not at all|not really|by no means|not me|not mine|(hell|heck) no
     - (<very>|of course|i think|i believe|it seems|(im|i am) afraid) not
-    - ((i think|i believe|(im|i am) afraid)( that)? )?(<it_is> )?(a )?(<very> )?(false|wrong|incorrect|untrue|inaccurate|invalid|no)( statement)?
-    - ((i think|i believe|(im|i am) afraid)( that)? )?(<it_is> (<very> )?not|(that|this|it) (isnt|wasnt)|not) (<very> )?(true|right|correct|accurate|the case|it|so)
+    - ((i think|i believe|(im|i am) afraid)( that)? )?(<it_is> )?(<very> )?(a )?(<very> |hard |big |firm |definite )?(false|wrong|incorrect|untrue|inaccurate|invalid|erroneous|a lie|a mistake|negative|no)( statement)?
+    - ((i think|i believe|(im|i am) afraid)( that)? )?(<it_is> (<very> )?not|(that|this|it) (isnt|wasnt)|not) (<very> )?(true|right|correct|accurate|the case|it|so|what i want(ed)?)( at all)?
+    - (that|this|it) (cant|cannot) be( (true|right|correct))?|not (that|this)( one)?|(im|i am) (at home|not there)|i (wasnt|was not) there
     - i (dont|do not) (think|believe) (so|(that )?<it_is> (true|right|correct|accurate))|i disagree
     - (you are|youre) (wrong|mistaken|incorrect)
     - <i_did_not>|no (it|that) <is_not>|no (i am not|im not|i dont|i do not|dont)
@@ -89,27 +95,28 @@ vocabulary:
   reports:
     - (<is_not>|(its|thats) not|(is|was|are) \w+ly not) (\w+ly )?(me|mine|my <sale>)|not mine|not (made|done|authori[sz]ed|approved) by me
     - <i_did_not> (\w+ly |ever |even )?(make|made|buy|bought|purchased?|authori[sz]ed?|approved?|order(ed)?|initiated?|withdraw|withdrawn?|withdrew|pay for|paid for|set up|spend|spent)
-    - <i_did_not> (do|done) <it>|<sale> ~ <i_did_not> (do|done|created?|request(ed)?|recogni[sz]ed?)
+    - <i_did_not> (do|done) <it>|<sale> ~ <i_did_not> (do|done|created?|completed?|request(ed)?|recogni[sz]ed?)
+    - not (been )?(made|done) by me|<sale> ~ (i have|ive|i had) never (seen|heard of)|<sale> ~ not recogni[sz]ing
     - <i_did_not> (been (there|to (that|this))|(take|taken|took|get|got) (out|(any |the |that |this )?cash))|cash (that )?<i_did_not> (get|receive)
     - (dont|do not|cant|cannot|didnt|did not) recogni[sz]e ~ (<sale>|it|merchant|shop|store)|(dont|do not) recogni[sz]e (this|that)
-    - <sale> ~ (dont|do not|cant|cannot|didnt|did not) recogni[sz]e|<sale> ~ (im|i am) not responsible
+    - <sale> (\S+ ){0,10}(dont|do not|cant|cannot|didnt|did not) recogni[sz]e|<sale> ~ (im|i am) not responsible
     - (dont|do not) (approve|authori[sz]e)|(decline|reject|deny|dispute|disputing) ~ (this|that|a|the) (\w+ ){0,2}<sale>
     - fraud\w*|unauthori[sz]ed|compromised|hacked|cloned|skimmed|(been|being|got|was) scammed|identity theft
-    - (suspicious|unknown|unrecogni[sz]ed|unfamiliar|unapproved|bogus) (\w+ ){0,2}<sale>
+    - (suspicious|unknown|unrecogni[sz]ed|unfamiliar|unapproved|bogus|false|fake|questionable) (\w+ ){0,2}<sale>
     - without my (permission|consent|knowledge|authori[sz]ation|approval)
     - (lost|stole|stolen|misplaced|missing|swiped my|theft of) (\w+ ){0,5}<card>|<card> ~ (lost|stolen|missing|misplaced|gone|nicked)
-    - (cant|cannot|can not|unable to) (seem to )?(find|locate) my ~ <card>|(report\w*) ~ (lost|stolen|missing)
-    - <someone> ~ (use[ds]?|using|took|taken|has|have|got|stole|stolen|accessed|accessing|copied|access to) (\w+ )?my ~ (<card>|account|money|details)
+    - (cant|cannot|can not|unable to) (seem to )?(find|locate) my ~ <card>|report\w* ~ (lost|stolen|missing)
+    - <someone> ~ (use[ds]?|using|took|taken|has|have|got|stole|stolen|accessed|accessing|copied|copy of|access to) (\w+ )?my ~ (<card>|account|money|details)
     - <someone> ~ (withdrew|withdrawn|withdrawing|(made|making) (a |some )?<sale>)|used by <someone>|(it was|thats|its) someone else
     - (block|freeze|cancel|deactivate|disable|lock|(freeze|block|stop) on) (my|the|this) ~ card|(was|been|got) (robbed|mugged|pickpocketed)
-    - i lost it
+    - i lost it|<sale> ~ to dispute
 
   # Words that look like a report and are none. They are struck out first.
   harmless:
     - (not|never|nothing|nobody|no one|noone|havent|hasnt|hadnt|isnt|wasnt|didnt|dont|doesnt) ((been|be|get|got|a|an|my|the|any|is|was|has|had|it|its|this|thats|that|think|believe|look|like|seem|say|said|i|card|report|reported|\w+ly) ){0,5}(lost|stole|stolen|missing|misplaced|gone|<fraud>|hacked|compromised|cloned|suspicious|unauthori[sz]ed)( n?or \w+)?
     - no (\w+ )?(<fraud>|suspicious|unauthori[sz]ed|lost|stolen)
     - (dont|do not|never|no need to|not to|(did|will|would|do|are) you( going to)?|(dont|do not) (want|need)( you)? to) (block|freeze|cancel|deactivate|disable|lock|decline|reject|deny|dispute)
-    - (is|was|could|has|isnt) (this|that|it|there|my card|the card) ~ (<fraud>|stolen|lost|hacked|compromised|cloned|suspicious)
+    - (is|was|could|has|isnt) (this|that|it|there|my card|the card) ~ (<fraud>|stolen|lost|hacked|compromised|cloned|suspicious)|(did|has|is|could) <someone> (\S+ ){0,8}\?
     - (you|youre) (think|suspect|mean|say|saying|are a|a) ~ (<fraud>|stolen|suspicious)|(why|who) ~ (<fraud>|suspicious)
     - fraud \?|fraud (check|checks|alert|team|department|prevention|protection|detection|bot)|anti fraud
     - (what( happens)? if|in case|whether|(sure|know|wonder|remember|say) if) ~ (\S+ ){0,6}\S+|if (it|that|this) <is_not> me|if <i_did_not>

@@ -51,12 +51,15 @@ vocabulary:
   agreements:
     - si+|sip|claro( que si)?|por supuesto( que si)?|desde luego( que si)?|afirmativo|efectivamente|en efecto|exacto|exactamente
     - ((eso |todo )?es |todo )?(correcto|cierto)|es verdad|asi es|eso es|confirmad[oa]
-    - <was_me>( mism[oa])?|(<it> )?(es|era) mi[oa]|es mi <sale>|si (yo|adelante)
+    - <was_me>( mism[oa])?|(<it> )?(es|era) mi[oa]|es mi <sale>|si yo
     - (yo )?(<it> )?(la|lo) <made>( yo)?( mism[oa])?|(yo )?<made> (yo )?<it>
     - ((la|lo) )?(confirmo|autorizo|apruebo)( <it>)?|(la|lo) reconozco|reconozco <it>|(aprueba|autoriza)l[oa]
 
+  seconds:
+    - adelante|todo (bien|ok)|esta bien|sin problema|no hay problema|seguro|estoy (segur[oa]|pagando|en (la tienda|caja))
+
   refusals:
-    - no+|nop|negativo|nunca|jamas|para nada|que va|ni hablar|en absoluto|de ninguna manera|de ningun modo|yo no
+    - no+|nop|negativo|nunca|jamas|para nada|que va|ni hablar|en absoluto|de ninguna manera|de ningun modo|yo no|estoy en casa
     - (claro|por supuesto|desde luego|creo) que no
     - (eso )?(es )?(falso|incorrecto|mentira)|(eso )?no es (cierto|verdad|correcto|asi)
     - (rechaza|cancela|bloquea|deniega|anula)(l[oa]| <it>)?|rechazar|cancelar|denegar|(l[oa] )?rechazo
