@@ -47,10 +47,16 @@ func (s *sheet) weighPlace() {
 		s.note(locationMatch)
 	case payment.No:
 		s.note(locationMismatch)
+		// Kept beside it, so that learning where the phone is never raises a score.
+		if roaming, ok := s.roaming(); ok && roaming == roamingElsewhere {
+			s.note(roaming)
+		}
 	default:
 		s.note(unknown("location", "The phone could not be located", reason))
 		s.explainMissingLocation()
-		s.weighRoaming()
+		if roaming, ok := s.roaming(); ok {
+			s.note(roaming)
+		}
 	}
 }
 
@@ -62,16 +68,19 @@ func (s *sheet) explainMissingLocation() {
 	}
 }
 
-func (s *sheet) weighRoaming() {
+// roaming holds a roaming phone's country against the shop's. A phone on its
+// home network tells nothing.
+func (s *sheet) roaming() (Signal, bool) {
 	answer, asked := s.evidence.Answer(payment.Roaming)
 	answer = unlessStale(answer, s.evidence.At, s.policy.Place.MaxStatusAge)
 	switch {
 	case !asked || (answer.Unknown == "" && answer.Result == payment.No):
+		return Signal{}, false
 	case answer.Unknown != "" || answer.Result == "" || len(answer.Countries) == 0 || s.purchase.Country == "":
-		s.note(unknown("roaming", "The phone's country could not be held against the shop's", answer.Unknown))
+		return unknown("roaming", "The phone's country could not be held against the shop's", answer.Unknown), true
 	case slices.Contains(answer.Countries, s.purchase.Country):
-		s.note(roamingHere)
+		return roamingHere, true
 	default:
-		s.note(roamingElsewhere)
+		return roamingElsewhere, true
 	}
 }

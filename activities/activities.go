@@ -1,0 +1,46 @@
+// Package activities holds the workflows' outside effects, one thin method
+// each. They take sealed or pseudonymous input, open it here, and return
+// nothing personal: their results and errors are stored in clear.
+package activities
+
+import (
+	"context"
+	"errors"
+
+	"go.temporal.io/sdk/temporal"
+
+	"simshield/internal/assistant"
+	"simshield/internal/camara"
+	"simshield/internal/payment"
+	"simshield/internal/store"
+	"simshield/internal/telegram"
+)
+
+// Activities is what the activities depend on. Each exported method is one activity.
+type Activities struct {
+	Ledger   *store.Ledger
+	Operator *camara.Client
+	// Telegram is nil when there is no chat channel, and Model when there is no model.
+	Telegram *telegram.Client
+	Model    *assistant.Model
+	// IDCheck lets a cashier settle a payment by looking at an identity document.
+	IDCheck bool
+}
+
+// open reads a payment and the key to its customer.
+func (a *Activities) open(ctx context.Context, id payment.ID) (payment.Payment, store.Customer, error) {
+	p, err := a.Ledger.Payment(ctx, id)
+	if err != nil {
+		return p, store.Customer{}, final(err)
+	}
+	customer, err := a.Ledger.Customer(ctx, p.Purchase.Customer)
+	return p, customer, final(err)
+}
+
+// final stops Temporal from retrying what cannot change.
+func final(err error) error {
+	if errors.Is(err, store.ErrErased) || errors.Is(err, store.ErrNotFound) {
+		return temporal.NewNonRetryableApplicationError(err.Error(), "gone", nil)
+	}
+	return err
+}

@@ -1,0 +1,150 @@
+package activities
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"go.temporal.io/sdk/activity"
+	"go.temporal.io/sdk/temporal"
+
+	"simshield/internal/assistant"
+	"simshield/internal/payment"
+	"simshield/internal/store"
+	"simshield/internal/telegram"
+)
+
+// Delivery says whether a question reached its chat.
+type Delivery struct {
+	Delivered bool `json:"delivered"`
+}
+
+// AskCustomer sends a payment's question. Telegram has no idempotency key, so
+// a retry may ask twice; the buttons of both copies work.
+func (a *Activities) AskCustomer(ctx context.Context, in PaymentInput) (Delivery, error) {
+	p, customer, err := a.open(ctx, in.Payment)
+	if err != nil || !p.Open() {
+		return Delivery{}, err
+	}
+	chat, reachable, err := a.chatOf(ctx, customer)
+	if err != nil || !reachable {
+		return Delivery{}, err
+	}
+
+	// The question is saved first, as its answer can come before Send returns.
+	c := conversation{p, customer, store.Question{Payment: in.Payment, Chat: chat, AskedAt: time.Now()}}
+	text := c.phrase(assistant.Question)
+	if err := a.Ledger.SaveQuestion(ctx, customer, c.question); err != nil {
+		return Delivery{}, err
+	}
+	if err := a.Ledger.AddTurn(ctx, customer, in.Payment, "question", payment.Turn{From: payment.Bot, Text: text}); err != nil {
+		return Delivery{}, err
+	}
+	sent, sendErr := a.Telegram.Send(ctx, c.message(text))
+	c.question.MessageID, c.question.AskedAt = sent.ID, sent.At
+	if err := a.Ledger.SaveQuestion(ctx, customer, c.question); err != nil {
+		return Delivery{}, err
+	}
+	return Delivery{Delivered: sendErr == nil}, a.chatError(ctx, chat, sendErr)
+}
+
+// MessageInput is something to say in a payment's chat: the model's reply when
+// there is one, and otherwise a phrase.
+type MessageInput struct {
+	Payment payment.ID       `json:"payment"`
+	Phrase  assistant.Phrase `json:"phrase"`
+	Reply   payment.Sealed   `json:"reply,omitempty"`
+}
+
+// ReplyToCustomer carries on a conversation, unless its payment has ended meanwhile.
+func (a *Activities) ReplyToCustomer(ctx context.Context, in MessageInput) error {
+	c, err := a.conversation(ctx, in.Payment)
+	if err != nil || !c.payment.Open() {
+		return err
+	}
+	text, err := c.customer.Key.Open(in.Reply)
+	if err != nil || text == "" {
+		text = c.phrase(in.Phrase)
+	}
+	return a.say(ctx, c, text)
+}
+
+// OutcomeMessageInput says how to tell a customer the end of a payment.
+type OutcomeMessageInput struct {
+	Payment payment.ID `json:"payment"`
+	// Aloud adds a new message, for a chat that has moved past the question.
+	Aloud bool `json:"aloud,omitempty"`
+}
+
+// ShowOutcome edits the question to say what the ledger holds.
+func (a *Activities) ShowOutcome(ctx context.Context, in OutcomeMessageInput) error {
+	c, err := a.conversation(ctx, in.Payment)
+	if err != nil || c.question.MessageID == 0 {
+		return err
+	}
+	text := c.phrase(outcomePhrase(c.payment))
+	if err := a.chatError(ctx, c.question.Chat, a.Telegram.Edit(ctx, c.question.MessageID, c.message(text))); err != nil {
+		return err
+	}
+	if in.Aloud {
+		return a.say(ctx, c, text)
+	}
+	return a.transcribe(ctx, c, text)
+}
+
+func outcomePhrase(p payment.Payment) assistant.Phrase {
+	switch outcome := p.Outcome; {
+	case outcome.Decision == payment.Approve:
+		return assistant.Approved
+	case outcome.By == payment.ByCustomer:
+		return assistant.DeclinedAsFraud
+	case outcome.By == payment.ByTimeout:
+		return assistant.Expired
+	case outcome.By == payment.ByCancel:
+		return assistant.Cancelled
+	default:
+		return assistant.Declined
+	}
+}
+
+func (a *Activities) say(ctx context.Context, c conversation, text string) error {
+	if _, err := a.Telegram.Send(ctx, c.message(text)); err != nil {
+		return a.chatError(ctx, c.question.Chat, err)
+	}
+	return a.transcribe(ctx, c, text)
+}
+
+func (a *Activities) transcribe(ctx context.Context, c conversation, text string) error {
+	info := activity.GetInfo(ctx)
+	return a.Ledger.AddTurn(ctx, c.customer, c.question.Payment, info.WorkflowExecution.RunID+"/"+info.ActivityID,
+		payment.Turn{From: payment.Bot, Text: text})
+}
+
+// chatOf finds the chat in which a customer can be reached, if there is one.
+func (a *Activities) chatOf(ctx context.Context, customer store.Customer) (chat store.Chat, reachable bool, err error) {
+	if a.Telegram == nil {
+		return store.Chat{}, false, nil
+	}
+	link, err := a.Ledger.Link(ctx, customer)
+	if errors.Is(err, store.ErrNotFound) {
+		return store.Chat{}, false, nil
+	}
+	return link.Chat, err == nil && !link.Blocked, err
+}
+
+// chatError keeps the failures that a retry can mend. A customer who cannot be
+// written to is an ordinary case, not a failure.
+func (a *Activities) chatError(ctx context.Context, chat store.Chat, err error) error {
+	if limited, ok := errors.AsType[*telegram.RateLimited](err); ok {
+		return temporal.NewApplicationErrorWithOptions(err.Error(), "rate_limited", temporal.ApplicationErrorOptions{NextRetryDelay: limited.RetryAfter})
+	}
+	switch {
+	case errors.Is(err, telegram.ErrUnreachable):
+		return a.Ledger.BlockedBy(ctx, chat.ID)
+	case errors.Is(err, telegram.ErrRejected):
+		activity.GetLogger(ctx).Warn("Telegram refused a message", "error", err)
+		return nil
+	default:
+		return err
+	}
+}

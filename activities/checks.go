@@ -1,0 +1,110 @@
+package activities
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"strings"
+	"time"
+
+	"go.temporal.io/sdk/activity"
+	"go.temporal.io/sdk/temporal"
+
+	"simshield/internal/camara"
+	"simshield/internal/payment"
+	"simshield/internal/store"
+)
+
+const (
+	// CheckAttempts is how often one check is tried. Each try is billed.
+	CheckAttempts = 3
+	// handBack is kept from the activity's time, to report an unknown with its
+	// trace instead of being timed out.
+	handBack = 25 * time.Millisecond
+	// leastForRetry is the least time in which another call is worth making.
+	leastForRetry = 100 * time.Millisecond
+)
+
+// CheckName is the activity type under which Check runs for one kind of check,
+// so that each has its own name in a history: CheckSimSwap.
+func CheckName(check payment.Check) string {
+	name := "Check"
+	for word := range strings.SplitSeq(string(check), "_") {
+		name += strings.ToUpper(word[:1]) + word[1:]
+	}
+	return name
+}
+
+// CheckInput is one question to the operator.
+type CheckInput struct {
+	Check    payment.Check      `json:"check"`
+	For      string             `json:"for"`
+	Merchant string             `json:"merchant"`
+	Customer payment.CustomerID `json:"customer"`
+	Shop     payment.Point      `json:"shop,omitzero"`
+	RadiusM  int                `json:"radiusM,omitempty"`
+	MaxAge   time.Duration      `json:"maxAge,omitempty"`
+	KYC      payment.Sealed     `json:"kyc,omitempty"`
+}
+
+// Check asks the operator. It fails only when Temporal should try again in
+// time; any other failure is an answer that says unknown, and why.
+func (a *Activities) Check(ctx context.Context, in CheckInput) (payment.Answer, error) {
+	customer, err := a.Ledger.Customer(ctx, in.Customer)
+	if err != nil {
+		return payment.Answer{}, final(err)
+	}
+	question, err := a.question(ctx, customer, in)
+	if err != nil {
+		return payment.Answer{}, err
+	}
+	answer, err := attempt(ctx, func(ctx context.Context) (payment.Answer, error) { return a.Operator.Ask(ctx, question) })
+	if err == nil && in.Check == payment.NumberRecycling && answer.Result == payment.Yes {
+		// The chat is the previous subscriber's.
+		err = a.Ledger.Unlink(ctx, customer.ID, "operator")
+	}
+	return answer, err
+}
+
+func (a *Activities) question(ctx context.Context, customer store.Customer, in CheckInput) (camara.Question, error) {
+	question := camara.Question{
+		Check: in.Check, Phone: customer.Phone, Payment: in.For, Merchant: in.Merchant,
+		Shop: in.Shop, RadiusM: in.RadiusM, MaxAge: in.MaxAge,
+	}
+	if in.KYC != "" {
+		identity, err := customer.Key.Open(in.KYC)
+		if err != nil || json.Unmarshal([]byte(identity), &question.KYC) != nil {
+			return question, temporal.NewNonRetryableApplicationError("the KYC data does not open", "sealed", nil)
+		}
+	}
+	if in.Check == payment.NumberRecycling {
+		question.Since = time.Now().Add(-in.MaxAge)
+		switch link, err := a.Ledger.Link(ctx, customer); {
+		case err == nil:
+			question.Since = link.At
+		case !errors.Is(err, store.ErrNotFound):
+			return question, err
+		}
+	}
+	return question, nil
+}
+
+// attempt makes one call, and turns its failure into a retry or an unknown.
+func attempt(ctx context.Context, call func(context.Context) (payment.Answer, error)) (payment.Answer, error) {
+	info := activity.GetInfo(ctx)
+	until := info.Deadline.Add(-handBack)
+	ctx, cancel := context.WithDeadline(ctx, until)
+	defer cancel()
+
+	answer, err := call(ctx)
+	answer.Trace.Attempts = int(info.Attempt)
+	failure, failed := errors.AsType[*camara.Failure](err)
+	if !failed {
+		return answer, err
+	}
+	if !failure.Retryable || info.Attempt >= CheckAttempts || time.Until(until) < failure.RetryAfter+leastForRetry {
+		return answer, nil
+	}
+	return answer, temporal.NewApplicationErrorWithOptions(failure.Error(), string(failure.Reason),
+		temporal.ApplicationErrorOptions{NextRetryDelay: failure.RetryAfter, Category: temporal.ApplicationErrorCategoryBenign})
+}

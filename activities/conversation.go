@@ -1,0 +1,105 @@
+package activities
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"go.temporal.io/sdk/activity"
+	"go.temporal.io/sdk/temporal"
+
+	"simshield/internal/assistant"
+	"simshield/internal/payment"
+	"simshield/internal/store"
+	"simshield/internal/telegram"
+)
+
+// conversation is a payment's chat, opened.
+type conversation struct {
+	payment  payment.Payment
+	customer store.Customer
+	question store.Question
+}
+
+func (a *Activities) conversation(ctx context.Context, id payment.ID) (c conversation, err error) {
+	if a.Telegram == nil {
+		return c, temporal.NewNonRetryableApplicationError("this worker has no TELEGRAM_BOT_TOKEN", "no_chat", nil)
+	}
+	if c.payment, c.customer, err = a.open(ctx, id); err != nil {
+		return c, err
+	}
+	c.question, err = a.Ledger.Question(ctx, c.customer, id)
+	return c, final(err)
+}
+
+func (c conversation) facts() assistant.Facts {
+	purchase := c.payment.Purchase
+	return assistant.Facts{Shop: purchase.ShopName, Amount: purchase.Amount, At: purchase.ArrivedAt.In(c.customer.Phone.Zone())}
+}
+
+func (c conversation) phrase(phrase assistant.Phrase) string {
+	return assistant.Say(c.question.Chat.Language, phrase, c.facts())
+}
+
+// message carries the buttons that can still do something.
+func (c conversation) message(text string) telegram.Message {
+	button := func(label assistant.Phrase, kind payment.TapKind) telegram.Button {
+		return telegram.Button{Label: c.phrase(label), Data: payment.Tap{Kind: kind, Subject: string(c.question.Payment)}.String()}
+	}
+	message := telegram.Message{Chat: telegram.ChatID(c.question.Chat.ID), Text: text}
+	switch p := c.payment; {
+	case p.Label != nil && p.Label.Fraud && p.Label.Source == payment.FromCustomer:
+	case p.Open() || p.Outcome.By == payment.ByTimeout:
+		message.Buttons = []telegram.Button{button(assistant.YesButton, payment.TapYes), button(assistant.NoButton, payment.TapNo)}
+	default:
+		message.Buttons = []telegram.Button{button(assistant.NotMeButton, payment.TapNo)}
+	}
+	return message
+}
+
+// ReadInput names a typed message that the built-in reader could not settle.
+type ReadInput struct {
+	Payment payment.ID `json:"payment"`
+	Turn    string     `json:"turn"`
+	// UseModel is false once the payment has had its share of model calls.
+	UseModel bool `json:"useModel"`
+}
+
+// Reading is what a message means, and what might be said back.
+type Reading struct {
+	Intent payment.Intent `json:"intent"`
+	Reply  payment.Sealed `json:"reply,omitempty"`
+	// Asks is true when an unread message looks like a question.
+	Asks bool `json:"asks,omitempty"`
+}
+
+// ReadReply asks the model about a message. With no model, or one that fails,
+// the message is simply unclear: the buttons are quicker than a retry.
+func (a *Activities) ReadReply(ctx context.Context, in ReadInput) (Reading, error) {
+	c, err := a.conversation(ctx, in.Payment)
+	if err != nil {
+		return Reading{}, err
+	}
+	lines, err := a.Ledger.Transcript(ctx, c.customer, in.Payment)
+	if err != nil {
+		return Reading{}, err
+	}
+	last := slices.IndexFunc(lines, func(line store.Line) bool { return line.ID == in.Turn })
+	unclear := Reading{Intent: payment.SaysUnsure, Asks: last >= 0 && strings.ContainsAny(lines[last].Text, "?¿")}
+	if last < 0 || a.Model == nil || !in.UseModel {
+		return unclear, nil
+	}
+
+	turns := make([]payment.Turn, last+1)
+	for i := range turns {
+		turns[i] = lines[i].Turn
+	}
+	ctx, cancel := context.WithDeadline(ctx, activity.GetInfo(ctx).Deadline.Add(-handBack))
+	defer cancel()
+	reading, err := a.Model.Read(ctx, c.question.Chat.Language, c.facts(), turns)
+	if err != nil {
+		activity.GetLogger(ctx).Warn("The model did not answer", "error", err)
+		return unclear, nil
+	}
+	return Reading{Intent: reading.Intent, Reply: c.customer.Key.Seal(reading.Reply)}, nil
+}

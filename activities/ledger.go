@@ -1,0 +1,137 @@
+package activities
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"simshield/internal/payment"
+	"simshield/internal/risk"
+	"simshield/internal/store"
+)
+
+// RecallInput names the purchase whose number's past is wanted.
+type RecallInput struct {
+	Purchase payment.Purchase `json:"purchase"`
+}
+
+// RecallHistory reads what the ledger remembers about a purchase's number.
+func (a *Activities) RecallHistory(ctx context.Context, in RecallInput) (payment.Memory, error) {
+	return a.Ledger.Recall(ctx, in.Purchase)
+}
+
+// ScoreInput is a payment's first answer.
+type ScoreInput struct {
+	Purchase   payment.Purchase               `json:"purchase"`
+	Evidence   payment.Evidence               `json:"evidence"`
+	Assessment payment.Assessment             `json:"assessment"`
+	Shadow     *payment.Assessment            `json:"shadow,omitempty"`
+	Sightings  map[payment.Check]payment.Swap `json:"sightings,omitempty"`
+	ExpiresAt  time.Time                      `json:"expiresAt"`
+}
+
+// Recorded is the first answer as the ledger has it, which is the one that counts.
+type Recorded struct {
+	payment.Standing
+	Assessment payment.Assessment `json:"assessment"`
+	// PassSpent means that nothing was recorded: score again without the pass.
+	PassSpent bool `json:"passSpent,omitempty"`
+}
+
+// RecordScore writes the first answer, with the ways left to settle a clarify.
+func (a *Activities) RecordScore(ctx context.Context, in ScoreInput) (Recorded, error) {
+	first := store.FirstAnswer{Evidence: in.Evidence, Assessment: in.Assessment, Shadow: in.Shadow, Sightings: in.Sightings}
+	if in.Assessment.Decision == payment.Clarify {
+		actions, err := a.waysToSettle(ctx, in.Purchase)
+		if err != nil {
+			return Recorded{}, err
+		}
+		first.Waiting = payment.Standing{Status: payment.WaitingCustomer, Actions: actions, ExpiresAt: in.ExpiresAt}
+	}
+	p, err := a.Ledger.RecordFirstAnswer(ctx, in.Purchase.ID, first)
+	if errors.Is(err, store.ErrPassSpent) {
+		return Recorded{PassSpent: true}, nil
+	}
+	return Recorded{Standing: p.Standing, Assessment: p.Assessment}, final(err)
+}
+
+func (a *Activities) waysToSettle(ctx context.Context, purchase payment.Purchase) ([]payment.Action, error) {
+	var actions []payment.Action
+	customer, err := a.Ledger.Customer(ctx, purchase.Customer)
+	if err != nil && !errors.Is(err, store.ErrErased) {
+		return nil, err
+	}
+	if _, reachable, err := a.chatOf(ctx, customer); err != nil {
+		return nil, err
+	} else if reachable {
+		actions = append(actions, payment.CustomerChat)
+	}
+	if a.IDCheck {
+		actions = append(actions, payment.IDCheck)
+	}
+	return actions, nil
+}
+
+// OutcomeInput is a final decision, and the label that it implies.
+type OutcomeInput struct {
+	Payment payment.ID      `json:"payment"`
+	Outcome payment.Outcome `json:"outcome"`
+	Label   *payment.Label  `json:"label,omitempty"`
+}
+
+// RecordOutcome writes a final decision unless there is one, and returns the one that stands.
+func (a *Activities) RecordOutcome(ctx context.Context, in OutcomeInput) (payment.Standing, error) {
+	p, err := a.Ledger.Resolve(ctx, in.Payment, in.Outcome, in.Label)
+	return p.Standing, final(err)
+}
+
+// ReviewInput hands a payment to staff.
+type ReviewInput struct {
+	Payment payment.ID `json:"payment"`
+	Reason  string     `json:"reason"`
+	Until   time.Time  `json:"until"`
+}
+
+// SendToReview puts a payment in the review queue.
+func (a *Activities) SendToReview(ctx context.Context, in ReviewInput) (payment.Standing, error) {
+	p, err := a.Ledger.SendToReview(ctx, in.Payment, in.Reason, in.Until)
+	return p.Standing, final(err)
+}
+
+// WithdrawInput names a way to settle a payment that has closed.
+type WithdrawInput struct {
+	Payment payment.ID     `json:"payment"`
+	Action  payment.Action `json:"action"`
+}
+
+// WithdrawAction stops offering the till something that will not happen.
+func (a *Activities) WithdrawAction(ctx context.Context, in WithdrawInput) (payment.Standing, error) {
+	p, err := a.Ledger.Withdraw(ctx, in.Payment, in.Action)
+	return p.Standing, final(err)
+}
+
+// PaymentInput names a payment.
+type PaymentInput struct {
+	Payment payment.ID `json:"payment"`
+}
+
+// Trust says whose word can approve a payment at this moment.
+type Trust struct {
+	Phone bool `json:"phone"`
+	// Chat also needs the link to be older than the payment.
+	Chat bool `json:"chat"`
+}
+
+// CheckTrust looks again, just before a phone's word would approve.
+func (a *Activities) CheckTrust(ctx context.Context, in PaymentInput) (Trust, error) {
+	p, err := a.Ledger.Payment(ctx, in.Payment)
+	if err != nil {
+		return Trust{}, final(err)
+	}
+	memory, err := a.Ledger.Recall(ctx, p.Purchase)
+	if err != nil {
+		return Trust{}, err
+	}
+	trusted := !risk.InDoubtNow(p, memory, time.Now())
+	return Trust{Phone: trusted, Chat: trusted && !memory.LinkedAt.IsZero() && !memory.LinkedAt.After(p.Purchase.ArrivedAt)}, nil
+}

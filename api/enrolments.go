@@ -1,0 +1,35 @@
+package api
+
+import (
+	"net/http"
+	"time"
+)
+
+// invitationLifetime is short, as whoever opens the link answers for the number.
+const invitationLifetime = time.Hour
+
+type numberRequest struct {
+	PhoneNumber string `json:"phoneNumber" example:"+34600123456"`
+}
+
+type enrolment struct {
+	URL       string    `json:"url" doc:"Show it to the customer inside the issuer's own signed-in app or site"`
+	ExpiresAt time.Time `json:"expiresAt"`
+}
+
+func (s *Server) createEnrolment(c call, in numberRequest) (enrolment, error) {
+	phone, err := s.phone(in.PhoneNumber, "")
+	if err != nil {
+		return enrolment{}, err
+	}
+	if s.Telegram == nil {
+		return enrolment{}, problemf(http.StatusConflict, "There is no chat channel to enrol in. Set TELEGRAM_BOT_TOKEN.")
+	}
+	bot, err := s.Telegram.Username(c)
+	if err != nil {
+		return enrolment{}, problemf(http.StatusServiceUnavailable, "Telegram did not give the bot's name: %v.", err)
+	}
+	expires := c.arrived.Add(invitationLifetime)
+	token, err := s.Ledger.Invite(c, phone, expires, c.caller.name)
+	return enrolment{URL: "https://t.me/" + bot + "?start=" + token, ExpiresAt: expires}, err
+}

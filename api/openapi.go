@@ -1,0 +1,99 @@
+package api
+
+import (
+	"net/http"
+	"reflect"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+)
+
+// document is an OpenAPI document, described as free-form so that it does not describe itself.
+type document struct{ *huma.OpenAPI }
+
+// Schema describes the document as any object.
+func (document) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{Type: huma.TypeObject, AdditionalProperties: true}
+}
+
+func (s *Server) getOpenAPI(call, none) (document, error) { return document{s.openAPI()}, nil }
+
+func (s *Server) openAPI() *huma.OpenAPI {
+	schemas := huma.NewMapRegistry("#/components/schemas/", huma.DefaultSchemaNamer)
+	doc := &huma.OpenAPI{
+		OpenAPI: "3.1.0",
+		Info: &huma.Info{
+			Title: "SimShield", Version: "1",
+			Description: "Decides card payments from what the mobile network knows about the cardholder's phone.",
+		},
+		Components: &huma.Components{Schemas: schemas, SecuritySchemes: map[string]*huma.SecurityScheme{
+			"pos": {Type: "http", Scheme: "bearer", Description: "A merchant's secret from SIMSHIELD_API_KEYS"},
+			"ops": {Type: "http", Scheme: "bearer", Description: "A staff member's secret from SIMSHIELD_OPS_KEYS"},
+		}},
+	}
+	for _, r := range s.routes() {
+		doc.AddOperation(r.operation(schemas))
+	}
+	// Later releases add fields to answers, so a client must not refuse them.
+	for name, schema := range schemas.Map() {
+		if !strings.HasSuffix(name, "Request") {
+			schema.AdditionalProperties = nil
+		}
+	}
+	return doc
+}
+
+func (r route) operation(schemas huma.Registry) *huma.Operation {
+	content := func(mediaType string, t reflect.Type) map[string]*huma.MediaType {
+		return map[string]*huma.MediaType{mediaType: {Schema: schemas.Schema(t, true, "")}}
+	}
+	op := &huma.Operation{
+		Method: r.method, Path: r.path, Summary: r.summary, Description: r.description,
+		OperationID: strings.ToLower(strings.ReplaceAll(r.summary, " ", "-")),
+		Security:    r.access.security(),
+		Responses: map[string]*huma.Response{
+			"default": {Description: "A problem, with its cause", Content: content("application/problem+json", reflect.TypeFor[problem]())},
+		},
+	}
+	if r.out == reflect.TypeFor[none]() {
+		op.Responses["204"] = &huma.Response{Description: "Done"}
+	} else {
+		op.Responses["200"] = &huma.Response{Description: "OK", Content: content("application/json", r.out)}
+	}
+
+	if strings.Contains(r.path, "{id}") {
+		op.Parameters = append(op.Parameters, &huma.Param{Name: "id", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}})
+	}
+	if r.in == reflect.TypeFor[paymentRequest]() {
+		op.Parameters = append(op.Parameters, &huma.Param{
+			Name: "Idempotency-Key", In: "header", Description: "Makes a resend safe, as transactionId does", Schema: &huma.Schema{Type: huma.TypeString},
+		})
+	}
+	switch {
+	case r.in == reflect.TypeFor[none]():
+	case r.method == http.MethodGet:
+		for field := range r.in.Fields() {
+			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+			op.Parameters = append(op.Parameters, &huma.Param{
+				Name: name, In: "query", Description: field.Tag.Get("doc"), Schema: huma.SchemaFromField(schemas, field, ""),
+			})
+		}
+	default:
+		op.RequestBody = &huma.RequestBody{Required: true, Content: content("application/json", r.in)}
+	}
+	return op
+}
+
+func (a access) security() []map[string][]string {
+	var schemes []map[string][]string
+	if a&tills != 0 {
+		schemes = append(schemes, map[string][]string{"pos": {}})
+	}
+	if a&staff != 0 {
+		schemes = append(schemes, map[string][]string{"ops": {}})
+	}
+	if a == anyone {
+		schemes = append(schemes, map[string][]string{}) // OpenAPI's way of saying that no key is needed
+	}
+	return schemes
+}

@@ -1,0 +1,101 @@
+package api
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"strings"
+	"time"
+
+	"simshield/internal/payment"
+	"simshield/internal/store"
+	"simshield/internal/wire"
+	"simshield/workflows"
+)
+
+// answerMargin is kept from the deadline for writing a 503.
+const answerMargin = 30 * time.Millisecond
+
+type paymentRequest struct {
+	PhoneNumber   string  `json:"phoneNumber" example:"+34600123456" doc:"From the card's record, never from whoever stands at the till"`
+	PosLatitude   float64 `json:"posLatitude" minimum:"-90" maximum:"90" example:"41.3851"`
+	PosLongitude  float64 `json:"posLongitude" minimum:"-180" maximum:"180" example:"2.1734"`
+	AmountCents   int64   `json:"amountCents" minimum:"0" maximum:"1000000000000000" example:"5999" doc:"In the currency's minor unit" mend:"must be a whole number of minor units: 5999 for 59.99"`
+	TransactionID string  `json:"transactionId,omitempty" maxLength:"128" doc:"Your id for the sale; it makes a resend safe. Stored in clear."`
+	Currency      string  `json:"currency,omitempty" example:"EUR" doc:"ISO 4217; SIMSHIELD_DEFAULT_CURRENCY if absent"`
+	MerchantName  string  `json:"merchantName,omitempty" maxLength:"200" doc:"The shop's name as the customer knows it; the key's name if absent"`
+	PosCountry    string  `json:"posCountry,omitempty" example:"ES" doc:"ISO 3166; places a national number, and is held against roaming"`
+	TerminalID    string  `json:"terminalId,omitempty" maxLength:"128"`
+	KYCData       kycData `json:"kycData,omitempty" doc:"The cardholder's identity, to match with the subscriber's"`
+}
+
+func (s *Server) validatePayment(c call, in paymentRequest) (wire.Payment, error) {
+	settings := s.Config.Payments
+	c, cancel := c.within(settings.Deadline - answerMargin)
+	defer cancel()
+
+	admission, err := s.admission(c, in)
+	if err != nil {
+		return wire.Payment{}, err
+	}
+	p, err := s.Ledger.Admit(c, admission)
+	if errors.Is(err, store.ErrConflict) {
+		return wire.Payment{}, problemf(http.StatusConflict,
+			"This transactionId or Idempotency-Key was used for a payment with other contents. A new sale needs a new one.")
+	}
+	if err == nil && p.Status == payment.Checking {
+		p, err = s.firstAnswer(c, p.Purchase)
+	}
+	return s.Presenter.Payment(p), err
+}
+
+// firstAnswer runs the workflow as far as the score, and reads the result from
+// the ledger: a repeated update would return the first answer, not the current one.
+func (s *Server) firstAnswer(c call, purchase payment.Purchase) (payment.Payment, error) {
+	startErr := s.Workflows.StartPayment(c, workflows.PaymentInput{
+		Purchase: purchase, Policy: s.Config.Payments.Policy, Shadow: s.Config.Payments.Shadow, Terms: s.terms(),
+	})
+	p, err := s.Ledger.Payment(c, purchase.ID)
+	if err != nil || p.Status == payment.Checking {
+		return p, cmp.Or(startErr, err, errors.New("the workflow answered without a record in this ledger"))
+	}
+	return p, nil
+}
+
+func (s *Server) terms() workflows.Terms {
+	settings := s.Config.Payments
+	return workflows.Terms{Deadline: settings.Deadline, Clarify: settings.ClarifyTimeout, Review: settings.ReviewTimeout, Queued: settings.Queued}
+}
+
+func (s *Server) admission(c call, in paymentRequest) (store.Admission, error) {
+	var (
+		f        faults
+		err      error
+		settings = s.Config.Payments
+		purchase = payment.Purchase{
+			Merchant: c.caller.name, TransactionID: in.TransactionID, Terminal: in.TerminalID,
+			ShopName:  cmp.Or(strings.Join(strings.Fields(in.MerchantName), " "), c.caller.name),
+			Shop:      payment.Point{Latitude: in.PosLatitude, Longitude: in.PosLongitude},
+			Amount:    payment.Money{Minor: in.AmountCents},
+			ArrivedAt: c.arrived,
+		}
+	)
+	purchase.Amount.Currency, err = payment.ParseCurrency(cmp.Or(in.Currency, string(settings.DefaultCurrency)))
+	f.add("currency", err)
+	if in.PosCountry != "" {
+		purchase.Country, err = payment.ParseCountry(in.PosCountry)
+		f.add("posCountry", err)
+	}
+	phone, err := payment.ParsePhone(in.PhoneNumber, cmp.Or(purchase.Country, settings.DefaultRegion))
+	f.add("phoneNumber", err)
+
+	identity := payment.KYC(in.KYCData)
+	if len(identity) == 0 && s.Sandbox != nil {
+		identity = s.Sandbox.Identity(phone)
+	}
+	return store.Admission{
+		Purchase: purchase, Phone: phone, KYC: identity, ExpiresAt: c.arrived.Add(settings.ClarifyTimeout),
+		// The header's draft standard quotes the key; most clients do not.
+		IdempotencyKey: strings.Trim(c.gin.GetHeader("Idempotency-Key"), `" `),
+	}, f.err()
+}

@@ -1,0 +1,78 @@
+// Package bot takes Telegram's updates: it enrols customers, serves commands,
+// and hands their replies to the workflows. It decides no payment.
+package bot
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"strconv"
+
+	"simshield/internal/assistant"
+	"simshield/internal/store"
+	"simshield/internal/telegram"
+	"simshield/workflows/dispatch"
+)
+
+// Bot handles the updates of one Telegram bot.
+type Bot struct {
+	Ledger    *store.Ledger
+	Telegram  *telegram.Client
+	Workflows *dispatch.Dispatcher
+	Log       *slog.Logger
+}
+
+// Handle serves one update. An error means that the hand-off failed and the
+// update must come again; handling it twice is harmless.
+func (b *Bot) Handle(ctx context.Context, u telegram.Update) error {
+	if u.Kind == telegram.Blocked {
+		return b.Ledger.BlockedBy(ctx, int64(u.Chat))
+	}
+	if err := b.Ledger.HeardFrom(ctx, chatOf(u)); err != nil {
+		return err
+	}
+	var err error
+	switch u.Kind {
+	case telegram.Press:
+		err = b.onPress(ctx, u)
+	case telegram.Text:
+		err = b.onText(ctx, u)
+	case telegram.Command:
+		err = b.onCommand(ctx, u)
+	default:
+	}
+	if errors.Is(err, store.ErrErased) {
+		return nil
+	}
+	return err
+}
+
+func (b *Bot) onCommand(ctx context.Context, u telegram.Update) error {
+	switch {
+	case u.Command == "start" && u.Argument != "":
+		return b.enrolByLink(ctx, u)
+	default:
+		return b.say(ctx, u, assistant.Help)
+	}
+}
+
+// say answers with a phrase that needs no purchase.
+func (b *Bot) say(ctx context.Context, u telegram.Update, phrase assistant.Phrase) error {
+	return b.send(ctx, telegram.Message{Chat: u.Chat, Text: assistant.Say(u.Language, phrase, assistant.Facts{})})
+}
+
+// send does not fail the update: a lost courtesy must not hold up other customers' answers.
+func (b *Bot) send(ctx context.Context, message telegram.Message) error {
+	if _, err := b.Telegram.Send(ctx, message); err != nil {
+		b.Log.WarnContext(ctx, "A reply to a customer was not delivered", "error", err)
+	}
+	return nil
+}
+
+// idOf is the same for each delivery of an update, and tells nothing of its chat.
+// Telegram's own id may be used again after a quiet week.
+func (b *Bot) idOf(u telegram.Update) string {
+	return b.Ledger.Hash("update", strconv.FormatInt(int64(u.Chat), 10), strconv.Itoa(u.ID), strconv.Itoa(u.MessageID), u.PressID)
+}
+
+func chatOf(u telegram.Update) store.Chat { return store.Chat{ID: int64(u.Chat), Language: u.Language} }

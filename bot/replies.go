@@ -1,0 +1,97 @@
+package bot
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"simshield/internal/assistant"
+	"simshield/internal/payment"
+	"simshield/internal/store"
+	"simshield/internal/telegram"
+	"simshield/workflows"
+	"simshield/workflows/dispatch"
+)
+
+// maxText is how much of a message, in characters, is kept and shown to the model.
+const maxText = 500
+
+func (b *Bot) onPress(ctx context.Context, u telegram.Update) error {
+	// This only stops the button's spinner. It fails when late, and the press still counts.
+	defer func() { _ = b.Telegram.Acknowledge(ctx, u.PressID) }()
+
+	tap, ok := payment.ParseTap(u.Data)
+	if !ok {
+		return nil
+	}
+	// The data can be forged, so it must name a question that this chat was asked.
+	asked, err := b.Ledger.AskedIn(ctx, int64(u.Chat))
+	if err != nil {
+		return err
+	}
+	if !slices.ContainsFunc(asked, func(q store.Asked) bool { return string(q.Payment) == tap.Subject }) {
+		return b.say(ctx, u, assistant.TooLate)
+	}
+	intent, label := payment.SaysNo, assistant.NoButton
+	if tap.Kind == payment.TapYes {
+		intent, label = payment.SaysYes, assistant.YesButton
+	}
+	return b.handOver(ctx, u, payment.ID(tap.Subject), intent, "["+assistant.Say(u.Language, label, assistant.Facts{})+"]")
+}
+
+func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
+	asked, err := b.Ledger.AskedIn(ctx, int64(u.Chat))
+	if err != nil {
+		return err
+	}
+	// Text dated before a question is no answer to it. Telegram dates in whole seconds.
+	asked = slices.DeleteFunc(asked, func(q store.Asked) bool { return q.At.IsZero() || u.At.Before(q.At.Truncate(time.Second)) })
+	open := slices.DeleteFunc(slices.Clone(asked), func(q store.Asked) bool { return !q.Open })
+	intent := assistant.Read(u.Text)
+
+	switch {
+	case len(open) == 0:
+		return b.say(ctx, u, assistant.NothingOpen)
+	case len(open) > 1 && intent != payment.SaysNo && intent != payment.AsksForHelp:
+		return b.say(ctx, u, assistant.WhichQuestion)
+	case u.Secondhand && intent != payment.SaysNo:
+		return b.say(ctx, u, assistant.UseButtons)
+	}
+	// A refusal or a call for help goes to every open question: it is the safe reading.
+	for _, question := range open {
+		if err := b.handOver(ctx, u, question.Payment, intent, u.Text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// handOver seals what the customer said into the transcript, then gives its
+// meaning to the payment's workflow.
+func (b *Bot) handOver(ctx context.Context, u telegram.Update, id payment.ID, intent payment.Intent, text string) error {
+	p, err := b.Ledger.Payment(ctx, id)
+	if err != nil {
+		return err
+	}
+	customer, err := b.Ledger.Customer(ctx, p.Purchase.Customer)
+	if err != nil {
+		return err
+	}
+	reply := workflows.Reply{ID: b.idOf(u), Intent: intent, Typed: u.Kind == telegram.Text}
+	kept := []rune(payment.RedactNumbers(text))
+	turn := payment.Turn{From: payment.Cardholder, Text: string(kept[:min(len(kept), maxText)])}
+	if err := b.Ledger.AddTurn(ctx, customer, id, reply.ID, turn); err != nil {
+		return err
+	}
+
+	err = b.Workflows.Reply(ctx, id, reply)
+	switch {
+	case errors.Is(err, dispatch.ErrClosed):
+		return b.say(ctx, u, assistant.TooLate)
+	case errors.Is(err, dispatch.ErrTooMany):
+		return nil
+	default:
+		return err
+	}
+}

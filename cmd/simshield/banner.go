@@ -1,0 +1,50 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"simshield/internal/payment"
+)
+
+func (p *program) printBanner(out io.Writer, command string, r roles) {
+	var b strings.Builder
+	line := func(label, value string) {
+		if value != "" {
+			fmt.Fprintf(&b, "  %-12s %s\n", label, value)
+		}
+	}
+	if p.cfg.Mode == payment.Sandbox {
+		fmt.Fprintf(&b, "\nSimShield is ready (%s), in SANDBOX mode: the operator is simulated.\n\n", command)
+	} else {
+		fmt.Fprintf(&b, "\nSimShield is ready (%s), in LIVE mode.\n\n", command)
+	}
+	line("API", p.localURL)
+	line("Temporal UI", p.temporalUIURL)
+	line("Temporal", p.temporalAddr)
+	line("Telegram", p.describeTelegram())
+	line("Policy", p.cfg.Payments.Policy.Version)
+	line("Data", string(p.dir))
+
+	if r.api && p.cfg.Mode == payment.Sandbox {
+		key := ""
+		if len(p.cfg.HTTP.Keys) > 0 {
+			key = ` -H "Authorization: Bearer $POS_SECRET"`
+		}
+		fmt.Fprintf(&b, "\nTry a payment:\n\n  curl %s/api/validate-payment%s -d '%s'\n", p.localURL, key,
+			`{"phoneNumber": "+34600123456", "posLatitude": 41.3851, "posLongitude": 2.1734, "amountCents": 5999}`)
+	}
+	_, _ = fmt.Fprintln(out, b.String())
+}
+
+func (p *program) describeTelegram() string {
+	switch {
+	case p.cfg.Telegram.Token != "":
+		return "the bot of TELEGRAM_BOT_TOKEN"
+	case p.telegram != nil:
+		return "simulated"
+	default:
+		return "none: without TELEGRAM_BOT_TOKEN, customers are not asked in chat"
+	}
+}

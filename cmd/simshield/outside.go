@@ -1,0 +1,69 @@
+package main
+
+import (
+	"context"
+
+	"simshield/internal/camara"
+	"simshield/internal/payment"
+	"simshield/internal/sandbox"
+	"simshield/internal/sandbox/botapi"
+	"simshield/internal/sandbox/operator"
+	"simshield/internal/telegram"
+)
+
+// startSimulators finds or starts the sandbox. In live mode it does nothing, so
+// that nothing simulated can take part.
+func (p *program) startSimulators(ctx context.Context) error {
+	if p.cfg.Mode == payment.Live {
+		return nil
+	}
+	if p.sandboxURL = p.cfg.Sandbox.URL; p.sandboxURL != "" {
+		return nil
+	}
+	return p.serveSimulators(ctx, "127.0.0.1:0")
+}
+
+func (p *program) serveSimulators(ctx context.Context, address string) error {
+	dir, err := p.dataDir()
+	if err != nil {
+		return err
+	}
+	listener, err := p.listen(ctx, "SIMSHIELD_SANDBOX_ADDR", address)
+	if err != nil {
+		return err
+	}
+	simulators, err := sandbox.New(p.cfg.Sandbox.Latency, dir.Chats())
+	if err != nil {
+		return err
+	}
+	p.sandboxURL = urlOf(listener)
+	p.serveHTTP(listener, simulators)
+	p.onClose(simulators.Close)
+	return nil
+}
+
+func (p *program) connectOperator(context.Context) (err error) {
+	providers := p.cfg.Operator.Providers
+	if p.cfg.Mode == payment.Sandbox {
+		simulated := camara.Nokia(p.sandboxURL+sandbox.OperatorPath, camara.NokiaHost, operator.APIKey)
+		simulated.Name = "sandbox"
+		providers = []camara.Provider{simulated}
+	}
+	if p.operator, err = camara.New(camara.Config{Providers: providers}); err != nil {
+		return err
+	}
+	p.onClose(func() error { p.operator.Close(); return nil })
+	return nil
+}
+
+// connectTelegram leaves a live program with no token without a chat channel.
+func (p *program) connectTelegram(context.Context) error {
+	switch settings := p.cfg.Telegram; {
+	case settings.Token != "":
+		p.telegram = telegram.New(settings.APIURL, settings.Token, p.log)
+	case p.cfg.Mode == payment.Sandbox:
+		p.telegram = telegram.New(p.sandboxURL+sandbox.TelegramPath, botapi.Token, p.log)
+		p.telegram.Unpaced = true
+	}
+	return nil
+}

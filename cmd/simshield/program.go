@@ -1,0 +1,88 @@
+package main
+
+import (
+	"context"
+	"log/slog"
+	"slices"
+
+	"go.temporal.io/sdk/client"
+
+	"simshield/internal/camara"
+	"simshield/internal/config"
+	"simshield/internal/datadir"
+	"simshield/internal/store"
+	"simshield/internal/telegram"
+)
+
+// program is the parts that a command has opened.
+type program struct {
+	cfg config.Config
+	log *slog.Logger
+
+	dir      datadir.Dir
+	ledger   *store.Ledger
+	temporal client.Client
+	operator *camara.Client
+	telegram *telegram.Client
+
+	localURL, publicURL, sandboxURL, temporalAddr, temporalUIURL string
+
+	closers []func() error
+	failed  chan error
+}
+
+func newProgram(cfg config.Config, log *slog.Logger) *program {
+	return &program{cfg: cfg, log: log, failed: make(chan error, 1)}
+}
+
+// onClose adds a step to closing. Steps run in reverse, so each part stops before those it uses.
+func (p *program) onClose(step func() error) { p.closers = append(p.closers, step) }
+
+func (p *program) close() {
+	for _, step := range slices.Backward(p.closers) {
+		if err := step(); err != nil {
+			p.log.Warn("A part did not close cleanly", "error", err)
+		}
+	}
+}
+
+// background runs a loop until the program closes. If the loop fails first, so does the program.
+func (p *program) background(loop func(context.Context) error) {
+	ctx, cancel := context.WithCancel(context.Background())
+	done := make(chan struct{})
+	p.onClose(func() error { cancel(); <-done; return nil })
+	go func() {
+		defer close(done)
+		if err := loop(ctx); err != nil && ctx.Err() == nil {
+			p.fail(err)
+		}
+	}()
+}
+
+func (p *program) fail(err error) {
+	select {
+	case p.failed <- err:
+	default:
+	}
+}
+
+// wait returns when the program is told to stop, or a part of it fails.
+func (p *program) wait(ctx context.Context) error {
+	select {
+	case <-ctx.Done():
+		p.log.Info("Stopping")
+		return nil
+	case err := <-p.failed:
+		return err
+	}
+}
+
+// inOrder runs start-up steps until one fails.
+func inOrder(ctx context.Context, steps ...func(context.Context) error) error {
+	for _, step := range steps {
+		if err := step(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}

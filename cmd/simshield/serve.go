@@ -1,0 +1,101 @@
+package main
+
+import (
+	"context"
+	"net"
+
+	"github.com/spf13/cobra"
+
+	"simshield/activities"
+	"simshield/api"
+	"simshield/bot"
+	"simshield/internal/assistant"
+	"simshield/internal/sandbox"
+	"simshield/internal/sandbox/operator"
+	"simshield/internal/wire"
+	"simshield/worker"
+	"simshield/workflows/dispatch"
+)
+
+// roles says which parts of the product a process runs.
+type roles struct{ api, worker, bot bool }
+
+func roleCommand(name, summary string, r roles) *cobra.Command {
+	return &cobra.Command{
+		Use: name, Short: summary, Args: cobra.NoArgs,
+		RunE: withProgram(func(cmd *cobra.Command, p *program, _ []string) error {
+			if err := p.start(cmd.Context(), r); err != nil {
+				return err
+			}
+			p.printBanner(cmd.OutOrStdout(), name, r)
+			return p.wait(cmd.Context())
+		}),
+	}
+}
+
+func (p *program) start(ctx context.Context, r roles) error {
+	var listener net.Listener
+	if r.api {
+		// The port is taken first, as that is the likeliest thing to fail.
+		var err error
+		if listener, err = p.listenForAPI(ctx); err != nil {
+			return err
+		}
+	}
+	if err := inOrder(ctx, p.openLedger, p.connectTemporal, p.startSimulators, p.connectOperator, p.connectTelegram); err != nil {
+		return err
+	}
+	if r.worker {
+		if err := p.startWorker(); err != nil {
+			return err
+		}
+	}
+	if r.bot && p.telegram != nil {
+		p.background(func(ctx context.Context) error { return p.telegram.Poll(ctx, p.bot().Handle) })
+	}
+	if r.api {
+		return p.startAPI(listener)
+	}
+	return nil
+}
+
+func (p *program) workflows() *dispatch.Dispatcher {
+	return &dispatch.Dispatcher{Temporal: p.temporal, TaskQueue: dispatch.TaskQueue(p.cfg.Mode)}
+}
+
+func (p *program) presenter() wire.Presenter { return wire.Presenter{Mode: p.cfg.Mode} }
+
+func (p *program) bot() *bot.Bot {
+	return &bot.Bot{Ledger: p.ledger, Telegram: p.telegram, Workflows: p.workflows(), Log: p.log}
+}
+
+func (p *program) startWorker() error {
+	acts := &activities.Activities{Ledger: p.ledger, Operator: p.operator, Telegram: p.telegram, IDCheck: p.cfg.Payments.IDCheck}
+	if p.cfg.Model != nil {
+		acts.Model = assistant.NewModel(*p.cfg.Model)
+	}
+	w := worker.New(p.temporal, dispatch.TaskQueue(p.cfg.Mode), acts)
+	if err := w.Start(); err != nil {
+		return err
+	}
+	p.onClose(func() error { w.Stop(); return nil })
+	return nil
+}
+
+func (p *program) startAPI(listener net.Listener) error {
+	draining := make(chan struct{})
+	server := &api.Server{
+		Config: p.cfg, Ledger: p.ledger, Workflows: p.workflows(), Presenter: p.presenter(), Log: p.log,
+		Telegram: p.telegram, Draining: draining,
+	}
+	if p.sandboxURL != "" {
+		controls, err := sandbox.Proxy(p.sandboxURL)
+		if err != nil {
+			return err
+		}
+		server.Sandbox = &api.Sandbox{Controls: controls, Identity: operator.Identity}
+	}
+	p.serveHTTP(listener, server.Handler())
+	p.onClose(func() error { close(draining); return nil })
+	return nil
+}

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"go.temporal.io/sdk/client"
+	temporallog "go.temporal.io/sdk/log"
+
+	"simshield/internal/engine"
+	"simshield/workflows"
+)
+
+func (p *program) connectTemporal(ctx context.Context) error {
+	settings := p.cfg.Temporal
+	address := settings.Address
+	if address == "" {
+		embedded, err := p.startEngine(ctx)
+		if err != nil {
+			return err
+		}
+		address, p.temporalUIURL = embedded.Addr(), embedded.UIURL()
+	}
+
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	temporal, err := client.DialContext(ctx, client.Options{
+		HostPort: address, Namespace: settings.Namespace,
+		Logger: temporallog.NewStructuredLogger(slog.New(atLeast{p.log.Handler(), slog.LevelWarn})),
+	})
+	if err != nil {
+		return fmt.Errorf("no Temporal server answers at %s (%w); check TEMPORAL_ADDRESS, or unset it for the embedded one", address, err)
+	}
+	p.temporal, p.temporalAddr = temporal, address
+	p.onClose(func() error { temporal.Close(); return nil })
+	if settings.Address == "" {
+		return nil
+	}
+	return p.workflows().RegisterSearchAttributes(ctx, settings.Namespace)
+}
+
+func (p *program) startEngine(ctx context.Context) (*engine.Engine, error) {
+	dir, err := p.dataDir()
+	if err != nil {
+		return nil, err
+	}
+	settings := p.cfg.Temporal
+	embedded, err := engine.Start(ctx, engine.Config{
+		File: dir.Temporal(), Addr: settings.EmbeddedAddr, UIAddr: settings.UIAddr, Namespace: settings.Namespace,
+		SearchAttributes: workflows.SearchAttributes(), Log: p.log,
+	})
+	if err != nil {
+		return nil, err
+	}
+	p.onClose(embedded.Close)
+	return embedded, nil
+}
+
+// atLeast quiets a library whose routine lines are of no use to an operator.
+type atLeast struct {
+	slog.Handler
+	level slog.Level
+}
+
+func (h atLeast) Enabled(ctx context.Context, level slog.Level) bool {
+	return (level >= h.level || h.Handler.Enabled(ctx, slog.LevelDebug)) && h.Handler.Enabled(ctx, level)
+}
+
+func (h atLeast) WithAttrs(attrs []slog.Attr) slog.Handler {
+	return atLeast{h.Handler.WithAttrs(attrs), h.level}
+}

@@ -1,0 +1,140 @@
+package rig
+
+import (
+	"context"
+	"database/sql"
+	"net"
+	"os"
+	"os/exec"
+	"os/user"
+	"path/filepath"
+	"strconv"
+	"syscall"
+	"testing"
+
+	_ "github.com/jackc/pgx/v5/stdlib" // the "pgx" driver
+	"github.com/stretchr/testify/require"
+)
+
+// Need finds the first of some programs, by name or by glob. Without one it
+// skips the test and says why, except in CI, where it fails.
+func Need(tb testing.TB, candidates ...string) string {
+	tb.Helper()
+	for _, candidate := range candidates {
+		if path, err := exec.LookPath(candidate); err == nil {
+			return path
+		}
+		if paths, _ := filepath.Glob(candidate); filepath.IsAbs(candidate) && len(paths) > 0 {
+			return paths[len(paths)-1]
+		}
+	}
+	require.Empty(tb, os.Getenv("CI"), "%s is not installed", candidates[0])
+	tb.Skipf("SKIPPED: %s is not installed", candidates[0])
+	return ""
+}
+
+// Server is a database server of the test's own. It ends with the test.
+type Server struct {
+	Addr    string
+	command func() *exec.Cmd
+	ready   func() bool
+	stop    syscall.Signal
+	running *exec.Cmd
+}
+
+// Start starts the server, for the first time or after Stop.
+func (s *Server) Start(tb testing.TB) {
+	tb.Helper()
+	s.running = s.command()
+	require.NoError(tb, s.running.Start())
+	Eventually(tb, s.running.Path+" answers", s.ready)
+}
+
+// Stop ends the server abruptly.
+func (s *Server) Stop() {
+	if s.running != nil {
+		_ = s.running.Process.Signal(s.stop)
+		_ = s.running.Wait() // it was told to die
+		s.running = nil
+	}
+}
+
+// Redis starts a Redis server that keeps nothing on disk.
+func Redis(tb testing.TB) *Server {
+	tb.Helper()
+	program, dir := Need(tb, "redis-server"), tb.TempDir()
+	s := &Server{Addr: FreeAddr(tb), stop: syscall.SIGKILL}
+	host, port, _ := net.SplitHostPort(s.Addr)
+	s.command = func() *exec.Cmd {
+		return exec.CommandContext(context.Background(), program, "--bind", host, "--port", port, "--save", "", "--dir", dir)
+	}
+	s.ready = func() bool {
+		conn, err := new(net.Dialer).DialContext(context.Background(), "tcp", s.Addr)
+		return err == nil && conn.Close() == nil
+	}
+	tb.Cleanup(s.Stop)
+	s.Start(tb)
+	return s
+}
+
+// PostgresServer is a PostgreSQL cluster whose user, postgres, needs no password.
+type PostgresServer struct{ Server }
+
+// Postgres starts a new cluster.
+func Postgres(tb testing.TB) *PostgresServer {
+	tb.Helper()
+	initdb := Need(tb, "initdb", "/usr/lib/postgresql/*/bin/initdb")
+	dir, err := os.MkdirTemp("", "simshield-postgres") // tb.TempDir is closed to other users
+	require.NoError(tb, err)
+	tb.Cleanup(func() { _ = os.RemoveAll(dir) })
+	owner := unprivileged(tb, dir)
+	run := func(program string, args ...string) *exec.Cmd {
+		cmd := exec.CommandContext(context.Background(), filepath.Join(filepath.Dir(initdb), program), args...)
+		cmd.Dir, cmd.SysProcAttr = dir, owner
+		return cmd
+	}
+	out, err := run("initdb", "-D", dir, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-sync").CombinedOutput()
+	require.NoError(tb, err, string(out))
+
+	s := &PostgresServer{Server{Addr: FreeAddr(tb), stop: syscall.SIGQUIT}}
+	host, port, _ := net.SplitHostPort(s.Addr)
+	s.command = func() *exec.Cmd { return run("postgres", "-D", dir, "-h", host, "-p", port, "-k", "", "-N", "300") }
+	s.ready = func() bool { return s.exec("SELECT 1") == nil }
+	tb.Cleanup(s.Stop)
+	s.Start(tb)
+	return s
+}
+
+// Database makes an empty database, and returns its URL.
+func (s *PostgresServer) Database(tb testing.TB, name string) string {
+	tb.Helper()
+	require.NoError(tb, s.exec("CREATE DATABASE "+name))
+	return s.url(name)
+}
+
+func (s *PostgresServer) url(database string) string {
+	return "postgres://postgres@" + s.Addr + "/" + database + "?sslmode=disable"
+}
+
+func (s *PostgresServer) exec(statement string) error {
+	db, err := sql.Open("pgx", s.url("postgres"))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = db.Close() }()
+	_, err = db.ExecContext(context.Background(), statement)
+	return err
+}
+
+// unprivileged hands dir to another user when the tests run as root, which PostgreSQL refuses.
+func unprivileged(tb testing.TB, dir string) *syscall.SysProcAttr {
+	if os.Geteuid() != 0 {
+		return nil
+	}
+	account, err := user.Lookup("nobody")
+	require.NoError(tb, err)
+	uid, _ := strconv.Atoi(account.Uid)
+	gid, _ := strconv.Atoi(account.Gid)
+	require.NoError(tb, os.Chown(dir, uid, gid))
+	return &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}}
+}

@@ -1,0 +1,151 @@
+// Package config reads the settings, from the environment and from .env. A bad
+// value is an error that names its setting and the mend.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"simshield/internal/assistant"
+	"simshield/internal/payment"
+	"simshield/internal/policy"
+	"simshield/internal/risk"
+)
+
+// Config is every setting, checked.
+type Config struct {
+	Mode     payment.Mode
+	HTTP     HTTP
+	Payments Payments
+	Storage  Storage
+	Temporal Temporal
+	Operator Operator
+	Telegram Telegram
+	// Model is nil when none is set.
+	Model   *assistant.ModelConfig
+	Sandbox Sandbox
+	Log     Log
+	// Warnings are worth logging, but stop nothing.
+	Warnings []string
+}
+
+// Payments is how payments are read and decided.
+type Payments struct {
+	Deadline, ClarifyTimeout, ReviewTimeout time.Duration
+	Policy                                  risk.Policy
+	Shadow                                  *risk.Policy
+	Queued                                  bool
+	IDCheck                                 bool
+	DefaultRegion                           string
+	DefaultCurrency                         payment.Currency
+}
+
+// Telegram is the chat channel. With no Token there is none in live mode, and
+// a simulated one in the sandbox.
+type Telegram struct {
+	Token, APIURL string
+}
+
+// Sandbox is where the simulators are: at URL, or else in this process.
+type Sandbox struct {
+	URL     string
+	Addr    string
+	Latency time.Duration
+}
+
+// Log is how the program logs.
+type Log struct {
+	Level slog.Level
+	JSON  bool
+}
+
+// Load reads the settings. The environment, given as os.Environ gives it, wins over the file.
+func Load(environ []string, dotenv string) (Config, error) {
+	inFile, err := readDotenv(dotenv)
+	if err != nil {
+		return Config{}, err
+	}
+	s := &source{values: maps.Clone(inFile), asked: map[string]bool{}}
+	for _, entry := range environ {
+		if name, value, _ := strings.Cut(entry, "="); value != "" {
+			s.values[name] = value
+		}
+	}
+
+	cfg := s.config()
+	for _, name := range slices.Sorted(maps.Keys(inFile)) {
+		if strings.HasPrefix(name, "SIMSHIELD_") && !s.asked[name] {
+			cfg.Warnings = append(cfg.Warnings, fmt.Sprintf("%s in %s is not a setting, and is ignored", name, dotenv))
+		}
+	}
+	return cfg, errors.Join(s.problems...)
+}
+
+func (s *source) config() Config {
+	cfg := Config{Mode: payment.Sandbox, Operator: s.operator()}
+	if cfg.Operator.Live() {
+		cfg.Mode = payment.Live
+	}
+	cfg.HTTP = s.http(cfg.Mode)
+	cfg.Payments = s.payments()
+	cfg.Storage = s.storage()
+	cfg.Temporal = s.temporal()
+	cfg.Telegram = s.telegram()
+	cfg.Model = s.model()
+	cfg.Sandbox = Sandbox{
+		URL:     s.url("SIMSHIELD_SANDBOX_URL", ""),
+		Addr:    s.address("SIMSHIELD_SANDBOX_ADDR", "127.0.0.1:8090"),
+		Latency: s.duration("SIMSHIELD_SANDBOX_LATENCY", "0", 0, time.Minute),
+	}
+	cfg.Log.JSON = s.choice("SIMSHIELD_LOG_FORMAT", "text", "json") == "json"
+	_ = cfg.Log.Level.UnmarshalText([]byte(s.choice("SIMSHIELD_LOG_LEVEL", "info", "debug", "warn", "error"))) // choice has checked it
+	return cfg
+}
+
+func (s *source) payments() Payments {
+	const day = 24 * time.Hour
+	p := Payments{
+		Deadline:        s.duration("SIMSHIELD_DEADLINE", "2s", 200*time.Millisecond, 30*time.Second),
+		ClarifyTimeout:  s.duration("SIMSHIELD_CLARIFY_TIMEOUT", "2m", time.Second, day),
+		ReviewTimeout:   s.duration("SIMSHIELD_REVIEW_TIMEOUT", "5m", time.Second, day),
+		Policy:          policy.Default(),
+		Shadow:          s.policy("SIMSHIELD_SHADOW_POLICY"),
+		Queued:          s.choice("SIMSHIELD_ACTIVITY_MODE", "local", "queued") == "queued",
+		IDCheck:         s.flag("SIMSHIELD_ID_CHECK", true),
+		DefaultRegion:   parsed(s, "SIMSHIELD_DEFAULT_REGION", s.text("SIMSHIELD_DEFAULT_REGION", ""), payment.ParseCountry),
+		DefaultCurrency: parsed(s, "SIMSHIELD_DEFAULT_CURRENCY", s.text("SIMSHIELD_DEFAULT_CURRENCY", "EUR"), payment.ParseCurrency),
+	}
+	if live := s.policy("SIMSHIELD_POLICY"); live != nil {
+		p.Policy = *live
+	}
+	return p
+}
+
+func (s *source) policy(name string) *risk.Policy {
+	return parsed(s, name, s.text(name, ""), func(path string) (*risk.Policy, error) {
+		loaded, err := policy.Load(path)
+		if err != nil {
+			return nil, fmt.Errorf("must name a valid policy file: %w", err)
+		}
+		return &loaded, nil
+	})
+}
+
+func (s *source) telegram() Telegram {
+	return Telegram{Token: s.secret("TELEGRAM_BOT_TOKEN"), APIURL: s.url("TELEGRAM_API_URL", "https://api.telegram.org")}
+}
+
+func (s *source) model() *assistant.ModelConfig {
+	model := assistant.ModelConfig{
+		APIKey: s.secret("OPENAI_API_KEY"), BaseURL: s.url("OPENAI_BASE_URL", ""), Name: s.text("OPENAI_MODEL", assistant.DefaultModel),
+	}
+	if model.APIKey == "" && model.BaseURL == "" {
+		return nil
+	}
+	return &model
+}

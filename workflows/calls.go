@@ -1,0 +1,85 @@
+package workflows
+
+import (
+	"context"
+	"time"
+
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/workflow"
+
+	"simshield/activities"
+)
+
+// act names activities by their methods. It is never called through.
+var act *activities.Activities
+
+// inLedger runs a quick, idempotent ledger step as a local activity. It is
+// retried for a day: a run cannot go on without it.
+func inLedger[In, Out any](ctx workflow.Context, step func(context.Context, In) (Out, error), in In) (out Out, err error) {
+	err = startInLedger(ctx, step, in).Get(ctx, &out)
+	return out, err
+}
+
+func startInLedger(ctx workflow.Context, step, in any) workflow.Future {
+	return workflow.ExecuteLocalActivity(workflow.WithLocalActivityOptions(ctx, workflow.LocalActivityOptions{
+		StartToCloseTimeout:    3 * time.Second,
+		ScheduleToCloseTimeout: 24 * time.Hour,
+		RetryPolicy:            &temporal.RetryPolicy{InitialInterval: 50 * time.Millisecond, MaximumInterval: 2 * time.Second},
+	}), step, in)
+}
+
+// outside runs a call to another service as an ordinary activity, retried for
+// as long as it is worth making.
+func outside(ctx workflow.Context, worth time.Duration, call, in any) workflow.Future {
+	return workflow.ExecuteActivity(workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
+		StartToCloseTimeout:    min(worth, 10*time.Second),
+		ScheduleToCloseTimeout: worth,
+		RetryPolicy: &temporal.RetryPolicy{
+			InitialInterval: 250 * time.Millisecond,
+			MaximumInterval: max(worth/100, 5*time.Second),
+		},
+	}), call, in)
+}
+
+// tell makes a call whose failure changes no decision.
+func tell(ctx workflow.Context, worth time.Duration, call, in any) {
+	if err := outside(ctx, worth, call, in).Get(ctx, nil); err != nil {
+		workflow.GetLogger(ctx).Warn("A message was not delivered", "error", err)
+	}
+}
+
+// errands runs slow work in order, beside the main story, so that Telegram or
+// the model never holds up a timer, a reviewer or a button.
+type errands struct {
+	queue []func(workflow.Context)
+}
+
+func (e *errands) add(ctx workflow.Context, errand func(workflow.Context)) {
+	if e.queue = append(e.queue, errand); len(e.queue) > 1 {
+		return
+	}
+	workflow.Go(ctx, func(ctx workflow.Context) {
+		for len(e.queue) > 0 {
+			e.queue[0](ctx)
+			e.queue = e.queue[1:]
+		}
+	})
+}
+
+func (e *errands) finish(ctx workflow.Context) error {
+	return workflow.Await(ctx, func() bool { return len(e.queue) == 0 })
+}
+
+// awaitUntil waits for a condition, and reports false if the time came first.
+// Unlike workflow.AwaitWithTimeout, it leaves no timer running.
+func awaitUntil(ctx workflow.Context, until time.Time, summary string, condition func() bool) (bool, error) {
+	left := until.Sub(workflow.Now(ctx))
+	if left <= 0 || condition() {
+		return left > 0, nil
+	}
+	timerCtx, stop := workflow.WithCancel(ctx)
+	defer stop()
+	timer := workflow.NewTimerWithOptions(timerCtx, left, workflow.TimerOptions{Summary: summary})
+	err := workflow.Await(ctx, func() bool { return condition() || timer.IsReady() })
+	return !timer.IsReady() && workflow.Now(ctx).Before(until), err
+}

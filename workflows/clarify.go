@@ -1,0 +1,100 @@
+package workflows
+
+import (
+	"context"
+	"slices"
+
+	"go.temporal.io/sdk/workflow"
+
+	"simshield/activities"
+	"simshield/internal/assistant"
+	"simshield/internal/payment"
+)
+
+// An event is something that happens to a waiting payment. Events are applied
+// one at a time, so the first decisive one wins, once.
+type event interface {
+	apply(ctx workflow.Context, p *paymentRun) error
+}
+
+// clarify waits, durably, for whoever settles the payment first.
+func (p *paymentRun) clarify(ctx workflow.Context) error {
+	if p.offers(payment.CustomerChat) {
+		p.errands.add(ctx, p.askCustomer)
+	}
+	for p.Open() {
+		next, err := p.nextEvent(ctx)
+		if err != nil {
+			return err
+		}
+		if err := next.apply(ctx, p); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *paymentRun) nextEvent(ctx workflow.Context) (event, error) {
+	if len(p.Actions) == 0 {
+		return deadEnd{}, nil
+	}
+	inTime, err := awaitUntil(ctx, p.ExpiresAt, describeStatus(p.Status), func() bool { return len(p.inbox) > 0 })
+	if err != nil || !inTime {
+		return timeUp{}, err
+	}
+	next := p.inbox[0]
+	p.inbox = p.inbox[1:]
+	return next, nil
+}
+
+type (
+	timeUp       struct{}
+	cancellation struct{}
+	// deadEnd: neither the customer nor the till has a way to settle the payment.
+	deadEnd struct{}
+)
+
+func (timeUp) apply(ctx workflow.Context, p *paymentRun) error { return p.deny(ctx, payment.ByTimeout) }
+
+func (cancellation) apply(ctx workflow.Context, p *paymentRun) error {
+	return p.deny(ctx, payment.ByCancel)
+}
+
+func (deadEnd) apply(ctx workflow.Context, p *paymentRun) error {
+	return p.sendToReview(ctx, "The customer cannot be reached")
+}
+
+func (p *paymentRun) offers(action payment.Action) bool { return slices.Contains(p.Actions, action) }
+
+func (p *paymentRun) deny(ctx workflow.Context, by payment.Resolver) error {
+	return p.resolve(ctx, payment.Outcome{Decision: payment.Deny, By: by}, nil)
+}
+
+func (p *paymentRun) resolve(ctx workflow.Context, outcome payment.Outcome, label *payment.Label) error {
+	return move(ctx, p, act.RecordOutcome, activities.OutcomeInput{Payment: p.Purchase.ID, Outcome: outcome, Label: label})
+}
+
+func (p *paymentRun) withdraw(ctx workflow.Context, action payment.Action) error {
+	return move(ctx, p, act.WithdrawAction, activities.WithdrawInput{Payment: p.Purchase.ID, Action: action})
+}
+
+// sendToReview starts the reviewer's time once; asking again does not extend it.
+func (p *paymentRun) sendToReview(ctx workflow.Context, reason string) error {
+	if p.Status != payment.WaitingReview {
+		in := activities.ReviewInput{Payment: p.Purchase.ID, Reason: reason, Until: workflow.Now(ctx).Add(p.Terms.Review)}
+		if err := move(ctx, p, act.SendToReview, in); err != nil {
+			return err
+		}
+	}
+	p.say(ctx, assistant.InReview, "")
+	return nil
+}
+
+// move changes the payment in the ledger, and adopts whatever then stands there.
+func move[In any](ctx workflow.Context, p *paymentRun, step func(context.Context, In) (payment.Standing, error), in In) error {
+	standing, err := inLedger(ctx, step, in)
+	if err != nil {
+		return err
+	}
+	return p.stand(ctx, standing)
+}

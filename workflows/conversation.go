@@ -1,0 +1,164 @@
+package workflows
+
+import (
+	"time"
+
+	"go.temporal.io/sdk/workflow"
+
+	"simshield/activities"
+	"simshield/internal/assistant"
+	"simshield/internal/payment"
+)
+
+// A conversation's bounds.
+const (
+	maxUnclear    = 3
+	maxModelCalls = 6
+	maxTyped      = 10
+	// maxReplies bounds the history. A "no" is taken even past it.
+	maxReplies = 25
+
+	modelTime = 8 * time.Second
+	// A reply is stale after a minute, but an outcome is worth telling late.
+	replyWorth   = time.Minute
+	outcomeWorth = 10 * time.Minute
+)
+
+// Reply is a customer's button press or message. Its text stays in the ledger.
+type Reply struct {
+	// ID is the same for each delivery of one Telegram update.
+	ID string `json:"id"`
+	// Intent is the button's or the built-in reader's, and empty if neither could tell.
+	Intent payment.Intent `json:"intent,omitempty"`
+	Typed  bool           `json:"typed,omitempty"`
+}
+
+// chatState is where the conversation has got to.
+type chatState struct {
+	asked   bool
+	replies int
+	typed   int
+	unclear int
+	read    int
+	spoken  bool // something has been said since the question
+}
+
+func (p *paymentRun) askCustomer(ctx workflow.Context) {
+	var delivery activities.Delivery
+	err := outside(ctx, p.Terms.Clarify, act.AskCustomer, activities.PaymentInput{Payment: p.Purchase.ID}).Get(ctx, &delivery)
+	if p.chat.asked = err == nil && delivery.Delivered; !p.chat.asked {
+		p.inbox = append(p.inbox, unreachable{})
+	}
+}
+
+// unreachable: the question could not be delivered.
+type unreachable struct{}
+
+func (unreachable) apply(ctx workflow.Context, p *paymentRun) error {
+	return p.withdraw(ctx, payment.CustomerChat)
+}
+
+func (r Reply) apply(ctx workflow.Context, p *paymentRun) error {
+	if r.Typed {
+		p.chat.typed++
+	}
+	switch {
+	case r.Intent == payment.SaysNo:
+		return p.takeNo(ctx, r)
+	case r.Intent == payment.SaysYes:
+		return p.takeYes(ctx, r)
+	case r.Intent == payment.AsksForHelp:
+		return p.sendToReview(ctx, "The customer asked for a person")
+	case p.chat.typed > maxTyped:
+		return p.sendToReview(ctx, "The conversation ran long")
+	default:
+		p.errands.add(ctx, func(ctx workflow.Context) { p.read(ctx, r) })
+		return nil
+	}
+}
+
+// takeNo denies, whether or not the phone is trusted.
+func (p *paymentRun) takeNo(ctx workflow.Context, r Reply) error {
+	return p.settleByCustomer(ctx, r, payment.Outcome{Decision: payment.Deny, By: payment.ByCustomer, SuggestBlock: true})
+}
+
+// takeYes approves only from a trusted phone: whoever swapped a SIM may hold its chat too.
+func (p *paymentRun) takeYes(ctx workflow.Context, r Reply) error {
+	trust, err := inLedger(ctx, act.CheckTrust, activities.PaymentInput{Payment: p.Purchase.ID})
+	switch {
+	case err != nil:
+		return err
+	case !trust.Phone:
+		return p.sendToReview(ctx, "The customer said yes, but the phone is in doubt")
+	case !trust.Chat:
+		return p.sendToReview(ctx, "The customer said yes, but the chat's link has changed since the payment began")
+	default:
+		return p.settleByCustomer(ctx, r, payment.Outcome{Decision: payment.Approve, By: payment.ByCustomer})
+	}
+}
+
+func (p *paymentRun) settleByCustomer(ctx workflow.Context, r Reply, outcome payment.Outcome) error {
+	err := p.resolve(ctx, outcome, &payment.Label{Fraud: outcome.Decision == payment.Deny, Source: payment.FromCustomer})
+	if err == nil && p.Outcome.By != payment.ByCustomer {
+		p.inbox = append(p.inbox, r) // the ledger had closed already: it is a late answer
+	}
+	return err
+}
+
+func (p *paymentRun) read(ctx workflow.Context, r Reply) {
+	p.chat.read++
+	in := activities.ReadInput{Payment: p.Purchase.ID, Turn: r.ID, UseModel: p.chat.read <= maxModelCalls}
+	var next reading
+	if err := outside(ctx, modelTime, act.ReadReply, in).Get(ctx, &next.Reading); err != nil {
+		next.Intent = payment.SaysUnsure
+	}
+	if next.Intent == payment.SaysNo {
+		r.Intent = payment.SaysNo
+		p.inbox = append(p.inbox, r)
+		return
+	}
+	p.inbox = append(p.inbox, next)
+}
+
+// reading is the model's view of a message. It never approves.
+type reading struct {
+	activities.Reading
+}
+
+func (r reading) apply(ctx workflow.Context, p *paymentRun) error {
+	switch r.Intent {
+	case payment.SaysYes:
+		p.say(ctx, assistant.ConfirmByButton, "")
+	case payment.AsksForHelp:
+		return p.sendToReview(ctx, "The customer asked for a person")
+	case payment.AsksAbout:
+		p.say(ctx, assistant.Explain, r.Reply)
+	default:
+		if p.chat.unclear++; p.chat.unclear >= maxUnclear {
+			return p.sendToReview(ctx, "The customer's answers were unclear")
+		}
+		phrase := assistant.UseButtons
+		if r.Asks {
+			phrase = assistant.Explain
+		}
+		p.say(ctx, phrase, r.Reply)
+	}
+	return nil
+}
+
+// say sends the model's reply if there is one, and otherwise the phrase.
+func (p *paymentRun) say(ctx workflow.Context, phrase assistant.Phrase, reply payment.Sealed) {
+	p.errands.add(ctx, func(ctx workflow.Context) {
+		if p.chat.asked && p.Open() {
+			p.chat.spoken = true
+			tell(ctx, replyWorth, act.ReplyToCustomer, activities.MessageInput{Payment: p.Purchase.ID, Phrase: phrase, Reply: reply})
+		}
+	})
+}
+
+func (p *paymentRun) showOutcome(ctx workflow.Context) {
+	if p.chat.asked {
+		in := activities.OutcomeMessageInput{Payment: p.Purchase.ID, Aloud: p.chat.spoken || p.chat.typed > 0}
+		tell(ctx, outcomeWorth, act.ShowOutcome, in)
+	}
+}

@@ -1,0 +1,87 @@
+// Package dispatch is how the API and the bot start workflows and hand them
+// messages. Every id in it is fixed by its subject, so a repeat is harmless.
+package dispatch
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"go.temporal.io/api/enums/v1"
+	"go.temporal.io/api/serviceerror"
+	"go.temporal.io/sdk/client"
+	"go.temporal.io/sdk/temporal"
+
+	"simshield/internal/payment"
+	"simshield/workflows"
+)
+
+// callTimeout bounds a Temporal call whose caller has set no shorter deadline.
+const callTimeout = 10 * time.Second
+
+// The reasons for which a run does not take a message.
+var (
+	ErrClosed   = errors.New("the workflow has ended")
+	ErrTooMany  = errors.New("the workflow takes no more of these")
+	ErrNoWorker = errors.New("no worker is taking tasks")
+)
+
+// Dispatcher reaches the workflows of one task queue.
+type Dispatcher struct {
+	Temporal  client.Client
+	TaskQueue string
+}
+
+// TaskQueue keeps sandbox and live workers from ever taking each other's work.
+func TaskQueue(mode payment.Mode) string { return "simshield-" + string(mode) }
+
+// Ready reports whether Temporal answers and a worker has been polling it.
+func (d *Dispatcher) Ready(ctx context.Context) error {
+	queue, err := d.Temporal.DescribeTaskQueue(ctx, d.TaskQueue, enums.TASK_QUEUE_TYPE_WORKFLOW)
+	if err != nil {
+		return err
+	}
+	const longestPoll = 90 * time.Second
+	for _, poller := range queue.GetPollers() {
+		if time.Since(poller.GetLastAccessTime().AsTime()) < longestPoll {
+			return nil
+		}
+	}
+	return ErrNoWorker
+}
+
+// once describes a workflow that runs at most once under its id.
+func (d *Dispatcher) once(id, summary string) client.StartWorkflowOptions {
+	return client.StartWorkflowOptions{
+		ID: id, TaskQueue: d.TaskQueue, StaticSummary: summary,
+		WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING,
+		WorkflowIDReusePolicy:    enums.WORKFLOW_ID_REUSE_POLICY_REJECT_DUPLICATE,
+	}
+}
+
+// update sends a message to a run, and waits for its handler to return.
+func (d *Dispatcher) update(ctx context.Context, options client.UpdateWorkflowOptions, result any) error {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	options.WaitForStage = client.WorkflowUpdateStageCompleted
+	handle, err := d.Temporal.UpdateWorkflow(ctx, options)
+	if err == nil {
+		err = handle.Get(ctx, result)
+	}
+	return refusal(err)
+}
+
+func refusal(err error) error {
+	if _, gone := errors.AsType[*serviceerror.NotFound](err); gone {
+		return ErrClosed
+	}
+	if refused, ok := errors.AsType[*temporal.ApplicationError](err); ok {
+		switch refused.Type() {
+		case workflows.RefusedClosed:
+			return ErrClosed
+		case workflows.RefusedTooMany:
+			return ErrTooMany
+		}
+	}
+	return err
+}

@@ -1,0 +1,86 @@
+package workflows
+
+import (
+	"slices"
+	"time"
+
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/workflow"
+
+	"simshield/activities"
+	"simshield/internal/payment"
+)
+
+// gather asks the network and the ledger, all at once.
+func (p *paymentRun) gather(ctx workflow.Context) (payment.Evidence, error) {
+	memory := startInLedger(ctx, act.RecallHistory, activities.RecallInput{Purchase: p.Purchase})
+	evidence := p.ask(ctx, p.Policy.ChecksFor(p.Purchase), p.Terms.checksUntil(ctx, p.Purchase.ArrivedAt))
+	err := memory.Get(ctx, &evidence.Memory)
+	return evidence, err
+}
+
+// ask runs checks in parallel. A swap's date is asked only after its check says yes.
+func (p *paymentRun) ask(ctx workflow.Context, checks []payment.Check, until time.Time) payment.Evidence {
+	answers := make([][]payment.Answer, len(checks))
+	running := workflow.NewWaitGroup(ctx)
+	for i, check := range checks {
+		running.Go(ctx, func(ctx workflow.Context) {
+			answer := p.Terms.check(ctx, p.question(check), until)
+			answers[i] = append(answers[i], answer)
+			if date, dated := check.Date(); dated && answer.Result == payment.Yes {
+				answers[i] = append(answers[i], p.Terms.check(ctx, p.question(date), until))
+			}
+		})
+	}
+	running.Wait(ctx)
+	return payment.Evidence{At: workflow.Now(ctx).UTC().Truncate(time.Millisecond), Answers: slices.Concat(answers...)}
+}
+
+func (p *paymentRun) question(check payment.Check) activities.CheckInput {
+	in := activities.CheckInput{Check: check, For: string(p.Purchase.ID), Merchant: p.Purchase.Merchant, Customer: p.Purchase.Customer}
+	switch check {
+	case payment.LocationVerification, payment.LocationRetrieval:
+		in.Shop, in.RadiusM, in.MaxAge = p.Purchase.Shop, p.Policy.Place.RadiusM, p.Policy.Place.MaxFixAge
+	case payment.KYCMatch:
+		in.KYC = p.Purchase.KYC
+	default:
+		in.MaxAge = p.Policy.Swap.Window
+	}
+	return in
+}
+
+// checksUntil leaves part of the deadline for recording and answering. A run
+// that starts with next to none of it left has lost its till to a 503 already,
+// so it takes the full time, and the resend gets a real answer.
+func (t Terms) checksUntil(ctx workflow.Context, arrived time.Time) time.Time {
+	budget := t.Deadline - min(t.Deadline/4, 300*time.Millisecond)
+	if until := arrived.Add(budget); until.Sub(workflow.Now(ctx)) > budget/4 {
+		return until
+	}
+	return workflow.Now(ctx).Add(budget)
+}
+
+// check runs one check as its own activity. One that has not answered in time is unknown.
+func (t Terms) check(ctx workflow.Context, in activities.CheckInput, until time.Time) payment.Answer {
+	began := workflow.Now(ctx)
+	left := max(until.Sub(began), time.Millisecond)
+	retry := &temporal.RetryPolicy{InitialInterval: 30 * time.Millisecond, BackoffCoefficient: 3, MaximumAttempts: activities.CheckAttempts}
+
+	var running workflow.Future
+	if name := activities.CheckName(in.Check); t.Queued {
+		options := workflow.ActivityOptions{ScheduleToCloseTimeout: left, RetryPolicy: retry}
+		running = workflow.ExecuteActivity(workflow.WithActivityOptions(ctx, options), name, in)
+	} else {
+		options := workflow.LocalActivityOptions{ScheduleToCloseTimeout: left, RetryPolicy: retry}
+		running = workflow.ExecuteLocalActivity(workflow.WithLocalActivityOptions(ctx, options), name, in)
+	}
+
+	var answer payment.Answer
+	if err := running.Get(ctx, &answer); err != nil {
+		answer = payment.Answer{Check: in.Check, Unknown: payment.Unavailable, Trace: payment.Trace{Millis: workflow.Now(ctx).Sub(began).Milliseconds()}}
+		if temporal.IsTimeoutError(err) {
+			answer.Unknown = payment.Timeout
+		}
+	}
+	return answer
+}

@@ -1,0 +1,81 @@
+package workflows
+
+import (
+	"errors"
+
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/workflow"
+
+	"simshield/internal/payment"
+)
+
+// The names of the messages that a run takes.
+const (
+	// StandingQuery returns a payment.Standing.
+	StandingQuery = "standing"
+	// FirstAnswerUpdate returns a Result once the score is on record.
+	FirstAnswerUpdate = "first-answer"
+	// ReplyUpdate takes a Reply. Once accepted, it cannot be lost.
+	ReplyUpdate = "reply"
+	// CancelUpdate returns once the payment is resolved, by this or otherwise.
+	CancelUpdate = "cancel"
+)
+
+// The types of the errors with which a run refuses a message.
+const (
+	RefusedClosed  = "closed"
+	RefusedTooMany = "too_many"
+)
+
+func (p *paymentRun) listen(ctx workflow.Context) error {
+	workflow.Go(ctx, func(ctx workflow.Context) {
+		ctx.Done().Receive(ctx, nil)
+		p.inbox = append(p.inbox, cancellation{})
+	})
+	return errors.Join(
+		workflow.SetQueryHandler(ctx, StandingQuery, func() (payment.Standing, error) { return p.Standing, nil }),
+		workflow.SetUpdateHandler(ctx, FirstAnswerUpdate, p.onFirstAnswer),
+		workflow.SetUpdateHandlerWithOptions(ctx, ReplyUpdate, p.onReply, workflow.UpdateHandlerOptions{Validator: p.validateReply}),
+		workflow.SetUpdateHandlerWithOptions(ctx, CancelUpdate, p.onCancel, workflow.UpdateHandlerOptions{Validator: p.validateOpen}),
+	)
+}
+
+func (p *paymentRun) onFirstAnswer(ctx workflow.Context) (Result, error) {
+	err := awaitDespiteCancel(ctx, func() bool { return p.Status != payment.Checking })
+	return p.result(), err
+}
+
+func (p *paymentRun) validateOpen() error {
+	if !p.Open() {
+		return refuse(RefusedClosed, "the payment is resolved")
+	}
+	return nil
+}
+
+func (p *paymentRun) validateReply(r Reply) error {
+	if p.Open() && p.chat.replies >= maxReplies && r.Intent != payment.SaysNo {
+		return refuse(RefusedTooMany, "the conversation is at its limit")
+	}
+	return p.validateOpen()
+}
+
+func (p *paymentRun) onReply(_ workflow.Context, r Reply) error {
+	p.chat.replies++
+	p.inbox = append(p.inbox, r)
+	return nil
+}
+
+func (p *paymentRun) onCancel(ctx workflow.Context) error { return p.settleWith(ctx, cancellation{}) }
+
+// settleWith queues a decisive event, and waits for whichever decision wins.
+func (p *paymentRun) settleWith(ctx workflow.Context, decisive event) error {
+	p.inbox = append(p.inbox, decisive)
+	return awaitDespiteCancel(ctx, func() bool { return !p.Open() })
+}
+
+func awaitDespiteCancel(ctx workflow.Context, condition func() bool) error {
+	ctx, _ = workflow.NewDisconnectedContext(ctx)
+	return workflow.Await(ctx, condition)
+}
+
+func refuse(kind, why string) error { return temporal.NewNonRetryableApplicationError(why, kind, nil) }

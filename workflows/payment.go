@@ -1,0 +1,117 @@
+// Package workflows tells the business story. Its code is deterministic and
+// does no I/O. Released histories must replay, so a change to the order of
+// activities or timers goes behind workflow.GetVersion.
+package workflows
+
+import (
+	"time"
+
+	"go.temporal.io/sdk/workflow"
+
+	"simshield/activities"
+	"simshield/internal/payment"
+	"simshield/internal/risk"
+)
+
+// Payment decides one card payment. The till gets the first answer within the
+// deadline; if that is "clarify", the run goes on until someone settles it.
+func Payment(ctx workflow.Context, in PaymentInput) (Result, error) {
+	p := &paymentRun{PaymentInput: in, Standing: payment.Standing{Status: payment.Checking}}
+	if err := p.listen(ctx); err != nil {
+		return Result{}, err
+	}
+	// A cancel from Temporal UI is one more event, and must still be recorded.
+	ctx, _ = workflow.NewDisconnectedContext(ctx)
+	return p.run(ctx)
+}
+
+func (p *paymentRun) run(ctx workflow.Context) (Result, error) {
+	if p.startedTooLate(ctx) {
+		return p.closeAfter(ctx, p.deny(ctx, payment.ByTimeout))
+	}
+	evidence, err := p.gather(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	if err := p.answer(ctx, evidence); err != nil {
+		return Result{}, err
+	}
+	return p.closeAfter(ctx, p.clarify(ctx))
+}
+
+// PaymentInput is all that steers a run: it never reads the worker's settings,
+// and so keeps the policy and the terms that it began with.
+type PaymentInput struct {
+	Purchase payment.Purchase `json:"purchase"`
+	Policy   risk.Policy      `json:"policy"`
+	Shadow   *risk.Policy     `json:"shadow,omitempty"`
+	Terms    Terms            `json:"terms"`
+}
+
+// Terms are a run's time limits and its way of running checks.
+type Terms struct {
+	// Deadline and Clarify count from the request's arrival.
+	Deadline time.Duration `json:"deadline"`
+	Clarify  time.Duration `json:"clarify"`
+	Review   time.Duration `json:"review"`
+	// Queued runs the checks as ordinary activities instead of local ones.
+	Queued bool `json:"queued,omitempty"`
+}
+
+// Result is a run's end, as staff read it in Temporal UI.
+type Result struct {
+	Decision   payment.Decision `json:"decision"`
+	ResolvedBy payment.Resolver `json:"resolvedBy,omitempty"`
+	Score      int              `json:"score"`
+	Factors    []string         `json:"factors,omitempty"`
+}
+
+// paymentRun is one run's state. Standing and assessment only ever take what
+// the ledger returned, so nobody is told a decision that is not on record.
+type paymentRun struct {
+	PaymentInput
+	payment.Standing
+	evidence   payment.Evidence
+	assessment payment.Assessment
+
+	inbox   []event
+	errands errands
+	chat    chatState
+}
+
+func (p *paymentRun) startedTooLate(ctx workflow.Context) bool {
+	return !workflow.Now(ctx).Before(p.Purchase.ArrivedAt.Add(p.Terms.Clarify))
+}
+
+// answer scores the evidence and records it, which releases the till.
+func (p *paymentRun) answer(ctx workflow.Context, evidence payment.Evidence) error {
+	in := activities.ScoreInput{
+		Purchase: p.Purchase, Evidence: evidence, Assessment: risk.Assess(p.Policy, p.Purchase, evidence),
+		Sightings: risk.Sightings(evidence, p.Policy.Swap.Window), ExpiresAt: p.Purchase.ArrivedAt.Add(p.Terms.Clarify),
+	}
+	if p.Shadow != nil {
+		in.Shadow = new(risk.Assess(*p.Shadow, p.Purchase, evidence))
+	}
+	recorded, err := inLedger(ctx, act.RecordScore, in)
+	if err != nil {
+		return err
+	}
+	if recorded.PassSpent {
+		evidence.Memory.Pass = nil
+		return p.answer(ctx, evidence)
+	}
+	p.evidence, p.assessment = evidence, recorded.Assessment
+	return p.stand(ctx, recorded.Standing)
+}
+
+// closeAfter tells everyone who is still to be told, once the last step has succeeded.
+func (p *paymentRun) closeAfter(ctx workflow.Context, err error) (Result, error) {
+	if err != nil {
+		return Result{}, err
+	}
+	if err := p.errands.finish(ctx); err != nil {
+		return Result{}, err
+	}
+	p.showOutcome(ctx)
+	return p.result(), workflow.Await(ctx, func() bool { return workflow.AllHandlersFinished(ctx) })
+}
