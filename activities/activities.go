@@ -14,6 +14,8 @@ import (
 	"simshield/internal/payment"
 	"simshield/internal/store"
 	"simshield/internal/telegram"
+	"simshield/internal/webhook"
+	"simshield/internal/wire"
 )
 
 // Activities is what the activities depend on. Each exported method is one activity.
@@ -24,7 +26,9 @@ type Activities struct {
 	Telegram *telegram.Client
 	Model    *assistant.Model
 	// IDCheck lets a cashier settle a payment by looking at an identity document.
-	IDCheck bool
+	IDCheck   bool
+	Webhooks  *webhook.Sender
+	Presenter wire.Presenter
 }
 
 // open reads a payment and the key to its customer.

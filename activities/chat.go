@@ -1,6 +1,7 @@
 package activities
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -69,6 +70,16 @@ func (a *Activities) ReplyToCustomer(ctx context.Context, in MessageInput) error
 	return a.say(ctx, c, text)
 }
 
+// ReplyLate answers a customer who wrote after the payment had ended: with the
+// phrase, or else with the outcome.
+func (a *Activities) ReplyLate(ctx context.Context, in MessageInput) error {
+	c, err := a.conversation(ctx, in.Payment)
+	if err != nil {
+		return err
+	}
+	return a.say(ctx, c, c.phrase(cmp.Or(in.Phrase, outcomePhrase(c.payment))))
+}
+
 // OutcomeMessageInput says how to tell a customer the end of a payment.
 type OutcomeMessageInput struct {
 	Payment payment.ID `json:"payment"`
@@ -94,6 +105,10 @@ func (a *Activities) ShowOutcome(ctx context.Context, in OutcomeMessageInput) er
 
 func outcomePhrase(p payment.Payment) assistant.Phrase {
 	switch outcome := p.Outcome; {
+	case p.Open():
+		return assistant.ExpiredAskStaff
+	case p.Disowned() && (outcome.By != payment.ByCustomer || outcome.Decision == payment.Approve):
+		return assistant.Reported
 	case outcome.Decision == payment.Approve:
 		return assistant.Approved
 	case outcome.By == payment.ByCustomer:

@@ -36,6 +36,8 @@ type Recorded struct {
 	Assessment payment.Assessment `json:"assessment"`
 	// PassSpent means that nothing was recorded: score again without the pass.
 	PassSpent bool `json:"passSpent,omitempty"`
+	// NoWebhook spares the run from starting one for a merchant that takes none.
+	NoWebhook bool `json:"noWebhook,omitempty"`
 }
 
 // RecordScore writes the first answer, with the ways left to settle a clarify.
@@ -52,7 +54,7 @@ func (a *Activities) RecordScore(ctx context.Context, in ScoreInput) (Recorded, 
 	if errors.Is(err, store.ErrPassSpent) {
 		return Recorded{PassSpent: true}, nil
 	}
-	return Recorded{Standing: p.Standing, Assessment: p.Assessment}, final(err)
+	return Recorded{Standing: p.Standing, Assessment: p.Assessment, NoWebhook: !a.Webhooks.Serves(in.Purchase.Merchant)}, final(err)
 }
 
 func (a *Activities) waysToSettle(ctx context.Context, purchase payment.Purchase) ([]payment.Action, error) {

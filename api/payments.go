@@ -50,7 +50,7 @@ func (s *Server) getPayment(c call, in waitRequest) (wire.Payment, error) {
 	if p.Open() && wait == 0 {
 		p.Standing = s.queryStanding(c, p)
 	}
-	return s.present(c, p)
+	return s.Presenter.Payment(p), nil
 }
 
 // queryStanding asks the run, which also lets it finish a step that it is in.
@@ -66,35 +66,25 @@ func (s *Server) queryStanding(c call, p payment.Payment) payment.Standing {
 	return standing
 }
 
-func (s *Server) present(_ call, p payment.Payment) (wire.Payment, error) {
-	return s.Presenter.Payment(p), nil
-}
-
 func (s *Server) cancelPayment(c call, _ none) (wire.Payment, error) {
-	p, err := s.settle(c, payment.Outcome{Decision: payment.Deny, By: payment.ByCancel}, func(p payment.Payment) error {
-		return s.Workflows.Cancel(c, p.Purchase.ID)
-	})
-	if err != nil {
-		return wire.Payment{}, err
+	p, err := s.payment(c, c.id())
+	if err == nil && p.Open() {
+		p, err = s.settled(c, s.Workflows.Cancel(c, p.Purchase.ID), payment.Outcome{Decision: payment.Deny, By: payment.ByCancel}, nil)
 	}
-	if p.Outcome.By != payment.ByCancel {
-		return wire.Payment{}, alreadyResolved(p)
+	if err == nil && p.Outcome.By != payment.ByCancel {
+		err = alreadyResolved(p)
 	}
-	return s.present(c, p)
+	return s.Presenter.Payment(p), err
 }
 
-// settle sends a decisive message to an open payment's run, and returns the
-// payment resolved, whoever won. If the run was terminated, nothing else will
-// ever record a decision, so the fallback goes straight to the ledger.
-func (s *Server) settle(c call, fallback payment.Outcome, send func(payment.Payment) error) (payment.Payment, error) {
-	p, err := s.payment(c, c.id())
-	if err != nil || !p.Open() {
-		return p, err
+// settled returns a payment resolved, whoever won, after a decisive message
+// was sent to its run. Where the run was terminated nothing else would ever
+// record a decision, so the message's outcome goes straight to the ledger.
+func (s *Server) settled(c call, sent error, outcome payment.Outcome, label *payment.Label) (payment.Payment, error) {
+	if sent != nil && !errors.Is(sent, dispatch.ErrClosed) {
+		return payment.Payment{}, sent
 	}
-	if err := send(p); err != nil && !errors.Is(err, dispatch.ErrClosed) {
-		return p, err
-	}
-	return s.Ledger.Resolve(c, p.Purchase.ID, fallback, nil)
+	return s.Ledger.Resolve(c, payment.ID(c.id()), outcome, label)
 }
 
 func alreadyResolved(p payment.Payment) error {

@@ -95,3 +95,8 @@ func (s *Server) recovered(c *gin.Context, cause any) {
 	s.Log.ErrorContext(c, "A handler panicked", "route", c.FullPath(), "cause", cause, "stack", string(debug.Stack()))
 	s.fail(c, problemf(http.StatusInternalServerError, "SimShield hit a fault of its own, and has logged it."))
 }
+
+func isNotFound(err error) bool {
+	p, explained := errors.AsType[*problem](err)
+	return errors.Is(err, store.ErrNotFound) || (explained && p.Status == http.StatusNotFound)
+}

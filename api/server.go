@@ -16,6 +16,9 @@ import (
 	"simshield/workflows/dispatch"
 )
 
+// TelegramWebhookPath is where Telegram delivers updates, when it is not polled.
+const TelegramWebhookPath = "/telegram/webhook"
+
 // Server holds what the routes depend on.
 type Server struct {
 	Config    config.Config
@@ -25,6 +28,8 @@ type Server struct {
 	Log       *slog.Logger
 	// Telegram is nil when there is no chat channel.
 	Telegram *telegram.Client
+	// TelegramWebhook is nil when the bot polls. It checks its own secret.
+	TelegramWebhook http.Handler
 	// Sandbox is nil in live mode.
 	Sandbox *Sandbox
 	// Draining closes when the process begins to stop, which releases held answers.
@@ -55,6 +60,9 @@ func (s *Server) Handler() http.Handler {
 	})
 	for _, r := range s.routes() {
 		router.Handle(r.method, r.ginPath(), s.guard(r.access), func(c *gin.Context) { r.serve(s, c) })
+	}
+	if s.TelegramWebhook != nil {
+		router.POST(TelegramWebhookPath, gin.WrapH(s.TelegramWebhook))
 	}
 	if s.Sandbox != nil {
 		router.Any("/sandbox/*control", s.guard(staff), gin.WrapH(s.Sandbox.Controls))

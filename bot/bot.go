@@ -7,6 +7,7 @@ import (
 	"errors"
 	"log/slog"
 	"strconv"
+	"time"
 
 	"simshield/internal/assistant"
 	"simshield/internal/store"
@@ -20,6 +21,23 @@ type Bot struct {
 	Telegram  *telegram.Client
 	Workflows *dispatch.Dispatcher
 	Log       *slog.Logger
+}
+
+// Register has Telegram deliver updates to a URL. It keeps trying, so that an
+// outage at Telegram stops no payment.
+func (b *Bot) Register(ctx context.Context, url, secret string) {
+	for pause := time.Second; ; pause = min(2*pause, time.Minute) {
+		err := b.Telegram.SetWebhook(ctx, url, secret)
+		if err == nil {
+			return
+		}
+		b.Log.WarnContext(ctx, "Telegram has not taken the webhook", "error", err, "retry_in", pause)
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(pause):
+		}
+	}
 }
 
 // Handle serves one update. An error means that the hand-off failed and the
@@ -39,10 +57,12 @@ func (b *Bot) Handle(ctx context.Context, u telegram.Update) error {
 		err = b.onText(ctx, u)
 	case telegram.Command:
 		err = b.onCommand(ctx, u)
+	case telegram.Contact:
+		err = b.enrolByContact(ctx, u)
 	default:
 	}
-	if errors.Is(err, store.ErrErased) {
-		return nil
+	if errors.Is(err, store.ErrErased) || errors.Is(err, store.ErrNotFound) {
+		return nil // no retry would find it
 	}
 	return err
 }
@@ -51,14 +71,22 @@ func (b *Bot) onCommand(ctx context.Context, u telegram.Update) error {
 	switch {
 	case u.Command == "start" && u.Argument != "":
 		return b.enrolByLink(ctx, u)
+	case u.Command == "start":
+		return b.welcome(ctx, u)
+	case u.Command == "stop":
+		return b.unlink(ctx, u)
 	default:
 		return b.say(ctx, u, assistant.Help)
 	}
 }
 
-// say answers with a phrase that needs no purchase.
-func (b *Bot) say(ctx context.Context, u telegram.Update, phrase assistant.Phrase) error {
-	return b.send(ctx, telegram.Message{Chat: u.Chat, Text: assistant.Say(u.Language, phrase, assistant.Facts{})})
+// phrase writes, in the sender's language, something that needs no purchase.
+func phrase(u telegram.Update, p assistant.Phrase) string {
+	return assistant.Say(u.Language, p, assistant.Facts{})
+}
+
+func (b *Bot) say(ctx context.Context, u telegram.Update, p assistant.Phrase) error {
+	return b.send(ctx, telegram.Message{Chat: u.Chat, Text: phrase(u, p)})
 }
 
 // send does not fail the update: a lost courtesy must not hold up other customers' answers.

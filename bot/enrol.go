@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 
+	"simshield/activities"
 	"simshield/internal/assistant"
+	"simshield/internal/payment"
 	"simshield/internal/store"
 	"simshield/internal/telegram"
 )
@@ -18,4 +20,52 @@ func (b *Bot) enrolByLink(ctx context.Context, u telegram.Update) error {
 		return err
 	}
 	return b.say(ctx, u, assistant.Enrolled)
+}
+
+// enrolByContact takes only the sender's own contact, and only for a number
+// with no link. The workflow then asks the operator about its SIM.
+func (b *Bot) enrolByContact(ctx context.Context, u telegram.Update) error {
+	phone, err := payment.ParsePhone(u.Phone, "")
+	if err != nil || !u.OwnContact {
+		return b.say(ctx, u, assistant.NotOwnContact)
+	}
+	customer, err := b.Ledger.EnsureCustomer(ctx, phone)
+	if err != nil {
+		return err
+	}
+	switch link, err := b.Ledger.Link(ctx, customer); {
+	case errors.Is(err, store.ErrNotFound):
+		applicant := activities.Applicant{Customer: customer.ID, Chat: customer.SealChat(int64(u.Chat)), Language: u.Language}
+		return b.Workflows.EnrolByContact(ctx, b.idOf(u), applicant)
+	case err != nil:
+		return err
+	case link.Chat.ID == int64(u.Chat):
+		return b.say(ctx, u, assistant.Enrolled)
+	default:
+		return b.say(ctx, u, assistant.ContactRefused)
+	}
+}
+
+func (b *Bot) welcome(ctx context.Context, u telegram.Update) error {
+	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	if err != nil {
+		return err
+	}
+	if len(linked) > 0 {
+		return b.say(ctx, u, assistant.Enrolled)
+	}
+	return b.send(ctx, telegram.Message{Chat: u.Chat, Text: phrase(u, assistant.Welcome), AskContact: phrase(u, assistant.ContactButton)})
+}
+
+func (b *Bot) unlink(ctx context.Context, u telegram.Update) error {
+	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	if err != nil {
+		return err
+	}
+	for _, customer := range linked {
+		if err := b.Ledger.Unlink(ctx, customer, "customer"); err != nil {
+			return err
+		}
+	}
+	return b.say(ctx, u, assistant.Stopped)
 }

@@ -37,7 +37,7 @@ func (b *Bot) onPress(ctx context.Context, u telegram.Update) error {
 	if tap.Kind == payment.TapYes {
 		intent, label = payment.SaysYes, assistant.YesButton
 	}
-	return b.handOver(ctx, u, payment.ID(tap.Subject), intent, "["+assistant.Say(u.Language, label, assistant.Facts{})+"]")
+	return b.handOver(ctx, u, payment.ID(tap.Subject), intent, "["+phrase(u, label)+"]")
 }
 
 func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
@@ -51,6 +51,8 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 	intent := assistant.Read(u.Text)
 
 	switch {
+	case len(open) == 0 && len(asked) > 0 && !u.Secondhand && (intent == payment.SaysNo || intent == payment.SaysYes):
+		return b.handOver(ctx, u, asked[0].Payment, intent, u.Text)
 	case len(open) == 0:
 		return b.say(ctx, u, assistant.NothingOpen)
 	case len(open) > 1 && intent != payment.SaysNo && intent != payment.AsksForHelp:
@@ -88,7 +90,7 @@ func (b *Bot) handOver(ctx context.Context, u telegram.Update, id payment.ID, in
 	err = b.Workflows.Reply(ctx, id, reply)
 	switch {
 	case errors.Is(err, dispatch.ErrClosed):
-		return b.say(ctx, u, assistant.TooLate)
+		return b.Workflows.AnswerLate(ctx, workflows.LateInput{Payment: id, Reply: reply})
 	case errors.Is(err, dispatch.ErrTooMany):
 		return nil
 	default:

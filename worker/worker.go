@@ -32,7 +32,11 @@ func New(temporal client.Client, taskQueue string, acts *activities.Activities) 
 
 // RegisterWorkflows adds every workflow to a worker, a replayer or a test environment.
 func RegisterWorkflows(r interface{ RegisterWorkflow(workflow any) }) {
-	r.RegisterWorkflow(workflows.Payment)
+	for _, workflow := range []any{
+		workflows.Payment, workflows.LateAnswer, workflows.Appeal, workflows.Webhook, workflows.EnrolByContact,
+	} {
+		r.RegisterWorkflow(workflow)
+	}
 }
 
 // RegisterActivities adds every activity, and Check once more under each check's own name.

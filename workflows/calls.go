@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
@@ -82,4 +83,16 @@ func awaitUntil(ctx workflow.Context, until time.Time, summary string, condition
 	timer := workflow.NewTimerWithOptions(timerCtx, left, workflow.TimerOptions{Summary: summary})
 	err := workflow.Await(ctx, func() bool { return condition() || timer.IsReady() })
 	return !timer.IsReady() && workflow.Now(ctx).Before(until), err
+}
+
+// detach starts a workflow that outlives this one, unless it runs or has run.
+func detach(ctx workflow.Context, id, summary string, child, in any) {
+	started := workflow.ExecuteChildWorkflow(workflow.WithChildOptions(ctx, workflow.ChildWorkflowOptions{
+		WorkflowID: id, StaticSummary: summary,
+		WorkflowIDReusePolicy: enums.WORKFLOW_ID_REUSE_POLICY_REJECT_DUPLICATE,
+		ParentClosePolicy:     enums.PARENT_CLOSE_POLICY_ABANDON,
+	}), child, in).GetChildWorkflowExecution()
+	if err := started.Get(ctx, nil); err != nil && !temporal.IsWorkflowExecutionAlreadyStartedError(err) {
+		workflow.GetLogger(ctx).Error("A workflow did not start", "child", id, "error", err)
+	}
 }

@@ -67,6 +67,9 @@ func (p *paymentRun) details() string {
 	if p.ReviewReason != "" {
 		fmt.Fprintf(&b, " Sent to review: %s.", p.ReviewReason)
 	}
+	if p.Open() {
+		b.WriteString("\n\n" + p.notice + howToReview)
+	}
 	if len(p.assessment.Factors) == 0 {
 		return b.String()
 	}

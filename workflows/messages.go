@@ -19,6 +19,10 @@ const (
 	ReplyUpdate = "reply"
 	// CancelUpdate returns once the payment is resolved, by this or otherwise.
 	CancelUpdate = "cancel"
+	// ReviewMessage is an update that takes a payment.Review and returns once
+	// there is a decision, and also a signal that staff can type in Temporal UI:
+	// {"approved": true, "reviewer": "...", "note": "..."}.
+	ReviewMessage = "review"
 )
 
 // The types of the errors with which a run refuses a message.
@@ -32,7 +36,14 @@ func (p *paymentRun) listen(ctx workflow.Context) error {
 		ctx.Done().Receive(ctx, nil)
 		p.inbox = append(p.inbox, cancellation{})
 	})
+	onReviewSignals(ctx, p.Purchase.Customer, func(review payment.Review) { p.inbox = append(p.inbox, reviewed(review)) }, func(notice string) {
+		p.notice = notice
+		workflow.SetCurrentDetails(ctx, p.details())
+	})
 	return errors.Join(
+		workflow.SetUpdateHandlerWithOptions(ctx, ReviewMessage, p.onReview, workflow.UpdateHandlerOptions{
+			Validator: func(payment.Review) error { return p.validateOpen() },
+		}),
 		workflow.SetQueryHandler(ctx, StandingQuery, func() (payment.Standing, error) { return p.Standing, nil }),
 		workflow.SetUpdateHandler(ctx, FirstAnswerUpdate, p.onFirstAnswer),
 		workflow.SetUpdateHandlerWithOptions(ctx, ReplyUpdate, p.onReply, workflow.UpdateHandlerOptions{Validator: p.validateReply}),
@@ -66,6 +77,10 @@ func (p *paymentRun) onReply(_ workflow.Context, r Reply) error {
 }
 
 func (p *paymentRun) onCancel(ctx workflow.Context) error { return p.settleWith(ctx, cancellation{}) }
+
+func (p *paymentRun) onReview(ctx workflow.Context, review payment.Review) error {
+	return p.settleWith(ctx, reviewed(review))
+}
 
 // settleWith queues a decisive event, and waits for whichever decision wins.
 func (p *paymentRun) settleWith(ctx workflow.Context, decisive event) error {

@@ -11,6 +11,7 @@ import (
 	"simshield/activities"
 	"simshield/internal/payment"
 	"simshield/internal/risk"
+	"simshield/internal/wire"
 )
 
 // Payment decides one card payment. The till gets the first answer within the
@@ -74,9 +75,11 @@ type paymentRun struct {
 	evidence   payment.Evidence
 	assessment payment.Assessment
 
-	inbox   []event
-	errands errands
-	chat    chatState
+	inbox     []event
+	errands   errands
+	chat      chatState
+	noWebhook bool
+	notice    string // for staff, in the run's details
 }
 
 func (p *paymentRun) startedTooLate(ctx workflow.Context) bool {
@@ -100,7 +103,7 @@ func (p *paymentRun) answer(ctx workflow.Context, evidence payment.Evidence) err
 		evidence.Memory.Pass = nil
 		return p.answer(ctx, evidence)
 	}
-	p.evidence, p.assessment = evidence, recorded.Assessment
+	p.evidence, p.assessment, p.noWebhook = evidence, recorded.Assessment, recorded.NoWebhook
 	return p.stand(ctx, recorded.Standing)
 }
 
@@ -109,9 +112,13 @@ func (p *paymentRun) closeAfter(ctx workflow.Context, err error) (Result, error)
 	if err != nil {
 		return Result{}, err
 	}
+	if !p.noWebhook {
+		notify(ctx, wire.PaymentResolved, string(p.Purchase.ID))
+	}
 	if err := p.errands.finish(ctx); err != nil {
 		return Result{}, err
 	}
+	p.passOnLateReplies(ctx)
 	p.showOutcome(ctx)
 	return p.result(), workflow.Await(ctx, func() bool { return workflow.AllHandlersFinished(ctx) })
 }

@@ -12,6 +12,8 @@ import (
 	"simshield/internal/assistant"
 	"simshield/internal/sandbox"
 	"simshield/internal/sandbox/operator"
+	"simshield/internal/telegram"
+	"simshield/internal/webhook"
 	"simshield/internal/wire"
 	"simshield/worker"
 	"simshield/workflows/dispatch"
@@ -51,7 +53,7 @@ func (p *program) start(ctx context.Context, r roles) error {
 		}
 	}
 	if r.bot && p.telegram != nil {
-		p.background(func(ctx context.Context) error { return p.telegram.Poll(ctx, p.bot().Handle) })
+		p.background(p.receiveUpdates)
 	}
 	if r.api {
 		return p.startAPI(listener)
@@ -69,8 +71,20 @@ func (p *program) bot() *bot.Bot {
 	return &bot.Bot{Ledger: p.ledger, Telegram: p.telegram, Workflows: p.workflows(), Log: p.log}
 }
 
+// receiveUpdates polls Telegram, or else has it deliver to the API.
+func (p *program) receiveUpdates(ctx context.Context) error {
+	if secret := p.cfg.Telegram.WebhookSecret; secret != "" {
+		p.bot().Register(ctx, p.cfg.HTTP.PublicURL+api.TelegramWebhookPath, secret)
+		return nil
+	}
+	return p.telegram.Poll(ctx, p.bot().Handle)
+}
+
 func (p *program) startWorker() error {
-	acts := &activities.Activities{Ledger: p.ledger, Operator: p.operator, Telegram: p.telegram, IDCheck: p.cfg.Payments.IDCheck}
+	acts := &activities.Activities{
+		Ledger: p.ledger, Operator: p.operator, Telegram: p.telegram, IDCheck: p.cfg.Payments.IDCheck,
+		Webhooks: webhook.NewSender(p.cfg.Webhooks), Presenter: p.presenter(),
+	}
 	if p.cfg.Model != nil {
 		acts.Model = assistant.NewModel(*p.cfg.Model)
 	}
@@ -87,6 +101,9 @@ func (p *program) startAPI(listener net.Listener) error {
 	server := &api.Server{
 		Config: p.cfg, Ledger: p.ledger, Workflows: p.workflows(), Presenter: p.presenter(), Log: p.log,
 		Telegram: p.telegram, Draining: draining,
+	}
+	if secret := p.cfg.Telegram.WebhookSecret; secret != "" && p.telegram != nil {
+		server.TelegramWebhook = telegram.Webhook(secret, p.bot().Handle)
 	}
 	if p.sandboxURL != "" {
 		controls, err := sandbox.Proxy(p.sandboxURL)

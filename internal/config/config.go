@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -15,6 +16,7 @@ import (
 	"simshield/internal/payment"
 	"simshield/internal/policy"
 	"simshield/internal/risk"
+	"simshield/internal/webhook"
 )
 
 // Config is every setting, checked.
@@ -26,6 +28,7 @@ type Config struct {
 	Temporal Temporal
 	Operator Operator
 	Telegram Telegram
+	Webhooks webhook.Endpoints
 	// Model is nil when none is set.
 	Model   *assistant.ModelConfig
 	Sandbox Sandbox
@@ -49,6 +52,8 @@ type Payments struct {
 // a simulated one in the sandbox.
 type Telegram struct {
 	Token, APIURL string
+	// WebhookSecret, when set, has Telegram deliver updates to the API instead of being polled.
+	WebhookSecret string
 }
 
 // Sandbox is where the simulators are: at URL, or else in this process.
@@ -95,7 +100,8 @@ func (s *source) config() Config {
 	cfg.Payments = s.payments()
 	cfg.Storage = s.storage()
 	cfg.Temporal = s.temporal()
-	cfg.Telegram = s.telegram()
+	cfg.Telegram = s.telegram(cfg.HTTP)
+	cfg.Webhooks = s.webhooks(cfg.HTTP.Keys)
 	cfg.Model = s.model()
 	cfg.Sandbox = Sandbox{
 		URL:     s.url("SIMSHIELD_SANDBOX_URL", ""),
@@ -136,8 +142,21 @@ func (s *source) policy(name string) *risk.Policy {
 	})
 }
 
-func (s *source) telegram() Telegram {
-	return Telegram{Token: s.secret("TELEGRAM_BOT_TOKEN"), APIURL: s.url("TELEGRAM_API_URL", "https://api.telegram.org")}
+var telegramSecret = regexp.MustCompile(`^[A-Za-z0-9_-]{16,256}$`)
+
+func (s *source) telegram(h HTTP) Telegram {
+	t := Telegram{
+		Token: s.secret("TELEGRAM_BOT_TOKEN"), APIURL: s.url("TELEGRAM_API_URL", "https://api.telegram.org"),
+		WebhookSecret: s.secret("TELEGRAM_WEBHOOK_SECRET"),
+	}
+	switch {
+	case t.WebhookSecret == "":
+	case !telegramSecret.MatchString(t.WebhookSecret):
+		s.refuse("TELEGRAM_WEBHOOK_SECRET", "must be 16 to 256 letters, digits, _ and -; make one with `openssl rand -hex 32`")
+	case h.PublicURL == "":
+		s.refuse("TELEGRAM_WEBHOOK_SECRET", "needs SIMSHIELD_PUBLIC_URL, the https address at which Telegram reaches the API")
+	}
+	return t
 }
 
 func (s *source) model() *assistant.ModelConfig {

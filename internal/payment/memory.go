@@ -59,3 +59,6 @@ func (s Swap) With(sighting Swap) Swap {
 	}
 	return s
 }
+
+// Since reports whether a change may have happened after a time.
+func (s Swap) Since(t time.Time) bool { return s.ChangedAt.After(t) || s.UndatedAt.After(t) }

@@ -133,5 +133,10 @@ type Payment struct {
 	ReviewSince time.Time `json:"reviewSince,omitzero"`
 }
 
+// Disowned reports whether the customer has said that the payment was not theirs.
+func (p Payment) Disowned() bool {
+	return p.Label != nil && p.Label.Fraud && p.Label.Source == FromCustomer
+}
+
 // QuestionLifetime is how long after a sale its customer can still answer.
 const QuestionLifetime = 24 * time.Hour

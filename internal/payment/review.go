@@ -49,3 +49,17 @@ type Label struct {
 	Source LabelSource `json:"source"`
 	At     time.Time   `json:"at"`
 }
+
+// AppealLifetime is how long an appeal waits for a reviewer.
+const AppealLifetime = 24 * time.Hour
+
+// Outcome is the final decision that a review of a payment makes.
+func (r Review) Outcome() Outcome {
+	if r.Approved {
+		return Outcome{Decision: Approve, By: ByReviewer, Review: &r}
+	}
+	return Outcome{Decision: Deny, By: ByReviewer, Review: &r}
+}
+
+// Label is what a review says of its payment.
+func (r Review) Label() *Label { return &Label{Fraud: !r.Approved, Source: FromReview} }

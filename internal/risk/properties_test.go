@@ -42,7 +42,9 @@ type world struct {
 }
 
 func drawWorld(t *rapid.T) world {
-	signal := func(name string) state { return rapid.SampledFrom([]state{good, good, good, unknown, bad}).Draw(t, name) }
+	signal := func(name string) state {
+		return rapid.SampledFrom([]state{good, good, good, unknown, bad}).Draw(t, name)
+	}
 	rarely := func(name string) bool { return rapid.SampledFrom([]bool{false, false, false, true}).Draw(t, name) }
 	return world{
 		location: signal("location"), sim: signal("sim"), device: signal("device"), recycled: signal("recycled"),

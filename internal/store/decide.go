@@ -9,7 +9,7 @@ import (
 	"simshield/internal/payment"
 )
 
-// ErrPassSpent means that another payment took the pass first.
+// ErrPassSpent means that another payment took the pass answer.
 var ErrPassSpent = errors.New("the retry pass has been used")
 
 // FirstAnswer is a payment's score and what it rests on.
@@ -24,13 +24,13 @@ type FirstAnswer struct {
 
 // RecordFirstAnswer stores the score, with the swaps it saw and the pass it
 // spends. The first write wins; a repeat returns what stands.
-func (l *Ledger) RecordFirstAnswer(ctx context.Context, id payment.ID, first FirstAnswer) (payment.Payment, error) {
+func (l *Ledger) RecordFirstAnswer(ctx context.Context, id payment.ID, answer FirstAnswer) (payment.Payment, error) {
 	return l.amend(ctx, id, func(tx querier, p *payment.Payment) error {
 		if p.Status != payment.Checking {
 			return nil
 		}
-		p.Evidence, p.Assessment, p.Shadow = first.Evidence, first.Assessment, first.Shadow
-		for kind, sighting := range first.Sightings {
+		p.Evidence, p.Assessment, p.Shadow = answer.Evidence, answer.Assessment, answer.Shadow
+		for kind, sighting := range answer.Sightings {
 			if err := rememberSwap(ctx, tx, p.Purchase.Customer, kind, sighting); err != nil {
 				return err
 			}
@@ -52,7 +52,7 @@ func (l *Ledger) RecordFirstAnswer(ctx context.Context, id payment.ID, first Fir
 		}
 
 		if p.Assessment.Decision == payment.Clarify {
-			return l.wait(ctx, tx, p, first.Waiting)
+			return l.wait(ctx, tx, p, answer.Waiting)
 		}
 		outcome := payment.Outcome{Decision: p.Assessment.Decision, By: payment.ByScore, SuggestBlock: p.Assessment.SuggestBlock}
 		if p.Assessment.ByPass {
@@ -124,12 +124,9 @@ func (l *Ledger) resolve(ctx context.Context, tx querier, p *payment.Payment, ou
 	outcome.At = l.now().UTC().Truncate(time.Millisecond)
 	p.Status, p.Actions, p.Outcome = payment.Resolved, nil, &outcome
 
-	// The note has a column of its own, so that retention can drop it.
-	stored, note := outcome, payment.Sealed("")
-	if outcome.Review != nil {
-		review := *outcome.Review
-		note, review.Note, stored.Review = review.Note, "", &review
-	}
+	stored := outcome
+	var note payment.Sealed
+	stored.Review, note = withoutNote(outcome.Review)
 	return exec(ctx, tx, `
 		UPDATE payments SET status = 'resolved', actions = 'null', decision = $2, resolved_by = $3, outcome = $4, sealed_note = $5
 		WHERE id = $1`, p.Purchase.ID, outcome.Decision, outcome.By, jsonColumn{stored}, note)

@@ -54,3 +54,19 @@ func (l *Ledger) label(ctx context.Context, tx querier, p *payment.Payment, labe
 	return exec(ctx, tx, `UPDATE passes SET spent_on = 'revoked' WHERE id IN ($1, $2) AND spent_on = ''`,
 		passID(p.Purchase.ID, false), passID(p.Purchase.ID, true))
 }
+
+// Disown records a customer's "this wasn't me", whatever the payment's outcome.
+// It also denies a payment that a terminated run has left open.
+func (l *Ledger) Disown(ctx context.Context, id payment.ID) (payment.Payment, error) {
+	return l.amend(ctx, id, func(tx querier, p *payment.Payment) error {
+		if p.Open() {
+			if err := l.resolve(ctx, tx, p, payment.Outcome{Decision: payment.Deny, By: payment.ByCustomer, SuggestBlock: true}); err != nil {
+				return err
+			}
+		}
+		if p.Disowned() {
+			return nil
+		}
+		return l.label(ctx, tx, p, payment.Label{Fraud: true, Source: payment.FromCustomer})
+	})
+}

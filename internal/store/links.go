@@ -76,7 +76,7 @@ func (l *Ledger) link(ctx context.Context, tx querier, customer Customer, chat C
 	linked, err := changed(ctx, tx, `
 		INSERT INTO links (customer_id, chat_hash, sealed_chat, language, linked_at) VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (customer_id) DO UPDATE SET language = excluded.language, blocked = FALSE WHERE links.chat_hash = excluded.chat_hash`,
-		customer.ID, l.chatHash(chat.ID), sealChat(customer, chat), chat.Language, millis(l.now()))
+		customer.ID, l.chatHash(chat.ID), customer.SealChat(chat.ID), chat.Language, millis(l.now()))
 	if err != nil {
 		return err
 	}
@@ -94,7 +94,7 @@ func (l *Ledger) Link(ctx context.Context, customer Customer) (Link, error) {
 	if err != nil {
 		return Link{}, err
 	}
-	link.Chat.ID, err = openChat(customer, sealed)
+	link.Chat.ID, err = customer.OpenChat(sealed)
 	return link, err
 }
 
@@ -131,12 +131,12 @@ func (l *Ledger) BlockedBy(ctx context.Context, chatID int64) error {
 
 func (l *Ledger) chatHash(id int64) string { return l.Hash("chat", strconv.FormatInt(id, 10)) }
 
-func sealChat(customer Customer, chat Chat) payment.Sealed {
-	return customer.Key.Seal(strconv.FormatInt(chat.ID, 10))
-}
+// SealChat seals a chat's id.
+func (c Customer) SealChat(id int64) payment.Sealed { return c.Key.Seal(strconv.FormatInt(id, 10)) }
 
-func openChat(customer Customer, sealed payment.Sealed) (int64, error) {
-	text, err := customer.Key.Open(sealed)
+// OpenChat opens what SealChat made.
+func (c Customer) OpenChat(sealed payment.Sealed) (int64, error) {
+	text, err := c.Key.Open(sealed)
 	if err != nil {
 		return 0, err
 	}

@@ -48,20 +48,9 @@ func payments(ctx context.Context, q querier, rest string, args ...any) ([]payme
 	return found, err
 }
 
-func onePayment(ctx context.Context, q querier, rest string, args ...any) (payment.Payment, error) {
-	found, err := payments(ctx, q, rest, args...)
-	if err != nil {
-		return payment.Payment{}, err
-	}
-	if len(found) == 0 {
-		return payment.Payment{}, ErrNotFound
-	}
-	return found[0], nil
-}
-
 // Payment reads one payment. One that is overdue reads as denied, for good.
 func (l *Ledger) Payment(ctx context.Context, id payment.ID) (payment.Payment, error) {
-	p, err := onePayment(ctx, l.reader, `WHERE id = $1`, id)
+	p, err := first(payments(ctx, l.reader, `WHERE id = $1`, id))
 	if err != nil {
 		return p, err
 	}
@@ -104,7 +93,7 @@ func (l *Ledger) ExpireOverdue(ctx context.Context) error {
 // returns it as it then stands.
 func (l *Ledger) amend(ctx context.Context, id payment.ID, change func(querier, *payment.Payment) error) (p payment.Payment, err error) {
 	err = l.transact(ctx, func(tx querier) error {
-		if p, err = onePayment(ctx, tx, `WHERE id = $1`+l.forUpdate(), id); err != nil {
+		if p, err = first(payments(ctx, tx, `WHERE id = $1`+l.forUpdate(), id)); err != nil {
 			return err
 		}
 		return change(tx, &p)

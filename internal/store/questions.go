@@ -25,7 +25,7 @@ func (l *Ledger) SaveQuestion(ctx context.Context, customer Customer, q Question
 		INSERT INTO questions (payment_id, customer_id, chat_hash, sealed_chat, language, message_id, asked_at)
 		VALUES ($1, $2, $3, $4, $5, $6, $7)
 		ON CONFLICT (payment_id) DO UPDATE SET message_id = excluded.message_id, asked_at = excluded.asked_at`,
-		q.Payment, customer.ID, l.chatHash(q.Chat.ID), sealChat(customer, q.Chat), q.Chat.Language, q.MessageID, millis(q.AskedAt))
+		q.Payment, customer.ID, l.chatHash(q.Chat.ID), customer.SealChat(q.Chat.ID), q.Chat.Language, q.MessageID, millis(q.AskedAt))
 }
 
 // Question returns a payment's question, or ErrNotFound if none was asked.
@@ -37,7 +37,7 @@ func (l *Ledger) Question(ctx context.Context, customer Customer, id payment.ID)
 	if err != nil {
 		return Question{}, err
 	}
-	q.Chat.ID, err = openChat(customer, sealed)
+	q.Chat.ID, err = customer.OpenChat(sealed)
 	return q, err
 }
 

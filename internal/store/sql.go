@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"database/sql/driver"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -75,27 +74,24 @@ func all[T any](ctx context.Context, q querier, into func(*T) []any, query strin
 	return found, rows.Err()
 }
 
-// one is all for a single row. With none, it returns ErrNotFound.
-func one[T any](ctx context.Context, q querier, into func(*T) []any, query string, args ...any) (row T, err error) {
-	found, err := all(ctx, q, into, query, args...)
+// one is all for a single row.
+func one[T any](ctx context.Context, q querier, into func(*T) []any, query string, args ...any) (T, error) {
+	return first(all(ctx, q, into, query, args...))
+}
+
+// first returns ErrNotFound when there are no rows.
+func first[T any](rows []T, err error) (row T, _ error) {
 	if err != nil {
 		return row, err
 	}
-	if len(found) == 0 {
+	if len(rows) == 0 {
 		return row, ErrNotFound
 	}
-	return found[0], nil
+	return rows[0], nil
 }
 
 // column reads a row of one column.
 func column[T any](value *T) []any { return []any{value} }
-
-func unlessNotFound(err error) error {
-	if errors.Is(err, ErrNotFound) {
-		return nil
-	}
-	return err
-}
 
 // millis is a time as the ledger stores it.
 func millis(t time.Time) int64 {

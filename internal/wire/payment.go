@@ -46,11 +46,10 @@ type Timing struct {
 	Cached bool          `json:"cached,omitempty"`
 }
 
-// Review says who decided. The note is for staff.
+// Review says who decided. The note is only in the case, for staff.
 type Review struct {
 	Reviewer string `json:"reviewer"`
 	IDCheck  bool   `json:"idCheck,omitempty" doc:"The cashier checked an identity document"`
-	Note     string `json:"note,omitempty" doc:"Only for an ops key"`
 }
 
 // Presenter turns domain types into wire types.
@@ -80,8 +79,13 @@ func (r Presenter) Payment(p payment.Payment) Payment {
 		return out
 	}
 	out.ResolvedBy, out.ResolvedAt, out.SuggestBlockCard = p.Outcome.By, p.Outcome.At, p.Outcome.SuggestBlock
-	if review := p.Outcome.Review; review != nil {
-		out.Review = &Review{Reviewer: review.Reviewer, IDCheck: review.AtTill}
-	}
+	out.Review = presentReview(p.Outcome.Review)
 	return out
+}
+
+func presentReview(review *payment.Review) *Review {
+	if review == nil {
+		return nil
+	}
+	return &Review{Reviewer: review.Reviewer, IDCheck: review.AtTill}
 }

@@ -59,6 +59,14 @@ func (d *Dispatcher) once(id, summary string) client.StartWorkflowOptions {
 	}
 }
 
+// start starts a workflow, unless it runs or has run.
+func (d *Dispatcher) start(ctx context.Context, options client.StartWorkflowOptions, workflow, in any) error {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	_, err := d.Temporal.ExecuteWorkflow(ctx, options, workflow, in)
+	return err
+}
+
 // update sends a message to a run, and waits for its handler to return.
 func (d *Dispatcher) update(ctx context.Context, options client.UpdateWorkflowOptions, result any) error {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)

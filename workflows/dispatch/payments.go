@@ -18,8 +18,7 @@ func (d *Dispatcher) StartPayment(ctx context.Context, in workflows.PaymentInput
 	options := d.once(string(in.Purchase.ID), workflows.Summary(in.Purchase))
 	// A worker that dies in the middle of the checks stalls the run for this long.
 	options.WorkflowTaskTimeout = min(2*in.Terms.Deadline+time.Second, 2*time.Minute)
-	options.TypedSearchAttributes = temporal.NewSearchAttributes(
-		temporal.NewSearchAttributeKeyKeyword(workflows.MerchantAttribute).ValueSet(in.Purchase.Merchant))
+	options.TypedSearchAttributes = ofMerchant(in.Purchase.Merchant)
 	return d.startAndAnswer(ctx, options, workflows.Payment, in)
 }
 
@@ -55,4 +54,26 @@ func (d *Dispatcher) Cancel(ctx context.Context, id payment.ID) error {
 // Reply returns once the reply is in the run's history.
 func (d *Dispatcher) Reply(ctx context.Context, id payment.ID, reply workflows.Reply) error {
 	return d.update(ctx, client.UpdateWorkflowOptions{WorkflowID: string(id), UpdateID: reply.ID, UpdateName: workflows.ReplyUpdate, Args: []any{reply}}, nil)
+}
+
+// Review returns once the payment or the appeal with this id is decided, by
+// this review or by something that beat it.
+func (d *Dispatcher) Review(ctx context.Context, id string, review payment.Review) error {
+	return d.update(ctx, client.UpdateWorkflowOptions{WorkflowID: id, UpdateID: review.ID, UpdateName: workflows.ReviewMessage, Args: []any{review}}, nil)
+}
+
+// AnswerLate starts the handling of a reply that came after its payment had ended.
+func (d *Dispatcher) AnswerLate(ctx context.Context, in workflows.LateInput) error {
+	return d.start(ctx, d.once(in.WorkflowID(), in.Summary()), workflows.LateAnswer, in)
+}
+
+// StartAppeal starts an appeal's wait for a reviewer.
+func (d *Dispatcher) StartAppeal(ctx context.Context, appeal payment.Appeal, purchase payment.Purchase) error {
+	options := d.once(appeal.ID, "Appeal: "+workflows.Summary(purchase))
+	options.TypedSearchAttributes = ofMerchant(appeal.Merchant)
+	return d.start(ctx, options, workflows.Appeal, workflows.AppealInput{Appeal: appeal, Customer: purchase.Customer})
+}
+
+func ofMerchant(merchant string) temporal.SearchAttributes {
+	return temporal.NewSearchAttributes(temporal.NewSearchAttributeKeyKeyword(workflows.MerchantAttribute).ValueSet(merchant))
 }

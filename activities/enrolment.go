@@ -1,0 +1,66 @@
+package activities
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"simshield/internal/assistant"
+	"simshield/internal/payment"
+	"simshield/internal/store"
+	"simshield/internal/telegram"
+)
+
+// Applicant is a chat that has shared its own contact, and wants to answer for that number.
+type Applicant struct {
+	Customer payment.CustomerID `json:"customer"`
+	Chat     payment.Sealed     `json:"chat"`
+	Language string             `json:"language,omitempty"`
+}
+
+func (a *Activities) applicant(ctx context.Context, in Applicant) (store.Customer, store.Chat, error) {
+	customer, err := a.Ledger.Customer(ctx, in.Customer)
+	if err != nil {
+		return customer, store.Chat{}, final(err)
+	}
+	id, err := customer.OpenChat(in.Chat)
+	return customer, store.Chat{ID: id, Language: in.Language}, err
+}
+
+// LinkInput links an applicant unless the ledger knows of a SIM change since a time.
+type LinkInput struct {
+	Applicant
+	NoSwapSince time.Time `json:"noSwapSince"`
+}
+
+// LinkChat reports whether the applicant now answers for the number.
+func (a *Activities) LinkChat(ctx context.Context, in LinkInput) (bool, error) {
+	customer, chat, err := a.applicant(ctx, in.Applicant)
+	if err != nil {
+		return false, err
+	}
+	swaps, err := a.Ledger.Swaps(ctx, customer.ID)
+	if err != nil || swaps[payment.SIMSwap].Since(in.NoSwapSince) {
+		return false, err
+	}
+	if err = a.Ledger.LinkIfFree(ctx, customer, chat); errors.Is(err, store.ErrConflict) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// ApplicantMessageInput is the answer to an applicant.
+type ApplicantMessageInput struct {
+	Applicant
+	Phrase assistant.Phrase `json:"phrase"`
+}
+
+// ReplyToApplicant tells a chat whether it was linked.
+func (a *Activities) ReplyToApplicant(ctx context.Context, in ApplicantMessageInput) error {
+	_, chat, err := a.applicant(ctx, in.Applicant)
+	if err != nil || a.Telegram == nil {
+		return err
+	}
+	_, err = a.Telegram.Send(ctx, telegram.Message{Chat: telegram.ChatID(chat.ID), Text: assistant.Say(chat.Language, in.Phrase, assistant.Facts{})})
+	return a.chatError(ctx, chat, err)
+}

@@ -1,0 +1,127 @@
+package api
+
+import (
+	"errors"
+	"math"
+	"net/http"
+	"time"
+
+	"simshield/internal/payment"
+	"simshield/internal/wire"
+	"simshield/workflows/dispatch"
+)
+
+// denialSearch is how far back a denial is looked for when it is not named by id.
+const denialSearch = 30 * 24 * time.Hour
+
+type appealRequest struct {
+	ID           string   `json:"id,omitempty" doc:"The denied payment. Without it, the other four are required."`
+	PhoneNumber  string   `json:"phoneNumber,omitempty"`
+	AmountCents  *int64   `json:"amountCents,omitempty" mend:"must be a whole number of minor units: 5999 for 59.99"`
+	PosLatitude  *float64 `json:"posLatitude,omitempty" minimum:"-90" maximum:"90"`
+	PosLongitude *float64 `json:"posLongitude,omitempty" minimum:"-180" maximum:"180"`
+}
+
+func (s *Server) submitAppeal(c call, in appealRequest) (wire.Appeal, error) {
+	p, err := s.appealed(c, in)
+	if err != nil {
+		return wire.Appeal{}, err
+	}
+	if p.Decision() != payment.Deny {
+		return wire.Appeal{}, problemf(http.StatusConflict, "Only a denial can be appealed, and this payment's decision is %s.", p.Decision())
+	}
+	appeal, err := s.Ledger.OpenAppeal(c, p)
+	if err == nil && appeal.Open() {
+		err = s.Workflows.StartAppeal(c, appeal, p.Purchase)
+	}
+	return s.Presenter.Appeal(appeal), err
+}
+
+func (s *Server) appealed(c call, in appealRequest) (payment.Payment, error) {
+	if in.ID != "" {
+		return s.payment(c, in.ID)
+	}
+	var f faults
+	require := func(field string, given bool) {
+		if !given {
+			f.add(field, errors.New("is required when there is no id"))
+		}
+	}
+	require("phoneNumber", in.PhoneNumber != "")
+	require("amountCents", in.AmountCents != nil)
+	require("posLatitude", in.PosLatitude != nil)
+	require("posLongitude", in.PosLongitude != nil)
+	if len(f) > 0 {
+		return payment.Payment{}, f.err()
+	}
+
+	customer, err := s.findCustomer(c, in.PhoneNumber)
+	if err != nil && !isNotFound(err) {
+		return payment.Payment{}, err
+	}
+	denials, err := s.Ledger.Denials(c, customer.ID, c.caller.name, c.arrived.Add(-denialSearch))
+	if err != nil {
+		return payment.Payment{}, err
+	}
+	const sameShop = 0.001 // degrees: about 100 m, for a till that rounds
+	for _, p := range denials {
+		if shop := p.Purchase.Shop; customer.ID != "" && p.Purchase.Amount.Minor == *in.AmountCents &&
+			math.Abs(shop.Latitude-*in.PosLatitude) < sameShop && math.Abs(shop.Longitude-*in.PosLongitude) < sameShop {
+			return p, nil
+		}
+	}
+	return payment.Payment{}, problemf(http.StatusNotFound, "No denial of the last 30 days has this number, amount and place.")
+}
+
+type appealStatusRequest struct {
+	ID string `json:"id" doc:"The appeal's id, or its payment's"`
+}
+
+func (s *Server) appealStatus(c call, in appealStatusRequest) (wire.Appeal, error) {
+	appeal, err := s.appeal(c, in.ID)
+	return s.Presenter.Appeal(appeal), err
+}
+
+func (s *Server) appeal(c call, id string) (payment.Appeal, error) {
+	appeal, err := s.Ledger.Appeal(c, id)
+	if isNotFound(err) || (err == nil && !c.caller.sees(appeal.Merchant)) {
+		return payment.Appeal{}, problemf(http.StatusNotFound, "There is no appeal with this id.")
+	}
+	return appeal, err
+}
+
+type appealDecisionRequest struct {
+	ID       string `json:"id" doc:"The appeal's id, or its payment's"`
+	Approved bool   `json:"approved"`
+	Note     string `json:"note,omitempty" maxLength:"2000"`
+}
+
+func (s *Server) decideAppeal(c call, in appealDecisionRequest) (wire.Appeal, error) {
+	appeal, err := s.appeal(c, in.ID)
+	if err != nil {
+		return wire.Appeal{}, err
+	}
+	p, err := s.Ledger.Payment(c, appeal.Payment)
+	if err != nil {
+		return wire.Appeal{}, err
+	}
+	review, err := s.review(c, p.Purchase.Customer, in.Approved, in.Note)
+	if err != nil {
+		return wire.Appeal{}, err
+	}
+	if appeal.Open() {
+		// The start is for a submission that failed halfway. As with a payment,
+		// the ledger takes the review itself if the run was terminated.
+		if err := s.Workflows.StartAppeal(c, appeal, p.Purchase); err != nil {
+			return wire.Appeal{}, err
+		}
+		if err := s.Workflows.Review(c, appeal.ID, review); err != nil && !errors.Is(err, dispatch.ErrClosed) {
+			return wire.Appeal{}, err
+		}
+		appeal, err = s.Ledger.EndAppeal(c, appeal.Payment, &review)
+	}
+	if err == nil && (appeal.Review == nil || appeal.Review.ID != review.ID) {
+		err = problemf(http.StatusConflict, "The appeal has already ended, with approved: %t.", appeal.Upheld())
+	}
+	return s.Presenter.Appeal(appeal), err
+}

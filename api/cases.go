@@ -1,0 +1,51 @@
+package api
+
+import (
+	"time"
+
+	"simshield/internal/payment"
+	"simshield/internal/wire"
+)
+
+// paymentCase is a payment as staff see it.
+type paymentCase struct {
+	Payment      wire.Payment        `json:"payment"`
+	PhoneNumber  string              `json:"phoneNumber,omitempty" doc:"Masked; absent once the customer is erased"`
+	PhoneInDoubt bool                `json:"phoneInDoubt"`
+	ReviewReason string              `json:"reviewReason,omitempty"`
+	ReviewNote   string              `json:"reviewNote,omitempty"`
+	Evidence     []payment.Answer    `json:"evidence" nullable:"false"`
+	Shadow       *payment.Assessment `json:"shadow,omitempty"`
+	Transcript   []turn              `json:"transcript" nullable:"false"`
+	Appeal       *wire.Appeal        `json:"appeal,omitempty"`
+	AppealNote   string              `json:"appealNote,omitempty"`
+}
+
+type turn struct {
+	From payment.Speaker `json:"from" enum:"customer,bot"`
+	Text string          `json:"text"`
+	At   time.Time       `json:"at"`
+}
+
+func (s *Server) getCase(c call, _ none) (paymentCase, error) {
+	p, err := s.payment(c, c.id())
+	if err != nil {
+		return paymentCase{}, err
+	}
+	opened, err := s.Ledger.OpenCase(c, p, c.caller.name)
+	if err != nil {
+		return paymentCase{}, err
+	}
+	out := paymentCase{
+		Payment: s.Presenter.Payment(p), PhoneNumber: opened.MaskedPhone, PhoneInDoubt: p.Assessment.InDoubt,
+		ReviewReason: p.ReviewReason, ReviewNote: opened.ReviewNote, AppealNote: opened.AppealNote,
+		Evidence: append([]payment.Answer{}, p.Evidence.Answers...), Shadow: p.Shadow, Transcript: []turn{},
+	}
+	for _, line := range opened.Transcript {
+		out.Transcript = append(out.Transcript, turn{From: line.From, Text: line.Text, At: line.At})
+	}
+	if opened.Appeal != nil {
+		out.Appeal = new(s.Presenter.Appeal(*opened.Appeal))
+	}
+	return out, nil
+}

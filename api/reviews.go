@@ -1,0 +1,62 @@
+package api
+
+import (
+	"errors"
+	"net/http"
+
+	"simshield/internal/payment"
+	"simshield/internal/store"
+	"simshield/internal/wire"
+)
+
+type reviewRequest struct {
+	Approved bool   `json:"approved"`
+	Note     string `json:"note,omitempty" maxLength:"2000" doc:"Why. Sealed, and shown only to staff."`
+	IDCheck  bool   `json:"idCheck,omitempty" doc:"Records the review as an ID check at the till. Always so with a POS key."`
+}
+
+func (s *Server) reviewPayment(c call, in reviewRequest) (wire.Payment, error) {
+	p, err := s.payment(c, c.id())
+	switch {
+	case err != nil:
+		return wire.Payment{}, err
+	case !c.caller.is(staff) && !s.Config.Payments.IDCheck:
+		return wire.Payment{}, problemf(http.StatusForbidden, "The cashier's ID check is switched off, so only staff may review.")
+	case !p.Open():
+		return wire.Payment{}, alreadyResolved(p)
+	}
+	review, err := s.review(c, p.Purchase.Customer, in.Approved, in.Note)
+	if err != nil {
+		return wire.Payment{}, err
+	}
+	review.AtTill = in.IDCheck || !c.caller.is(staff)
+
+	p, err = s.settled(c, s.Workflows.Review(c, c.id(), review), review.Outcome(), review.Label())
+	if err == nil && (p.Outcome.Review == nil || p.Outcome.Review.ID != review.ID) {
+		err = alreadyResolved(p)
+	}
+	return s.Presenter.Payment(p), err
+}
+
+// review seals the note. One about an erased customer is dropped, as nothing could open it.
+func (s *Server) review(c call, id payment.CustomerID, approved bool, note string) (payment.Review, error) {
+	review := payment.Review{ID: store.NewID("rev"), Approved: approved, Reviewer: c.caller.name}
+	customer, err := s.Ledger.Customer(c, id)
+	if errors.Is(err, store.ErrErased) {
+		return review, nil
+	}
+	review.Note = customer.Key.Seal(note)
+	return review, err
+}
+
+type labelRequest struct {
+	Fraud bool `json:"fraud"`
+}
+
+func (s *Server) labelPayment(c call, in labelRequest) (wire.Payment, error) {
+	p, err := s.payment(c, c.id())
+	if err == nil {
+		p, err = s.Ledger.Label(c, p.Purchase.ID, payment.Label{Fraud: in.Fraud, Source: payment.FromReport}, c.caller.name)
+	}
+	return s.Presenter.Payment(p), err
+}

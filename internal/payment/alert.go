@@ -1,0 +1,27 @@
+package payment
+
+import "time"
+
+// AlertKind says what operations are being told.
+type AlertKind string
+
+// The kinds of alert.
+const (
+	// PaymentDisowned: after a payment had ended, its customer said that it was not theirs.
+	PaymentDisowned AlertKind = "payment_disowned"
+	SIMChanged      AlertKind = "sim_swapped"
+	// SwapDisowned: the customer did not change their SIM, and the number is now blocked.
+	SwapDisowned AlertKind = "swap_disowned"
+	AreaEntered  AlertKind = "area_entered"
+	AreaLeft     AlertKind = "area_left"
+)
+
+// Alert is something that operations should know of at once.
+type Alert struct {
+	ID       string     `json:"id"`
+	Kind     AlertKind  `json:"kind"`
+	At       time.Time  `json:"at"`
+	Customer CustomerID `json:"customer"`
+	Payment  ID         `json:"payment,omitempty"`
+	Watch    string     `json:"watch,omitempty"`
+}

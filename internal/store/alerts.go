@@ -1,0 +1,34 @@
+package store
+
+import (
+	"context"
+
+	"simshield/internal/payment"
+)
+
+// RaiseAlert stores an alert, once for each id.
+func (l *Ledger) RaiseAlert(ctx context.Context, a payment.Alert) error {
+	fresh, err := changed(ctx, l.writer, `
+		INSERT INTO alerts (id, kind, raised_at, customer_id, payment_id, watch_id) VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING`,
+		a.ID, a.Kind, millis(a.At), a.Customer, a.Payment, a.Watch)
+	if fresh {
+		l.announce(ctx, a.ID)
+	}
+	return err
+}
+
+// Alert reads one alert.
+func (l *Ledger) Alert(ctx context.Context, id string) (payment.Alert, error) {
+	return first(l.alerts(ctx, `WHERE id = $1`, id))
+}
+
+// Alerts lists the latest alerts, newest first.
+func (l *Ledger) Alerts(ctx context.Context, limit int) ([]payment.Alert, error) {
+	return l.alerts(ctx, `ORDER BY raised_at DESC LIMIT $1`, limit)
+}
+
+func (l *Ledger) alerts(ctx context.Context, rest string, args ...any) ([]payment.Alert, error) {
+	return all(ctx, l.reader, func(a *payment.Alert) []any {
+		return []any{&a.ID, &a.Kind, timeColumn{&a.At}, &a.Customer, &a.Payment, &a.Watch}
+	}, `SELECT id, kind, raised_at, customer_id, payment_id, watch_id FROM alerts `+rest, args...)
+}

@@ -1,0 +1,88 @@
+package workflows
+
+import (
+	"strings"
+
+	"go.temporal.io/sdk/workflow"
+
+	"simshield/activities"
+	"simshield/internal/assistant"
+	"simshield/internal/payment"
+	"simshield/internal/wire"
+)
+
+// LateInput is a reply that came after its payment had ended.
+type LateInput struct {
+	Payment payment.ID `json:"payment"`
+	Reply   Reply      `json:"reply"`
+}
+
+// WorkflowID is the same for each delivery of the reply.
+func (in LateInput) WorkflowID() string { return "late_" + in.Reply.ID + "_" + string(in.Payment) }
+
+// Summary is the run's one line in Temporal UI.
+func (in LateInput) Summary() string { return "A late answer to " + markdownCode(string(in.Payment)) }
+
+// LateAnswer lets a question outlive its sale without keeping the payment's run
+// open. It never changes the payment's decision.
+func LateAnswer(ctx workflow.Context, in LateInput) error {
+	subject := activities.PaymentInput{Payment: in.Payment}
+	if in.Reply.Intent == payment.SaysNo {
+		return lateNo(ctx, subject)
+	}
+	var phrase assistant.Phrase // the outcome, unless a yes earns more
+	if in.Reply.Intent == payment.SaysYes {
+		var err error
+		if phrase, err = lateYes(ctx, subject, in.Reply); err != nil {
+			return err
+		}
+	}
+	tell(ctx, outcomeWorth, act.ReplyLate, activities.MessageInput{Payment: in.Payment, Phrase: phrase})
+	return nil
+}
+
+// lateNo marks the payment as fraud, whatever its outcome, and alerts.
+func lateNo(ctx workflow.Context, subject activities.PaymentInput) error {
+	ending, err := inLedger(ctx, act.RecordDisowned, subject)
+	if err != nil {
+		return err
+	}
+	if saidSoInTime := ending.Outcome.By == payment.ByCustomer && ending.Decision() == payment.Deny; !saidSoInTime {
+		notify(ctx, wire.PaymentDisowned, string(subject.Payment))
+		if err := alert(ctx, payment.Alert{
+			ID: "alr_" + strings.TrimPrefix(string(subject.Payment), "pay_"), Kind: payment.PaymentDisowned,
+			At: workflow.Now(ctx), Customer: ending.Customer, Payment: subject.Payment,
+		}); err != nil {
+			return err
+		}
+	}
+	tell(ctx, outcomeWorth, act.ShowOutcome, activities.OutcomeMessageInput{Payment: subject.Payment, Aloud: true})
+	return nil
+}
+
+// lateYes gives a retry pass after a timeout, for a button pressed on a trusted phone.
+func lateYes(ctx workflow.Context, subject activities.PaymentInput, reply Reply) (assistant.Phrase, error) {
+	ending, err := inLedger(ctx, act.ReadEnding, subject)
+	if err != nil || ending.Open() || ending.Outcome.By != payment.ByTimeout || ending.Disowned || reply.Typed {
+		return "", err
+	}
+	trust, err := inLedger(ctx, act.CheckTrust, subject)
+	if err != nil || !trust.Chat {
+		return assistant.ExpiredAskStaff, err
+	}
+	if usable, err := inLedger(ctx, act.GrantRetryPass, subject); err != nil || !usable {
+		return assistant.ExpiredAskStaff, err
+	}
+	return assistant.PassGranted, nil
+}
+
+// passOnLateReplies hands over the replies that this run accepted but lost the race.
+func (p *paymentRun) passOnLateReplies(ctx workflow.Context) {
+	for _, left := range p.inbox {
+		reply, _ := left.(Reply)
+		if reply.Intent == payment.SaysNo || (reply.Intent == payment.SaysYes && p.Outcome.By == payment.ByTimeout) {
+			in := LateInput{Payment: p.Purchase.ID, Reply: reply}
+			detach(ctx, in.WorkflowID(), in.Summary(), LateAnswer, in)
+		}
+	}
+}

@@ -1,0 +1,32 @@
+package workflows
+
+import (
+	"time"
+
+	"go.temporal.io/sdk/workflow"
+
+	"simshield/activities"
+	"simshield/internal/payment"
+	"simshield/internal/wire"
+)
+
+// Webhook delivers one event, trying for a day. It is a workflow of its own so
+// that a receiver that is down holds nothing else open.
+func Webhook(ctx workflow.Context, in activities.WebhookInput) error {
+	return outside(ctx, 24*time.Hour, act.DeliverWebhook, in).Get(ctx, nil)
+}
+
+// notify starts an event's delivery, once.
+func notify(ctx workflow.Context, event wire.EventType, subject string) {
+	in := activities.WebhookInput{Type: event, Subject: subject, At: workflow.Now(ctx).UTC().Truncate(time.Millisecond)}
+	detach(ctx, in.EventID(), markdownCode(string(event))+" for "+markdownCode(subject), Webhook, in)
+}
+
+// alert tells operations: on their pages, and by webhook.
+func alert(ctx workflow.Context, a payment.Alert) error {
+	if err := startInLedger(ctx, act.RaiseAlert, a).Get(ctx, nil); err != nil {
+		return err
+	}
+	notify(ctx, wire.AlertRaised, a.ID)
+	return nil
+}
