@@ -68,7 +68,7 @@ func (a *Activities) Check(ctx context.Context, in CheckInput) (payment.Answer, 
 
 func (a *Activities) question(ctx context.Context, customer store.Customer, in CheckInput) (camara.Question, error) {
 	question := camara.Question{
-		Check: in.Check, Phone: customer.Phone, Payment: in.For, Merchant: in.Merchant,
+		Check: in.Check, Phone: customer.Phone, Key: &customer.Key, Payment: in.For, Merchant: in.Merchant,
 		Shop: in.Shop, RadiusM: in.RadiusM, MaxAge: in.MaxAge,
 	}
 	if in.KYC != "" {

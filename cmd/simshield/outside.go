@@ -45,15 +45,27 @@ func (p *program) serveSimulators(ctx context.Context, address string) error {
 func (p *program) connectOperator(context.Context) (err error) {
 	providers := p.cfg.Operator.Providers
 	if p.cfg.Mode == payment.Sandbox {
-		simulated := camara.Nokia(p.sandboxURL+sandbox.OperatorPath, camara.NokiaHost, operator.APIKey)
-		simulated.Name = "sandbox"
-		providers = []camara.Provider{simulated}
+		providers = []camara.Provider{p.simulatedProvider()}
 	}
 	if p.operator, err = camara.New(camara.Config{Providers: providers}); err != nil {
 		return err
 	}
 	p.onClose(func() error { p.operator.Close(); return nil })
 	return nil
+}
+
+func (p *program) simulatedProvider() camara.Provider {
+	settings, base := p.cfg.Operator.Simulated, p.sandboxURL+sandbox.OperatorPath
+	provider := camara.Nokia(base, camara.NokiaHost, operator.APIKey)
+	provider.Paths[camara.SIMSwapEvents] = camara.SIMSwapEventsPath // so that watches can be tried
+	if settings.Standard {
+		provider = camara.Standard(base, camara.OAuth{
+			TokenURL: base + operator.TokenPath, AuthorizeURL: base + operator.AuthorizePath,
+			ClientID: operator.ClientID, ClientSecret: operator.ClientSecret,
+		})
+	}
+	provider.Name, provider.NumberCheck, provider.Rate = "sandbox", settings.NumberCheck, settings.Rate
+	return provider
 }
 
 // connectTelegram leaves a live program with no token without a chat channel.

@@ -3,19 +3,37 @@ package camara
 import (
 	"errors"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 	"sync/atomic"
+
+	"simshield/internal/payment"
+	"simshield/internal/seal"
 )
 
 // An authenticator holds a provider's credentials.
 type authenticator interface {
 	validate() error
+	// namesNumber reports whether a credential for a number says which one.
+	// The body then must not.
+	namesNumber() bool
 	// sign adds a credential to the request.
-	sign(req *http.Request) error
+	sign(req *http.Request, need access) *Failure
 	// renew is told that a signed request was turned away, and reports whether
 	// another credential is now worth a try.
-	renew(refused *http.Request) bool
+	renew(refused *http.Request, need access) bool
+}
+
+// access is what a call needs its credential to allow.
+type access struct {
+	// phone is empty for a call that is about no number.
+	phone payment.Phone
+	// key, when there is one, lets a token for the number be kept.
+	key    *seal.Key
+	scopes []string
+	// code, state and redirectURI are the phone's own proof, in a number check.
+	code, state, redirectURI string
 }
 
 const keyHeader = "X-Rapidapi-Key"
@@ -47,13 +65,19 @@ func (g *gatewayKeys) validate() error {
 	return nil
 }
 
-func (g *gatewayKeys) sign(req *http.Request) error {
+func (*gatewayKeys) namesNumber() bool { return false }
+
+func (g *gatewayKeys) sign(req *http.Request, need access) *Failure {
+	if need.code != "" {
+		// The gateway redeems the code itself.
+		req.URL.RawQuery = url.Values{"code": {need.code}, "state": {need.state}}.Encode()
+	}
 	req.Header.Set(keyHeader, g.keys[g.current.Load()])
 	req.Header.Set("X-Rapidapi-Host", g.host)
 	return nil
 }
 
-func (g *gatewayKeys) renew(refused *http.Request) bool {
+func (g *gatewayKeys) renew(refused *http.Request, _ access) bool {
 	// Calls in flight are refused together, and must move on by one key, not one each.
 	used := int64(slices.Index(g.keys, refused.Header.Get(keyHeader)))
 	g.current.CompareAndSwap(used, (used+1)%int64(len(g.keys)))

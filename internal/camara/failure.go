@@ -34,10 +34,17 @@ func (f *Failure) Error() string {
 	return fmt.Sprintf("operator call failed: %s (HTTP %d)", f.Reason, f.Status)
 }
 
-func transportFailure(ctx context.Context, err error) *Failure {
-	if failure, ok := errors.AsType[*Failure](err); ok {
-		return failure
+// orNil keeps a nil *Failure from becoming an error that is not nil.
+func (f *Failure) orNil() error {
+	if f == nil {
+		return nil
 	}
+	return f
+}
+
+func (r reply) malformed() *Failure { return &Failure{Reason: payment.Malformed, Status: r.status} }
+
+func transportFailure(ctx context.Context, err error) *Failure {
 	if netErr, ok := errors.AsType[net.Error](err); ctx.Err() != nil || (ok && netErr.Timeout()) {
 		return &Failure{Reason: payment.Timeout, Retryable: true}
 	}

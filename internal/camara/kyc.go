@@ -3,18 +3,22 @@ package camara
 import (
 	"encoding/json"
 	"net/http"
+	"slices"
+	"strings"
 
 	"simshield/internal/payment"
 )
 
-// only keeps the fields that a provider takes: any other would fail the whole match.
-func only(kyc payment.KYC, fields []string) payment.KYC {
-	if len(kyc) == 0 {
-		return nil
+// fieldsTakenAt keeps the fields that the version in a path has: any other
+// would fail the whole match.
+func fieldsTakenAt(path string, kyc payment.KYC) payment.KYC {
+	var missing []string
+	if strings.Contains(path, "/v0.3/") {
+		missing = []string{"idDocumentType", "idDocumentExpiryDate", "cityOfBirth", "countryOfBirth", "nationality"}
 	}
 	kept := payment.KYC{}
-	for _, name := range fields {
-		if kyc[name] != "" {
+	for _, name := range payment.KYCFields() {
+		if kyc[name] != "" && !slices.Contains(missing, name) {
 			kept[name] = kyc[name]
 		}
 	}
@@ -59,7 +63,7 @@ func readKYC(q Question, body []byte) (payment.Answer, error) {
 	return payment.Answer{Matches: matches}, nil
 }
 
-// refusesDocument recognises operators that compare nothing else once the document differs.
-func refusesDocument(r reply) bool {
-	return r.status == http.StatusForbidden && r.problem().is("ID_DOCUMENT_MISMATCH")
+// refusedDocument recognises operators that compare nothing else once the document differs.
+func refusedDocument(r reply) (payment.Answer, bool) {
+	return payment.Answer{Result: payment.No}, r.status == http.StatusForbidden && r.problem().is("ID_DOCUMENT_MISMATCH")
 }

@@ -24,12 +24,16 @@ func retrievalRequest(q Question) object {
 
 func verificationRequest(q Question) object {
 	body := retrievalRequest(q)
-	body["area"] = object{
-		"areaType": "CIRCLE",
-		"center":   object{"latitude": q.Shop.Latitude, "longitude": q.Shop.Longitude},
-		"radius":   min(max(q.RadiusM, minRadiusM), maxRadiusM),
-	}
+	body["area"] = circle(q.Shop, q.RadiusM)
 	return body
+}
+
+func circle(centre payment.Point, radiusM int) object {
+	return object{
+		"areaType": "CIRCLE",
+		"center":   object{"latitude": centre.Latitude, "longitude": centre.Longitude},
+		"radius":   min(max(radiusM, minRadiusM), maxRadiusM),
+	}
 }
 
 func readVerification(_ Question, body []byte) (payment.Answer, error) {

@@ -3,6 +3,8 @@ package camara
 import (
 	"cmp"
 	"errors"
+	"maps"
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -16,65 +18,109 @@ const (
 	NokiaHost    = "network-as-code.nokia.rapidapi.com"
 )
 
-// Provider is one operator or aggregator: where its APIs are, and how to sign in.
+// Provider is one operator or aggregator: where its APIs are, and how to sign
+// in. Make one with Nokia or Standard, then adjust its fields.
 type Provider struct {
 	// Name appears in each answer's trace.
 	Name string
 	// Prefixes, such as +34, are the numbers it serves. None means all that no
 	// other provider claims.
 	Prefixes []string
-	// Paths holds the path of each check it offers.
+	// Paths holds the path of each API it offers.
 	Paths map[payment.Check]string
+	// NumberCheck is NumberCheckByPhone when empty.
+	NumberCheck NumberCheckMode
+	// Rate is the most calls it takes in a second; 0 means any number.
+	Rate int
 
-	baseURL   string
-	auth      authenticator
-	kycFields []string
+	baseURL string
+	http    *http.Client
+	auth    authenticator
+	// flow is nil when there is nowhere to send a phone for a number check.
+	flow phoneFlow
 }
 
 // Nokia is Nokia Network as Code. An empty baseURL or host means the public
 // gateway's. When the gateway refuses a key, the next takes over.
 func Nokia(baseURL, host string, keys ...string) Provider {
-	paths := map[payment.Check]string{}
-	for check, signal := range signals() {
-		paths[check] = signal.nokiaPath
-	}
 	return Provider{
 		Name:    "nokia",
-		Paths:   paths,
+		Paths:   paths(func(e endpoint) string { return e.nokia }),
 		baseURL: strings.TrimRight(cmp.Or(baseURL, NokiaBaseURL), "/"),
+		http:    newHTTPClient(),
 		auth:    newGatewayKeys(cmp.Or(host, NokiaHost), keys),
-		// Nokia has KYC Match 0.3, from before these fields.
-		kycFields: slices.DeleteFunc(payment.KYCFields(), func(field string) bool {
-			return slices.Contains([]string{
-				"idDocumentType", "idDocumentExpiryDate", "cityOfBirth", "countryOfBirth", "nationality",
-			}, field)
-		}),
+		flow:    &fastFlow{},
 	}
 }
 
+// Standard is a provider with CAMARA's own paths, behind OAuth2.
+func Standard(baseURL string, credentials OAuth) Provider {
+	p := Provider{
+		Name:    "camara",
+		Paths:   paths(func(e endpoint) string { return e.standard }),
+		baseURL: strings.TrimRight(baseURL, "/"),
+		http:    newHTTPClient(),
+	}
+	p.auth = newBearerTokens(credentials, p.http)
+	if credentials.AuthorizeURL != "" {
+		p.flow = codeFlow{endpoint: credentials.AuthorizeURL, clientID: credentials.ClientID}
+	}
+	return p
+}
+
+// endpoint is where an API is in each dialect, and the OAuth2 scope that opens it.
+type endpoint struct{ nokia, standard, scope string }
+
+func paths(dialect func(endpoint) string) map[payment.Check]string {
+	all := map[payment.Check]string{}
+	for check, signal := range signals() {
+		all[check] = dialect(signal.endpoint)
+	}
+	for _, feed := range feeds() {
+		all[feed.api] = dialect(feed.endpoint)
+	}
+	return all
+}
+
+// APIs lists the keys of a Provider's Paths.
+func APIs() []payment.Check {
+	return slices.Sorted(maps.Keys(paths(func(endpoint) string { return "" })))
+}
+
 func (p Provider) validate() error {
-	base, err := url.Parse(p.baseURL)
-	if err != nil || base.Host == "" || (base.Scheme != "https" && base.Scheme != "http") {
+	if !isHTTPURL(p.baseURL) {
 		return errors.New("its base URL must start with https:// or http:// and name a host")
 	}
 	return p.auth.validate()
 }
 
-// route picks the provider with the longest prefix of the number, the first
-// among equals. It gives the zero Provider when none serves it.
-func route(providers []Provider, phone payment.Phone) Provider {
-	var best Provider
+func isHTTPURL(text string) bool {
+	u, err := url.Parse(text)
+	return err == nil && u.Host != "" && (u.Scheme == "https" || u.Scheme == "http")
+}
+
+// claim is the length of the longest prefix by which it serves a number, or -1.
+func (p Provider) claim(phone payment.Phone) int {
+	if len(p.Prefixes) == 0 {
+		return 0
+	}
 	longest := -1
-	for _, provider := range providers {
-		prefixes := provider.Prefixes
-		if len(prefixes) == 0 {
-			prefixes = []string{""}
-		}
-		for _, prefix := range prefixes {
-			if len(prefix) > longest && strings.HasPrefix(string(phone), prefix) {
-				best, longest = provider, len(prefix)
-			}
+	for _, prefix := range p.Prefixes {
+		if strings.HasPrefix(string(phone), prefix) {
+			longest = max(longest, len(prefix))
 		}
 	}
-	return best
+	return longest
+}
+
+// checkScopes opens every check that it offers, so that a payment needs one token.
+func (p Provider) checkScopes() []string {
+	var scopes []string
+	for check, signal := range signals() {
+		if p.Paths[check] != "" && check != payment.NumberVerification {
+			scopes = append(scopes, signal.scope)
+		}
+	}
+	slices.Sort(scopes)
+	return scopes
 }

@@ -12,12 +12,14 @@ import (
 
 // A signal is how one check goes on the wire.
 type signal struct {
-	nokiaPath string
+	endpoint
 	// request builds the body, or gives nil when there is nothing to ask.
 	request func(Question) object
 	read    reader
-	// refusal, if set, recognises an error response that is really a "no".
-	refusal func(reply) bool
+	// refusal, if set, recognises an error response that is really an answer.
+	refusal func(reply) (payment.Answer, bool)
+	// keepsNumber says that the body names the number even when the token does.
+	keepsNumber bool
 }
 
 // A reader turns a 200 response into an answer. Any error means malformed.
@@ -28,48 +30,88 @@ func signals() map[payment.Check]signal {
 	const passthrough = "/passthrough/camara/v1"
 	return map[payment.Check]signal{
 		payment.LocationVerification: {
-			nokiaPath: "/location-verification/v1/verify",
-			request:   verificationRequest, read: readVerification,
+			endpoint: endpoint{
+				nokia:    "/location-verification/v1/verify",
+				standard: "/location-verification/v3/verify", scope: "location-verification:verify",
+			},
+			request: verificationRequest, read: readVerification,
 		},
 		payment.LocationRetrieval: {
-			nokiaPath: "/location-retrieval/v0/retrieve",
-			request:   retrievalRequest, read: readRetrieval,
+			endpoint: endpoint{
+				nokia:    "/location-retrieval/v0/retrieve",
+				standard: "/location-retrieval/v0.5/retrieve", scope: "location-retrieval:read",
+			},
+			request: retrievalRequest, read: readRetrieval,
 		},
 		payment.SIMSwap: {
-			nokiaPath: passthrough + "/sim-swap/sim-swap/v0/check",
-			request:   swapRequest, read: readFlag("swapped"),
+			endpoint: endpoint{
+				nokia:    passthrough + "/sim-swap/sim-swap/v0/check",
+				standard: "/sim-swap/v2/check", scope: "sim-swap:check",
+			},
+			request: swapRequest, read: readFlag("swapped"),
 		},
 		payment.SIMSwapDate: {
-			nokiaPath: passthrough + "/sim-swap/sim-swap/v0/retrieve-date",
-			request:   numberRequest, read: readDate("latestSimChange"),
+			endpoint: endpoint{
+				nokia:    passthrough + "/sim-swap/sim-swap/v0/retrieve-date",
+				standard: "/sim-swap/v2/retrieve-date", scope: "sim-swap:retrieve-date",
+			},
+			request: numberRequest, read: readDate("latestSimChange"),
 		},
 		payment.DeviceSwap: {
-			nokiaPath: passthrough + "/device-swap/device-swap/v1/check",
-			request:   swapRequest, read: readFlag("swapped"),
+			endpoint: endpoint{
+				nokia:    passthrough + "/device-swap/device-swap/v1/check",
+				standard: "/device-swap/v1/check", scope: "device-swap:check",
+			},
+			request: swapRequest, read: readFlag("swapped"),
 		},
 		payment.DeviceSwapDate: {
-			nokiaPath: passthrough + "/device-swap/device-swap/v1/retrieve-date",
-			request:   numberRequest, read: readDate("latestDeviceChange"),
+			endpoint: endpoint{
+				nokia:    passthrough + "/device-swap/device-swap/v1/retrieve-date",
+				standard: "/device-swap/v1/retrieve-date", scope: "device-swap:retrieve-date",
+			},
+			request: numberRequest, read: readDate("latestDeviceChange"),
 		},
 		payment.KYCMatch: {
-			nokiaPath: passthrough + "/kyc-match/kyc-match/v0.3/match",
-			request:   kycRequest, read: readKYC, refusal: refusesDocument,
+			endpoint: endpoint{
+				nokia:    passthrough + "/kyc-match/kyc-match/v0.3/match",
+				standard: "/kyc-match/v0.4/match", scope: "kyc-match:match",
+			},
+			request: kycRequest, read: readKYC, refusal: refusedDocument, keepsNumber: true,
 		},
 		payment.Reachability: {
-			nokiaPath: "/device-status/device-reachability-status/v1/retrieve",
-			request:   deviceRequest, read: readStatus("reachable"),
+			endpoint: endpoint{
+				nokia:    "/device-status/device-reachability-status/v1/retrieve",
+				standard: "/device-reachability-status/v1/retrieve", scope: "device-reachability-status:read",
+			},
+			request: deviceRequest, read: readStatus("reachable"),
 		},
 		payment.Roaming: {
-			nokiaPath: "/device-status/device-roaming-status/v1/retrieve",
-			request:   deviceRequest, read: readRoaming,
+			endpoint: endpoint{
+				nokia:    "/device-status/device-roaming-status/v1/retrieve",
+				standard: "/device-roaming-status/v1/retrieve", scope: "device-roaming-status:read",
+			},
+			request: deviceRequest, read: readRoaming,
 		},
 		payment.CallForwarding: {
-			nokiaPath: passthrough + "/call-forwarding-signal/call-forwarding-signal/v0.3/unconditional-call-forwardings",
-			request:   numberRequest, read: readOptionalFlag("active"),
+			endpoint: endpoint{
+				nokia:    passthrough + "/call-forwarding-signal/call-forwarding-signal/v0.3/unconditional-call-forwardings",
+				standard: "/call-forwarding-signal/v0.4/unconditional-call-forwardings", scope: "call-forwarding-signal:unconditional-call-forwardings:read",
+			},
+			request: numberRequest, read: readOptionalFlag("active"),
 		},
 		payment.NumberRecycling: {
-			nokiaPath: passthrough + "/number-recycling/number-recycling/v0.2/check",
-			request:   recyclingRequest, read: readFlag("phoneNumberRecycled"),
+			endpoint: endpoint{
+				nokia:    passthrough + "/number-recycling/number-recycling/v0.2/check",
+				standard: "/number-recycling/v0.2/check", scope: "number-recycling:check",
+			},
+			request: recyclingRequest, read: readFlag("phoneNumberRecycled"),
+		},
+		payment.NumberVerification: {
+			endpoint: endpoint{
+				nokia:    passthrough + "/number-verification/number-verification/v0/verify",
+				standard: "/number-verification/v2/verify", scope: numberCheckScope,
+			},
+			request: numberRequest, read: readFlag("devicePhoneNumberVerified"), refusal: offMobileData, keepsNumber: true,
 		},
 	}
 }

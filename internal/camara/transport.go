@@ -2,12 +2,15 @@ package camara
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
 	"net"
 	"net/http"
 	"time"
+
+	"github.com/google/uuid"
 
 	"simshield/internal/payment"
 )
@@ -43,10 +46,12 @@ func newHTTPClient() *http.Client {
 
 // call is one request to a provider.
 type call struct {
-	provider   Provider
-	path       string
-	correlator string
-	body       object
+	api          payment.Check
+	method, path string
+	correlator   string
+	// body is nil for a request that has none.
+	body   object
+	access access
 }
 
 // reply is a provider's whole response.
@@ -56,51 +61,56 @@ type reply struct {
 	body   []byte
 }
 
-// post sends a call, and once more if its credential is refused and there is another.
-func (c *Client) post(ctx context.Context, call call) (reply, error) {
+func (r reply) succeeded() bool { return r.status/100 == 2 }
+
+// exchange sends a call, and once more if its credential is refused and there is another.
+func (o *operator) exchange(ctx context.Context, c call) (reply, *Failure) {
 	for renewed := false; ; renewed = true {
-		req, err := call.request(ctx)
-		if err != nil {
-			return reply{}, err
+		req, failure := o.request(ctx, c)
+		if failure != nil {
+			return reply{}, failure
 		}
-		got, err := c.send(req)
-		if err != nil || renewed || !got.refusesCredential() || !call.provider.auth.renew(req) {
-			return got, err
+		got, failure := o.send(req)
+		if failure != nil || renewed || !got.refusesCredential() || !o.auth.renew(req, c.access) {
+			return got, failure
 		}
 	}
 }
 
-func (c call) request(ctx context.Context) (*http.Request, error) {
-	body, err := json.Marshal(c.body)
+func (p Provider) request(ctx context.Context, c call) (*http.Request, *Failure) {
+	var body bytes.Buffer
+	if c.body != nil && json.NewEncoder(&body).Encode(c.body) != nil {
+		return nil, &Failure{Reason: payment.Rejected}
+	}
+	req, err := http.NewRequestWithContext(ctx, c.method, p.baseURL+c.path, &body)
 	if err != nil {
 		return nil, &Failure{Reason: payment.Rejected}
 	}
-	req, err := http.NewRequestWithContext(ctx, http.MethodPost, c.provider.baseURL+c.path, bytes.NewReader(body))
-	if err != nil {
-		return nil, &Failure{Reason: payment.Rejected}
+	if c.body != nil {
+		req.Header.Set("Content-Type", "application/json")
 	}
-	req.Header.Set("Content-Type", "application/json")
 	req.Header.Set("Accept", "application/json")
-	req.Header.Set("X-Correlator", c.correlator)
-	return req, c.provider.auth.sign(req)
+	req.Header.Set("X-Correlator", cmp.Or(c.correlator, uuid.NewString()))
+	return req, p.auth.sign(req, c.access)
 }
 
-func (c *Client) send(req *http.Request) (reply, error) {
-	res, err := c.http.Do(req)
+func (p Provider) send(req *http.Request) (reply, *Failure) {
+	res, err := p.http.Do(req)
 	if err != nil {
-		return reply{}, err
+		return reply{}, transportFailure(req.Context(), err)
 	}
 	defer func() { _ = res.Body.Close() }()
-	body, err := io.ReadAll(io.LimitReader(res.Body, maxBodyBytes+1))
-	if res.StatusCode != http.StatusOK {
+	got := reply{status: res.StatusCode, header: res.Header}
+	got.body, err = io.ReadAll(io.LimitReader(res.Body, maxBodyBytes+1))
+	switch {
+	case !got.succeeded():
 		// An error's status stands even when its body is cut off or is a long page.
-		return reply{status: res.StatusCode, header: res.Header, body: body}, nil
+		return got, nil
+	case err != nil:
+		return reply{}, transportFailure(req.Context(), err)
+	case len(got.body) > maxBodyBytes:
+		return reply{}, got.malformed()
+	default:
+		return got, nil
 	}
-	if err != nil {
-		return reply{}, err
-	}
-	if len(body) > maxBodyBytes {
-		return reply{}, &Failure{Reason: payment.Malformed, Status: res.StatusCode}
-	}
-	return reply{status: res.StatusCode, header: res.Header, body: body}, nil
 }

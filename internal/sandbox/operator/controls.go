@@ -37,6 +37,11 @@ func (s *Simulator) routeControls() {
 	s.mux.Handle("POST /sandbox/operator/outage", control(s.setOutage))
 	s.mux.Handle("POST /sandbox/operator/scenario", control(s.setScenario))
 	s.mux.Handle("POST /sandbox/operator/swap", control(s.swap))
+	s.mux.Handle("POST /sandbox/operator/phone", control(s.setBrowser))
+	s.mux.Handle("POST /sandbox/operator/geofence", control(s.crossGeofence))
+	s.mux.Handle("GET /sandbox/operator/subscriptions", control(s.listSubscriptions))
+	s.mux.Handle("POST /sandbox/operator/subscriptions/lifetime", control(s.capSubscriptions))
+	s.mux.Handle("POST /sandbox/operator/subscriptions/end", control(s.endSubscriptions))
 }
 
 func listScenarios(*http.Request) (any, error) {
@@ -55,12 +60,11 @@ func (s *Simulator) countCalls(r *http.Request) (any, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	calls := map[payment.Check]int{}
-	if query := r.URL.Query(); query.Has("phoneNumber") {
-		// A plus sign that was not escaped arrives as a space.
-		phone, err := parsePhone("+" + strings.TrimLeft(query.Get("phoneNumber"), " +"))
-		if err != nil {
-			return nil, err
-		}
+	phone, err := phoneInQuery(r)
+	if err != nil {
+		return nil, err
+	}
+	if phone != "" {
 		if line := s.lines.find(phone); line != nil {
 			maps.Copy(calls, line.calls)
 		}
@@ -152,7 +156,10 @@ func (s *Simulator) swap(r *http.Request) (any, error) {
 	now := time.Now()
 	switch in.What {
 	case "sim":
-		return in, s.changeLine(in.PhoneNumber, func(l *line) { l.simChangedAt = now })
+		if err := s.changeLine(in.PhoneNumber, func(l *line) { l.simChangedAt = now }); err != nil {
+			return nil, err
+		}
+		return s.announce(r.Context(), in.PhoneNumber, simSwapped)
 	case "handset":
 		return in, s.changeLine(in.PhoneNumber, func(l *line) { l.handsetChangedAt = now })
 	default:
@@ -169,6 +176,16 @@ func (s *Simulator) changeLine(number string, change func(*line)) error {
 	defer s.mu.Unlock()
 	change(s.lines.getToChange(phone))
 	return nil
+}
+
+// phoneInQuery gives the empty number when the query has none.
+func phoneInQuery(r *http.Request) (payment.Phone, error) {
+	query := r.URL.Query()
+	if !query.Has("phoneNumber") {
+		return "", nil
+	}
+	// A plus sign that was not escaped arrives as a space.
+	return parsePhone("+" + strings.TrimLeft(query.Get("phoneNumber"), " +"))
 }
 
 func parsePhone(text string) (payment.Phone, error) {

@@ -28,12 +28,16 @@ func Identity(phone payment.Phone) payment.KYC {
 	}
 }
 
-// kycField reports whether KYC Match 0.3 has a field, and scores its near misses.
-func kycField(name string) (known, scored bool) {
+// kycField reports whether KYC Match has a field, and scores its near misses.
+// Nokia has version 0.3, and the standard dialect 0.4.
+func kycField(name string, standard bool) (known, scored bool) {
 	scored = slices.Contains([]string{
 		"name", "givenName", "familyName", "middleNames", "familyNameAtBirth", "nameKanaHankaku", "nameKanaZenkaku",
 		"address", "streetName", "streetNumber", "region", "locality", "email",
 	}, name)
+	if standard {
+		return slices.Contains(payment.KYCFields(), name), scored
+	}
 	return scored || slices.Contains([]string{
 		"idDocument", "postalCode", "country", "houseNumberExtension", "birthdate", "gender",
 	}, name), scored
@@ -50,10 +54,10 @@ func matchKYC(s subscriber, req request) response {
 	}
 	held, body := Identity(req.phone), object{}
 	for name, value := range submitted {
-		known, scored := kycField(name)
+		known, scored := kycField(name, req.caller.standard)
 		switch {
 		case !known:
-			return invalid("KYC Match 0.3 has no field " + name + ".")
+			return invalid("This version of KYC Match has no field " + name + ".")
 		case held != nil && held[name] == "":
 			body[name+"Match"] = "not_available"
 		case s.anotherHolder, held != nil && !strings.EqualFold(strings.TrimSpace(value), held[name]):

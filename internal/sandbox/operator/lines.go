@@ -7,12 +7,8 @@ import (
 	"simshield/internal/payment"
 )
 
-const (
-	// generationSize is how many other numbers a line is sure to outlast.
-	generationSize = 10_000
-	// unchangedFor is the age of a clean SIM or handset: beyond any swap window.
-	unchangedFor = 400 * 24 * time.Hour
-)
+// unchangedFor is the age of a clean SIM or handset: beyond any swap window.
+const unchangedFor = 400 * 24 * time.Hour
 
 // subscriber is what the operator believes about a number at one moment.
 type subscriber struct {
@@ -40,7 +36,7 @@ type line struct {
 // lines remembers numbers in bounded memory. Those that a control has changed
 // are kept apart, so that a load test does not wash them away.
 type lines struct {
-	seen, changed generations
+	seen, changed generations[payment.Phone, line]
 }
 
 // find gives nil for a number that is not remembered.
@@ -65,26 +61,4 @@ func (l *lines) getToChange(phone payment.Phone) *line {
 	found := l.get(phone)
 	l.changed.put(phone, found)
 	return found
-}
-
-// generations forgets the least recently used numbers, a generation at a time.
-type generations struct {
-	young, old map[payment.Phone]*line
-}
-
-func (g *generations) find(phone payment.Phone) *line {
-	found := g.young[phone]
-	if found == nil {
-		if found = g.old[phone]; found != nil {
-			g.put(phone, found)
-		}
-	}
-	return found
-}
-
-func (g *generations) put(phone payment.Phone, l *line) {
-	if g.young == nil || len(g.young) >= generationSize {
-		g.old, g.young = g.young, map[payment.Phone]*line{}
-	}
-	g.young[phone] = l
 }

@@ -78,6 +78,9 @@ func verifyLocation(s subscriber, req request) response {
 	}
 	switch s.location {
 	case unlocatable:
+		if req.caller.standard {
+			return problem(http.StatusUnprocessableEntity, "LOCATION_VERIFICATION.UNABLE_TO_LOCATE", "The network cannot locate the device.")
+		}
 		return success(object{"verificationResult": "UNKNOWN"})
 	case ruralCell:
 		return success(object{"verificationResult": "PARTIAL", "matchRate": 6, "lastLocationTime": s.fixedAt()})

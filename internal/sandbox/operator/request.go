@@ -2,7 +2,9 @@ package operator
 
 import (
 	"encoding/json"
+	"io"
 	"math"
+	"net/http"
 	"regexp"
 
 	"simshield/internal/payment"
@@ -10,31 +12,59 @@ import (
 
 var e164 = regexp.MustCompile(`^\+[1-9][0-9]{4,14}$`)
 
-// request has the members of every API's body.
-type request struct {
+// subject is the two ways in which a body names a number.
+type subject struct {
 	PhoneNumber string `json:"phoneNumber"`
 	Device      struct {
 		PhoneNumber string `json:"phoneNumber"`
 	} `json:"device"`
+}
+
+func (s subject) number(namesDevice bool) string {
+	if namesDevice {
+		return s.Device.PhoneNumber
+	}
+	return s.PhoneNumber
+}
+
+// request has the members of every check's body.
+type request struct {
+	subject
 	MaxAge        *int   `json:"maxAge"`
 	Area          circle `json:"area"`
 	SpecifiedDate string `json:"specifiedDate"`
 
-	phone payment.Phone
-	body  []byte
+	caller caller
+	phone  payment.Phone
+	body   []byte
 }
 
-func parseRequest(body []byte, namesDevice bool) (request, bool) {
-	req := request{body: body}
-	if json.Unmarshal(body, &req) != nil {
-		return req, false
+func readRequest(r *http.Request, api api, who caller) (req request, refusal *response) {
+	body, err := io.ReadAll(r.Body)
+	if err != nil || json.Unmarshal(body, &req) != nil {
+		return req, new(invalid("The body must be a whole JSON object of at most 64 KiB."))
 	}
-	number := req.PhoneNumber
-	if namesDevice {
-		number = req.Device.PhoneNumber
+	req.caller, req.body = who, body
+	number := req.number(api.namesDevice)
+	if number != "" && (api.check == payment.KYCMatch || api.check == payment.NumberVerification) {
+		who = caller{} // these two take a number beside a token for one
 	}
-	req.phone = payment.Phone(number)
-	return req, e164.MatchString(number)
+	req.phone, refusal = who.identify(number)
+	return req, refusal
+}
+
+// identify takes the number from the token or from the body, and never from both.
+func (c caller) identify(inBody string) (payment.Phone, *response) {
+	switch inToken := c.grant != nil && c.grant.phone != ""; {
+	case inToken && inBody != "":
+		return "", new(problem(http.StatusUnprocessableEntity, "UNNECESSARY_IDENTIFIER", "The access token already names the number."))
+	case inToken:
+		return c.grant.phone, nil
+	case !e164.MatchString(inBody):
+		return "", new(invalid("The body needs a phoneNumber in E.164 form."))
+	default:
+		return payment.Phone(inBody), nil
+	}
 }
 
 type circle struct {

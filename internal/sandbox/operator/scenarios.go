@@ -33,9 +33,12 @@ type traits struct {
 	anotherHolder, forwards, recycled, switchedOff bool
 	roamsIn                                        string
 
+	// browser is what opens a number check's link.
+	browser browser
+
 	// status, when set, is the error that every call gets.
-	status           int
-	hangs, failsOnce bool
+	status                           int
+	hangs, failsOnce, swapChecksFail bool
 }
 
 // Scenarios lists the ranges. A number outside them is clean, except for those
@@ -61,6 +64,11 @@ func Scenarios() []Scenario {
 		{"calls_forwarded", "All calls to the number are forwarded", "+99961", traits{forwards: true}},
 		{"recycled", "The number has passed to a new subscriber", "+99962", traits{recycled: true}},
 		{"switched_off", "The phone is switched off and cannot be located", "+99963", traits{switchedOff: true, location: unlocatable}},
+		{"other_phone", "A number check finds another number; all else is clean", "+99970", traits{browser: otherPhone}},
+		{"other_phone_sim_swap", "A number check finds another number, and the SIM was swapped two hours ago", "+99971", traits{browser: otherPhone, simAge: 2 * hour}},
+		{"on_wifi", "The phone is on Wi-Fi, so a number check cannot run", "+99972", traits{browser: onWiFi}},
+		{"other_phone_unlocatable", "A number check finds another number, and the phone cannot be located", "+99973", traits{browser: otherPhone, location: unlocatable}},
+		{"swap_check_down", "The SIM and handset checks fail; all else is clean", "+99974", traits{swapChecksFail: true}},
 	}
 }
 
@@ -92,7 +100,7 @@ func nokiaTraits(phone payment.Phone) (traits, bool) {
 			roamsIn: "HU", forwards: true, recycled: true,
 		}, true
 	case "+99999991001":
-		return traits{anotherHolder: true}, true
+		return traits{anotherHolder: true, browser: otherPhone}, true
 	case "+99999991002":
 		return traits{location: ruralCell}, true
 	case "+99999991003":

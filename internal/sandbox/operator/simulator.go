@@ -1,21 +1,19 @@
-// Package operator simulates a mobile operator that speaks Nokia Network as
-// Code's wire format. A number's range decides its answers, and controls under
-// /sandbox/operator/ change them while it runs.
+// Package operator simulates a mobile operator that speaks both Nokia Network
+// as Code's wire format and standard CAMARA's. A number's range decides its
+// answers, and controls under /sandbox/operator/ change them while it runs.
 package operator
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
-	"io"
 	"net/http"
+	"slices"
 	"sync"
 	"time"
 
 	"simshield/internal/payment"
 )
-
-// APIKey is the only key that the simulator accepts.
-const APIKey = "sandbox-operator-key" //nolint:gosec // It guards nothing real.
 
 const (
 	maxBodyBytes = 64 << 10
@@ -27,16 +25,22 @@ const (
 type Options struct {
 	// Latency is how long every call takes.
 	Latency time.Duration
+	// Callbacks, if set, is the client that delivers events.
+	Callbacks *http.Client
 }
 
 // Simulator serves the operator's paths at the root, and its controls under
 // /sandbox/operator/. It starts no goroutine, so it needs no closing.
 type Simulator struct {
-	mux *http.ServeMux
+	mux       *http.ServeMux
+	callbacks *http.Client
 
 	mu    sync.Mutex
 	apis  map[payment.Check]*apiState
 	lines lines
+	// tokens are the access tokens given out, and codes the unspent authorization codes.
+	tokens, codes generations[string, grant]
+	subscriptions subscriptions
 }
 
 // apiState is how one API behaves for every number, and how often it was called.
@@ -48,16 +52,30 @@ type apiState struct {
 
 // New returns a simulator with every API up.
 func New(opts Options) *Simulator {
-	s := &Simulator{mux: http.NewServeMux(), apis: map[payment.Check]*apiState{}}
+	s := &Simulator{mux: http.NewServeMux(), callbacks: cmp.Or(opts.Callbacks, newCallbackClient()), apis: map[payment.Check]*apiState{}}
 	for _, api := range apis() {
 		s.apis[api.check] = &apiState{latency: opts.Latency}
-		s.mux.HandleFunc("POST "+api.path, func(w http.ResponseWriter, r *http.Request) {
-			w.Header().Set("X-Correlator", r.Header.Get("X-Correlator"))
-			s.call(api, r).write(w)
-		})
+		answer := func(r *http.Request, who caller) response { return s.call(api, r, who) }
+		s.handle("POST "+api.nokia, s.byKey, answer)
+		s.handle("POST "+api.standard, s.byToken, answer)
 	}
+	s.routeSignIn()
+	s.routeNumberCheck()
+	s.routeSubscriptions(opts.Latency)
 	s.routeControls()
 	return s
+}
+
+// handle serves an operation to the callers that a gate lets in.
+func (s *Simulator) handle(pattern string, admit gate, operation func(*http.Request, caller) response) {
+	s.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("X-Correlator", r.Header.Get("X-Correlator"))
+		if who, refusal := admit(r); refusal != nil {
+			refusal.write(w)
+		} else {
+			operation(r, who).write(w)
+		}
+	})
 }
 
 // ServeHTTP implements http.Handler.
@@ -66,28 +84,17 @@ func (s *Simulator) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	s.mux.ServeHTTP(w, r)
 }
 
-func (s *Simulator) call(api api, r *http.Request) response {
+func (s *Simulator) call(api api, r *http.Request, who caller) response {
 	arrived := time.Now()
-	switch r.Header.Get("X-Rapidapi-Key") {
-	case APIKey:
-	case "":
-		return response{http.StatusUnauthorized, object{"message": "No API key was sent."}}
-	default:
-		return response{http.StatusForbidden, object{"message": "This key is not subscribed to this API."}}
-	}
-	body, err := io.ReadAll(r.Body)
-	if err != nil {
-		return invalid("The body is cut off or too large.")
-	}
-	req, ok := parseRequest(body, api.namesDevice)
-	if !ok {
-		return invalid("The body must be a JSON object with a phoneNumber in E.164 form.")
+	req, refusal := readRequest(r, api, who)
+	if refusal != nil {
+		return *refusal
 	}
 
 	state, called, nth := s.admit(api.check, req)
 	pause(r.Context(), state.latency, nil)
 	switch {
-	case state.down, called.failsOnce && nth%2 == 1:
+	case state.down, called.failsOnce && nth%2 == 1, called.swapChecksFail && isSwapCheck(api.check):
 		return failure(http.StatusServiceUnavailable)
 	case called.status != 0:
 		return failure(called.status)
@@ -98,7 +105,17 @@ func (s *Simulator) call(api api, r *http.Request) response {
 	if api.check == payment.LocationRetrieval {
 		called.whereabouts = s.awaitWhereabouts(r.Context(), req.phone, arrived)
 	}
+	// Only now, so that a call that failed can be made again with the same code.
+	if code := r.URL.Query().Get("code"); code != "" {
+		if req.caller.grant = s.redeem(code); req.caller.grant == nil {
+			return invalid("The code is unknown, expired or spent.")
+		}
+	}
 	return api.answer(called, req)
+}
+
+func isSwapCheck(check payment.Check) bool {
+	return slices.Contains([]payment.Check{payment.SIMSwap, payment.SIMSwapDate, payment.DeviceSwap, payment.DeviceSwapDate}, check)
 }
 
 // admit counts a call, and gives what it is answered from: the state of the API
@@ -136,6 +153,10 @@ type response struct {
 }
 
 func (r response) write(w http.ResponseWriter) {
+	if r.body == nil {
+		w.WriteHeader(r.status)
+		return
+	}
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(r.status)
 	// The only failure is a caller that has left.

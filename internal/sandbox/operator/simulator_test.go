@@ -39,7 +39,7 @@ func ask(t *testing.T, s *Simulator, check payment.Check, number, more string) s
 			if api.namesDevice {
 				who = `"device":{` + who + `}`
 			}
-			return send(t, s, http.MethodPost, api.path, "{"+who+more+"}").Body.String()
+			return send(t, s, http.MethodPost, api.nokia, "{"+who+more+"}").Body.String()
 		}
 	}
 	return ""
@@ -89,7 +89,7 @@ func TestNumbersAnswerAsTheirScenarioSays(t *testing.T) {
 }
 
 func TestAWrongKeyIsRefusedAsTheGatewayDoes(t *testing.T) {
-	req := httptest.NewRequestWithContext(t.Context(), http.MethodPost, apis()[0].path, nil)
+	req := httptest.NewRequestWithContext(t.Context(), http.MethodPost, apis()[0].nokia, nil)
 	req.Header.Set("X-Rapidapi-Key", "wrong")
 	res := httptest.NewRecorder()
 	New(Options{}).ServeHTTP(res, req)

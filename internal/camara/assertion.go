@@ -1,0 +1,72 @@
+package camara
+
+import (
+	"crypto"
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rsa"
+	"errors"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+	"github.com/google/uuid"
+)
+
+// assertionLifetime only has to cover one request, and two clocks that differ.
+const assertionLifetime = 2 * time.Minute
+
+var errKeyKind = errors.New("must be an unencrypted private key in PEM form: RSA of 2048 bits or more, or ECDSA on P-256")
+
+// ParsePrivateKey reads the key with which an application signs its assertions.
+func ParsePrivateKey(pem string) (key crypto.Signer, err error) {
+	if key, err = jwt.ParseRSAPrivateKeyFromPEM([]byte(pem)); err != nil {
+		if key, err = jwt.ParseECPrivateKeyFromPEM([]byte(pem)); err != nil {
+			return nil, errKeyKind
+		}
+	}
+	_, err = signingMethod(key)
+	return key, err
+}
+
+func signingMethod(key crypto.Signer) (jwt.SigningMethod, error) {
+	switch key := key.(type) {
+	case *rsa.PrivateKey:
+		if key.N.BitLen() >= 2048 {
+			return jwt.SigningMethodRS256, nil
+		}
+	case *ecdsa.PrivateKey:
+		if key.Curve == elliptic.P256() {
+			return jwt.SigningMethodES256, nil
+		}
+	}
+	return nil, errKeyKind
+}
+
+// addAssertions proves who the application is and, for a token about one
+// number, says which number and to what end (RFC 7523).
+func (o OAuth) addAssertions(g grant) error {
+	client, err := o.assert(jwt.MapClaims{"sub": o.ClientID})
+	g.form.Set("client_assertion_type", "urn:ietf:params:oauth:client-assertion-type:jwt-bearer")
+	g.form.Set("client_assertion", client)
+	if err != nil || g.subject == "" {
+		return err
+	}
+	number, err := o.assert(jwt.MapClaims{"sub": g.subject, "scope": g.scope})
+	g.form.Set("assertion", number)
+	return err
+}
+
+func (o OAuth) assert(claims jwt.MapClaims) (string, error) {
+	method, err := signingMethod(o.PrivateKey)
+	if err != nil {
+		return "", err
+	}
+	now := time.Now()
+	claims["iss"], claims["aud"], claims["jti"] = o.ClientID, o.TokenURL, uuid.NewString()
+	claims["iat"], claims["exp"] = now.Unix(), now.Add(assertionLifetime).Unix()
+	token := jwt.NewWithClaims(method, claims)
+	if o.KeyID != "" {
+		token.Header["kid"] = o.KeyID
+	}
+	return token.SignedString(o.PrivateKey)
+}

@@ -1,0 +1,155 @@
+package camara
+
+import (
+	"context"
+	"crypto"
+	"errors"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"golang.org/x/oauth2"
+	"golang.org/x/oauth2/clientcredentials"
+
+	"simshield/internal/payment"
+	"simshield/internal/seal"
+)
+
+// purpose is the reason that CAMARA asks to be given for reading personal data.
+const purpose = "dpv:FraudPreventionAndDetection"
+
+// OAuth is an application's registration at a standard provider.
+type OAuth struct {
+	TokenURL string
+	// AuthorizeURL is where a phone goes for a number check; without it there is none.
+	AuthorizeURL string
+	ClientID     string
+	// The application proves itself with PrivateKey, as private_key_jwt, or else with ClientSecret.
+	ClientSecret string
+	PrivateKey   crypto.Signer
+	KeyID        string
+	// Scope is asked for with the application's own token, if the provider wants one.
+	Scope string
+	// PerNumber gets each number its own token, by the JWT bearer grant. It needs PrivateKey.
+	PerNumber bool
+}
+
+// bearerTokens signs with OAuth2 access tokens: the application's own, one for
+// a number, or the one that a phone's code is worth.
+type bearerTokens struct {
+	OAuth
+	http   *http.Client
+	tokens *tokenStore
+	// salt keeps codes out of the store's keys.
+	salt seal.Key
+}
+
+func newBearerTokens(credentials OAuth, client *http.Client) *bearerTokens {
+	return &bearerTokens{OAuth: credentials, http: client, tokens: newTokenStore(), salt: seal.NewKey()}
+}
+
+func (b *bearerTokens) validate() error {
+	switch {
+	case !isHTTPURL(b.TokenURL), b.AuthorizeURL != "" && !isHTTPURL(b.AuthorizeURL):
+		return errors.New("its token and authorize URLs must start with https:// or http:// and name a host")
+	case b.ClientID == "", b.ClientSecret == "" && b.PrivateKey == nil:
+		return errors.New("it needs a client id, and a client secret or a private key")
+	case b.PrivateKey != nil:
+		_, err := signingMethod(b.PrivateKey)
+		return err
+	case b.PerNumber:
+		return errors.New("a token per number needs a private key")
+	default:
+		return nil
+	}
+}
+
+func (b *bearerTokens) namesNumber() bool { return b.PerNumber }
+
+func (b *bearerTokens) sign(req *http.Request, need access) *Failure {
+	g := b.grantFor(need)
+	token, failure := b.tokens.get(req.Context(), g.name, func(ctx context.Context) (*oauth2.Token, *Failure) {
+		return b.fetch(ctx, g)
+	})
+	req.Header.Set("Authorization", "Bearer "+token)
+	return failure
+}
+
+func (b *bearerTokens) renew(refused *http.Request, need access) bool {
+	b.tokens.drop(b.grantFor(need).name, strings.TrimPrefix(refused.Header.Get("Authorization"), "Bearer "))
+	return need.code == "" // a code buys one token only
+}
+
+// A grant is a way to get a token.
+type grant struct {
+	// name files the token in the store. With none, it is not kept.
+	name string
+	form url.Values
+	// subject and scope go in a signed assertion, for the JWT bearer grant.
+	subject, scope string
+}
+
+func (b *bearerTokens) grantFor(need access) grant {
+	scope := strings.Join(need.scopes, " ")
+	switch {
+	case need.code != "":
+		// Keeping the token lets a retry do without the code, which is spent.
+		return grant{
+			name: b.salt.Hash("code", need.code, need.state),
+			form: url.Values{"grant_type": {"authorization_code"}, "code": {need.code}, "redirect_uri": {need.redirectURI}},
+		}
+	case b.PerNumber && need.phone != "":
+		g := grant{
+			form:    url.Values{"grant_type": {"urn:ietf:params:oauth:grant-type:jwt-bearer"}},
+			subject: "tel:" + string(need.phone), scope: purpose + " " + scope,
+		}
+		if need.key != nil {
+			g.name = need.key.Hash("token", scope)
+		}
+		return g
+	case !b.PerNumber:
+		// One token serves every API. CAMARA's profile, in contrast, wants the scope named.
+		scope = b.Scope
+	}
+	g := grant{name: "application " + scope, form: url.Values{}}
+	if scope != "" {
+		g.form.Set("scope", scope)
+	}
+	return g
+}
+
+func (b *bearerTokens) fetch(ctx context.Context, g grant) (*oauth2.Token, *Failure) {
+	// The library lets the form name another grant, and finds out by itself
+	// whether a secret goes in the header or in the form.
+	request := clientcredentials.Config{TokenURL: b.TokenURL, ClientID: b.ClientID, ClientSecret: b.ClientSecret, EndpointParams: g.form}
+	if b.PrivateKey != nil {
+		request.ClientSecret, request.AuthStyle = "", oauth2.AuthStyleInParams
+		if b.addAssertions(g) != nil {
+			return nil, &Failure{Reason: payment.Refused}
+		}
+	}
+	token, err := request.Token(context.WithValue(ctx, oauth2.HTTPClient, b.http))
+	if err != nil {
+		return nil, tokenFailure(ctx, err)
+	}
+	return token, nil
+}
+
+func tokenFailure(ctx context.Context, err error) *Failure {
+	refusal, answered := errors.AsType[*oauth2.RetrieveError](err)
+	if !answered {
+		return transportFailure(ctx, err)
+	}
+	status := refusal.Response.StatusCode
+	switch {
+	case refusal.ErrorCode == "invalid_client", refusal.ErrorCode == "unauthorized_client":
+		return &Failure{Reason: payment.Refused, Status: status}
+	case refusal.ErrorCode == "invalid_scope":
+		return &Failure{Reason: payment.Unsupported, Status: status}
+	case status == http.StatusNotFound:
+		// Here it is the URL that is unknown, not the number.
+		return &Failure{Reason: payment.Rejected, Status: status}
+	default:
+		return statusFailure(ctx, reply{status: status, header: refusal.Response.Header, body: refusal.Body})
+	}
+}
