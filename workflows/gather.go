@@ -15,6 +15,7 @@ import (
 func (p *paymentRun) gather(ctx workflow.Context) (payment.Evidence, error) {
 	memory := startInLedger(ctx, act.RecallHistory, activities.RecallInput{Purchase: p.Purchase})
 	evidence := p.ask(ctx, p.Policy.ChecksFor(p.Purchase), p.Terms.checksUntil(ctx, p.Purchase.ArrivedAt))
+	evidence.Scope = p.Policy.Scope()
 	err := memory.Get(ctx, &evidence.Memory)
 	return evidence, err
 }

@@ -93,7 +93,8 @@ func (p *paymentRun) answer(ctx workflow.Context, evidence payment.Evidence) err
 		Sightings: risk.Sightings(evidence, p.Policy.Swap.Window), ExpiresAt: p.Purchase.ArrivedAt.Add(p.Terms.Clarify),
 	}
 	if p.Shadow != nil {
-		in.Shadow = new(risk.Assess(*p.Shadow, p.Purchase, evidence))
+		shadow, _ := risk.Reassess(*p.Shadow, p.Purchase, evidence)
+		in.Shadow = &shadow
 	}
 	recorded, err := inLedger(ctx, act.RecordScore, in)
 	if err != nil {

@@ -15,13 +15,16 @@ import (
 // Dir is one mode's folder under the data folder.
 type Dir string
 
+// At names a mode's folder, which may not exist.
+func At(root string, mode payment.Mode) Dir { return Dir(filepath.Join(root, string(mode))) }
+
 // Open makes the folder if it is new, readable by its owner only.
 func Open(root string, mode payment.Mode) (Dir, error) {
-	path := filepath.Join(root, string(mode))
-	if err := os.MkdirAll(path, 0o700); err != nil {
+	dir := At(root, mode)
+	if err := os.MkdirAll(string(dir), 0o700); err != nil {
 		return "", fmt.Errorf("SIMSHIELD_DATA_DIR must be a folder that this user can write to: %w", err)
 	}
-	return Dir(path), nil
+	return dir, nil
 }
 
 // Ledger is the SQLite ledger's file.

@@ -109,6 +109,14 @@ type Evidence struct {
 	At      time.Time `json:"at"`
 	Answers []Answer  `json:"answers"`
 	Memory  Memory    `json:"memory,omitzero"`
+	Scope   Scope     `json:"scope,omitzero"`
+}
+
+// Scope is the terms in which the network was asked. A yes or a no holds only within them.
+type Scope struct {
+	RadiusM    int           `json:"radiusM"`
+	MaxFixAge  time.Duration `json:"maxFixAge"`
+	SwapWindow time.Duration `json:"swapWindow"`
 }
 
 // Answer returns what a check found, and whether it was asked at all.

@@ -138,5 +138,8 @@ func (p Payment) Disowned() bool {
 	return p.Label != nil && p.Label.Fraud && p.Label.Source == FromCustomer
 }
 
+// Scored reports whether the payment has evidence and a first decision.
+func (p Payment) Scored() bool { return p.Assessment.Decision != "" }
+
 // QuestionLifetime is how long after a sale its customer can still answer.
 const QuestionLifetime = 24 * time.Hour

@@ -64,8 +64,7 @@ swap:
   fresh: 24h
   # When neither swap check answers, the phone is in doubt above this amount.
   # Amounts are in minor units. In a currency not listed, it always is.
-  unchecked_limit:
-    EUR: 25000
+  unchecked_limit: {EUR: 25000}
 
 identity:
   # A field that differs but scores this much still matches.

@@ -14,6 +14,17 @@ import (
 	"simshield/internal/risk"
 )
 
+// MaxBase bounds a policy's base score, either side of zero.
+const MaxBase = 200
+
+// WeightRange is the least and the most points that a file may give a signal.
+func WeightRange(signal risk.Signal) (least, most int) {
+	if signal.Impact == payment.Negative {
+		return -100, 0
+	}
+	return 0, 100
+}
+
 // draft is a policy being read.
 type draft struct {
 	risk.Policy
@@ -22,25 +33,28 @@ type draft struct {
 	problems []error
 }
 
-// A setter reads one key's value into the draft.
-type setter func(*yaml.Node) error
+// key is one value of the file: read into the draft, or written from it.
+type key struct {
+	read  func(*yaml.Node) error
+	write func() string
+}
 
 func newDraft() *draft {
 	return &draft{Policy: risk.Policy{Weights: map[string]int{}, Checks: map[payment.Check]risk.Threshold{}}}
 }
 
 // keys lists every key of the file, by its dotted path.
-func (d *draft) keys() map[string]setter {
+func (d *draft) keys() map[string]key {
 	const day = 24 * time.Hour
-	keys := map[string]setter{
+	keys := map[string]key{
 		"name":                   word(&d.name),
-		"base":                   whole(&d.Base, -200, 200),
+		"base":                   whole(&d.Base, -MaxBase, MaxBase),
 		"bands.approve":          whole(&d.Bands.Approve, 2, 100),
 		"bands.clarify":          whole(&d.Bands.Clarify, 1, 99),
 		"guards.approve_clean":   flag(&d.Guards.ApproveClean),
 		"guards.deny_two_groups": flag(&d.Guards.DenyTwoGroups),
 		"guards.ask_otherwise":   flag(&d.Guards.AskOtherwise),
-		"guards.phone_in_doubt":  alwaysOn,
+		"guards.phone_in_doubt":  alwaysOn(),
 		"place.radius_m":         whole(&d.Place.RadiusM, 2000, 200_000),
 		"place.max_area_m":       whole(&d.Place.MaxAreaM, 100, 200_000),
 		"place.max_fix_age":      span(&d.Place.MaxFixAge, time.Minute, day),
@@ -63,21 +77,19 @@ func (d *draft) keys() map[string]setter {
 	return keys
 }
 
-func (d *draft) weight(signal risk.Signal) setter {
-	least, most := 0, 100
-	if signal.Impact == payment.Negative {
-		least, most = -100, 0
-	}
-	return func(node *yaml.Node) error {
-		var points int
-		err := whole(&points, least, most)(node)
+func (d *draft) weight(signal risk.Signal) key {
+	least, most := WeightRange(signal)
+	points := d.Weights[signal.Name]
+	number := whole(&points, least, most)
+	return key{write: number.write, read: func(node *yaml.Node) error {
+		err := number.read(node)
 		d.Weights[signal.Name] = points
 		return err
-	}
+	}}
 }
 
-func (d *draft) check(check payment.Check) setter {
-	return func(node *yaml.Node) error {
+func (d *draft) check(check payment.Check) key {
+	read := func(node *yaml.Node) error {
 		var threshold risk.Threshold
 		switch when := strings.ToLower(scalar(node)); {
 		case when == "always":
@@ -89,13 +101,23 @@ func (d *draft) check(check payment.Check) setter {
 		case node.Kind != yaml.MappingNode:
 			return errors.New("must be always, never, or amounts such as {EUR: 25000}")
 		default:
-			if err := amounts(&threshold.From)(node); err != nil {
+			if err := amounts(&threshold.From).read(node); err != nil {
 				return err
 			}
 		}
 		d.Checks[check] = threshold
 		return nil
 	}
+	return key{read: read, write: func() string {
+		switch threshold, runs := d.Checks[check]; {
+		case !runs:
+			return "never"
+		case len(threshold.From) == 0:
+			return "always"
+		default:
+			return amounts(&threshold.From).write()
+		}
+	}}
 }
 
 func (d *draft) read(root *yaml.Node) {
@@ -103,21 +125,21 @@ func (d *draft) read(root *yaml.Node) {
 	d.readSection("", root, d.keys())
 }
 
-func (d *draft) readSection(prefix string, section *yaml.Node, keys map[string]setter) {
+func (d *draft) readSection(prefix string, section *yaml.Node, keys map[string]key) {
+	if prefix != "" && section.Tag == "!!null" {
+		return // every key under it is commented out
+	}
 	if section.Kind != yaml.MappingNode {
 		d.refuse(section.Line, strings.TrimSuffix(prefix, "."), "expected keys, each on its own line, such as "+children(prefix, keys)[0]+":")
 		return
 	}
 	for pair := range slices.Chunk(section.Content, 2) {
-		path, line, value := prefix+strings.ToLower(scalar(pair[0])), pair[0].Line, pair[1]
-		if value.Alias != nil {
-			value = value.Alias
-		}
-		switch set, known := keys[path]; {
+		path, line, value := prefix+strings.ToLower(scalar(pair[0])), pair[0].Line, resolved(pair[1])
+		switch key, known := keys[path]; {
 		case d.lines[path] != 0:
 			d.refuse(line, path, fmt.Sprintf("is already set on line %d", d.lines[path]))
 		case known:
-			if err := set(value); err != nil {
+			if err := key.read(value); err != nil {
 				d.refuse(line, path, err.Error())
 			}
 		case len(children(path+".", keys)) > 0:
@@ -130,7 +152,7 @@ func (d *draft) readSection(prefix string, section *yaml.Node, keys map[string]s
 }
 
 // children lists the names directly under a section.
-func children(prefix string, keys map[string]setter) []string {
+func children(prefix string, keys map[string]key) []string {
 	var names []string
 	for _, path := range slices.Sorted(maps.Keys(keys)) {
 		if rest, ok := strings.CutPrefix(path, prefix); ok {

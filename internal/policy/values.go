@@ -3,7 +3,7 @@ package policy
 import (
 	"errors"
 	"fmt"
-	"math"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"go.yaml.in/yaml/v3"
+	"golang.org/x/text/unicode/norm"
 
 	"simshield/internal/payment"
 	"simshield/internal/risk"
@@ -20,72 +21,104 @@ import (
 // scalar takes a value as written, so that YAML's own guesses (010 as octal,
 // NO as false) play no part.
 func scalar(node *yaml.Node) string {
-	return strings.TrimSpace(strings.ReplaceAll(node.Value, "−", "-"))
+	return strings.TrimSpace(node.Value)
 }
 
-var plainWord = regexp.MustCompile(`^[\pL\pN._-]{1,40}$`)
+// resolved follows an alias to the value that it stands for.
+func resolved(node *yaml.Node) *yaml.Node {
+	if node.Alias != nil {
+		return node.Alias
+	}
+	return node
+}
 
-func word(target *string) setter {
-	return func(node *yaml.Node) error {
-		if *target = scalar(node); !plainWord.MatchString(*target) {
-			return errors.New("must be up to 40 letters, digits, dots and dashes")
+// single is a key that holds one value.
+func single[T any](target *T, parse func(string) (T, error), format func(T) string) key {
+	return key{
+		read: func(node *yaml.Node) (err error) {
+			*target, err = parse(scalar(node))
+			return err
+		},
+		write: func() string { return format(*target) },
+	}
+}
+
+var plainWord = regexp.MustCompile(`^[\pL\pN][\pL\pN._-]{0,39}$`)
+
+func word(target *string) key {
+	return single(target, func(text string) (string, error) {
+		if text = norm.NFC.String(text); !plainWord.MatchString(text) {
+			return "", errors.New("must be up to 40 letters, digits, dots and dashes")
 		}
-		return nil
-	}
+		return text, nil
+	}, func(text string) string { return text })
 }
 
-func whole(target *int, least, most int) setter {
-	return func(node *yaml.Node) error {
-		n, err := strconv.Atoi(scalar(node))
-		if err != nil || n < least || n > most {
-			return fmt.Errorf("must be a whole number from %d to %d, not %q", least, most, node.Value)
+func whole(target *int, least, most int) key {
+	return single(target, func(text string) (int, error) {
+		n, err := typed.Whole(text)
+		if err != nil || n < int64(least) || n > int64(most) {
+			return 0, fmt.Errorf("must be a whole number from %d to %d, in plain digits, not %q", least, most, text)
 		}
-		*target = n
-		return nil
-	}
+		return int(n), nil
+	}, strconv.Itoa)
 }
 
-func flag(target *bool) setter {
-	return func(node *yaml.Node) (err error) {
-		*target, err = typed.Bool(scalar(node))
-		return err
-	}
-}
+func flag(target *bool) key { return single(target, typed.Bool, strconv.FormatBool) }
 
-func alwaysOn(node *yaml.Node) error {
-	if on, err := typed.Bool(scalar(node)); err != nil || !on {
-		return errors.New("must be true: no policy may let a phone in doubt approve")
-	}
-	return nil
-}
-
-func span(target *time.Duration, least, most time.Duration) setter {
-	return func(node *yaml.Node) (err error) {
-		*target, err = typed.DurationBetween(scalar(node), least, most)
-		return err
-	}
-}
-
-func amounts(target *risk.Limits) setter {
-	return func(node *yaml.Node) error {
-		if node.Kind != yaml.MappingNode {
-			return errors.New("must be amounts by currency, such as {EUR: 25000}")
+func alwaysOn() key {
+	return single(new(true), func(text string) (bool, error) {
+		if on, err := typed.Bool(text); err != nil || !on {
+			return false, errors.New("must be true: no policy may let a phone in doubt approve")
 		}
-		*target = risk.Limits{}
-		for pair := range slices.Chunk(node.Content, 2) {
-			currency, err := payment.ParseCurrency(scalar(pair[0]))
-			if err != nil {
-				return fmt.Errorf("%q %w", pair[0].Value, err)
+		return true, nil
+	}, strconv.FormatBool)
+}
+
+func span(target *time.Duration, least, most time.Duration) key {
+	return single(target, func(text string) (time.Duration, error) {
+		return typed.DurationBetween(text, least, most)
+	}, typed.FormatDuration)
+}
+
+func amounts(target *risk.Limits) key {
+	return key{
+		read: func(node *yaml.Node) (err error) {
+			*target, err = readAmounts(node)
+			return err
+		},
+		write: func() string {
+			var entries []string
+			for _, currency := range slices.Sorted(maps.Keys(*target)) {
+				entries = append(entries, fmt.Sprintf("%s: %d", currency, (*target)[currency]))
 			}
-			if _, twice := (*target)[currency]; twice {
-				return fmt.Errorf("%s is listed twice", currency)
-			}
-			var minor int
-			if whole(&minor, 0, math.MaxInt)(pair[1]) != nil {
-				return fmt.Errorf("%s must be a whole number of minor units (25000 for 250.00), not %q", currency, pair[1].Value)
-			}
-			(*target)[currency] = int64(minor)
-		}
-		return nil
+			return "{" + strings.Join(entries, ", ") + "}"
+		},
 	}
+}
+
+func readAmounts(node *yaml.Node) (risk.Limits, error) {
+	if node.Kind != yaml.MappingNode {
+		return nil, errors.New("must be amounts by currency, such as {EUR: 25000}")
+	}
+	limits := risk.Limits{}
+	for pair := range slices.Chunk(node.Content, 2) {
+		name, amount := scalar(pair[0]), scalar(resolved(pair[1]))
+		if _, err := strconv.Atoi(name); err == nil {
+			return nil, errors.New("a comma parts two currencies here: write amounts in plain digits, such as {EUR: 25000}")
+		}
+		currency, err := payment.ParseCurrency(name)
+		if err != nil {
+			return nil, fmt.Errorf("%q %w", name, err)
+		}
+		if _, twice := limits[currency]; twice {
+			return nil, fmt.Errorf("%s is listed twice", currency)
+		}
+		minor, err := typed.Whole(amount)
+		if err != nil || minor < 0 {
+			return nil, fmt.Errorf("%s must be a whole number of minor units (25000 for 250.00), not %q", currency, amount)
+		}
+		limits[currency] = minor
+	}
+	return limits, nil
 }

@@ -89,6 +89,11 @@ func (p Policy) ChecksFor(purchase payment.Purchase) []payment.Check {
 	})
 }
 
+// Scope is the terms in which this policy asks the network.
+func (p Policy) Scope() payment.Scope {
+	return payment.Scope{RadiusM: p.Place.RadiusM, MaxFixAge: p.Place.MaxFixAge, SwapWindow: p.Swap.Window}
+}
+
 func (b Bands) decide(score int) payment.Decision {
 	switch {
 	case score >= b.Approve:

@@ -12,6 +12,21 @@ import (
 // undatedClearance is how long a review clears a swap that has no date.
 const undatedClearance = 24 * time.Hour
 
+// Each term of these queries is a seek, in an index whose condition it repeats word for word.
+const recallQuery = `SELECT
+	(SELECT linked_at FROM links WHERE customer_id = $1),
+	EXISTS (SELECT 1 FROM blocks WHERE customer_id = $1 AND (expires_at = 0 OR expires_at > $3)),
+	(SELECT MAX(labelled_at) FROM payments WHERE customer_id = $1 AND merchant = $2 AND fraud),
+	(SELECT MAX(disowned_at) FROM payments WHERE customer_id = $1 AND disowned_at > 0),
+	COALESCE((SELECT purchase FROM payments WHERE customer_id = $1 AND merchant = $2 AND present AND id <> $4
+		ORDER BY arrived_at DESC LIMIT 1), 'null'),
+	EXISTS (SELECT 1 FROM swaps WHERE customer_id = $1),
+	EXISTS (SELECT 1 FROM passes WHERE customer_id = $1)`
+
+const recentQuery = `
+	SELECT ($3 - arrived_at) / 1000 FROM payments WHERE customer_id = $1 AND merchant = $2 AND arrived_at > $4
+	ORDER BY arrived_at DESC LIMIT $5`
+
 // Recall gathers what the ledger knows about a purchase's number. Sales and
 // labels count only at the merchant they came from, so that none can poison a
 // number for the others; the customer's own "no" counts everywhere.
@@ -29,16 +44,7 @@ func (l *Ledger) Recall(ctx context.Context, purchase payment.Purchase) (payment
 			jsonColumn{&row.lastPresence}, &row.hasSwaps, &row.hasPasses,
 		}
 	)
-	_, err := one(ctx, l.reader, func(*struct{}) []any { return fields }, `SELECT
-		(SELECT linked_at FROM links WHERE customer_id = $1),
-		EXISTS (SELECT 1 FROM blocks WHERE customer_id = $1 AND (expires_at = 0 OR expires_at > $3)),
-		(SELECT MAX(labelled_at) FROM payments WHERE customer_id = $1 AND labelled_at > 0 AND fraud AND merchant = $2),
-		(SELECT MAX(disowned_at) FROM payments WHERE customer_id = $1 AND labelled_at > 0),
-		COALESCE((SELECT purchase FROM payments WHERE customer_id = $1 AND merchant = $2 AND present AND id <> $4
-			ORDER BY arrived_at DESC LIMIT 1), 'null'),
-		EXISTS (SELECT 1 FROM swaps WHERE customer_id = $1),
-		EXISTS (SELECT 1 FROM passes WHERE customer_id = $1)`,
-		purchase.Customer, purchase.Merchant, millis(now), purchase.ID)
+	_, err := one(ctx, l.reader, func(*struct{}) []any { return fields }, recallQuery, purchase.Customer, purchase.Merchant, millis(now), purchase.ID)
 	if err != nil {
 		return payment.Memory{}, err
 	}
@@ -67,9 +73,7 @@ func (l *Ledger) Recall(ctx context.Context, purchase payment.Purchase) (payment
 // recentAges counts payments from the moment they are admitted, so that
 // simultaneous ones see each other.
 func (l *Ledger) recentAges(ctx context.Context, purchase payment.Purchase, now time.Time) ([]int64, error) {
-	return all(ctx, l.reader, column[int64], `
-		SELECT ($3 - arrived_at) / 1000 FROM payments WHERE customer_id = $1 AND merchant = $2 AND arrived_at > $4
-		ORDER BY arrived_at DESC LIMIT $5`,
+	return all(ctx, l.reader, column[int64], recentQuery,
 		purchase.Customer, purchase.Merchant, millis(now), millis(now.Add(-24*time.Hour)), risk.MaxBurst+1)
 }
 

@@ -21,6 +21,15 @@ func Bool(text string) (bool, error) {
 	return false, fmt.Errorf("must be true or false, not %q", text)
 }
 
+// Whole reads a whole number in plain digits, with any sign that a word
+// processor may have made of its minus. 1.000 and 1,000 are refused: each is a
+// thousand in some countries and one in others.
+func Whole(text string) (int64, error) {
+	return strconv.ParseInt(plainMinus.Replace(strings.TrimSpace(text)), 10, 64)
+}
+
+var plainMinus = strings.NewReplacer("−", "-", "–", "-")
+
 var wholeDays = regexp.MustCompile(`^(\d{1,5})d$`)
 
 // Duration reads a span such as 500ms, 15m, 1h30m or 7d. A bare number other

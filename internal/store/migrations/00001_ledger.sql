@@ -53,7 +53,10 @@ CREATE INDEX payments_by_transaction ON payments (transaction_id);
 -- The trailing columns let filters and totals read the index alone.
 CREATE INDEX payments_by_time ON payments (arrived_at, id, decision, initial_decision, resolved_by, shadow_decision);
 CREATE INDEX payments_open ON payments (expires_at) WHERE status <> 'resolved';
-CREATE INDEX payments_labelled ON payments (customer_id) WHERE labelled_at > 0;
+-- With these, recalling a number is a few seeks, however long its past.
+CREATE INDEX payments_present ON payments (customer_id, merchant, arrived_at) WHERE present;
+CREATE INDEX payments_fraud ON payments (customer_id, merchant, labelled_at) WHERE fraud;
+CREATE INDEX payments_disowned ON payments (customer_id, disowned_at) WHERE disowned_at > 0;
 
 CREATE TABLE swaps (
     customer_id TEXT NOT NULL REFERENCES customers ON DELETE CASCADE,
@@ -83,7 +86,7 @@ CREATE TABLE passes (
     expires_at   BIGINT NOT NULL,
     spent_on     TEXT NOT NULL DEFAULT ''
 );
-CREATE INDEX passes_by_customer ON passes (customer_id);
+CREATE INDEX passes_by_customer ON passes (customer_id, merchant, expires_at);
 
 CREATE TABLE blocks (
     customer_id   TEXT PRIMARY KEY REFERENCES customers ON DELETE CASCADE,

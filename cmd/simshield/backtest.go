@@ -1,0 +1,44 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"simshield/internal/backtest"
+	"simshield/internal/policy"
+)
+
+func backtestCommand() *cobra.Command {
+	var (
+		past   pastFlags
+		asJSON bool
+	)
+	cmd := &cobra.Command{
+		Use: "backtest FILE", Short: "Score the ledger's evidence again under a policy, with no operator call", Args: oneFile,
+		RunE: withProgram(func(cmd *cobra.Command, p *program, args []string) error {
+			candidate, err := policy.Load(args[0])
+			if err != nil {
+				return err
+			}
+			if err := p.openExistingLedger(cmd.Context()); err != nil {
+				return err
+			}
+			report, err := backtest.Run(candidate, p.history(cmd.Context(), "Scoring", past.since.Time), past.labels())
+			if err != nil {
+				return err
+			}
+			if asJSON {
+				encoder := json.NewEncoder(cmd.OutOrStdout())
+				encoder.SetIndent("", "  ")
+				return encoder.Encode(report)
+			}
+			_, err = fmt.Fprint(cmd.OutOrStdout(), report)
+			return err
+		}),
+	}
+	past.register(cmd)
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the report as JSON")
+	return cmd
+}

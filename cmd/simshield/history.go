@@ -1,0 +1,80 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+
+	"simshield/internal/backtest"
+	"simshield/internal/datadir"
+	"simshield/internal/payment"
+	"simshield/internal/store"
+	"simshield/internal/typed"
+)
+
+// openExistingLedger is for commands that work on the past. Run in the wrong
+// folder, they must say so, and not report on a new, empty ledger.
+func (p *program) openExistingLedger(ctx context.Context) error {
+	cfg := store.Config{PostgresURL: p.cfg.Storage.DatabaseURL, File: datadir.At(p.cfg.Storage.DataDir, p.cfg.Mode).Ledger()}
+	where := "at " + cfg.File
+	if cfg.PostgresURL != "" {
+		where = "in the database of DATABASE_URL"
+	}
+	switch exists, err := store.Exists(ctx, cfg); {
+	case err != nil:
+		return withMend(err, cfg.PostgresURL != "")
+	case !exists:
+		return fmt.Errorf("there is no %s ledger %s; run this with the server's settings, from the server's folder", p.cfg.Mode, where)
+	default:
+		return p.openLedger(ctx)
+	}
+}
+
+// history yields the payments from a time until now, with a progress bar if a person is watching.
+func (p *program) history(ctx context.Context, doing string, from time.Time) iter.Seq2[payment.Payment, error] {
+	until := time.Now()
+	payments := p.ledger.History(ctx, from, until)
+	if info, err := os.Stderr.Stat(); err != nil || info.Mode()&os.ModeCharDevice == 0 {
+		return payments
+	}
+	total, err := p.ledger.HistoryLength(ctx, from, until)
+	if err != nil || total == 0 {
+		return payments // a ledger that cannot count will fail to read, and say why
+	}
+	return func(yield func(payment.Payment, error) bool) {
+		bar := progressbar.NewOptions(total, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(doing),
+			progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+		defer func() { _ = bar.Finish() }()
+		payments(func(p payment.Payment, err error) bool {
+			_ = bar.Add(1)
+			return yield(p, err)
+		})
+	}
+}
+
+// pastFlags choose which payments are read, and which of them count as good.
+type pastFlags struct{ since, goodAfter ago }
+
+func (f *pastFlags) register(cmd *cobra.Command) {
+	cmd.Flags().Var(&f.since, "since", "read only this far back, such as 90d")
+	cmd.Flags().Var(&f.goodAfter, "good-after", "count an approved sale with no label as good once it is this old, such as 120d")
+}
+
+func (f *pastFlags) labels() backtest.Labels { return backtest.Labels{GoodBefore: f.goodAfter.Time} }
+
+// ago is a flag that names a moment by its age. Unset, it is the zero time.
+type ago struct{ time.Time }
+
+func (a *ago) Set(text string) error {
+	age, err := typed.Duration(text)
+	a.Time = time.Now().Add(-age)
+	return err
+}
+
+func (*ago) String() string { return "" }
+func (*ago) Type() string   { return "age" }

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"simshield/internal/policy"
+)
+
+func policyCommand() *cobra.Command {
+	return group("policy", "Print, check, backtest and fit the scoring policy",
+		showCommand(), checkCommand(), backtestCommand(), fitCommand())
+}
+
+// group holds commands. Cobra alone would answer a mistyped one with help, and exit 0.
+func group(name, summary string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{
+		Use: name, Short: summary, Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	cmd.AddCommand(commands...)
+	return cmd
+}
+
+func oneFile(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("name one file: %s", cmd.UseLine())
+	}
+	return nil
+}
+
+func showCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "show [FILE]", Short: "Print the built-in policy, or a file's with the keys that it leaves out", Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			shown := policy.Default()
+			if len(args) == 1 {
+				if shown, err = policy.Load(args[0]); err != nil {
+					return err
+				}
+			}
+			_, err = fmt.Fprint(cmd.OutOrStdout(), policy.Format(shown, policy.Name(shown), nil))
+			return err
+		},
+	}
+}
+
+func checkCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "check FILE", Short: "Say whether a policy file is valid, and name the line of each fault", Args: oneFile,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			checked, err := policy.Load(args[0])
+			if err != nil {
+				return err
+			}
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "The policy is valid. Its version is %s.\n", checked.Version)
+			return err
+		},
+	}
+}
