@@ -113,3 +113,12 @@ func TestTheUsernameIsRememberedOnlyAfterASuccess(t *testing.T) {
 		sim.FailNext("getMe", 1, botapi.Failure{Status: 500})
 	}
 }
+
+func TestAMessageDatedInMillisecondsIsNotInTheFuture(t *testing.T) {
+	client := clientOf(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		_, _ = fmt.Fprintf(w, `{"ok":true,"result":{"message_id":1,"date":%d}}`, time.Now().UnixMilli())
+	}))
+	sent, err := client.Send(t.Context(), telegram.Message{Chat: 7, Text: "Was it you?"})
+	require.NoError(t, err)
+	assert.False(t, sent.At.After(time.Now()))
+}

@@ -137,9 +137,13 @@ func splitCommand(text string) (command, argument string) {
 	return strings.ToLower(command), argument
 }
 
+// dated falls back on our own clock for a date that is missing or far ahead, as
+// from a server that counts milliseconds. A question dated in the future would
+// make every typed answer, a "no" included, look older than it.
 func dated(unix int) time.Time {
-	if unix == 0 {
-		return time.Now().Truncate(time.Second)
+	now, date := time.Now(), time.Unix(int64(unix), 0)
+	if unix == 0 || date.After(now.AddDate(0, 0, 1)) {
+		return now.Truncate(time.Second)
 	}
-	return time.Unix(int64(unix), 0)
+	return date
 }
