@@ -2,6 +2,7 @@ version: "2"
 
 run:
   timeout: 30m
+  build-tags: [conformance]
 
 linters:
   default: standard
@@ -26,7 +27,7 @@ linters:
   exclusions:
     rules:
       # These hold Spanish.
-      - path: internal/assistant/|e2e/
+      - path: internal/assistant/|internal/chargeback/|e2e/
         linters: [misspell]
 
 formatters:
