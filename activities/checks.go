@@ -45,6 +45,8 @@ type CheckInput struct {
 	RadiusM  int                `json:"radiusM,omitempty"`
 	MaxAge   time.Duration      `json:"maxAge,omitempty"`
 	KYC      payment.Sealed     `json:"kyc,omitempty"`
+	// Arrived lets the check share an identical call that was made since.
+	Arrived time.Time `json:"arrived,omitzero"`
 }
 
 // Check asks the operator. It fails only when Temporal should try again in
@@ -69,7 +71,7 @@ func (a *Activities) Check(ctx context.Context, in CheckInput) (payment.Answer, 
 func (a *Activities) question(ctx context.Context, customer store.Customer, in CheckInput) (camara.Question, error) {
 	question := camara.Question{
 		Check: in.Check, Phone: customer.Phone, Key: &customer.Key, Payment: in.For, Merchant: in.Merchant,
-		Shop: in.Shop, RadiusM: in.RadiusM, MaxAge: in.MaxAge,
+		Shop: in.Shop, RadiusM: in.RadiusM, MaxAge: in.MaxAge, Arrived: in.Arrived,
 	}
 	if in.KYC != "" {
 		identity, err := customer.Key.Open(in.KYC)

@@ -10,6 +10,7 @@ import (
 
 	"simshield/internal/config"
 	"simshield/internal/payment"
+	"simshield/internal/shared"
 	"simshield/internal/store"
 	"simshield/internal/telegram"
 	"simshield/internal/wire"
@@ -30,6 +31,8 @@ type Server struct {
 	Telegram *telegram.Client
 	// TelegramWebhook is nil when the bot polls. It checks its own secret.
 	TelegramWebhook http.Handler
+	// Redis is nil when there is none.
+	Redis *shared.Redis
 	// Sandbox is nil in live mode.
 	Sandbox *Sandbox
 	// Draining closes when the process begins to stop, which releases held answers.

@@ -39,6 +39,7 @@ func (p *paymentRun) ask(ctx workflow.Context, checks []payment.Check, until tim
 
 func (p *paymentRun) question(check payment.Check) activities.CheckInput {
 	in := activities.CheckInput{Check: check, For: string(p.Purchase.ID), Merchant: p.Purchase.Merchant, Customer: p.Purchase.Customer}
+	in.Arrived = p.Purchase.ArrivedAt
 	switch check {
 	case payment.LocationVerification, payment.LocationRetrieval:
 		in.Shop, in.RadiusM, in.MaxAge = p.Purchase.Shop, p.Policy.Place.RadiusM, p.Policy.Place.MaxFixAge

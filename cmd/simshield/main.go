@@ -37,7 +37,7 @@ func rootCommand() *cobra.Command {
 		SilenceErrors: true,
 	}
 	root.CompletionOptions.HiddenDefaultCmd = true
-	root.AddCommand(policyCommand(), labelsCommand())
+	root.AddCommand(policyCommand(), labelsCommand(), doctorCommand())
 	root.AddCommand(
 		roleCommand("serve", "Run everything: the API, a worker, the bot and, unless TEMPORAL_ADDRESS is set, Temporal", roles{api: true, worker: true, bot: true}),
 	)

@@ -2,12 +2,15 @@ package main
 
 import (
 	"context"
+	"log/slog"
+	"time"
 
 	"simshield/internal/camara"
 	"simshield/internal/payment"
 	"simshield/internal/sandbox"
 	"simshield/internal/sandbox/botapi"
 	"simshield/internal/sandbox/operator"
+	"simshield/internal/shared"
 	"simshield/internal/telegram"
 )
 
@@ -43,15 +46,49 @@ func (p *program) serveSimulators(ctx context.Context, address string) error {
 }
 
 func (p *program) connectOperator(context.Context) (err error) {
-	providers := p.cfg.Operator.Providers
-	if p.cfg.Mode == payment.Sandbox {
-		providers = []camara.Provider{p.simulatedProvider()}
+	if err := p.openRedis(); err != nil {
+		return err
 	}
-	if p.operator, err = camara.New(camara.Config{Providers: providers}); err != nil {
+	settings := p.cfg.Operator
+	if p.cfg.Mode == payment.Sandbox {
+		settings.Providers = []camara.Provider{p.simulatedProvider()}
+	}
+	p.operator, err = camara.New(camara.Config{
+		Providers: settings.Providers, Timeouts: settings.Timeouts, Lifetimes: settings.Lifetimes, Redis: p.redis,
+		Observer: operatorLog{p.log},
+	})
+	if err != nil {
 		return err
 	}
 	p.onClose(func() error { p.operator.Close(); return nil })
+	p.background(func(ctx context.Context) error { p.operator.KeepWarm(ctx); return nil })
 	return nil
+}
+
+func (p *program) openRedis() (err error) {
+	if p.cfg.Operator.RedisURL == "" {
+		return nil
+	}
+	if p.redis, err = shared.Open(p.cfg.Operator.RedisURL, string(p.cfg.Mode), p.log); err != nil {
+		return err
+	}
+	p.onClose(p.redis.Close)
+	return nil
+}
+
+// operatorLog is a camara.Observer that logs.
+type operatorLog struct{ log *slog.Logger }
+
+func (o operatorLog) Called(provider string, api payment.Check, outcome string, took time.Duration) {
+	o.log.Debug("Asked the operator", "provider", provider, "api", api, "outcome", outcome, "took", took)
+}
+
+func (o operatorLog) BreakerChanged(provider string, api payment.Check, open bool) {
+	if open {
+		o.log.Warn("An operator API keeps failing; its checks are unknown until it answers again", "provider", provider, "api", api)
+	} else {
+		o.log.Info("An operator API answers again", "provider", provider, "api", api)
+	}
 }
 
 func (p *program) simulatedProvider() camara.Provider {

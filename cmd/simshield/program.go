@@ -10,6 +10,7 @@ import (
 	"simshield/internal/camara"
 	"simshield/internal/config"
 	"simshield/internal/datadir"
+	"simshield/internal/shared"
 	"simshield/internal/store"
 	"simshield/internal/telegram"
 )
@@ -22,6 +23,7 @@ type program struct {
 	dir      datadir.Dir
 	ledger   *store.Ledger
 	temporal client.Client
+	redis    *shared.Redis
 	operator *camara.Client
 	telegram *telegram.Client
 

@@ -100,7 +100,7 @@ func (p *program) startAPI(listener net.Listener) error {
 	draining := make(chan struct{})
 	server := &api.Server{
 		Config: p.cfg, Ledger: p.ledger, Workflows: p.workflows(), Presenter: p.presenter(), Log: p.log,
-		Telegram: p.telegram, Draining: draining,
+		Telegram: p.telegram, Redis: p.redis, Draining: draining,
 	}
 	if secret := p.cfg.Telegram.WebhookSecret; secret != "" && p.telegram != nil {
 		server.TelegramWebhook = telegram.Webhook(secret, p.bot().Handle)

@@ -26,8 +26,15 @@ func (p *program) connectTemporal(ctx context.Context) error {
 
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
+	if err := p.dialTemporal(ctx, address); err != nil || settings.Address == "" {
+		return err
+	}
+	return p.workflows().RegisterSearchAttributes(ctx, settings.Namespace)
+}
+
+func (p *program) dialTemporal(ctx context.Context, address string) error {
 	temporal, err := client.DialContext(ctx, client.Options{
-		HostPort: address, Namespace: settings.Namespace,
+		HostPort: address, Namespace: p.cfg.Temporal.Namespace,
 		Logger: temporallog.NewStructuredLogger(slog.New(atLeast{p.log.Handler(), slog.LevelWarn})),
 	})
 	if err != nil {
@@ -35,10 +42,7 @@ func (p *program) connectTemporal(ctx context.Context) error {
 	}
 	p.temporal, p.temporalAddr = temporal, address
 	p.onClose(func() error { temporal.Close(); return nil })
-	if settings.Address == "" {
-		return nil
-	}
-	return p.workflows().RegisterSearchAttributes(ctx, settings.Namespace)
+	return nil
 }
 
 func (p *program) startEngine(ctx context.Context) (*engine.Engine, error) {

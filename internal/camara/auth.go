@@ -23,6 +23,8 @@ type authenticator interface {
 	// renew is told that a signed request was turned away, and reports whether
 	// another credential is now worth a try.
 	renew(refused *http.Request, need access) bool
+	// each splits it into one for each credential that it holds.
+	each() []authenticator
 }
 
 // access is what a call needs its credential to allow.
@@ -82,4 +84,11 @@ func (g *gatewayKeys) renew(refused *http.Request, _ access) bool {
 	used := int64(slices.Index(g.keys, refused.Header.Get(keyHeader)))
 	g.current.CompareAndSwap(used, (used+1)%int64(len(g.keys)))
 	return len(g.keys) > 1
+}
+
+func (g *gatewayKeys) each() (single []authenticator) {
+	for _, key := range g.keys {
+		single = append(single, newGatewayKeys(g.host, []string{key}))
+	}
+	return single
 }

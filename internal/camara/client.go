@@ -1,30 +1,45 @@
 // Package camara asks a mobile operator about a phone, through the CAMARA
 // network APIs. Its answers and errors hold nothing personal, so both may be
 // kept in a workflow's history.
+//
+// A check passes, in this order, the cache, any identical call under way, its
+// API's breaker and its provider's quota, and only then goes on the wire.
 package camara
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"net/http"
 	"time"
 
 	"github.com/google/uuid"
 
 	"simshield/internal/payment"
 	"simshield/internal/seal"
+	"simshield/internal/shared"
 )
 
-// Config lists the operators that a Client can ask.
+// Config lists the operators that a Client can ask. All else is optional.
 type Config struct {
 	Providers []Provider
+	// Timeouts bounds single checks more tightly than their callers' deadlines do.
+	Timeouts map[payment.Check]time.Duration
+	// Lifetimes says how long answers are cached. Only the checks in DefaultLifetimes can be.
+	Lifetimes map[payment.Check]time.Duration
+	// Redis shares the cache and each provider's quota with other processes.
+	Redis    *shared.Redis
+	Observer Observer
 }
 
 // Client asks operators. It is safe for concurrent use.
 type Client struct {
 	operators []*operator
 	signals   map[payment.Check]signal
+	timeouts  map[payment.Check]time.Duration
+	cache     *cache
+	flights   flights
+	observer  Observer
 }
 
 // Question is one check about one phone.
@@ -34,6 +49,9 @@ type Question struct {
 	// Payment and Merchant say who asks. They are not sent to the operator.
 	Payment  string
 	Merchant string
+	// Arrived is when the asker's own request came. An identical call that was
+	// made after it, and is still under way, answers this question too.
+	Arrived time.Time
 	// Shop and RadiusM are the area of a location check.
 	Shop    payment.Point
 	RadiusM int
@@ -58,20 +76,17 @@ func New(cfg Config) (*Client, error) {
 	if len(cfg.Providers) == 0 {
 		return nil, errors.New("no operator is configured")
 	}
-	c := &Client{signals: signals()}
+	c := &Client{
+		signals: signals(), timeouts: cfg.Timeouts, cache: newCache(cfg.Lifetimes, cfg.Redis),
+		observer: cmp.Or[Observer](cfg.Observer, unobserved{}),
+	}
 	for _, provider := range cfg.Providers {
 		if err := provider.validate(); err != nil {
 			return nil, fmt.Errorf("operator %q: %w", provider.Name, err)
 		}
-		c.operators = append(c.operators, &operator{Provider: provider, scopes: provider.checkScopes()})
+		c.operators = append(c.operators, newOperator(provider, cfg.Redis, c.observer))
 	}
 	return c, nil
-}
-
-// operator is a provider in use.
-type operator struct {
-	Provider
-	scopes []string
 }
 
 // Close drops the pooled connections.
@@ -102,69 +117,43 @@ func (c *Client) Ask(ctx context.Context, q Question) (payment.Answer, error) {
 	answer, failure := payment.Answer{}, &Failure{Reason: payment.NoCoverage}
 	if o := c.route(q.Phone); o != nil {
 		trace.Provider = o.Name
-		answer, failure = c.ask(ctx, o, trace.Correlator, q)
+		answer, failure = c.ask(ctx, o, q, trace.Correlator)
 	}
 	if failure != nil {
 		answer = payment.Answer{Unknown: failure.Reason}
 	}
-	trace.Millis = time.Since(began).Milliseconds()
+	took := time.Since(began)
+	// An answer that another call brought keeps that call's correlator: the operator knows no other.
+	trace.Correlator, trace.Cached = cmp.Or(answer.Trace.Correlator, trace.Correlator), answer.Trace.Cached
+	trace.Millis = took.Milliseconds()
 	answer.Check, answer.Trace = q.Check, trace
+	c.observer.Called(trace.Provider, q.Check, outcomeOf(answer), took)
 	return answer, failure.orNil()
 }
 
-func (c *Client) ask(ctx context.Context, o *operator, correlator string, q Question) (payment.Answer, *Failure) {
+func (c *Client) ask(ctx context.Context, o *operator, q Question, correlator string) (payment.Answer, *Failure) {
 	signal := c.signals[q.Check]
 	q.KYC = fieldsTakenAt(o.Paths[q.Check], q.KYC)
-	call, possible := o.callFor(signal, q)
+	request, possible := o.callFor(signal, q)
 	if !possible {
 		return payment.Answer{}, &Failure{Reason: payment.Unsupported}
 	}
-	call.correlator = correlator
-	got, failure := o.exchange(ctx, call)
-	if failure != nil {
-		return payment.Answer{}, failure
-	}
-	return signal.answer(ctx, q, got)
-}
+	request.correlator = correlator
 
-// callFor reports false for a question that the operator cannot take.
-func (o *operator) callFor(s signal, q Question) (call, bool) {
-	c := call{api: q.Check, method: http.MethodPost, path: o.Paths[q.Check]}
-	if s.request == nil || c.path == "" {
-		return c, false
-	}
-	c.body = s.request(q)
-	if !s.keepsNumber {
-		o.leaveNumberToToken(c.body)
-	}
-	if q.Check == payment.NumberVerification {
-		c.access = access{scopes: []string{s.scope}, code: q.Code, state: q.State, redirectURI: q.RedirectURI}
-		return c, o.numberCheck() == q.numberCheck()
-	}
-	c.access = access{phone: q.Phone, key: q.Key, scopes: o.scopes}
-	return c, c.body != nil
-}
-
-// leaveNumberToToken avoids the 422 that a number named twice gets.
-func (o *operator) leaveNumberToToken(body object) {
-	if o.auth.namesNumber() {
-		delete(body, "phoneNumber")
-		delete(body, "device")
-	}
-}
-
-func (s signal) answer(ctx context.Context, q Question, got reply) (payment.Answer, *Failure) {
-	if got.status == http.StatusOK {
-		answer, err := s.read(q, got.body)
-		if err != nil {
-			return payment.Answer{}, got.malformed()
-		}
+	name := o.nameOf(q, request)
+	if answer, found := c.cache.get(ctx, q, name); found {
 		return answer, nil
 	}
-	if s.refusal != nil {
-		if answer, is := s.refusal(got); is {
-			return answer, nil
+	return c.flights.share(ctx, name, q.freshSince(), func() (payment.Answer, *Failure) {
+		got, failure := o.guardedExchange(ctx, request, cmp.Or(q.Payment, correlator), cmp.Or(c.timeouts[q.Check], callTimeout))
+		if failure != nil {
+			return payment.Answer{}, failure
 		}
-	}
-	return payment.Answer{}, statusFailure(ctx, got)
+		answer, failure := signal.answer(ctx, q, got)
+		if failure == nil {
+			answer.Trace.Correlator = correlator
+			c.cache.put(ctx, q, name, answer)
+		}
+		return answer, failure
+	})
 }

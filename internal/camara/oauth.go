@@ -66,6 +66,8 @@ func (b *bearerTokens) validate() error {
 
 func (b *bearerTokens) namesNumber() bool { return b.PerNumber }
 
+func (b *bearerTokens) each() []authenticator { return []authenticator{b} }
+
 func (b *bearerTokens) sign(req *http.Request, need access) *Failure {
 	g := b.grantFor(need)
 	token, failure := b.tokens.get(req.Context(), g.name, func(ctx context.Context) (*oauth2.Token, *Failure) {
@@ -104,7 +106,7 @@ func (b *bearerTokens) grantFor(need access) grant {
 			subject: "tel:" + string(need.phone), scope: purpose + " " + scope,
 		}
 		if need.key != nil {
-			g.name = need.key.Hash("token", scope)
+			g.name = need.key.Hash("token", g.subject, scope)
 		}
 		return g
 	case !b.PerNumber:

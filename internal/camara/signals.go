@@ -1,18 +1,23 @@
 package camara
 
 import (
+	"context"
 	"errors"
 	"math"
+	"net/http"
 	"regexp"
 	"strings"
 	"time"
 
 	"simshield/internal/payment"
+	"simshield/internal/quota"
 )
 
 // A signal is how one check goes on the wire.
 type signal struct {
 	endpoint
+	// rank decides who goes first when the quota is short.
+	rank quota.Rank
 	// request builds the body, or gives nil when there is nothing to ask.
 	request func(Question) object
 	read    reader
@@ -20,6 +25,22 @@ type signal struct {
 	refusal func(reply) (payment.Answer, bool)
 	// keepsNumber says that the body names the number even when the token does.
 	keepsNumber bool
+}
+
+func (s signal) answer(ctx context.Context, q Question, got reply) (payment.Answer, *Failure) {
+	if got.status == http.StatusOK {
+		answer, err := s.read(q, got.body)
+		if err != nil {
+			return payment.Answer{}, got.malformed()
+		}
+		return answer, nil
+	}
+	if s.refusal != nil {
+		if answer, is := s.refusal(got); is {
+			return answer, nil
+		}
+	}
+	return payment.Answer{}, statusFailure(ctx, got)
 }
 
 // A reader turns a 200 response into an answer. Any error means malformed.
@@ -34,84 +55,84 @@ func signals() map[payment.Check]signal {
 				nokia:    "/location-verification/v1/verify",
 				standard: "/location-verification/v3/verify", scope: "location-verification:verify",
 			},
-			request: verificationRequest, read: readVerification,
+			rank: quota.Decisive, request: verificationRequest, read: readVerification,
 		},
 		payment.LocationRetrieval: {
 			endpoint: endpoint{
 				nokia:    "/location-retrieval/v0/retrieve",
 				standard: "/location-retrieval/v0.5/retrieve", scope: "location-retrieval:read",
 			},
-			request: retrievalRequest, read: readRetrieval,
+			rank: quota.Supporting, request: retrievalRequest, read: readRetrieval,
 		},
 		payment.SIMSwap: {
 			endpoint: endpoint{
 				nokia:    passthrough + "/sim-swap/sim-swap/v0/check",
 				standard: "/sim-swap/v2/check", scope: "sim-swap:check",
 			},
-			request: swapRequest, read: readFlag("swapped"),
+			rank: quota.Decisive, request: swapRequest, read: readFlag("swapped"),
 		},
 		payment.SIMSwapDate: {
 			endpoint: endpoint{
 				nokia:    passthrough + "/sim-swap/sim-swap/v0/retrieve-date",
 				standard: "/sim-swap/v2/retrieve-date", scope: "sim-swap:retrieve-date",
 			},
-			request: numberRequest, read: readDate("latestSimChange"),
+			rank: quota.Decisive, request: numberRequest, read: readDate("latestSimChange"),
 		},
 		payment.DeviceSwap: {
 			endpoint: endpoint{
 				nokia:    passthrough + "/device-swap/device-swap/v1/check",
 				standard: "/device-swap/v1/check", scope: "device-swap:check",
 			},
-			request: swapRequest, read: readFlag("swapped"),
+			rank: quota.Supporting, request: swapRequest, read: readFlag("swapped"),
 		},
 		payment.DeviceSwapDate: {
 			endpoint: endpoint{
 				nokia:    passthrough + "/device-swap/device-swap/v1/retrieve-date",
 				standard: "/device-swap/v1/retrieve-date", scope: "device-swap:retrieve-date",
 			},
-			request: numberRequest, read: readDate("latestDeviceChange"),
+			rank: quota.Decisive, request: numberRequest, read: readDate("latestDeviceChange"),
 		},
 		payment.KYCMatch: {
 			endpoint: endpoint{
 				nokia:    passthrough + "/kyc-match/kyc-match/v0.3/match",
 				standard: "/kyc-match/v0.4/match", scope: "kyc-match:match",
 			},
-			request: kycRequest, read: readKYC, refusal: refusedDocument, keepsNumber: true,
+			rank: quota.Supporting, request: kycRequest, read: readKYC, refusal: refusedDocument, keepsNumber: true,
 		},
 		payment.Reachability: {
 			endpoint: endpoint{
 				nokia:    "/device-status/device-reachability-status/v1/retrieve",
 				standard: "/device-reachability-status/v1/retrieve", scope: "device-reachability-status:read",
 			},
-			request: deviceRequest, read: readStatus("reachable"),
+			rank: quota.Minor, request: deviceRequest, read: readStatus("reachable"),
 		},
 		payment.Roaming: {
 			endpoint: endpoint{
 				nokia:    "/device-status/device-roaming-status/v1/retrieve",
 				standard: "/device-roaming-status/v1/retrieve", scope: "device-roaming-status:read",
 			},
-			request: deviceRequest, read: readRoaming,
+			rank: quota.Minor, request: deviceRequest, read: readRoaming,
 		},
 		payment.CallForwarding: {
 			endpoint: endpoint{
 				nokia:    passthrough + "/call-forwarding-signal/call-forwarding-signal/v0.3/unconditional-call-forwardings",
 				standard: "/call-forwarding-signal/v0.4/unconditional-call-forwardings", scope: "call-forwarding-signal:unconditional-call-forwardings:read",
 			},
-			request: numberRequest, read: readOptionalFlag("active"),
+			rank: quota.Minor, request: numberRequest, read: readOptionalFlag("active"),
 		},
 		payment.NumberRecycling: {
 			endpoint: endpoint{
 				nokia:    passthrough + "/number-recycling/number-recycling/v0.2/check",
 				standard: "/number-recycling/v0.2/check", scope: "number-recycling:check",
 			},
-			request: recyclingRequest, read: readFlag("phoneNumberRecycled"),
+			rank: quota.Minor, request: recyclingRequest, read: readFlag("phoneNumberRecycled"),
 		},
 		payment.NumberVerification: {
 			endpoint: endpoint{
 				nokia:    passthrough + "/number-verification/number-verification/v0/verify",
 				standard: "/number-verification/v2/verify", scope: numberCheckScope,
 			},
-			request: numberRequest, read: readFlag("devicePhoneNumberVerified"), refusal: offMobileData, keepsNumber: true,
+			rank: quota.Decisive, request: numberRequest, read: readFlag("devicePhoneNumberVerified"), refusal: offMobileData, keepsNumber: true,
 		},
 	}
 }

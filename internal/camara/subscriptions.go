@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"simshield/internal/payment"
+	"simshield/internal/quota"
 )
 
 // The APIs that take subscriptions, as keys of a Provider's Paths.
@@ -79,11 +80,12 @@ func (c *Client) CanSubscribe(phone payment.Phone, kind EventKind) bool {
 // Subscribe makes one attempt. The APIs have no idempotency key, so a retry
 // after a lost answer leaves a second subscription until it expires. Every
 // error is a *Failure.
-func (c *Client) Subscribe(ctx context.Context, r SubscriptionRequest) (Subscription, error) {
+func (c *Client) Subscribe(ctx context.Context, r SubscriptionRequest) (_ Subscription, err error) {
 	if !c.CanSubscribe(r.Phone, r.Kind) {
 		return Subscription{}, &Failure{Reason: payment.Unsupported}
 	}
 	o := c.route(r.Phone)
+	defer c.observe(o.Name, feeds()[r.Kind].api, time.Now(), &err)
 	got, failure := o.exchange(ctx, o.subscribeCall(r))
 	if failure != nil {
 		return Subscription{}, failure
@@ -109,6 +111,7 @@ func (o *operator) subscribeCall(r SubscriptionRequest) call {
 	return call{
 		api: feed.api, method: http.MethodPost, path: o.Paths[feed.api],
 		access: access{phone: r.Phone, scopes: []string{feed.scope + ":" + eventType + ":create"}},
+		claim:  quota.Claim{Rank: quota.Background},
 		body: object{
 			"protocol": "HTTP", "sink": r.Sink, "types": []string{eventType},
 			"sinkCredential": object{
@@ -125,16 +128,18 @@ func wireTime(t time.Time) string { return t.UTC().Format("2006-01-02T15:04:05.0
 
 // Unsubscribe makes one attempt. A subscription that is already gone is a
 // success. Every error is a *Failure.
-func (c *Client) Unsubscribe(ctx context.Context, s Subscription) error {
+func (c *Client) Unsubscribe(ctx context.Context, s Subscription) (err error) {
 	feed := feeds()[s.Kind]
 	i := slices.IndexFunc(c.operators, func(o *operator) bool { return o.Name == s.Provider && o.Paths[feed.api] != "" })
 	if i < 0 || !isIdentifier(s.ID) {
 		return &Failure{Reason: payment.Unsupported}
 	}
 	o := c.operators[i]
+	defer c.observe(o.Name, feed.api, time.Now(), &err)
 	got, failure := o.exchange(ctx, call{
 		api: feed.api, method: http.MethodDelete, path: o.Paths[feed.api] + "/" + url.PathEscape(s.ID),
 		access: access{scopes: []string{feed.scope + ":delete"}},
+		claim:  quota.Claim{Rank: quota.Background},
 	})
 	if failure != nil || got.succeeded() || got.status == http.StatusNotFound || got.status == http.StatusGone {
 		return failure.orNil()

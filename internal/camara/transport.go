@@ -13,6 +13,7 @@ import (
 	"github.com/google/uuid"
 
 	"simshield/internal/payment"
+	"simshield/internal/quota"
 )
 
 const (
@@ -52,6 +53,7 @@ type call struct {
 	// body is nil for a request that has none.
 	body   object
 	access access
+	claim  quota.Claim
 }
 
 // reply is a provider's whole response.
@@ -62,20 +64,6 @@ type reply struct {
 }
 
 func (r reply) succeeded() bool { return r.status/100 == 2 }
-
-// exchange sends a call, and once more if its credential is refused and there is another.
-func (o *operator) exchange(ctx context.Context, c call) (reply, *Failure) {
-	for renewed := false; ; renewed = true {
-		req, failure := o.request(ctx, c)
-		if failure != nil {
-			return reply{}, failure
-		}
-		got, failure := o.send(req)
-		if failure != nil || renewed || !got.refusesCredential() || !o.auth.renew(req, c.access) {
-			return got, failure
-		}
-	}
-}
 
 func (p Provider) request(ctx context.Context, c call) (*http.Request, *Failure) {
 	var body bytes.Buffer

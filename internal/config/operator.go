@@ -7,9 +7,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"simshield/internal/camara"
 	"simshield/internal/payment"
+	"simshield/internal/shared"
+	"simshield/internal/typed"
 )
 
 // liveRate is Nokia's reported 1,500 calls a minute.
@@ -20,6 +23,10 @@ type Operator struct {
 	Providers []camara.Provider
 	// Simulated is the provider that the sandbox plays.
 	Simulated Simulated
+	// Timeouts and Lifetimes say, for each check, how long it may take and how long it is cached.
+	Timeouts, Lifetimes map[payment.Check]time.Duration
+	// RedisURL is empty when each process has its own cache and quota.
+	RedisURL string
 }
 
 // Simulated is how the sandbox's operator is spoken to.
@@ -56,14 +63,41 @@ func (s *source) operator() Operator {
 		o.Providers = append(o.Providers, s.adjusted(p))
 	}
 
-	if keys := []string{s.secret("NOKIA_RAPID_API_KEY"), s.secret("NOKIA_RAPID_API_KEY_2")}; keys[0]+keys[1] != "" {
-		add("nokia", camara.Nokia(s.url("NOKIA_API_BASE_URL", camara.NokiaBaseURL), s.text("NOKIA_RAPID_HOST", camara.NokiaHost), keys...))
+	base, host := s.url("NOKIA_API_BASE_URL", camara.NokiaBaseURL), s.text("NOKIA_RAPID_HOST", camara.NokiaHost)
+	if first, second := s.secret("NOKIA_RAPID_API_KEY"), s.secret("NOKIA_RAPID_API_KEY_2"); first != "" || second != "" {
+		add("nokia", camara.Nokia(base, host, first, second))
 	}
 	for _, name := range s.standardNames() {
 		add(name, s.standard(SettingsOf(name)))
 	}
 	s.checkRoutes(o.Providers)
+	o.Lifetimes = s.lifetimes()
+	o.RedisURL = parsed(s, "REDIS_URL", s.secret("REDIS_URL"), func(url string) (string, error) { return url, shared.CheckURL(url) })
 	return o
+}
+
+func (s *source) lifetimes() map[payment.Check]time.Duration {
+	lifetimes := camara.DefaultLifetimes()
+	maps.Copy(lifetimes, byAPI(s, "SIMSHIELD_OPERATOR_CACHE", "api:duration", slices.Sorted(maps.Keys(lifetimes)), between(0, 24*time.Hour)))
+	return lifetimes
+}
+
+// operatorTimeouts gives less time to the checks that are not worth keeping a till waiting for.
+func (s *source) operatorTimeouts(deadline time.Duration) map[payment.Check]time.Duration {
+	timeouts := map[payment.Check]time.Duration{}
+	checks := append(payment.Checks(), payment.SIMSwapDate, payment.DeviceSwapDate)
+	for _, check := range checks {
+		timeouts[check] = deadline
+	}
+	for _, check := range []payment.Check{payment.Reachability, payment.Roaming, payment.CallForwarding} {
+		timeouts[check] = deadline * 3 / 5
+	}
+	maps.Copy(timeouts, byAPI(s, "SIMSHIELD_OPERATOR_TIMEOUTS", "api:duration", checks, between(50*time.Millisecond, deadline)))
+	return timeouts
+}
+
+func between(least, most time.Duration) func(string) (time.Duration, error) {
+	return func(text string) (time.Duration, error) { return typed.DurationBetween(text, least, most) }
 }
 
 var providerName = regexp.MustCompile(`^[a-z][a-z0-9_]{0,31}$`)

@@ -1,0 +1,155 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"go.temporal.io/api/workflowservice/v1"
+
+	"simshield/internal/datadir"
+	"simshield/internal/doctor"
+	"simshield/internal/payment"
+	"simshield/internal/store"
+	"simshield/internal/telegram"
+)
+
+func doctorCommand() *cobra.Command {
+	var number string
+	cmd := &cobra.Command{
+		Use: "doctor", Short: "Try each setting and outside service, and say how to mend what fails", Args: cobra.NoArgs,
+		RunE: withProgram(func(cmd *cobra.Command, p *program, _ []string) error {
+			phone, err := payment.ParsePhone(number, p.cfg.Payments.DefaultRegion)
+			if err != nil {
+				return fmt.Errorf("--number %w", err)
+			}
+			if err := p.openRedis(); err != nil {
+				return err
+			}
+			exams := append([]doctor.Exam{p.examineSettings, p.examineStorage}, p.operatorExams(phone)...)
+			return doctor.Run(cmd.Context(), cmd.OutOrStdout(), append(exams, p.telegramExam(), p.modelExam(), p.redisExam())...)
+		}),
+	}
+	cmd.Flags().StringVar(&number, "number", "+99999991001", "the number to ask the operator about, once per API; a real one is billed")
+	return cmd
+}
+
+// examineSettings has little left to try: a bad value has stopped the command already.
+func (p *program) examineSettings(ctx context.Context) []doctor.Finding {
+	return doctor.Try("Settings", "", func(context.Context) (string, error) {
+		return fmt.Sprintf("%s mode, with policy %s", p.cfg.Mode, p.cfg.Payments.Policy.Version), p.cfg.CheckAccess()
+	})(ctx)
+}
+
+// examineStorage is one exam because both halves add to the program, which is not for concurrent use.
+func (p *program) examineStorage(ctx context.Context) []doctor.Finding {
+	return append(doctor.Try("Ledger", "", p.tryLedger)(ctx), p.examineTemporal(ctx))
+}
+
+// tryLedger makes no ledger: a new one would be stamped with a mode and a key that may yet change.
+func (p *program) tryLedger(ctx context.Context) (string, error) {
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	cfg := store.Config{PostgresURL: p.cfg.Storage.DatabaseURL, File: datadir.At(p.cfg.Storage.DataDir, p.cfg.Mode).Ledger()}
+	switch exists, err := store.Exists(ctx, cfg); {
+	case err != nil:
+		return "", withMend(err, cfg.PostgresURL != "")
+	case exists:
+		return "it opens with this mode and master key", p.openLedger(ctx)
+	case cfg.PostgresURL != "":
+		return "PostgreSQL answers; the first start makes the tables", nil
+	default:
+		_, err := p.dataDir()
+		return "the first start makes " + cfg.File, err
+	}
+}
+
+// examineTemporal never starts the embedded server, whose file a running program may hold.
+func (p *program) examineTemporal(ctx context.Context) doctor.Finding {
+	found := func(verdict doctor.Verdict, detail, mend string) doctor.Finding {
+		return doctor.Finding{Subject: "Temporal", Verdict: verdict, Detail: detail, Mend: mend}
+	}
+	settings := p.cfg.Temporal
+	if settings.Address == "" {
+		return found(doctor.Well, "embedded: `simshield serve` starts it", "")
+	}
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	if err := p.dialTemporal(ctx, settings.Address); err != nil {
+		return found(doctor.Failed, err.Error(), "")
+	}
+	if _, err := p.temporal.WorkflowService().DescribeNamespace(ctx, &workflowservice.DescribeNamespaceRequest{Namespace: settings.Namespace}); err != nil {
+		return found(doctor.Failed, "the namespace cannot be read: "+err.Error(), "create it, or correct TEMPORAL_NAMESPACE")
+	}
+	if missing := p.workflows().MissingSearchAttributes(ctx); len(missing) > 0 {
+		return found(doctor.Notable, "the namespace lacks the search attributes "+strings.Join(missing, ", "),
+			"the first start adds them if it may; on Temporal Cloud, add each as a Keyword in the namespace's settings")
+	}
+	if err := p.workflows().Ready(ctx); err != nil {
+		return found(doctor.Notable, err.Error(), "payments need `simshield worker` or `simshield serve` running")
+	}
+	return found(doctor.Well, "it answers, and a worker is taking tasks", "")
+}
+
+func (p *program) operatorExams(phone payment.Phone) (exams []doctor.Exam) {
+	for _, provider := range p.cfg.Operator.Providers {
+		exams = append(exams, doctor.Operator(provider, phone))
+	}
+	switch {
+	case p.cfg.Mode == payment.Live:
+		return exams
+	case p.cfg.Sandbox.URL != "":
+		return []doctor.Exam{doctor.Try("Operator", "start `simshield sandbox`, or correct SIMSHIELD_SANDBOX_URL", p.trySimulators)}
+	default:
+		return []doctor.Exam{unset("Operator", "simulated", "NOKIA_RAPID_API_KEY, or the CAMARA_ settings, to go live")}
+	}
+}
+
+func (p *program) trySimulators(ctx context.Context) (string, error) {
+	req, err := http.NewRequestWithContext(ctx, http.MethodGet, p.cfg.Sandbox.URL+"/health", nil)
+	if err != nil {
+		return "", err
+	}
+	res, err := http.DefaultClient.Do(req)
+	if err != nil {
+		return "", fmt.Errorf("the simulators do not answer: %w", err)
+	}
+	if res.StatusCode != http.StatusNoContent {
+		err = fmt.Errorf("what answers is not the simulators (HTTP %d)", res.StatusCode)
+	}
+	_ = res.Body.Close() // only the status matters
+	return "the simulators answer", err
+}
+
+func (p *program) telegramExam() doctor.Exam {
+	switch settings := p.cfg.Telegram; {
+	case settings.Token != "":
+		return doctor.Telegram(telegram.New(settings.APIURL, settings.Token, p.log))
+	case p.cfg.Mode == payment.Sandbox:
+		return unset("Telegram", "simulated", "TELEGRAM_BOT_TOKEN for a real bot")
+	default:
+		return unset("Telegram", "none, so customers are not asked in chat", "TELEGRAM_BOT_TOKEN")
+	}
+}
+
+func (p *program) modelExam() doctor.Exam {
+	if p.cfg.Model == nil {
+		return unset("Model", "none, so only the built-in reader reads replies", "OPENAI_API_KEY or OPENAI_BASE_URL to add one")
+	}
+	return doctor.Model(*p.cfg.Model)
+}
+
+func (p *program) redisExam() doctor.Exam {
+	if p.redis == nil {
+		return unset("Redis", "none, so each process has its own cache and quota", "REDIS_URL when there are several workers")
+	}
+	return doctor.Redis(p.redis)
+}
+
+// unset notes a service that is optional and left out.
+func unset(subject, detail, setting string) doctor.Exam {
+	return doctor.Say(doctor.Finding{Subject: subject, Verdict: doctor.Notable, Detail: detail + "; set " + setting})
+}
