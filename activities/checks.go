@@ -47,6 +47,14 @@ type CheckInput struct {
 	KYC      payment.Sealed     `json:"kyc,omitempty"`
 	// Arrived lets the check share an identical call that was made since.
 	Arrived time.Time `json:"arrived,omitzero"`
+	Trip    PhoneTrip `json:"trip,omitzero"`
+}
+
+// PhoneTrip is what a phone brought back from the operator, for Number Verification.
+type PhoneTrip struct {
+	Code        payment.Sealed `json:"code"`
+	State       payment.Sealed `json:"state"`
+	RedirectURI string         `json:"redirectUri"`
 }
 
 // Check asks the operator. It fails only when Temporal should try again in
@@ -78,6 +86,12 @@ func (a *Activities) question(ctx context.Context, customer store.Customer, in C
 		if err != nil || json.Unmarshal([]byte(identity), &question.KYC) != nil {
 			return question, temporal.NewNonRetryableApplicationError("the KYC data does not open", "sealed", nil)
 		}
+	}
+	if in.Trip.Code != "" {
+		code, codeErr := customer.Key.Open(in.Trip.Code)
+		state, stateErr := customer.Key.Open(in.Trip.State)
+		question.Code, question.State, question.RedirectURI = code, state, in.Trip.RedirectURI
+		return question, errors.Join(codeErr, stateErr)
 	}
 	if in.Check == payment.NumberRecycling {
 		question.Since = time.Now().Add(-in.MaxAge)

@@ -33,8 +33,7 @@ func (a *Activities) conversation(ctx context.Context, id payment.ID) (c convers
 }
 
 func (c conversation) facts() assistant.Facts {
-	purchase := c.payment.Purchase
-	return assistant.Facts{Shop: purchase.ShopName, Amount: purchase.Amount, At: purchase.ArrivedAt.In(c.customer.Phone.Zone())}
+	return assistant.FactsOf(c.payment.Purchase, c.customer.Phone)
 }
 
 func (c conversation) phrase(phrase assistant.Phrase) string {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"simshield/internal/camara"
 	"simshield/internal/payment"
 	"simshield/internal/risk"
 	"simshield/internal/store"
@@ -68,6 +69,9 @@ func (a *Activities) waysToSettle(ctx context.Context, purchase payment.Purchase
 	} else if reachable {
 		actions = append(actions, payment.CustomerChat)
 	}
+	if a.Operator.NumberCheck(customer.Phone) == camara.NumberCheckByPhone {
+		actions = append(actions, payment.NumberCheck)
+	}
 	if a.IDCheck {
 		actions = append(actions, payment.IDCheck)
 	}
@@ -110,6 +114,17 @@ type WithdrawInput struct {
 func (a *Activities) WithdrawAction(ctx context.Context, in WithdrawInput) (payment.Standing, error) {
 	p, err := a.Ledger.Withdraw(ctx, in.Payment, in.Action)
 	return p.Standing, final(err)
+}
+
+// NumberCheckInput is the operator's word on the phone that opened a payment's link.
+type NumberCheckInput struct {
+	Payment payment.ID     `json:"payment"`
+	Answer  payment.Answer `json:"answer"`
+}
+
+// RecordNumberCheck keeps it with the payment, for the reviewer and for tracing.
+func (a *Activities) RecordNumberCheck(ctx context.Context, in NumberCheckInput) error {
+	return a.Ledger.RecordNumberCheck(ctx, in.Payment, in.Answer)
 }
 
 // PaymentInput names a payment.

@@ -19,6 +19,8 @@ const (
 	staff
 	// anyone needs no key. It is a role of its own, so that a route given no rule admits nobody.
 	anyone
+	// ownToken leaves the check to the handler, whose caller holds no key of ours.
+	ownToken
 )
 
 // caller is whoever a request's key names.
@@ -48,7 +50,7 @@ func (s *Server) guard(allowed access) gin.HandlerFunc {
 		who, err := s.identify(c)
 		c.Set(callerKey, who)
 		switch {
-		case allowed == anyone:
+		case allowed == anyone, allowed == ownToken:
 		case err != nil:
 			s.fail(c, err)
 		case crossOrigin.Check(c.Request) != nil:

@@ -41,6 +41,9 @@ func (s *Server) getCase(c call, _ none) (paymentCase, error) {
 		ReviewReason: p.ReviewReason, ReviewNote: opened.ReviewNote, AppealNote: opened.AppealNote,
 		Evidence: append([]payment.Answer{}, p.Evidence.Answers...), Shadow: p.Shadow, Transcript: []turn{},
 	}
+	if p.NumberCheck != nil {
+		out.Evidence = append(out.Evidence, *p.NumberCheck)
+	}
 	for _, line := range opened.Transcript {
 		out.Transcript = append(out.Transcript, turn{From: line.From, Text: line.Text, At: line.At})
 	}

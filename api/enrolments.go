@@ -3,6 +3,8 @@ package api
 import (
 	"net/http"
 	"time"
+
+	"simshield/internal/camara"
 )
 
 // invitationLifetime is short, as whoever opens the link answers for the number.
@@ -13,8 +15,9 @@ type numberRequest struct {
 }
 
 type enrolment struct {
-	URL       string    `json:"url" doc:"Show it to the customer inside the issuer's own signed-in app or site"`
-	ExpiresAt time.Time `json:"expiresAt"`
+	URL          string    `json:"url" doc:"Show it to the customer inside the issuer's own signed-in app or site"`
+	ExpiresAt    time.Time `json:"expiresAt"`
+	SIMSwapWatch string    `json:"simSwapWatch" enum:"starts_on_enrolment,not_offered_by_provider" doc:"Without a watch, a swap is seen only at the next payment"`
 }
 
 func (s *Server) createEnrolment(c call, in numberRequest) (enrolment, error) {
@@ -31,5 +34,9 @@ func (s *Server) createEnrolment(c call, in numberRequest) (enrolment, error) {
 	}
 	expires := c.arrived.Add(invitationLifetime)
 	token, err := s.Ledger.Invite(c, phone, expires, c.caller.name)
-	return enrolment{URL: "https://t.me/" + bot + "?start=" + token, ExpiresAt: expires}, err
+	out := enrolment{URL: "https://t.me/" + bot + "?start=" + token, ExpiresAt: expires, SIMSwapWatch: "not_offered_by_provider"}
+	if s.Operator.CanSubscribe(phone, camara.EventSIMSwapped) {
+		out.SIMSwapWatch = "starts_on_enrolment"
+	}
+	return out, err
 }

@@ -27,8 +27,9 @@ func (s *Server) openAPI() *huma.OpenAPI {
 			Description: "Decides card payments from what the mobile network knows about the cardholder's phone.",
 		},
 		Components: &huma.Components{Schemas: schemas, SecuritySchemes: map[string]*huma.SecurityScheme{
-			"pos": {Type: "http", Scheme: "bearer", Description: "A merchant's secret from SIMSHIELD_API_KEYS"},
-			"ops": {Type: "http", Scheme: "bearer", Description: "A staff member's secret from SIMSHIELD_OPS_KEYS"},
+			"pos":          {Type: "http", Scheme: "bearer", Description: "A merchant's secret from SIMSHIELD_API_KEYS"},
+			"subscription": {Type: "http", Scheme: "bearer", Description: "The access token that SimShield gave the operator"},
+			"ops":          {Type: "http", Scheme: "bearer", Description: "A staff member's secret from SIMSHIELD_OPS_KEYS"},
 		}},
 	}
 	for _, r := range s.routes() {
@@ -91,6 +92,9 @@ func (a access) security() []map[string][]string {
 	}
 	if a&staff != 0 {
 		schemes = append(schemes, map[string][]string{"ops": {}})
+	}
+	if a == ownToken {
+		schemes = append(schemes, map[string][]string{"subscription": {}})
 	}
 	if a == anyone {
 		schemes = append(schemes, map[string][]string{}) // OpenAPI's way of saying that no key is needed

@@ -28,6 +28,20 @@ func (s *Server) routes() []route {
 		endpoint(post, "/api/denial/decide", staff, s.decideAppeal,
 			"Decide an appeal", "Upholding it lets the same purchase through once within 24 hours. 409 once it has ended."),
 
+		endpoint(post, "/api/check-account", tills, s.checkAccount,
+			"Check an account", "Looks for a takeover at a login or a transfer. Pending until the phone has opened verifyUrl."),
+		endpoint(get, "/api/account-checks/{id}", tills|staff, s.getAccountCheck,
+			"Read an account check", "With wait, holds until there is a result."),
+
+		endpoint(post, "/api/watches", staff, s.createWatch,
+			"Watch a number", "Subscribes to SIM swaps or to a geofence, and keeps renewing. 409 if the provider has no such events."),
+		endpoint(get, "/api/watches/{id}", staff, s.getWatch,
+			"Read a watch", ""),
+		endpoint(http.MethodDelete, "/api/watches/{id}", staff, s.deleteWatch,
+			"Remove a watch", "Also removes it at the operator."),
+		endpoint(post, "/api/watches/{id}/events", ownToken, s.receiveEvent,
+			"Deliver a network event", "For the operator: a CloudEvent, with the subscription's access token as its bearer."),
+
 		endpoint(post, "/api/blocks", staff, s.blockNumber,
 			"Block a number", "Denies every payment on it, at every merchant."),
 		endpoint(post, "/api/blocks/lift", staff, s.liftBlock,

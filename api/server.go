@@ -8,6 +8,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"simshield/internal/camara"
 	"simshield/internal/config"
 	"simshield/internal/payment"
 	"simshield/internal/shared"
@@ -24,6 +25,7 @@ const TelegramWebhookPath = "/telegram/webhook"
 type Server struct {
 	Config    config.Config
 	Ledger    *store.Ledger
+	Operator  *camara.Client
 	Workflows *dispatch.Dispatcher
 	Presenter wire.Presenter
 	Log       *slog.Logger
@@ -43,8 +45,11 @@ type Server struct {
 
 // Sandbox is what the API takes from the simulators.
 type Sandbox struct {
-	// Controls serves /sandbox/.
-	Controls http.Handler
+	// URL is the simulators' own address, and Proxy passes requests on to it.
+	URL   string
+	Proxy http.Handler
+	// AuthorizePath is the simulated operator's page that a phone passes through.
+	AuthorizePath string
 	// Identity gives the made-up KYC data of a demonstration number, or nil.
 	Identity func(payment.Phone) payment.KYC
 }
@@ -64,11 +69,13 @@ func (s *Server) Handler() http.Handler {
 	for _, r := range s.routes() {
 		router.Handle(r.method, r.ginPath(), s.guard(r.access), func(c *gin.Context) { r.serve(s, c) })
 	}
+	s.mountNumberCheck(router)
 	if s.TelegramWebhook != nil {
 		router.POST(TelegramWebhookPath, gin.WrapH(s.TelegramWebhook))
 	}
 	if s.Sandbox != nil {
-		router.Any("/sandbox/*control", s.guard(staff), gin.WrapH(s.Sandbox.Controls))
+		router.Any("/sandbox/*control", s.guard(staff), gin.WrapH(s.Sandbox.Proxy))
+		router.GET(s.Sandbox.AuthorizePath, gin.WrapH(s.Sandbox.Proxy))
 	}
 	return router
 }

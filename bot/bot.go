@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"simshield/internal/assistant"
+	"simshield/internal/camara"
 	"simshield/internal/store"
 	"simshield/internal/telegram"
 	"simshield/workflows/dispatch"
@@ -19,6 +20,7 @@ import (
 type Bot struct {
 	Ledger    *store.Ledger
 	Telegram  *telegram.Client
+	Operator  *camara.Client
 	Workflows *dispatch.Dispatcher
 	Log       *slog.Logger
 }

@@ -12,11 +12,14 @@ import (
 )
 
 func (b *Bot) enrolByLink(ctx context.Context, u telegram.Update) error {
-	_, err := b.Ledger.AcceptInvitation(ctx, u.Argument, chatOf(u), b.idOf(u))
+	customer, err := b.Ledger.AcceptInvitation(ctx, u.Argument, chatOf(u), b.idOf(u))
 	if errors.Is(err, store.ErrNotFound) {
 		return b.say(ctx, u, assistant.LinkInvalid)
 	}
 	if err != nil {
+		return err
+	}
+	if err := b.watchForSwaps(ctx, customer); err != nil {
 		return err
 	}
 	return b.say(ctx, u, assistant.Enrolled)
@@ -63,6 +66,9 @@ func (b *Bot) unlink(ctx context.Context, u telegram.Update) error {
 		return err
 	}
 	for _, customer := range linked {
+		if err := b.stopWatching(ctx, customer); err != nil {
+			return err
+		}
 		if err := b.Ledger.Unlink(ctx, customer, "customer"); err != nil {
 			return err
 		}

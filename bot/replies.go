@@ -25,6 +25,9 @@ func (b *Bot) onPress(ctx context.Context, u telegram.Update) error {
 	if !ok {
 		return nil
 	}
+	if tap.Kind == payment.TapNotMySwap {
+		return b.disownSwap(ctx, u, tap.Subject)
+	}
 	// The data can be forged, so it must name a question that this chat was asked.
 	asked, err := b.Ledger.AskedIn(ctx, int64(u.Chat))
 	if err != nil {

@@ -29,5 +29,16 @@ func EnrolByContact(ctx workflow.Context, applicant activities.Applicant) (linke
 		phrase = assistant.Enrolled
 	}
 	tell(ctx, replyWorth, act.ReplyToApplicant, activities.ApplicantMessageInput{Applicant: applicant, Phrase: phrase})
-	return linked, nil
+	if !linked {
+		return false, nil
+	}
+	return true, watchForSwaps(ctx, applicant.Customer)
+}
+
+func watchForSwaps(ctx workflow.Context, customer payment.CustomerID) error {
+	id, err := inLedger(ctx, act.AddSwapWatch, customer)
+	if in := (WatchInput{ID: id, Kind: payment.SwapWatch}); id != "" {
+		detach(ctx, id, in.Summary(), Watch, in)
+	}
+	return err
 }

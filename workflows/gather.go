@@ -14,22 +14,22 @@ import (
 // gather asks the network and the ledger, all at once.
 func (p *paymentRun) gather(ctx workflow.Context) (payment.Evidence, error) {
 	memory := startInLedger(ctx, act.RecallHistory, activities.RecallInput{Purchase: p.Purchase})
-	evidence := p.ask(ctx, p.Policy.ChecksFor(p.Purchase), p.Terms.checksUntil(ctx, p.Purchase.ArrivedAt))
+	evidence := p.ask(ctx, p.Terms, p.Policy.ChecksFor(p.Purchase), p.Terms.checksUntil(ctx, p.Purchase.ArrivedAt))
 	evidence.Scope = p.Policy.Scope()
 	err := memory.Get(ctx, &evidence.Memory)
 	return evidence, err
 }
 
 // ask runs checks in parallel. A swap's date is asked only after its check says yes.
-func (p *paymentRun) ask(ctx workflow.Context, checks []payment.Check, until time.Time) payment.Evidence {
+func (p *paymentRun) ask(ctx workflow.Context, terms Terms, checks []payment.Check, until time.Time) payment.Evidence {
 	answers := make([][]payment.Answer, len(checks))
 	running := workflow.NewWaitGroup(ctx)
 	for i, check := range checks {
 		running.Go(ctx, func(ctx workflow.Context) {
-			answer := p.Terms.check(ctx, p.question(check), until)
+			answer := terms.check(ctx, p.question(check), until)
 			answers[i] = append(answers[i], answer)
 			if date, dated := check.Date(); dated && answer.Result == payment.Yes {
-				answers[i] = append(answers[i], p.Terms.check(ctx, p.question(date), until))
+				answers[i] = append(answers[i], terms.check(ctx, p.question(date), until))
 			}
 		})
 	}

@@ -44,6 +44,7 @@ func (p *paymentRun) listen(ctx workflow.Context) error {
 		workflow.SetUpdateHandlerWithOptions(ctx, ReviewMessage, p.onReview, workflow.UpdateHandlerOptions{
 			Validator: func(payment.Review) error { return p.validateOpen() },
 		}),
+		workflow.SetUpdateHandlerWithOptions(ctx, NumberCheckUpdate, p.onVisit, workflow.UpdateHandlerOptions{Validator: p.validateVisit}),
 		workflow.SetQueryHandler(ctx, StandingQuery, func() (payment.Standing, error) { return p.Standing, nil }),
 		workflow.SetUpdateHandler(ctx, FirstAnswerUpdate, p.onFirstAnswer),
 		workflow.SetUpdateHandlerWithOptions(ctx, ReplyUpdate, p.onReply, workflow.UpdateHandlerOptions{Validator: p.validateReply}),

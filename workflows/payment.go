@@ -78,6 +78,7 @@ type paymentRun struct {
 	inbox     []event
 	errands   errands
 	chat      chatState
+	visits    visits
 	noWebhook bool
 	notice    string // for staff, in the run's details
 }

@@ -6,7 +6,6 @@ import (
 	"go.temporal.io/sdk/workflow"
 
 	"simshield/activities"
-	"simshield/internal/payment"
 	"simshield/internal/wire"
 )
 
@@ -20,13 +19,4 @@ func Webhook(ctx workflow.Context, in activities.WebhookInput) error {
 func notify(ctx workflow.Context, event wire.EventType, subject string) {
 	in := activities.WebhookInput{Type: event, Subject: subject, At: workflow.Now(ctx).UTC().Truncate(time.Millisecond)}
 	detach(ctx, in.EventID(), markdownCode(string(event))+" for "+markdownCode(subject), Webhook, in)
-}
-
-// alert tells operations: on their pages, and by webhook.
-func alert(ctx workflow.Context, a payment.Alert) error {
-	if err := startInLedger(ctx, act.RaiseAlert, a).Get(ctx, nil); err != nil {
-		return err
-	}
-	notify(ctx, wire.AlertRaised, a.ID)
-	return nil
 }

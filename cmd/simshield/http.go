@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,7 +24,6 @@ func (p *program) listenForAPI(ctx context.Context) (net.Listener, error) {
 		return nil, err
 	}
 	p.localURL = urlOf(listener)
-	p.publicURL = cmp.Or(p.cfg.HTTP.PublicURL, p.localURL)
 	return listener, nil
 }
 

@@ -27,7 +27,7 @@ type program struct {
 	operator *camara.Client
 	telegram *telegram.Client
 
-	localURL, publicURL, sandboxURL, temporalAddr, temporalUIURL string
+	localURL, sandboxURL, temporalAddr, temporalUIURL string
 
 	closers []func() error
 	failed  chan error

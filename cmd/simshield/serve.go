@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"net"
 
@@ -65,10 +66,13 @@ func (p *program) workflows() *dispatch.Dispatcher {
 	return &dispatch.Dispatcher{Temporal: p.temporal, TaskQueue: dispatch.TaskQueue(p.cfg.Mode)}
 }
 
-func (p *program) presenter() wire.Presenter { return wire.Presenter{Mode: p.cfg.Mode} }
+func (p *program) presenter() wire.Presenter {
+	public := cmp.Or(p.cfg.HTTP.PublicURL, p.localURL, "http://"+p.cfg.HTTP.Addr)
+	return wire.Presenter{Mode: p.cfg.Mode, PublicURL: public, LinkToken: p.ledger.LinkToken}
+}
 
 func (p *program) bot() *bot.Bot {
-	return &bot.Bot{Ledger: p.ledger, Telegram: p.telegram, Workflows: p.workflows(), Log: p.log}
+	return &bot.Bot{Ledger: p.ledger, Telegram: p.telegram, Operator: p.operator, Workflows: p.workflows(), Log: p.log}
 }
 
 // receiveUpdates polls Telegram, or else has it deliver to the API.
@@ -100,17 +104,19 @@ func (p *program) startAPI(listener net.Listener) error {
 	draining := make(chan struct{})
 	server := &api.Server{
 		Config: p.cfg, Ledger: p.ledger, Workflows: p.workflows(), Presenter: p.presenter(), Log: p.log,
-		Telegram: p.telegram, Redis: p.redis, Draining: draining,
+		Operator: p.operator, Telegram: p.telegram, Redis: p.redis, Draining: draining,
 	}
 	if secret := p.cfg.Telegram.WebhookSecret; secret != "" && p.telegram != nil {
 		server.TelegramWebhook = telegram.Webhook(secret, p.bot().Handle)
 	}
 	if p.sandboxURL != "" {
-		controls, err := sandbox.Proxy(p.sandboxURL)
+		proxy, err := sandbox.Proxy(p.sandboxURL)
 		if err != nil {
 			return err
 		}
-		server.Sandbox = &api.Sandbox{Controls: controls, Identity: operator.Identity}
+		server.Sandbox = &api.Sandbox{
+			URL: p.sandboxURL, Proxy: proxy, AuthorizePath: sandbox.OperatorPath + operator.AuthorizePath, Identity: operator.Identity,
+		}
 	}
 	p.serveHTTP(listener, server.Handler())
 	p.onClose(func() error { close(draining); return nil })

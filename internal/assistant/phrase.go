@@ -47,3 +47,17 @@ const (
 	NotMeButton   Phrase = "NotMeButton"
 	ContactButton Phrase = "ContactButton"
 )
+
+// Phrases for the pages of a number check.
+const (
+	ConfirmAccount Phrase = "ConfirmAccount"
+	UseMobileData  Phrase = "UseMobileData"
+	TurnOffWiFi    Phrase = "TurnOffWiFi"
+	CheckFailed    Phrase = "CheckFailed"
+	CheckDone      Phrase = "CheckDone"
+	AskAtTill      Phrase = "AskAtTill"
+	LinkEnded      Phrase = "LinkEnded"
+	RetryButton    Phrase = "RetryButton"
+	// LanguageTag is the catalogue's own code, for a page's lang attribute.
+	LanguageTag Phrase = "LanguageTag"
+)

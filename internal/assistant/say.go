@@ -16,6 +16,11 @@ type Facts struct {
 	At time.Time
 }
 
+// FactsOf is what a purchase's customer is told of it, with the time in their own zone.
+func FactsOf(purchase payment.Purchase, phone payment.Phone) Facts {
+	return Facts{Shop: purchase.ShopName, Amount: purchase.Amount, At: purchase.ArrivedAt.In(phone.Zone())}
+}
+
 // Say writes a phrase in the language with Telegram's code, such as "es-419",
 // or else in English.
 func Say(language string, p Phrase, f Facts) string {

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"simshield/internal/payment"
 )
 
 // EventKind says what a network event is about.
@@ -84,4 +86,12 @@ func kindOf(eventType string) EventKind {
 // isIdentifier reports whether an operator's name for something is fit to store and to put in a path.
 func isIdentifier(text string) bool {
 	return strings.Trim(text, ".") != "" && len(text) <= 1024 && !strings.ContainsFunc(text, unicode.IsControl)
+}
+
+// EventsOf lists the kinds of event that a watch subscribes to.
+func EventsOf(watch payment.WatchKind) []EventKind {
+	if watch == payment.GeofenceWatch {
+		return []EventKind{EventAreaEntered, EventAreaLeft}
+	}
+	return []EventKind{EventSIMSwapped}
 }

@@ -129,6 +129,8 @@ type Payment struct {
 	Assessment Assessment  `json:"assessment,omitzero"`
 	Shadow     *Assessment `json:"shadow,omitempty"`
 	Label      *Label      `json:"label,omitempty"`
+	// NumberCheck is the operator's word on the phone that opened the link, if one did.
+	NumberCheck *Answer `json:"numberCheck,omitempty"`
 	// ReviewSince is when it went to review, if it did.
 	ReviewSince time.Time `json:"reviewSince,omitzero"`
 }

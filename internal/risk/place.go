@@ -84,3 +84,8 @@ func (s *sheet) roaming() (Signal, bool) {
 		return roamingElsewhere, true
 	}
 }
+
+// Away reports whether an assessment found the phone elsewhere, by its location or by its country.
+func Away(a payment.Assessment) bool {
+	return slices.Contains(a.Adverse, locationMismatch.Name) || slices.Contains(a.Adverse, roamingElsewhere.Name)
+}

@@ -24,7 +24,7 @@ func (r *paymentRow) fields() []any {
 		jsonColumn{&r.Purchase}, &r.customer, &r.Status, jsonColumn{&r.Actions}, timeColumn{&r.ExpiresAt},
 		timeColumn{&r.ReviewSince}, &r.ReviewReason, jsonColumn{&r.Outcome}, &r.note,
 		&r.label.Fraud, &r.label.Source, timeColumn{&r.label.At},
-		jsonColumn{&r.Assessment}, jsonColumn{&r.Shadow}, jsonColumn{&r.Evidence},
+		jsonColumn{&r.Assessment}, jsonColumn{&r.Shadow}, jsonColumn{&r.Evidence}, jsonColumn{&r.NumberCheck},
 	}
 }
 
@@ -32,7 +32,7 @@ func (r *paymentRow) fields() []any {
 func payments(ctx context.Context, q querier, rest string, args ...any) ([]payment.Payment, error) {
 	rows, err := all(ctx, q, (*paymentRow).fields, `
 		SELECT purchase, customer_id, status, actions, expires_at, review_since, review_reason, outcome, sealed_note,
-			fraud, label_source, labelled_at, assessment, shadow, evidence
+			fraud, label_source, labelled_at, assessment, shadow, evidence, number_check
 		FROM payments `+rest, args...)
 	found := make([]payment.Payment, len(rows))
 	for i, row := range rows {

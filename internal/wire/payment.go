@@ -4,6 +4,7 @@
 package wire
 
 import (
+	"slices"
 	"time"
 
 	"simshield/internal/payment"
@@ -52,11 +53,6 @@ type Review struct {
 	IDCheck  bool   `json:"idCheck,omitempty" doc:"The cashier checked an identity document"`
 }
 
-// Presenter turns domain types into wire types.
-type Presenter struct {
-	Mode payment.Mode
-}
-
 // Payment presents a payment to its merchant.
 func (r Presenter) Payment(p payment.Payment) Payment {
 	purchase, assessment := p.Purchase, p.Assessment
@@ -73,6 +69,9 @@ func (r Presenter) Payment(p payment.Payment) Payment {
 	}
 	for _, answer := range p.Evidence.Answers {
 		out.APITimings = append(out.APITimings, Timing{API: answer.Check, Millis: answer.Trace.Millis, Cached: answer.Trace.Cached})
+	}
+	if slices.Contains(p.Actions, payment.NumberCheck) {
+		out.VerifyURL = r.VerifyURL(string(purchase.ID))
 	}
 	if p.Open() {
 		out.ExpiresAt = p.ExpiresAt.UTC().Truncate(time.Millisecond)

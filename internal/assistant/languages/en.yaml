@@ -32,6 +32,15 @@ phrases:
   NoButton: "No, it wasn't me"
   NotMeButton: "This wasn't me"
   ContactButton: "Share my contact"
+  ConfirmAccount: "Are you using your account at {{.Shop}} right now?"
+  UseMobileData: "Your mobile network will confirm your number, so use mobile data, not Wi-Fi. We never ask for codes or PINs."
+  TurnOffWiFi: "Your mobile network couldn't confirm your number. Turn off Wi-Fi, and try again over mobile data."
+  CheckFailed: "The check didn't go through. Please try again."
+  CheckDone: "Thank you. You can go back to where you were."
+  AskAtTill: "Thank you. A person needs to look at this payment: please wait at the till."
+  LinkEnded: "This link has been used or has expired."
+  RetryButton: "Try again"
+  LanguageTag: "en"
 
 # Patterns are regular expressions over the words of one clause, in lower case,
 # without accents or apostrophes. A question ends in the word \?. <name> is a

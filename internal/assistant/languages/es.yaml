@@ -32,6 +32,15 @@ phrases:
   NoButton: "No he sido yo"
   NotMeButton: "No he sido yo"
   ContactButton: "Compartir mi contacto"
+  ConfirmAccount: "¿Estás usando ahora mismo tu cuenta de {{.Shop}}?"
+  UseMobileData: "Tu operador confirmará tu número, así que usa datos móviles, no wifi. Nunca pedimos códigos ni el PIN."
+  TurnOffWiFi: "Tu operador no ha podido confirmar tu número. Desactiva el wifi y vuelve a intentarlo con datos móviles."
+  CheckFailed: "No se ha podido hacer la comprobación. Vuelve a intentarlo."
+  CheckDone: "Gracias. Ya puedes volver a donde estabas."
+  AskAtTill: "Gracias. Una persona tiene que revisar este pago: espera en la caja, por favor."
+  LinkEnded: "Este enlace ya se ha usado o ha caducado."
+  RetryButton: "Volver a intentarlo"
+  LanguageTag: "es"
 
 vocabulary:
   terms:

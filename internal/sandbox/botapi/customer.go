@@ -23,9 +23,10 @@ func (s *Simulator) open(_ context.Context, phone payment.Phone, body []byte) er
 		return fail(http.StatusBadRequest, "The body is an error, not an enrolment: %s", cmp.Or(piped.Detail, piped.Title))
 	}
 	var in struct {
-		URL       string `json:"url"`
-		ExpiresAt string `json:"expiresAt"`
-		Language  string `json:"language"`
+		URL          string `json:"url"`
+		ExpiresAt    string `json:"expiresAt"`
+		SIMSwapWatch string `json:"simSwapWatch"`
+		Language     string `json:"language"`
 	}
 	const example = `{"url": "https://t.me/` + Username + `?start=..."}`
 	if err := readBody(body, &in, example); err != nil {

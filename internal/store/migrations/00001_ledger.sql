@@ -39,6 +39,7 @@ CREATE TABLE payments (
     labelled_at      BIGINT NOT NULL DEFAULT 0,
     disowned_at      BIGINT NOT NULL DEFAULT 0,
     -- JSON, in the forms of package payment.
+    number_check     TEXT NOT NULL DEFAULT 'null',
     actions          TEXT NOT NULL DEFAULT 'null',
     outcome          TEXT NOT NULL DEFAULT 'null',
     purchase         TEXT NOT NULL,

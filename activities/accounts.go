@@ -1,0 +1,26 @@
+package activities
+
+import (
+	"context"
+
+	"simshield/internal/payment"
+	"simshield/internal/risk"
+)
+
+// RecordAccountCheck writes an account check's signals and, once the number's
+// is in, the result that they make. A swap that the ledger remembers counts
+// even when the operator's check is down.
+func (a *Activities) RecordAccountCheck(ctx context.Context, check payment.AccountCheck) (payment.AccountCheck, error) {
+	swaps, err := a.Ledger.Swaps(ctx, check.Customer)
+	if err != nil {
+		return check, err
+	}
+	if swaps[payment.SIMSwap].ChangedAt.After(check.CreatedAt.Add(-check.Window)) {
+		check.Swap.Result, check.Swap.Unknown = payment.Yes, ""
+	}
+	if check.Number.Check != "" {
+		check.Result = risk.AssessAccount(check.Number.Result, check.Swap.Result)
+	}
+	check, err = a.Ledger.RecordAccountCheck(ctx, check)
+	return check, final(err)
+}

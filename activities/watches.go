@@ -1,0 +1,136 @@
+package activities
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"go.temporal.io/sdk/temporal"
+
+	"simshield/internal/assistant"
+	"simshield/internal/camara"
+	"simshield/internal/payment"
+	"simshield/internal/store"
+	"simshield/internal/telegram"
+)
+
+// subscriptionLifetime is what is asked of the operator, who may grant less.
+const subscriptionLifetime = 30 * 24 * time.Hour
+
+// WatchInput names a watch.
+type WatchInput struct {
+	Watch string `json:"watch"`
+}
+
+// SubscribeInput asks for one kind of event, for a watch.
+type SubscribeInput struct {
+	Watch string           `json:"watch"`
+	Kind  camara.EventKind `json:"kind"`
+}
+
+// Subscribed is a subscription, or why there is none.
+type Subscribed struct {
+	Subscription camara.Subscription `json:"subscription,omitzero"`
+	Failure      payment.Reason      `json:"failure,omitempty"`
+	// Unwanted means that the watch, or the enrolment it came with, is gone.
+	Unwanted bool `json:"unwanted,omitempty"`
+}
+
+// Subscribe makes one subscription at the operator.
+func (a *Activities) Subscribe(ctx context.Context, in SubscribeInput) (Subscribed, error) {
+	request, err := a.subscriptionRequest(ctx, in)
+	if errors.Is(err, store.ErrNotFound) || errors.Is(err, store.ErrErased) {
+		return Subscribed{Unwanted: true}, nil
+	}
+	if err != nil {
+		return Subscribed{}, err
+	}
+	made, err := a.Operator.Subscribe(ctx, request)
+	if failure, failed := errors.AsType[*camara.Failure](err); failed && !failure.Retryable {
+		return Subscribed{Failure: failure.Reason}, nil
+	}
+	return Subscribed{Subscription: made}, err
+}
+
+func (a *Activities) subscriptionRequest(ctx context.Context, in SubscribeInput) (request camara.SubscriptionRequest, err error) {
+	watch, err := a.Ledger.Watch(ctx, in.Watch)
+	if err != nil {
+		return request, err
+	}
+	customer, err := a.Ledger.Customer(ctx, watch.Customer)
+	if err == nil && !watch.ByStaff {
+		_, err = a.Ledger.Link(ctx, customer)
+	}
+	if err != nil {
+		return request, err
+	}
+	var fence payment.Geofence
+	if watch.Area != "" {
+		area, err := customer.Key.Open(watch.Area)
+		if err := errors.Join(err, json.Unmarshal([]byte(area), &fence)); err != nil {
+			return request, err
+		}
+	}
+	return camara.SubscriptionRequest{
+		Kind: in.Kind, Phone: customer.Phone, Centre: fence.Centre, RadiusM: fence.RadiusM,
+		Sink: a.Presenter.EventsURL(watch.ID), Token: a.Ledger.WatchToken(watch.ID), ExpiresAt: time.Now().Add(subscriptionLifetime),
+	}, nil
+}
+
+// Unsubscribe removes a subscription at the operator. It needs no number, so it works after an erasure.
+func (a *Activities) Unsubscribe(ctx context.Context, subscription camara.Subscription) error {
+	err := a.Operator.Unsubscribe(ctx, subscription)
+	if failure, failed := errors.AsType[*camara.Failure](err); failed && !failure.Retryable {
+		return temporal.NewNonRetryableApplicationError(failure.Error(), string(failure.Reason), nil)
+	}
+	return err
+}
+
+// CoverInput is how an attempt to subscribe went.
+type CoverInput struct {
+	Watch   string         `json:"watch"`
+	Until   time.Time      `json:"until,omitzero"`
+	Failure payment.Reason `json:"failure,omitempty"`
+}
+
+// RecordCover notes until when a watch is subscribed.
+func (a *Activities) RecordCover(ctx context.Context, in CoverInput) error {
+	return a.Ledger.NoteSubscription(ctx, in.Watch, in.Until, in.Failure)
+}
+
+// RemoveWatch forgets a watch.
+func (a *Activities) RemoveWatch(ctx context.Context, in WatchInput) error {
+	return a.Ledger.RemoveWatch(ctx, in.Watch)
+}
+
+// AddSwapWatch enters the watch that comes with an enrolment, and returns its
+// id: empty where the number's provider has no SIM-swap events.
+func (a *Activities) AddSwapWatch(ctx context.Context, id payment.CustomerID) (string, error) {
+	customer, err := a.Ledger.Customer(ctx, id)
+	if err != nil || !a.Operator.CanSubscribe(customer.Phone, camara.EventSIMSwapped) {
+		return "", final(err)
+	}
+	watch, err := a.Ledger.AddWatch(ctx, payment.Watch{Customer: id, Kind: payment.SwapWatch})
+	return watch.ID, err
+}
+
+// WarnOfSwap tells a customer that their SIM has changed, with a button to say that it was not them.
+func (a *Activities) WarnOfSwap(ctx context.Context, alert payment.Alert) error {
+	customer, err := a.Ledger.Customer(ctx, alert.Customer)
+	if err != nil {
+		return final(err)
+	}
+	chat, reachable, err := a.chatOf(ctx, customer)
+	if !reachable {
+		return err
+	}
+	_, err = a.Telegram.Send(ctx, telegram.Message{
+		Chat: telegram.ChatID(chat.ID), Text: assistant.Say(chat.Language, assistant.SIMChanged, assistant.Facts{}),
+		Buttons: []telegram.Button{{
+			Label: assistant.Say(chat.Language, assistant.NotMeButton, assistant.Facts{}),
+			Data:  payment.Tap{Kind: payment.TapNotMySwap, Subject: alert.ID}.String(),
+		}},
+	})
+	return a.chatError(ctx, chat, err)
+}

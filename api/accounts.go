@@ -1,0 +1,65 @@
+package api
+
+import (
+	"net/http"
+	"time"
+
+	"simshield/internal/payment"
+	"simshield/internal/store"
+	"simshield/internal/wire"
+	"simshield/workflows"
+)
+
+type accountRequest struct {
+	PhoneNumber string `json:"phoneNumber" example:"+34600123456" doc:"From the account's record"`
+	Action      string `json:"action" enum:"login,onboarding,transfer"`
+	MaxAgeHours int    `json:"maxAgeHours,omitempty" minimum:"1" maximum:"2400" doc:"How far back a SIM change counts: 72 for a login and 720 otherwise, if absent"`
+}
+
+func (in accountRequest) window() time.Duration {
+	switch {
+	case in.MaxAgeHours != 0:
+		return time.Duration(in.MaxAgeHours) * time.Hour
+	case in.Action == "login":
+		return 72 * time.Hour
+	default:
+		return 30 * 24 * time.Hour
+	}
+}
+
+func (s *Server) checkAccount(c call, in accountRequest) (wire.AccountCheck, error) {
+	c, cancel := c.within(s.Config.Payments.Deadline - answerMargin)
+	defer cancel()
+	customer, err := s.ensureCustomer(c, in.PhoneNumber)
+	if err != nil {
+		return wire.AccountCheck{}, err
+	}
+	check := payment.AccountCheck{
+		ID: store.NewID("acc"), Merchant: c.caller.name, Customer: customer.ID, Action: in.Action, Window: in.window(),
+		CreatedAt: c.arrived, ExpiresAt: c.arrived.Add(s.Config.Payments.ClarifyTimeout), Result: payment.Pending,
+	}
+	if err := s.Ledger.OpenAccountCheck(c, check); err != nil {
+		return wire.AccountCheck{}, err
+	}
+	run := workflows.AccountInput{Check: check, NumberCheck: s.Operator.NumberCheck(customer.Phone), Terms: s.terms()}
+	if err := s.Workflows.StartAccountCheck(c, run); err != nil {
+		return wire.AccountCheck{}, err
+	}
+	check, err = s.Ledger.AccountCheck(c, check.ID)
+	return s.Presenter.AccountCheck(check), err
+}
+
+func (s *Server) getAccountCheck(c call, in waitRequest) (wire.AccountCheck, error) {
+	wait, err := in.duration()
+	if err != nil {
+		return wire.AccountCheck{}, err
+	}
+	check, err := await(s, c, wait, func() (payment.AccountCheck, bool, error) {
+		check, err := s.Ledger.AccountCheck(c, c.id())
+		if isNotFound(err) || (err == nil && !c.caller.sees(check.Merchant)) {
+			err = problemf(http.StatusNotFound, "There is no account check with this id.")
+		}
+		return check, !check.Open(), err
+	})
+	return s.Presenter.AccountCheck(check), err
+}

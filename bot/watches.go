@@ -1,0 +1,65 @@
+package bot
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"simshield/internal/assistant"
+	"simshield/internal/camara"
+	"simshield/internal/payment"
+	"simshield/internal/store"
+	"simshield/internal/telegram"
+)
+
+// watchForSwaps starts the watch that comes with an enrolment, where the provider has them.
+func (b *Bot) watchForSwaps(ctx context.Context, id payment.CustomerID) error {
+	customer, err := b.Ledger.Customer(ctx, id)
+	if err != nil || !b.Operator.CanSubscribe(customer.Phone, camara.EventSIMSwapped) {
+		return err
+	}
+	watch, err := b.Ledger.AddWatch(ctx, payment.Watch{Customer: id, Kind: payment.SwapWatch})
+	if err != nil {
+		return err
+	}
+	return b.Workflows.StartWatch(ctx, watch)
+}
+
+// stopWatching leaves the watches that staff asked for: whoever holds the chat may be the thief.
+func (b *Bot) stopWatching(ctx context.Context, id payment.CustomerID) error {
+	watches, err := b.Ledger.Watches(ctx, id)
+	for _, watch := range slices.DeleteFunc(watches, func(w payment.Watch) bool { return w.ByStaff }) {
+		if err := b.Workflows.StopWatch(ctx, watch.ID); err != nil {
+			return err
+		}
+		if err := b.Ledger.RemoveWatch(ctx, watch.ID); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+// disownSwap blocks a number whose owner did not change its SIM, until staff lift the block.
+func (b *Bot) disownSwap(ctx context.Context, u telegram.Update, alertID string) error {
+	swap, err := b.Ledger.Alert(ctx, alertID)
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
+		return err
+	}
+	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	if err != nil {
+		return err
+	}
+	if swap.Kind != payment.SIMChanged || !slices.Contains(linked, swap.Customer) {
+		return b.say(ctx, u, assistant.TooLate)
+	}
+
+	if err := b.Ledger.Block(ctx, swap.Customer, store.Block{By: "customer"}); err != nil {
+		return err
+	}
+	alert := payment.Alert{ID: "alr_" + b.idOf(u), Kind: payment.SwapDisowned, At: time.Now().UTC(), Customer: swap.Customer, Watch: swap.Watch}
+	if err := b.Workflows.Alert(ctx, alert); err != nil {
+		return err
+	}
+	return b.say(ctx, u, assistant.NumberBlocked)
+}

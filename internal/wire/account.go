@@ -1,0 +1,53 @@
+package wire
+
+import (
+	"time"
+
+	"simshield/internal/payment"
+)
+
+// AccountCheck is an account check as its merchant sees it.
+type AccountCheck struct {
+	ID             string                `json:"id"`
+	Action         string                `json:"action" enum:"login,onboarding,transfer"`
+	Result         payment.AccountResult `json:"result" enum:"pending,proceed,step_up,block"`
+	NumberVerified *bool                 `json:"numberVerified" doc:"Null while unknown"`
+	SIMSwapped     *bool                 `json:"simSwapped" doc:"Null while unknown"`
+	Signals        []Signal              `json:"signals" nullable:"false"`
+	MaxAgeHours    int                   `json:"maxAgeHours"`
+	VerifyURL      string                `json:"verifyUrl,omitempty" doc:"For the phone to open over mobile data, while the result is pending"`
+	ExpiresAt      time.Time             `json:"expiresAt,omitzero"`
+	Mode           payment.Mode          `json:"mode" enum:"sandbox,live"`
+}
+
+// Signal traces one of an account check's two calls.
+type Signal struct {
+	API        payment.Check  `json:"api"`
+	Unknown    payment.Reason `json:"unknown,omitempty" doc:"Why there is no answer"`
+	Correlator string         `json:"correlator,omitempty"`
+	Millis     int64          `json:"ms"`
+}
+
+// AccountCheck presents an account check.
+func (r Presenter) AccountCheck(c payment.AccountCheck) AccountCheck {
+	out := AccountCheck{
+		ID: c.ID, Action: c.Action, Result: c.Result, NumberVerified: known(c.Number), SIMSwapped: known(c.Swap),
+		Signals: []Signal{}, MaxAgeHours: int(c.Window.Hours()), Mode: r.Mode,
+	}
+	for _, answer := range []payment.Answer{c.Number, c.Swap} {
+		if answer.Check != "" {
+			out.Signals = append(out.Signals, Signal{API: answer.Check, Unknown: answer.Unknown, Correlator: answer.Trace.Correlator, Millis: answer.Trace.Millis})
+		}
+	}
+	if c.Open() {
+		out.VerifyURL, out.ExpiresAt = r.VerifyURL(c.ID), c.ExpiresAt
+	}
+	return out
+}
+
+func known(answer payment.Answer) *bool {
+	if answer.Result == "" {
+		return nil
+	}
+	return new(answer.Result == payment.Yes)
+}

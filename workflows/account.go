@@ -1,0 +1,114 @@
+package workflows
+
+import (
+	"errors"
+	"fmt"
+
+	"go.temporal.io/sdk/workflow"
+
+	"simshield/activities"
+	"simshield/internal/camara"
+	"simshield/internal/payment"
+)
+
+// AccountInput is an account check, and how its number is to be verified.
+type AccountInput struct {
+	Check       payment.AccountCheck   `json:"check"`
+	NumberCheck camara.NumberCheckMode `json:"numberCheck"`
+	Terms       Terms                  `json:"terms"`
+}
+
+// AccountCheck joins SIM Swap and Number Verification, to catch a takeover at a
+// login or a transfer. Unless the provider verifies directly, it waits for the
+// phone to open its link.
+func AccountCheck(ctx workflow.Context, in AccountInput) (payment.AccountResult, error) {
+	a := &accountRun{AccountInput: in}
+	if err := errors.Join(
+		workflow.SetUpdateHandler(ctx, FirstAnswerUpdate, func(ctx workflow.Context) error {
+			return awaitDespiteCancel(ctx, func() bool { return a.answered })
+		}),
+		workflow.SetUpdateHandlerWithOptions(ctx, NumberCheckUpdate, a.onVisit, workflow.UpdateHandlerOptions{
+			Validator: func(PhoneVisit) error { return a.visits.validate(a.answered && a.Check.Open()) },
+		}),
+	); err != nil {
+		return "", err
+	}
+	steady, _ := workflow.NewDisconnectedContext(ctx)
+
+	a.gather(steady)
+	if err := a.record(steady); err != nil {
+		return "", err
+	}
+	if a.Check.Open() {
+		_, _ = awaitUntil(ctx, a.Check.ExpiresAt, "Waiting for the phone", func() bool { return a.verified != nil }) // fails only on a cancel
+		a.Check.Number = payment.Answer{Check: payment.NumberVerification, Unknown: payment.Timeout}
+		if a.verified != nil {
+			a.Check.Number = *a.verified
+		}
+		if err := a.record(steady); err != nil {
+			return "", err
+		}
+	}
+	return a.Check.Result, workflow.Await(steady, func() bool { return workflow.AllHandlersFinished(steady) })
+}
+
+type accountRun struct {
+	AccountInput
+	answered bool
+	visits   visits
+	verified *payment.Answer
+}
+
+func (a *accountRun) question(check payment.Check) activities.CheckInput {
+	return activities.CheckInput{Check: check, For: a.Check.ID, Merchant: a.Check.Merchant, Customer: a.Check.Customer, MaxAge: a.Check.Window}
+}
+
+func (a *accountRun) gather(ctx workflow.Context) {
+	until, running := a.Terms.checksUntil(ctx, a.Check.CreatedAt), workflow.NewWaitGroup(ctx)
+	running.Go(ctx, func(ctx workflow.Context) { a.Check.Swap = a.Terms.check(ctx, a.question(payment.SIMSwap), until) })
+	switch a.NumberCheck {
+	case camara.NumberCheckDirect:
+		a.Check.Number = a.Terms.check(ctx, a.question(payment.NumberVerification), until)
+	case camara.NumberCheckOff:
+		a.Check.Number = payment.Answer{Check: payment.NumberVerification, Unknown: payment.Unsupported}
+	case camara.NumberCheckByPhone:
+	}
+	running.Wait(ctx)
+}
+
+func (a *accountRun) record(ctx workflow.Context) error {
+	recorded, err := inLedger(ctx, act.RecordAccountCheck, a.Check)
+	if err != nil {
+		return err
+	}
+	a.Check, a.answered = recorded, true
+	workflow.SetCurrentDetails(ctx, fmt.Sprintf("**%s.** Number verified: %s. SIM swapped: %s.",
+		markdownCode(string(recorded.Result)), describeAnswer(recorded.Number), describeAnswer(recorded.Swap)))
+	return nil
+}
+
+// onVisit takes a refusal as "not verified": the holder says that it is not them.
+func (a *accountRun) onVisit(ctx workflow.Context, visit PhoneVisit) (payment.Reason, error) {
+	ctx, _ = workflow.NewDisconnectedContext(ctx)
+	answer := payment.Answer{Check: payment.NumberVerification, Result: payment.No}
+	if !visit.Refused {
+		if answer = a.visits.verify(ctx, a.question(payment.NumberVerification), visit); answer.Result == "" {
+			return answer.Unknown, nil
+		}
+	}
+	if a.verified == nil {
+		a.verified = &answer
+	}
+	return "", workflow.Await(ctx, func() bool { return !a.Check.Open() })
+}
+
+func describeAnswer(answer payment.Answer) string {
+	switch {
+	case answer.Result != "":
+		return string(answer.Result)
+	case answer.Unknown != "":
+		return "unknown (" + markdownCode(string(answer.Unknown)) + ")"
+	default:
+		return "not yet"
+	}
+}
