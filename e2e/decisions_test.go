@@ -2,7 +2,12 @@ package e2e
 
 import (
 	"cmp"
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"crypto/x509"
 	"encoding/json"
+	"encoding/pem"
 	"fmt"
 	"io"
 	"net/http"
@@ -15,6 +20,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/golang-jwt/jwt/v5"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -28,6 +34,8 @@ type cannedAnswer struct {
 	Status, DelayMs, FailFirst int
 	Headers                    map[string]string
 	Body                       json.RawMessage
+	// serve, when set, answers in place of the rest.
+	serve http.HandlerFunc
 }
 
 type decisionCases struct {
@@ -91,14 +99,36 @@ var (
 
 func (o *standIn) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Type", "application/json")
+	if r.URL.Path == "/token" {
+		o.issueToken(w, r)
+		return
+	}
 	body, _ := io.ReadAll(r.Body)
+	number := cmp.Or(numberInBody.FindString(r.Header.Get("Authorization")), string(numberInBody.Find(body)))
 	for pattern, call := range callsByPath {
 		if regexp.MustCompile(pattern).MatchString(r.URL.Path) {
-			o.pick(string(numberInBody.Find(body)), call).write(w, r)
+			o.pick(number, call).write(w, r)
 			return
 		}
 	}
 	http.NotFound(w, r)
+}
+
+// issueToken gives a new token each time. One for a number has the number in it.
+func (o *standIn) issueToken(w http.ResponseWriter, r *http.Request) {
+	var claims jwt.RegisteredClaims
+	_, _, _ = jwt.NewParser().ParseUnverified(r.PostFormValue("assertion"), &claims)
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.attempts["token"]++
+	_, _ = fmt.Fprintf(w, `{"access_token": "%d-%s", "token_type": "Bearer", "expires_in": 3600}`, o.attempts["token"], claims.Subject)
+}
+
+// count says how often a call was made about a number. Tokens have no number.
+func (o *standIn) count(number, call string) int {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.attempts[number+call]
 }
 
 func (o *standIn) pick(number, call string) cannedAnswer {
@@ -120,6 +150,10 @@ func (o *standIn) pick(number, call string) cannedAnswer {
 }
 
 func (a cannedAnswer) write(w http.ResponseWriter, r *http.Request) {
+	if a.serve != nil {
+		a.serve(w, r)
+		return
+	}
 	select {
 	case <-time.After(time.Duration(a.DelayMs) * time.Millisecond):
 	case <-r.Context().Done():
@@ -151,11 +185,31 @@ func nokiaAt(url string) rig.Env {
 	return rig.Env{"NOKIA_RAPID_API_KEY": "secret-of-the-operator", "NOKIA_API_BASE_URL": url}
 }
 
+func camaraAt(url string) rig.Env {
+	return rig.Env{
+		"CAMARA_BASE_URL": url, "CAMARA_TOKEN_URL": url + "/token",
+		"CAMARA_CLIENT_ID": "simshield", "CAMARA_CLIENT_SECRET": "secret-of-the-application",
+	}
+}
+
+func tokenPerNumber(t *testing.T) rig.Env {
+	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	require.NoError(t, err)
+	der, err := x509.MarshalPKCS8PrivateKey(key)
+	require.NoError(t, err)
+	return rig.Env{
+		"CAMARA_GRANT": "jwt_bearer", "CAMARA_CLIENT_SECRET": "",
+		"CAMARA_PRIVATE_KEY": string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: der})),
+	}
+}
+
 func TestEachDecisionCaseGivesItsResultInLiveMode(t *testing.T) {
 	cases := loadDecisionCases(t)
 	for name, settings := range map[string]func(url string) rig.Env{
-		"Nokia":         nokiaAt,
-		"Nokia, queued": func(url string) rig.Env { return nokiaAt(url).With(rig.Env{"SIMSHIELD_ACTIVITY_MODE": "queued"}) },
+		"Nokia":                    nokiaAt,
+		"Nokia, queued":            func(url string) rig.Env { return nokiaAt(url).With(rig.Env{"SIMSHIELD_ACTIVITY_MODE": "queued"}) },
+		"CAMARA":                   camaraAt,
+		"CAMARA, token per number": func(url string) rig.Env { return camaraAt(url).With(tokenPerNumber(t)) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			operator := newStandIn(t, cases.Answers)

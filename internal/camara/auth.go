@@ -22,7 +22,7 @@ type authenticator interface {
 	sign(req *http.Request, need access) *Failure
 	// renew is told that a signed request was turned away, and reports whether
 	// another credential is now worth a try.
-	renew(refused *http.Request, need access) bool
+	renew(refused *http.Request, status int, need access) bool
 	// each splits it into one for each credential that it holds.
 	each() []authenticator
 }
@@ -79,7 +79,7 @@ func (g *gatewayKeys) sign(req *http.Request, need access) *Failure {
 	return nil
 }
 
-func (g *gatewayKeys) renew(refused *http.Request, _ access) bool {
+func (g *gatewayKeys) renew(refused *http.Request, _ int, _ access) bool {
 	// Calls in flight are refused together, and must move on by one key, not one each.
 	used := int64(slices.Index(g.keys, refused.Header.Get(keyHeader)))
 	g.current.CompareAndSwap(used, (used+1)%int64(len(g.keys)))

@@ -77,7 +77,10 @@ func (b *bearerTokens) sign(req *http.Request, need access) *Failure {
 	return failure
 }
 
-func (b *bearerTokens) renew(refused *http.Request, need access) bool {
+func (b *bearerTokens) renew(refused *http.Request, status int, need access) bool {
+	if status != http.StatusUnauthorized {
+		return false // a new token would have the same rights
+	}
 	b.tokens.drop(b.grantFor(need).name, strings.TrimPrefix(refused.Header.Get("Authorization"), "Bearer "))
 	return need.code == "" // a code buys one token only
 }

@@ -101,7 +101,7 @@ func (o *operator) exchange(ctx context.Context, c call) (reply, *Failure) {
 			return reply{}, &Failure{Reason: payment.Quota, Retryable: c.claim.Rank == quota.Background}
 		}
 		got, failure := o.send(req)
-		if failure != nil || renewed || !got.refusesCredential() || !o.auth.renew(req, c.access) {
+		if failure != nil || renewed || !got.refusesCredential() || !o.auth.renew(req, got.status, c.access) {
 			return got, failure
 		}
 	}
