@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"simshield/internal/payment"
+	"simshield/internal/risk"
 )
 
 // ErrPassSpent means that another payment took the pass answer.
@@ -46,7 +47,7 @@ func (l *Ledger) RecordFirstAnswer(ctx context.Context, id payment.ID, answer Fi
 		if err := exec(ctx, tx, `
 			UPDATE payments SET initial_decision = $2, shadow_decision = $3, present = $4, assessment = $5, shadow = $6, evidence = $7
 			WHERE id = $1`,
-			id, p.Assessment.Decision, shadow, p.Assessment.Present,
+			id, p.Assessment.Decision, shadow, risk.ShowsPresence(p.Assessment, p.Assessment.Decision),
 			jsonColumn{p.Assessment}, jsonColumn{p.Shadow}, jsonColumn{p.Evidence}); err != nil {
 			return err
 		}
@@ -128,8 +129,8 @@ func (l *Ledger) resolve(ctx context.Context, tx querier, p *payment.Payment, ou
 	var note payment.Sealed
 	stored.Review, note = withoutNote(outcome.Review)
 	return exec(ctx, tx, `
-		UPDATE payments SET status = 'resolved', actions = 'null', decision = $2, resolved_by = $3, outcome = $4, sealed_note = $5
-		WHERE id = $1`, p.Purchase.ID, outcome.Decision, outcome.By, jsonColumn{stored}, note)
+		UPDATE payments SET status = 'resolved', actions = 'null', decision = $2, resolved_by = $3, outcome = $4, sealed_note = $5, present = $6
+		WHERE id = $1`, p.Purchase.ID, outcome.Decision, outcome.By, jsonColumn{stored}, note, risk.ShowsPresence(p.Assessment, outcome.Decision))
 }
 
 // recordReview keeps who decided and why, and clears swaps after an approval.
