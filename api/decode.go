@@ -102,6 +102,10 @@ func syntaxHint(text []byte, syntax *json.SyntaxError) string {
 		return `; JSON takes only straight double quotes (")`
 	case strings.HasPrefix(from, "/"), strings.HasPrefix(from, "#"):
 		return "; JSON has no comments"
+	case strings.HasPrefix(from, "```"):
+		return "; remove the Markdown code fence"
+	case strings.HasPrefix(from, "NaN"), strings.HasPrefix(from, "Infinity"):
+		return "; JSON has no NaN or Infinity"
 	case strings.HasPrefix(from, "\u00a0"):
 		return "; that is a no-break space"
 	case bytes.HasSuffix(before, []byte(",")) && strings.HasPrefix(from, "}"):

@@ -76,7 +76,7 @@ func readDate(text string) (string, error) {
 			return date.Format(time.DateOnly), nil
 		}
 	}
-	return "", errors.New("must be a date as YYYY-MM-DD, such as 1990-04-03: day and month cannot be told apart otherwise")
+	return "", errors.New("must be a date as YYYY-MM-DD, such as 1990-04-03: other forms differ between countries")
 }
 
 func oneOf(word string, words ...string) (string, error) {

@@ -20,7 +20,7 @@ type paymentRequest struct {
 	PhoneNumber   string  `json:"phoneNumber" example:"+34600123456" doc:"From the card's record, never from whoever stands at the till"`
 	PosLatitude   float64 `json:"posLatitude" minimum:"-90" maximum:"90" example:"41.3851"`
 	PosLongitude  float64 `json:"posLongitude" minimum:"-180" maximum:"180" example:"2.1734"`
-	AmountCents   int64   `json:"amountCents" minimum:"0" maximum:"1000000000000000" example:"5999" doc:"In the currency's minor unit" mend:"must be a whole number of minor units: 5999 for 59.99"`
+	AmountCents   int64   `json:"amountCents" minimum:"0" maximum:"1000000000000000" example:"5999" doc:"In the currency's minor unit" mend:"must be a whole number of minor units, with no decimal point: 5999 for 59.99"`
 	TransactionID string  `json:"transactionId,omitempty" maxLength:"128" doc:"Your id for the sale; it makes a resend safe. Stored in clear."`
 	Currency      string  `json:"currency,omitempty" example:"EUR" doc:"ISO 4217; SIMSHIELD_DEFAULT_CURRENCY if absent"`
 	MerchantName  string  `json:"merchantName,omitempty" maxLength:"200" doc:"The shop's name as the customer knows it; the key's name if absent"`

@@ -98,7 +98,7 @@ func findTable(text string) (best header, body []record, err error) {
 	return best, body, best.checkDistinct()
 }
 
-var aside = regexp.MustCompile(`^(?i)(#\s|((grand |sub)?total(es|s)?|suma?)(:|\s|$))`)
+var aside = regexp.MustCompile(`^(?i)(#\s|\x60{3}|((grand |sub)?total(es|s)?|suma?)(:|\s|$))`)
 
 func (h header) read(r record) Row {
 	row := Row{Line: r.line, Merchant: h.cell(r, merchant), Fraud: true, Err: r.err}

@@ -22,7 +22,7 @@ type Key struct {
 	Ops          bool
 }
 
-var keyName = regexp.MustCompile(`^[\pL\pN][\pL\pN ._@-]{0,63}$`)
+var keyName = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN ._@-]{0,63}$`)
 
 func (s *source) http(payment.Mode) HTTP {
 	h := HTTP{Addr: s.address("SIMSHIELD_ADDR", "127.0.0.1:8080"), PublicURL: s.url("SIMSHIELD_PUBLIC_URL", "")}

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/unicode/norm"
+
 	"simshield/internal/typed"
 )
 
@@ -131,7 +133,8 @@ func (s *source) pairs(setting, list, form string) []pair {
 			continue
 		}
 		name, value, _ := strings.Cut(entry, ":")
-		if name, value = strings.TrimSpace(name), strings.TrimSpace(value); name == "" || value == "" {
+		// A name is the same however its accents were typed; a secret is its bytes.
+		if name, value = norm.NFC.String(strings.TrimSpace(name)), strings.TrimSpace(value); name == "" || value == "" {
 			s.refuse(setting, "must be %s,%[1]s; entry %d is not", form, len(found)+1)
 			return nil
 		}

@@ -3,7 +3,6 @@ package payment
 import (
 	"errors"
 	"math/big"
-	"strings"
 
 	"github.com/bojanz/currency"
 )
@@ -13,7 +12,7 @@ type Currency string
 
 // ParseCurrency reads a currency code in either case.
 func ParseCurrency(text string) (Currency, error) {
-	code := strings.ToUpper(strings.TrimSpace(text))
+	code := isoCode(text)
 	if code == "" || !currency.IsValid(code) {
 		return "", errors.New("must be an ISO 4217 currency code, such as EUR")
 	}

@@ -69,12 +69,15 @@ func dropPunctuation(r rune) rune {
 
 // ParseCountry reads an ISO 3166 two-letter code in either case.
 func ParseCountry(text string) (string, error) {
-	code := strings.ToUpper(strings.TrimSpace(text))
+	code := isoCode(text)
 	if phonenumbers.GetCountryCodeForRegion(code) == 0 {
 		return "", errors.New("must be a two-letter ISO 3166 country code, such as ES or GB")
 	}
 	return code, nil
 }
+
+// isoCode also narrows the full-width letters of an East Asian keyboard.
+func isoCode(text string) string { return strings.ToUpper(strings.TrimSpace(norm.NFKC.String(text))) }
 
 // String masks all but the first two and last two digits.
 func (p Phone) String() string {

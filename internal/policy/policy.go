@@ -74,16 +74,30 @@ func Parse(data []byte) (risk.Policy, error) {
 
 func parseDocument(text string) (*yaml.Node, error) {
 	decoder := yaml.NewDecoder(strings.NewReader(text))
-	var document, second yaml.Node
+	var document yaml.Node
 	switch err := decoder.Decode(&document); {
 	case errors.Is(err, io.EOF):
 		return nil, errors.New("the file holds no policy: start from the output of `simshield policy show`")
+	case err != nil && strings.HasPrefix(text, "```"):
+		return nil, errors.New("line 1: remove the Markdown code fence from round the policy")
 	case err != nil:
-		return nil, fmt.Errorf("%s (YAML is indented with spaces, and each key ends in a colon and a space)",
+		return nil, fmt.Errorf("%s (YAML is indented with spaces, never tabs, and each key ends in a colon and a space)",
 			strings.TrimPrefix(err.Error(), "yaml: "))
 	}
-	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].Tag != "!!null") {
-		return nil, fmt.Errorf("line %d: a second document starts here; a file holds one policy", second.Line)
+	return document.Content[0], refuseMore(decoder)
+}
+
+// refuseMore lets only empty documents follow, as a closing --- makes one.
+func refuseMore(decoder *yaml.Decoder) error {
+	for {
+		var next yaml.Node
+		switch err := decoder.Decode(&next); {
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return fmt.Errorf("%s, after what reads as the end of the policy; check the indentation", strings.TrimPrefix(err.Error(), "yaml: "))
+		case next.Content[0].Tag != "!!null":
+			return fmt.Errorf("line %d: a second document starts here; a file holds one policy", next.Line)
+		}
 	}
-	return document.Content[0], nil
 }

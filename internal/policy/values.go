@@ -43,12 +43,12 @@ func single[T any](target *T, parse func(string) (T, error), format func(T) stri
 	}
 }
 
-var plainWord = regexp.MustCompile(`^[\pL\pN][\pL\pN._-]{0,39}$`)
+var plainWord = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN._-]{0,39}$`)
 
 func word(target *string) key {
 	return single(target, func(text string) (string, error) {
 		if text = norm.NFC.String(text); !plainWord.MatchString(text) {
-			return "", errors.New("must be up to 40 letters, digits, dots and dashes")
+			return "", errors.New("must be one word of 1 to 40 letters, digits, dots and dashes, with no spaces")
 		}
 		return text, nil
 	}, func(text string) string { return text })

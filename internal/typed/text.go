@@ -33,13 +33,17 @@ func Text(data []byte, declared string) (string, error) {
 	}
 	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(string(data), "\ufeff"))
 	for at, r := range text {
-		if r == 0 || (r == utf8.RuneError && !strings.HasPrefix(text[at:], "\ufffd")) {
-			return "", fmt.Errorf("line %d: byte 0x%02X is %w; save it as UTF-8",
-				strings.Count(text[:at], "\n")+1, text[at], ErrNotUTF8)
+		switch {
+		case r == 0:
+			return "", fmt.Errorf("line %d: a NUL byte is not text; remove it, or save the file as UTF-8", lineOf(text, at))
+		case r == utf8.RuneError && !strings.HasPrefix(text[at:], "\ufffd"):
+			return "", fmt.Errorf("line %d: byte 0x%02X is %w; save it as UTF-8", lineOf(text, at), text[at], ErrNotUTF8)
 		}
 	}
 	return text, nil
 }
+
+func lineOf(text string, offset int) int { return strings.Count(text[:offset], "\n") + 1 }
 
 // encodingOf returns nil for UTF-8.
 func encodingOf(data []byte, declared string) (encoding.Encoding, string, error) {

@@ -30,12 +30,20 @@ func Whole(text string) (int64, error) {
 
 var plainMinus = strings.NewReplacer("−", "-", "–", "-")
 
-var wholeDays = regexp.MustCompile(`^(\d{1,5})d$`)
+var (
+	wholeDays       = regexp.MustCompile(`^(\d{1,5})d$`)
+	spaceBesideUnit = regexp.MustCompile(`\s*(\pL)\s*`)
+	monthsOrMinutes = regexp.MustCompile(`^\d+M$`)
+)
 
 // Duration reads a span such as 500ms, 15m, 1h30m or 7d. A bare number other
 // than 0 is refused, as its unit would be a guess.
 func Duration(text string) (time.Duration, error) {
-	compact := strings.ToLower(strings.Join(strings.Fields(text), ""))
+	compact := spaceBesideUnit.ReplaceAllString(strings.TrimSpace(text), "$1")
+	if monthsOrMinutes.MatchString(compact) {
+		return 0, fmt.Errorf("must say minutes as m, and months in days, such as 30d: %q could be either", text)
+	}
+	compact = strings.ToLower(compact)
 	if match := wholeDays.FindStringSubmatch(compact); match != nil {
 		days, err := strconv.Atoi(match[1])
 		return time.Duration(days) * day, err
