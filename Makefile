@@ -1,21 +1,41 @@
 # Every target builds with the same flags: another set would compile the
 # embedded Temporal server all over again.
 
-BIN := bin/simshield
+BIN       := bin/simshield
+VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
+PREFIX    ?= $(HOME)/.local
+# Each further platform is one more cold build: make dist PLATFORMS="linux/amd64 darwin/arm64"
+PLATFORMS ?= $(shell go env GOOS)/$(shell go env GOARCH)
 
 # The linters stay out of go.mod, where they would move the server's dependencies.
 TOOLS         := $(CURDIR)/.tools
 GOLANGCI_LINT := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
 WORKFLOWCHECK := $(TOOLS)/workflowcheck-v0.6.0/workflowcheck
 
-.PHONY: run build test conformance lint
+.PHONY: run build install dist test conformance lint
 
 run: build ## Build and start everything
 	@exec $(BIN) serve
 
 build: ## Write bin/simshield
 	@test -x $(BIN) || echo "The first build compiles the Temporal server: about ten minutes on two cores. Later ones take seconds."
-	go build -o $(BIN) ./cmd/simshield
+	go build -ldflags "-X main.version=$(VERSION)" -o $(BIN) ./cmd/simshield
+
+install: build ## Copy the program to PREFIX/bin
+	install -d "$(PREFIX)/bin"
+	install $(BIN) "$(PREFIX)/bin/simshield"
+	@echo "Installed $(PREFIX)/bin/simshield. With that folder on your PATH, run: simshield serve"
+
+dist: ## Write an archive for each of PLATFORMS, and their checksums, to dist/
+	rm -rf dist
+	set -e; for platform in $(PLATFORMS); do \
+		name=simshield-$(VERSION)-$${platform%/*}-$${platform#*/}; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} go build -ldflags "-s -w -X main.version=$(VERSION)" -o dist/$$name/ ./cmd/simshield; \
+		cp -R README.md .env.example docs deploy dist/$$name/; \
+		tar -C dist -czf dist/$$name.tar.gz $$name; \
+		rm -r dist/$$name; \
+	done
+	cd dist && { sha256sum *.tar.gz 2>/dev/null || shasum -a 256 *.tar.gz; } > SHA256SUMS
 
 test: build ## Run every test; end-to-end tests start bin/simshield
 	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -timeout 30m ./...

@@ -30,11 +30,18 @@ func (in accountRequest) window() time.Duration {
 func (s *Server) checkAccount(c call, in accountRequest) (wire.AccountCheck, error) {
 	c, cancel := c.within(s.Config.Payments.Deadline - answerMargin)
 	defer cancel()
+	done, err := s.admit(c)
+	if err != nil {
+		return wire.AccountCheck{}, err
+	}
+	var check payment.AccountCheck
+	defer func() { done(check.Number, check.Swap) }()
+
 	customer, err := s.ensureCustomer(c, in.PhoneNumber)
 	if err != nil {
 		return wire.AccountCheck{}, err
 	}
-	check := payment.AccountCheck{
+	check = payment.AccountCheck{
 		ID: store.NewID("acc"), Merchant: c.caller.name, Customer: customer.ID, Action: in.Action, Window: in.window(),
 		CreatedAt: c.arrived, ExpiresAt: c.arrived.Add(s.Config.Payments.ClarifyTimeout), Result: payment.Pending,
 	}

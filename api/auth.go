@@ -9,6 +9,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"simshield/internal/config"
+	"simshield/internal/payment"
 )
 
 // access is a set of roles.
@@ -47,10 +48,13 @@ func callerOf(c *gin.Context) caller {
 func (s *Server) guard(allowed access) gin.HandlerFunc {
 	crossOrigin := http.NewCrossOriginProtection()
 	return func(c *gin.Context) {
+		if allowed == ownToken {
+			return
+		}
 		who, err := s.identify(c)
 		c.Set(callerKey, who)
 		switch {
-		case allowed == anyone, allowed == ownToken:
+		case allowed == anyone:
 		case err != nil:
 			s.fail(c, err)
 		case crossOrigin.Check(c.Request) != nil:
@@ -59,6 +63,12 @@ func (s *Server) guard(allowed access) gin.HandlerFunc {
 			s.fail(c, problemf(http.StatusForbidden, "This route needs an ops key, from SIMSHIELD_OPS_KEYS."))
 		case !who.is(allowed):
 			s.fail(c, problemf(http.StatusForbidden, "This route needs a POS key, from SIMSHIELD_API_KEYS."))
+		default:
+			if err := s.limitRate(c, who); err != nil {
+				s.fail(c, err)
+			} else if err := s.checkSignature(c, who); err != nil {
+				s.fail(c, err)
+			}
 		}
 	}
 }
@@ -67,7 +77,7 @@ func (s *Server) identify(c *gin.Context) (caller, error) {
 	if len(s.Config.HTTP.Keys) == 0 {
 		// Only a sandbox on loopback starts without keys. The host is checked so
 		// that neither a tunnel nor a rebound DNS name opens it to others.
-		if !config.IsLoopback(c.Request.Host) {
+		if !config.IsLoopback(c.Request.Host) || !config.IsLoopback(c.Request.RemoteAddr) || s.Config.Mode == payment.Live {
 			return caller{}, problemf(http.StatusUnauthorized, "Without keys, the sandbox answers only as localhost. Set SIMSHIELD_API_KEYS.")
 		}
 		return caller{name: "sandbox", roles: tills | staff}, nil
@@ -76,9 +86,9 @@ func (s *Server) identify(c *gin.Context) (caller, error) {
 	if !given {
 		return caller{}, problemf(http.StatusUnauthorized, "Send a key, as the header Authorization: Bearer <secret>.")
 	}
-	key, known := s.keyWith(secret)
-	if !known {
-		return caller{}, problemf(http.StatusUnauthorized, "The key is not known. Send only the secret, without its name.")
+	key, err := s.tryKey(c, secret)
+	if err != nil {
+		return caller{}, err
 	}
 	return holderOf(key), nil
 }

@@ -48,6 +48,12 @@ func (s *Server) routes() []route {
 			"Lift a block", "Also lifts one that the customer set."),
 		endpoint(post, "/api/enrolments", staff, s.createEnrolment,
 			"Invite a customer to Telegram", "Gives a single-use deep link. Whoever opens it answers for the number at every merchant."),
+		endpoint(post, "/api/customers/erase", staff, s.eraseCustomer,
+			"Erase a customer", "Destroys their key, chat link and watches, for good. Decisions and amounts stay."),
+		endpoint(post, "/api/customers/reveal", staff, s.revealNumber,
+			"Reveal a number", "Gives the whole number of a payment or an alert, and writes who asked and why to the audit trail."),
+		endpoint(get, "/api/audit", staff, s.getAuditTrail,
+			"Read the audit trail", "Who saw or changed what, and why; newest first."),
 
 		endpoint(get, "/api/health", anyone, s.getHealth,
 			"Check health", "503 until a payment can be taken. An ops key gets the detail."),

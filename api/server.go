@@ -10,6 +10,7 @@ import (
 
 	"simshield/internal/camara"
 	"simshield/internal/config"
+	"simshield/internal/metrics"
 	"simshield/internal/payment"
 	"simshield/internal/shared"
 	"simshield/internal/store"
@@ -28,7 +29,10 @@ type Server struct {
 	Operator  *camara.Client
 	Workflows *dispatch.Dispatcher
 	Presenter wire.Presenter
+	Metrics   *metrics.Metrics
 	Log       *slog.Logger
+	// TemporalUIURL is empty when it is not known.
+	TemporalUIURL string
 	// Telegram is nil when there is no chat channel.
 	Telegram *telegram.Client
 	// TelegramWebhook is nil when the bot polls. It checks its own secret.
@@ -40,6 +44,7 @@ type Server struct {
 	// Draining closes when the process begins to stop, which releases held answers.
 	Draining <-chan struct{}
 
+	limits *limits
 	health healthCache
 }
 
@@ -56,19 +61,7 @@ type Sandbox struct {
 
 // Handler returns the API.
 func (s *Server) Handler() http.Handler {
-	gin.SetMode(gin.ReleaseMode)
-	router := gin.New()
-	router.HandleMethodNotAllowed = true
-	router.Use(gin.CustomRecoveryWithWriter(nil, s.recovered), s.stamp)
-	router.NoRoute(func(c *gin.Context) {
-		s.fail(c, problemf(http.StatusNotFound, "There is no such route; /api/openapi.json lists them."))
-	})
-	router.NoMethod(func(c *gin.Context) {
-		s.fail(c, problemf(http.StatusMethodNotAllowed, "This route takes %s.", c.Writer.Header().Get("Allow")))
-	})
-	for _, r := range s.routes() {
-		router.Handle(r.method, r.ginPath(), s.guard(r.access), func(c *gin.Context) { r.serve(s, c) })
-	}
+	router := s.router(func(route) bool { return true })
 	s.mountNumberCheck(router)
 	if s.TelegramWebhook != nil {
 		router.POST(TelegramWebhookPath, gin.WrapH(s.TelegramWebhook))
@@ -80,12 +73,44 @@ func (s *Server) Handler() http.Handler {
 	return router
 }
 
+// MonitorHandler returns only health and metrics, for a process that serves no API.
+func (s *Server) MonitorHandler() http.Handler {
+	return s.router(func(r route) bool { return r.path == "/api/health" })
+}
+
+func (s *Server) router(wanted func(route) bool) *gin.Engine {
+	if s.limits == nil {
+		s.limits = newLimits(s.Config)
+	}
+	gin.SetMode(gin.ReleaseMode)
+	router := gin.New()
+	router.HandleMethodNotAllowed = true
+	_ = router.SetTrustedProxies(s.Config.HTTP.TrustedProxies) // config has checked them
+	router.Use(s.stamp, gin.CustomRecoveryWithWriter(nil, s.recovered), s.limitOpenRequests)
+	router.NoRoute(func(c *gin.Context) {
+		s.fail(c, problemf(http.StatusNotFound, "There is no such route; /api/openapi.json lists them."))
+	})
+	router.NoMethod(func(c *gin.Context) {
+		s.fail(c, problemf(http.StatusMethodNotAllowed, "This route takes %s.", c.Writer.Header().Get("Allow")))
+	})
+	for _, r := range s.routes() {
+		if wanted(r) {
+			router.Handle(r.method, r.ginPath(), s.guard(r.access), func(c *gin.Context) { r.serve(s, c) })
+		}
+	}
+	router.GET("/metrics", s.guard(staff), gin.WrapH(s.Metrics.Handler()))
+	return router
+}
+
 const arrivalKey = "arrival"
 
-// stamp notes when a request came, which deadlines count from, and says the mode in every answer.
+// stamp notes when a request came, which deadlines count from, says the mode in
+// every answer, and counts the request once it is served.
 func (s *Server) stamp(c *gin.Context) {
 	c.Set(arrivalKey, time.Now().UTC().Truncate(time.Millisecond))
 	c.Header("SimShield-Mode", string(s.Config.Mode))
 	c.Header("Cache-Control", "no-store")
 	c.Header("X-Content-Type-Options", "nosniff")
+	c.Next()
+	s.Metrics.Served(c.FullPath(), c.Writer.Status(), time.Since(c.GetTime(arrivalKey)))
 }

@@ -38,7 +38,14 @@ func (s *Server) validatePayment(c call, in paymentRequest) (wire.Payment, error
 	if err != nil {
 		return wire.Payment{}, err
 	}
-	p, err := s.Ledger.Admit(c, admission)
+	done, err := s.admit(c)
+	if err != nil {
+		return wire.Payment{}, err
+	}
+	var p payment.Payment
+	defer func() { done(p.Evidence.Answers...) }()
+
+	p, err = s.Ledger.Admit(c, admission)
 	if errors.Is(err, store.ErrConflict) {
 		return wire.Payment{}, problemf(http.StatusConflict,
 			"This transactionId or Idempotency-Key was used for a payment with other contents. A new sale needs a new one.")

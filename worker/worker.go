@@ -34,7 +34,7 @@ func New(temporal client.Client, taskQueue string, acts *activities.Activities) 
 func RegisterWorkflows(r interface{ RegisterWorkflow(workflow any) }) {
 	for _, workflow := range []any{
 		workflows.Payment, workflows.LateAnswer, workflows.Appeal, workflows.Webhook, workflows.EnrolByContact,
-		workflows.AccountCheck, workflows.Watch, workflows.Alert,
+		workflows.AccountCheck, workflows.Watch, workflows.Alert, workflows.Housekeeping,
 	} {
 		r.RegisterWorkflow(workflow)
 	}

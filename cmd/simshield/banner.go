@@ -24,6 +24,7 @@ func (p *program) printBanner(out io.Writer, command string, r roles) {
 	line("Temporal UI", p.temporalUIURL)
 	line("Temporal", p.temporalAddr)
 	line("Telegram", p.describeTelegram())
+	line("Ledger", map[bool]string{true: "SQLite", false: "PostgreSQL"}[p.cfg.Storage.DatabaseURL == ""])
 	line("Policy", p.cfg.Payments.Policy.Version)
 	line("Data", string(p.dir))
 

@@ -3,14 +3,12 @@ package main
 import (
 	"context"
 	"fmt"
-	"net/http"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 	"go.temporal.io/api/workflowservice/v1"
 
-	"simshield/internal/datadir"
 	"simshield/internal/doctor"
 	"simshield/internal/payment"
 	"simshield/internal/store"
@@ -53,7 +51,7 @@ func (p *program) examineStorage(ctx context.Context) []doctor.Finding {
 func (p *program) tryLedger(ctx context.Context) (string, error) {
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
-	cfg := store.Config{PostgresURL: p.cfg.Storage.DatabaseURL, File: datadir.At(p.cfg.Storage.DataDir, p.cfg.Mode).Ledger()}
+	cfg := p.ledgerConfig()
 	switch exists, err := store.Exists(ctx, cfg); {
 	case err != nil:
 		return "", withMend(err, cfg.PostgresURL != "")
@@ -109,19 +107,7 @@ func (p *program) operatorExams(phone payment.Phone) (exams []doctor.Exam) {
 }
 
 func (p *program) trySimulators(ctx context.Context) (string, error) {
-	req, err := http.NewRequestWithContext(ctx, http.MethodGet, p.cfg.Sandbox.URL+"/health", nil)
-	if err != nil {
-		return "", err
-	}
-	res, err := http.DefaultClient.Do(req)
-	if err != nil {
-		return "", fmt.Errorf("the simulators do not answer: %w", err)
-	}
-	if res.StatusCode != http.StatusNoContent {
-		err = fmt.Errorf("what answers is not the simulators (HTTP %d)", res.StatusCode)
-	}
-	_ = res.Body.Close() // only the status matters
-	return "the simulators answer", err
+	return "the simulators answer", probe(ctx, p.cfg.Sandbox.URL+"/health")
 }
 
 func (p *program) telegramExam() doctor.Exam {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"iter"
 	"os"
 	"time"
@@ -11,29 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"simshield/internal/backtest"
-	"simshield/internal/datadir"
 	"simshield/internal/payment"
-	"simshield/internal/store"
 	"simshield/internal/typed"
 )
-
-// openExistingLedger is for commands that work on the past. Run in the wrong
-// folder, they must say so, and not report on a new, empty ledger.
-func (p *program) openExistingLedger(ctx context.Context) error {
-	cfg := store.Config{PostgresURL: p.cfg.Storage.DatabaseURL, File: datadir.At(p.cfg.Storage.DataDir, p.cfg.Mode).Ledger()}
-	where := "at " + cfg.File
-	if cfg.PostgresURL != "" {
-		where = "in the database of DATABASE_URL"
-	}
-	switch exists, err := store.Exists(ctx, cfg); {
-	case err != nil:
-		return withMend(err, cfg.PostgresURL != "")
-	case !exists:
-		return fmt.Errorf("there is no %s ledger %s; run this with the server's settings, from the server's folder", p.cfg.Mode, where)
-	default:
-		return p.openLedger(ctx)
-	}
-}
 
 // history yields the payments from a time until now, with a progress bar if a person is watching.
 func (p *program) history(ctx context.Context, doing string, from time.Time) iter.Seq2[payment.Payment, error] {

@@ -2,11 +2,13 @@ package main
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"net/http"
+	"strings"
 	"time"
 
 	"simshield/api"
@@ -23,7 +25,10 @@ func (p *program) listenForAPI(ctx context.Context) (net.Listener, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.localURL = urlOf(listener)
+	if p.localURL = urlOf(listener); p.cfg.HTTP.TLS != nil {
+		p.localURL = strings.Replace(p.localURL, "http:", "https:", 1)
+		return tls.NewListener(listener, p.cfg.HTTP.TLS), nil
+	}
 	return listener, nil
 }
 

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"simshield/internal/datadir"
-	"simshield/internal/seal"
 	"simshield/internal/store"
 )
 
@@ -20,20 +19,55 @@ func (p *program) dataDir() (dir datadir.Dir, err error) {
 	return p.dir, err
 }
 
+func (p *program) lockDataDir(alone bool) error {
+	dir, err := p.dataDir()
+	if err != nil {
+		return err
+	}
+	unlock, err := dir.Lock(alone)
+	p.onClose(unlock)
+	return err
+}
+
+func (p *program) ledgerConfig() store.Config {
+	storage := p.cfg.Storage
+	return store.Config{
+		PostgresURL: storage.DatabaseURL, File: datadir.At(storage.DataDir, p.cfg.Mode).Path(datadir.LedgerFile),
+		Mode: p.cfg.Mode, MasterKeys: storage.MasterKeys, OnMove: p.metrics.Moved,
+	}
+}
+
+// requireLedger is for commands that work on the past. Run in the wrong
+// folder, they must say so, and not report on a new, empty ledger.
+func (p *program) requireLedger(ctx context.Context) error {
+	cfg := p.ledgerConfig()
+	where := "at " + cfg.File
+	if cfg.PostgresURL != "" {
+		where = "in the database of DATABASE_URL"
+	}
+	switch exists, err := store.Exists(ctx, cfg); {
+	case err != nil:
+		return withMend(err, cfg.PostgresURL != "")
+	case !exists:
+		return fmt.Errorf("there is no %s ledger %s; run this with the server's settings, from the server's folder", p.cfg.Mode, where)
+	default:
+		return nil
+	}
+}
+
+func (p *program) openExistingLedger(ctx context.Context) error {
+	return inOrder(ctx, p.requireLedger, p.openLedger)
+}
+
 func (p *program) openLedger(ctx context.Context) error {
-	cfg := store.Config{PostgresURL: p.cfg.Storage.DatabaseURL, Mode: p.cfg.Mode, MasterKeys: p.cfg.Storage.MasterKeys}
+	cfg := p.ledgerConfig()
 	if cfg.PostgresURL == "" {
 		dir, err := p.dataDir()
+		if err == nil && len(cfg.MasterKeys) == 0 {
+			cfg.MasterKeys, err = dir.MasterKeys()
+		}
 		if err != nil {
 			return err
-		}
-		cfg.File = dir.Ledger()
-		if len(cfg.MasterKeys) == 0 {
-			key, err := dir.MasterKey()
-			if err != nil {
-				return err
-			}
-			cfg.MasterKeys = []seal.Key{key}
 		}
 	}
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Minute) // another process may be migrating

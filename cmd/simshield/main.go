@@ -37,9 +37,13 @@ func rootCommand() *cobra.Command {
 		SilenceErrors: true,
 	}
 	root.CompletionOptions.HiddenDefaultCmd = true
-	root.AddCommand(policyCommand(), labelsCommand(), doctorCommand())
 	root.AddCommand(
-		roleCommand("serve", "Run everything: the API, a worker, the bot and, unless TEMPORAL_ADDRESS is set, Temporal", roles{api: true, worker: true, bot: true}),
+		roleCommand("serve", "Run everything: the API, a worker, the bot and, unless TEMPORAL_ADDRESS is set, Temporal", everything()),
+		roleCommand("api", "Run the API alone, on a shared Temporal and ledger", roles{api: true}),
+		roleCommand("worker", "Run a worker alone", roles{worker: true}),
+		roleCommand("bot", "Run the Telegram bot alone; run only one", roles{bot: true}),
+		sandboxCommand(), doctorCommand(), policyCommand(), labelsCommand(),
+		backupCommand(), restoreCommand(), keysCommand(), probeCommand(), versionCommand(),
 	)
 	return root
 }

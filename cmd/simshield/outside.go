@@ -2,10 +2,9 @@ package main
 
 import (
 	"context"
-	"log/slog"
-	"time"
 
 	"simshield/internal/camara"
+	"simshield/internal/datadir"
 	"simshield/internal/payment"
 	"simshield/internal/sandbox"
 	"simshield/internal/sandbox/botapi"
@@ -23,19 +22,19 @@ func (p *program) startSimulators(ctx context.Context) error {
 	if p.sandboxURL = p.cfg.Sandbox.URL; p.sandboxURL != "" {
 		return nil
 	}
-	return p.serveSimulators(ctx, "127.0.0.1:0")
-}
-
-func (p *program) serveSimulators(ctx context.Context, address string) error {
 	dir, err := p.dataDir()
 	if err != nil {
 		return err
 	}
+	return p.serveSimulators(ctx, "127.0.0.1:0", dir.Path(datadir.ChatsFile))
+}
+
+func (p *program) serveSimulators(ctx context.Context, address, chatsFile string) error {
 	listener, err := p.listen(ctx, "SIMSHIELD_SANDBOX_ADDR", address)
 	if err != nil {
 		return err
 	}
-	simulators, err := sandbox.New(p.cfg.Sandbox.Latency, dir.Chats())
+	simulators, err := sandbox.New(p.cfg.Sandbox.Latency, chatsFile)
 	if err != nil {
 		return err
 	}
@@ -55,7 +54,7 @@ func (p *program) connectOperator(context.Context) (err error) {
 	}
 	p.operator, err = camara.New(camara.Config{
 		Providers: settings.Providers, Timeouts: settings.Timeouts, Lifetimes: settings.Lifetimes, Redis: p.redis,
-		Observer: operatorLog{p.log},
+		Observer: p.metrics,
 	})
 	if err != nil {
 		return err
@@ -74,21 +73,6 @@ func (p *program) openRedis() (err error) {
 	}
 	p.onClose(p.redis.Close)
 	return nil
-}
-
-// operatorLog is a camara.Observer that logs.
-type operatorLog struct{ log *slog.Logger }
-
-func (o operatorLog) Called(provider string, api payment.Check, outcome string, took time.Duration) {
-	o.log.Debug("Asked the operator", "provider", provider, "api", api, "outcome", outcome, "took", took)
-}
-
-func (o operatorLog) BreakerChanged(provider string, api payment.Check, open bool) {
-	if open {
-		o.log.Warn("An operator API keeps failing; its checks are unknown until it answers again", "provider", provider, "api", api)
-	} else {
-		o.log.Info("An operator API answers again", "provider", provider, "api", api)
-	}
 }
 
 func (p *program) simulatedProvider() camara.Provider {

@@ -10,6 +10,7 @@ import (
 	"simshield/internal/camara"
 	"simshield/internal/config"
 	"simshield/internal/datadir"
+	"simshield/internal/metrics"
 	"simshield/internal/shared"
 	"simshield/internal/store"
 	"simshield/internal/telegram"
@@ -17,8 +18,9 @@ import (
 
 // program is the parts that a command has opened.
 type program struct {
-	cfg config.Config
-	log *slog.Logger
+	cfg     config.Config
+	log     *slog.Logger
+	metrics *metrics.Metrics
 
 	dir      datadir.Dir
 	ledger   *store.Ledger
@@ -34,7 +36,7 @@ type program struct {
 }
 
 func newProgram(cfg config.Config, log *slog.Logger) *program {
-	return &program{cfg: cfg, log: log, failed: make(chan error, 1)}
+	return &program{cfg: cfg, log: log, metrics: metrics.New(log), failed: make(chan error, 1)}
 }
 
 // onClose adds a step to closing. Steps run in reverse, so each part stops before those it uses.

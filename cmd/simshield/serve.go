@@ -3,7 +3,10 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"net"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -11,6 +14,7 @@ import (
 	"simshield/api"
 	"simshield/bot"
 	"simshield/internal/assistant"
+	"simshield/internal/payment"
 	"simshield/internal/sandbox"
 	"simshield/internal/sandbox/operator"
 	"simshield/internal/telegram"
@@ -36,11 +40,28 @@ func roleCommand(name, summary string, r roles) *cobra.Command {
 	}
 }
 
-func (p *program) start(ctx context.Context, r roles) error {
+func everything() roles { return roles{api: true, worker: true, bot: true} }
+
+func sandboxCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "sandbox", Short: "Run the simulators alone, for roles that share them through SIMSHIELD_SANDBOX_URL", Args: cobra.NoArgs,
+		RunE: withProgram(func(cmd *cobra.Command, p *program, _ []string) error {
+			if err := p.serveSimulators(cmd.Context(), p.cfg.Sandbox.Addr, ""); err != nil {
+				return err
+			}
+			_, _ = fmt.Fprintf(cmd.OutOrStdout(), "\nSimShield is ready (sandbox): only the simulators run here. They ask for no key.\n\n  Simulators   %s\n\n", p.sandboxURL)
+			return p.wait(cmd.Context())
+		}),
+	}
+}
+
+func (p *program) start(ctx context.Context, r roles) (err error) {
+	if err := p.claimStorage(r); err != nil {
+		return err
+	}
 	var listener net.Listener
 	if r.api {
-		// The port is taken first, as that is the likeliest thing to fail.
-		var err error
+		// The port is taken before the slow steps, as that is the likeliest thing to fail.
 		if listener, err = p.listenForAPI(ctx); err != nil {
 			return err
 		}
@@ -56,10 +77,21 @@ func (p *program) start(ctx context.Context, r roles) error {
 	if r.bot && p.telegram != nil {
 		p.background(p.receiveUpdates)
 	}
-	if r.api {
-		return p.startAPI(listener)
+	return p.startHTTP(ctx, listener)
+}
+
+// claimStorage checks that a lone role shares what it must, and locks the data folder if it is used.
+func (p *program) claimStorage(r roles) error {
+	switch lone := r != everything(); {
+	case lone && p.cfg.Temporal.Address == "":
+		return errors.New("a role on its own needs the Temporal that the others use: set TEMPORAL_ADDRESS, or run `simshield serve`")
+	case lone && p.cfg.Mode == payment.Sandbox && p.cfg.Sandbox.URL == "":
+		return errors.New("in sandbox mode, roles share the simulators: run `simshield sandbox`, and set SIMSHIELD_SANDBOX_URL to its address")
+	case p.cfg.Temporal.Address == "", p.cfg.Storage.DatabaseURL == "":
+		return p.lockDataDir(!lone)
+	default:
+		return nil
 	}
-	return nil
 }
 
 func (p *program) workflows() *dispatch.Dispatcher {
@@ -87,7 +119,7 @@ func (p *program) receiveUpdates(ctx context.Context) error {
 func (p *program) startWorker() error {
 	acts := &activities.Activities{
 		Ledger: p.ledger, Operator: p.operator, Telegram: p.telegram, IDCheck: p.cfg.Payments.IDCheck,
-		Webhooks: webhook.NewSender(p.cfg.Webhooks), Presenter: p.presenter(),
+		Webhooks: webhook.NewSender(p.cfg.Webhooks, p.metrics.WebhookTried), Presenter: p.presenter(),
 	}
 	if p.cfg.Model != nil {
 		acts.Model = assistant.NewModel(*p.cfg.Model)
@@ -97,15 +129,44 @@ func (p *program) startWorker() error {
 		return err
 	}
 	p.onClose(func() error { w.Stop(); return nil })
+	p.background(p.scheduleHousekeeping)
 	return nil
 }
 
-func (p *program) startAPI(listener net.Listener) error {
+// scheduleHousekeeping keeps trying, and holds up no payment meanwhile.
+func (p *program) scheduleHousekeeping(ctx context.Context) error {
+	for {
+		err := p.workflows().ScheduleHousekeeping(ctx, p.cfg.Storage.Retention)
+		if err == nil || ctx.Err() != nil {
+			return nil
+		}
+		p.log.Warn("The retention schedule is not set up yet", "error", err)
+		select {
+		case <-ctx.Done():
+		case <-time.After(time.Minute):
+		}
+	}
+}
+
+// startHTTP serves the API if it has a listener, and health and metrics if they have an address.
+func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 	draining := make(chan struct{})
 	server := &api.Server{
 		Config: p.cfg, Ledger: p.ledger, Workflows: p.workflows(), Presenter: p.presenter(), Log: p.log,
-		Operator: p.operator, Telegram: p.telegram, Redis: p.redis, Draining: draining,
+		Operator: p.operator, Telegram: p.telegram, Redis: p.redis, Metrics: p.metrics, Draining: draining,
+		TemporalUIURL: p.temporalUIURL,
 	}
+	if address := p.cfg.HTTP.MetricsAddr; address != "" {
+		monitor, err := p.listen(ctx, "SIMSHIELD_METRICS_ADDR", address)
+		if err != nil {
+			return err
+		}
+		p.serveHTTP(monitor, server.MonitorHandler())
+	}
+	if listener == nil {
+		return nil
+	}
+	p.metrics.CountWaiting(p.ledger.CountWaiting)
 	if secret := p.cfg.Telegram.WebhookSecret; secret != "" && p.telegram != nil {
 		server.TelegramWebhook = telegram.Webhook(secret, p.bot().Handle)
 	}

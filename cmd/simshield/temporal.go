@@ -2,13 +2,16 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
+	"syscall"
 	"time"
 
 	"go.temporal.io/sdk/client"
 	temporallog "go.temporal.io/sdk/log"
 
+	"simshield/internal/datadir"
 	"simshield/internal/engine"
 	"simshield/workflows"
 )
@@ -16,6 +19,7 @@ import (
 func (p *program) connectTemporal(ctx context.Context) error {
 	settings := p.cfg.Temporal
 	address := settings.Address
+	p.temporalUIURL = settings.UIURL
 	if address == "" {
 		embedded, err := p.startEngine(ctx)
 		if err != nil {
@@ -33,12 +37,18 @@ func (p *program) connectTemporal(ctx context.Context) error {
 }
 
 func (p *program) dialTemporal(ctx context.Context, address string) error {
-	temporal, err := client.DialContext(ctx, client.Options{
-		HostPort: address, Namespace: p.cfg.Temporal.Namespace,
+	settings := p.cfg.Temporal
+	options := client.Options{
+		HostPort: address, Namespace: settings.Namespace, MetricsHandler: p.metrics.Temporal(),
 		Logger: temporallog.NewStructuredLogger(slog.New(atLeast{p.log.Handler(), slog.LevelWarn})),
-	})
+	}
+	options.ConnectionOptions.TLS, options.ConnectionOptions.TLSDisabled = settings.TLS, settings.TLS == nil
+	if settings.APIKey != "" {
+		options.Credentials = client.NewAPIKeyStaticCredentials(settings.APIKey)
+	}
+	temporal, err := client.DialContext(ctx, options)
 	if err != nil {
-		return fmt.Errorf("no Temporal server answers at %s (%w); check TEMPORAL_ADDRESS, or unset it for the embedded one", address, err)
+		return fmt.Errorf("no Temporal server answers at %s (%w); check TEMPORAL_ADDRESS and the TEMPORAL_TLS settings, or unset them for the embedded one", address, err)
 	}
 	p.temporal, p.temporalAddr = temporal, address
 	p.onClose(func() error { temporal.Close(); return nil })
@@ -50,11 +60,19 @@ func (p *program) startEngine(ctx context.Context) (*engine.Engine, error) {
 	if err != nil {
 		return nil, err
 	}
+	if schema := engine.SchemaVersion(); schema != "" {
+		if err := dir.CheckTemporalSchema(schema); err != nil {
+			return nil, err
+		}
+	}
 	settings := p.cfg.Temporal
 	embedded, err := engine.Start(ctx, engine.Config{
-		File: dir.Temporal(), Addr: settings.EmbeddedAddr, UIAddr: settings.UIAddr, Namespace: settings.Namespace,
+		File: dir.Path(datadir.TemporalFile), Addr: settings.EmbeddedAddr, UIAddr: settings.UIAddr, Namespace: settings.Namespace,
 		SearchAttributes: workflows.SearchAttributes(), Log: p.log,
 	})
+	if errors.Is(err, syscall.EADDRINUSE) {
+		err = fmt.Errorf("%w; the settings are SIMSHIELD_TEMPORAL_ADDR and SIMSHIELD_UI_ADDR", err)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -99,7 +99,7 @@ func (s *source) config() Config {
 	cfg.HTTP = s.http(cfg.Mode)
 	cfg.Payments = s.payments()
 	cfg.Operator.Timeouts = s.operatorTimeouts(cfg.Payments.Deadline)
-	cfg.Storage = s.storage()
+	cfg.Storage = s.storage(cfg.Mode)
 	cfg.Temporal = s.temporal()
 	cfg.Telegram = s.telegram(cfg.HTTP)
 	cfg.Webhooks = s.webhooks(cfg.HTTP.Keys)

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
@@ -120,6 +121,19 @@ func parseHTTPURL(text string) (string, error) {
 		return "", errors.New("must be a URL that starts with http:// or https://")
 	}
 	return u.String(), nil
+}
+
+// certificate reads PREFIX_CERT and PREFIX_KEY, in PEM form. With neither, it gives nil.
+func (s *source) certificate(prefix string) []tls.Certificate {
+	cert, key := s.secret(prefix+"_CERT"), s.secret(prefix+"_KEY")
+	if cert == "" && key == "" {
+		return nil
+	}
+	certificate, err := tls.X509KeyPair([]byte(cert), []byte(key))
+	if err != nil {
+		s.refuse(prefix+"_CERT_FILE", "and %s_KEY_FILE must be a certificate and its key, in PEM form: %v", prefix, err)
+	}
+	return []tls.Certificate{certificate}
 }
 
 // pair is one name:value entry of a list.

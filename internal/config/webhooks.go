@@ -1,10 +1,6 @@
 package config
 
-import (
-	"slices"
-
-	"simshield/internal/webhook"
-)
+import "simshield/internal/webhook"
 
 func (s *source) webhooks(keys []Key) webhook.Endpoints {
 	const urlsSetting, secretsSetting = "SIMSHIELD_WEBHOOK_URLS", "SIMSHIELD_WEBHOOK_SECRETS"
@@ -23,7 +19,7 @@ func (s *source) webhooks(keys []Key) webhook.Endpoints {
 			s.refuse(urlsSetting, "lists %s twice; a merchant has one URL", entry.name)
 		case len(secrets[entry.name]) == 0:
 			s.refuse(secretsSetting, "needs an entry for %s, who has a webhook URL", entry.name)
-		case len(keys) > 0 && !slices.ContainsFunc(keys, func(k Key) bool { return k.Name == entry.name && !k.Ops }):
+		case len(keys) > 0 && !hasMerchant(keys, entry.name):
 			s.refuse(urlsSetting, "names %s, who has no key in SIMSHIELD_API_KEYS", entry.name)
 		}
 		endpoints.Merchants[entry.name] = webhook.Endpoint{

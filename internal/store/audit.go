@@ -9,7 +9,6 @@ import (
 
 // AuditEntry says who saw or changed what, and why.
 type AuditEntry struct {
-	At      time.Time
 	Actor   string
 	Action  string
 	Subject string
@@ -28,13 +27,39 @@ func (l *Ledger) audit(ctx context.Context, q querier, e AuditEntry) error {
 		NewID("aud"), millis(l.now()), e.Actor, e.Action, e.Subject, e.Customer, e.Reason)
 }
 
+// AuditLine is an entry of the audit trail, with its reason opened if its customer has not been erased.
+type AuditLine struct {
+	At                             time.Time
+	Actor, Action, Subject, Reason string
+}
+
 // AuditTrail lists entries older than a time, newest first. The empty subject
 // stands for all, and the zero time for now.
-func (l *Ledger) AuditTrail(ctx context.Context, subject string, before time.Time, limit int) ([]AuditEntry, error) {
+func (l *Ledger) AuditTrail(ctx context.Context, subject string, before time.Time, limit int) ([]AuditLine, error) {
+	type row struct {
+		AuditLine
+		wrappedKey, reason payment.Sealed
+	}
 	var w where
 	w.andIf(subject != "", "subject = ?", subject)
 	w.andIf(!before.IsZero(), "at < ?", millis(before))
-	return all(ctx, l.reader, func(e *AuditEntry) []any {
-		return []any{timeColumn{&e.At}, &e.Actor, &e.Action, &e.Subject, &e.Customer, &e.Reason}
-	}, `SELECT at, actor, action, subject, customer_id, sealed_reason FROM audit `+w.clause("ORDER BY at DESC", limit), w.args...)
+	rows, err := all(ctx, l.reader, func(r *row) []any {
+		return []any{timeColumn{&r.At}, &r.Actor, &r.Action, &r.Subject, &r.wrappedKey, &r.reason}
+	}, `SELECT at, actor, action, subject, COALESCE((SELECT wrapped_key FROM customers WHERE id = audit.customer_id), ''), sealed_reason
+		FROM audit `+w.clause("ORDER BY at DESC", limit), w.args...)
+
+	lines := make([]AuditLine, len(rows))
+	for i, r := range rows {
+		if lines[i] = r.AuditLine; r.reason == "" || r.wrappedKey == "" {
+			continue
+		}
+		key, err := l.unwrap(r.wrappedKey)
+		if err != nil {
+			return nil, err
+		}
+		if lines[i].Reason, err = key.Open(r.reason); err != nil {
+			return nil, err
+		}
+	}
+	return lines, err
 }

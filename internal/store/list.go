@@ -50,3 +50,18 @@ func (l *Ledger) ReviewQueue(ctx context.Context, limit int) ([]payment.Payment,
 	return payments(ctx, l.reader, `WHERE status <> 'resolved' AND status = 'waiting_review' AND expires_at > $1 ORDER BY expires_at LIMIT $2`,
 		millis(l.now()), limit)
 }
+
+// CountWaiting counts the open payments that still have time, by status.
+func (l *Ledger) CountWaiting(ctx context.Context) (map[payment.Status]int, error) {
+	type row struct {
+		status payment.Status
+		n      int
+	}
+	rows, err := all(ctx, l.reader, func(r *row) []any { return []any{&r.status, &r.n} },
+		`SELECT status, COUNT(*) FROM payments WHERE status <> 'resolved' AND expires_at > $1 GROUP BY status`, millis(l.now()))
+	counts := map[payment.Status]int{}
+	for _, r := range rows {
+		counts[r.status] = r.n
+	}
+	return counts, err
+}

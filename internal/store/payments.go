@@ -92,15 +92,20 @@ func (l *Ledger) ExpireOverdue(ctx context.Context) error {
 // amend changes one payment under its lock, tells those who follow it, and
 // returns it as it then stands.
 func (l *Ledger) amend(ctx context.Context, id payment.ID, change func(querier, *payment.Payment) error) (p payment.Payment, err error) {
+	var from payment.Status
 	err = l.transact(ctx, func(tx querier) error {
 		if p, err = first(payments(ctx, tx, `WHERE id = $1`+l.forUpdate(), id)); err != nil {
 			return err
 		}
+		from = p.Status
 		return change(tx, &p)
 	})
 	if err != nil {
 		return payment.Payment{}, err
 	}
 	l.announce(ctx, string(id))
+	if p.Status != from && l.onMove != nil {
+		l.onMove(from, p)
+	}
 	return p, nil
 }

@@ -35,6 +35,8 @@ type Config struct {
 	MasterKeys []seal.Key
 	// Now defaults to time.Now.
 	Now func() time.Time
+	// OnMove, if set, is told of each change of status that this process commits.
+	OnMove func(from payment.Status, p payment.Payment)
 }
 
 // Ledger is an open store. It is safe for concurrent use, by many processes.
@@ -47,13 +49,14 @@ type Ledger struct {
 	masters []seal.Key
 	lookup  seal.Key
 	now     func() time.Time
+	onMove  func(payment.Status, payment.Payment)
 	changes *changes
 }
 
 // Open connects, migrates, and checks that the mode and the master key are the
 // ones the ledger was made with.
 func Open(ctx context.Context, cfg Config) (_ *Ledger, err error) {
-	l := &Ledger{postgres: cfg.PostgresURL != "", masters: cfg.MasterKeys, now: cfg.Now, changes: newChanges()}
+	l := &Ledger{postgres: cfg.PostgresURL != "", masters: cfg.MasterKeys, now: cfg.Now, onMove: cfg.OnMove, changes: newChanges()}
 	if l.now == nil {
 		l.now = time.Now
 	}
@@ -65,7 +68,9 @@ func Open(ctx context.Context, cfg Config) (_ *Ledger, err error) {
 			_ = l.Close()
 		}
 	}()
-	if err := l.Ping(ctx); err != nil {
+	reaching, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	if err := l.Ping(reaching); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
 	}
 	if err := l.migrate(ctx); err != nil {

@@ -49,11 +49,13 @@ type Endpoints struct {
 type Sender struct {
 	Endpoints
 	client *http.Client
+	tried  func(delivered bool)
 }
 
 // NewSender returns a sender that follows no redirect: one could lead inside our own network.
-func NewSender(endpoints Endpoints) *Sender {
-	return &Sender{Endpoints: endpoints, client: &http.Client{
+// It calls tried after each attempt.
+func NewSender(endpoints Endpoints, tried func(delivered bool)) *Sender {
+	return &Sender{Endpoints: endpoints, tried: tried, client: &http.Client{
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}
 }
@@ -67,6 +69,12 @@ func (s *Sender) Send(ctx context.Context, to Endpoint, id string, event any) er
 	if to.URL == "" {
 		return nil
 	}
+	err := s.post(ctx, to, id, event)
+	s.tried(err == nil)
+	return err
+}
+
+func (s *Sender) post(ctx context.Context, to Endpoint, id string, event any) error {
 	body, err := json.Marshal(event)
 	if err != nil {
 		return err
