@@ -47,16 +47,16 @@ func TestWorkersShareOneQuotaAndOutliveRedis(t *testing.T) {
 		return rig.As[struct{ Total int }](t, rig.Do(t, http.MethodGet, s.SimURL+"/sandbox/operator/calls", "", nil)).Total
 	}
 	// watch holds the count against the quota all the way. A slow machine only makes it easier to pass.
-	watch := func(since time.Time, from, until int) {
+	watch := func(since time.Time, from, until, slack int) {
 		rig.Eventually(t, "the calls are made", func() bool {
 			made := calls() - from
-			require.LessOrEqual(t, made, rate*int(time.Since(since)/time.Second+1), "calls within %s", time.Since(since))
+			require.LessOrEqual(t, made, rate*int(time.Since(since)/time.Second+1)+slack, "calls within %s", time.Since(since))
 			return made >= until
 		})
 	}
 
 	began := time.Now()
-	for _, p := range payAtOnce(t, s, 15, func() { watch(began, 0, 4*rate) }) {
+	for _, p := range payAtOnce(t, s, 15, func() { watch(began, 0, 4*rate, 0) }) {
 		assert.NotEqual(t, payment.Deny, p.Decision)
 	}
 	for _, worker := range []*rig.Process{s.Process, second} {
@@ -65,9 +65,10 @@ func TestWorkersShareOneQuotaAndOutliveRedis(t *testing.T) {
 
 	before, began := calls(), time.Now()
 	for _, p := range payAtOnce(t, s, 12, func() {
-		watch(began, before, 1)
+		watch(began, before, 1, 0)
 		server.Stop()
-		watch(began, before, 3*rate)
+		// In the second that Redis goes, one worker may have had more than its share already.
+		watch(began, before, 3*rate, rate/2)
 	}) {
 		assert.Equal(t, payment.Approve, p.Decision, p.Factors)
 	}

@@ -74,6 +74,7 @@ func TestErrorResponsesAreClassifiedAfterOneAttempt(t *testing.T) {
 		{`{"message":"Not subscribed"}`, "", camara.Failure{Status: 403, Reason: payment.Refused}},
 		{`{"code":"KNOW_YOUR_CUSTOMER.ID_DOCUMENT_MISMATCH"}`, "", camara.Failure{Status: 403, Reason: payment.Refused}},
 		{`{"detail":"No such device"}`, "", camara.Failure{Status: 404, Reason: payment.NoCoverage}},
+		{`{"message":"API doesn't exists"}`, "", camara.Failure{Status: 404, Reason: payment.Refused}},
 		{``, "", camara.Failure{Status: 408, Reason: payment.Timeout, Retryable: true}},
 		{`{"detail":[{}]}`, "", camara.Failure{Status: 422, Reason: payment.NoCoverage}},
 		{`{"code":"X.UNABLE_TO_FULFILL_MAX_AGE"}`, "", camara.Failure{Status: 422, Reason: payment.Stale}},

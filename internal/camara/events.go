@@ -57,10 +57,7 @@ func ParseEvent(body []byte) (Event, error) {
 	if json.Unmarshal(body, &in) != nil || !isIdentifier(in.ID) || !isIdentifier(in.Source) || in.Type == "" {
 		return Event{}, errNotAnEvent
 	}
-	event := Event{Source: in.Source, ID: in.ID, Kind: kindOf(in.Type)}
-	if id, err := field[string](in.Data, "subscriptionId"); err == nil && isIdentifier(id) {
-		event.Subscription = id
-	}
+	event := Event{Source: in.Source, ID: in.ID, Kind: kindOf(in.Type), Subscription: identifierIn(in.Data, "subscriptionId")}
 	if at, err := field[timestamp](body, "time"); err == nil {
 		event.At = time.Time(at)
 	}
@@ -81,6 +78,19 @@ func kindOf(eventType string) EventKind {
 	default:
 		return EventOther
 	}
+}
+
+// identifierIn also takes a number, as CAMARA's own examples have. It is empty when there is none.
+func identifierIn(body []byte, name string) string {
+	id, err := field[string](body, name)
+	if err != nil {
+		number, _ := field[json.Number](body, name)
+		id = number.String()
+	}
+	if !isIdentifier(id) {
+		return ""
+	}
+	return id
 }
 
 // isIdentifier reports whether an operator's name for something is fit to store and to put in a path.

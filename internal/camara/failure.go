@@ -58,6 +58,9 @@ func statusFailure(ctx context.Context, r reply) *Failure {
 	switch status := r.status; {
 	case status == http.StatusUnauthorized, status == http.StatusForbidden:
 		failure.Reason = payment.Refused
+	case status == http.StatusNotFound && r.problem().fromGateway():
+		// It is our host or path that is unknown, not the number, and health must show it.
+		failure.Reason = payment.Refused
 	case status == http.StatusUnprocessableEntity && r.problem().is("UNABLE_TO_FULFILL_MAX_AGE"):
 		failure.Reason = payment.Stale
 	case status == http.StatusNotFound, status == http.StatusUnprocessableEntity:

@@ -3,6 +3,7 @@ package camara
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"net/http"
 	"net/url"
 	"sync/atomic"
@@ -72,8 +73,9 @@ func (c *Client) AuthorizeURL(ctx context.Context, phone payment.Phone, redirect
 	query.Set("scope", entry.scope)
 	query.Set("login_hint", entry.hintPrefix+string(phone))
 	query.Set("state", state)
-	if entry.silent {
-		query.Set("prompt", "none")
+	if entry.openID {
+		query.Set("prompt", "none") // no log-in page: only the mobile connection may count as proof
+		query.Set("nonce", rand.Text())
 	}
 	target.RawQuery = query.Encode()
 	return target.String(), nil
@@ -87,8 +89,8 @@ type phoneFlow interface {
 // entrance is an authorization endpoint, and how it likes to be asked.
 type entrance struct {
 	endpoint, clientID, scope, hintPrefix string
-	// silent forbids a log-in page: only the mobile connection may count as proof.
-	silent bool
+	// openID says that it takes OpenID Connect's parameters.
+	openID bool
 }
 
 // codeFlow is OpenID Connect's authorization-code flow.
@@ -97,7 +99,7 @@ type codeFlow struct{ endpoint, clientID string }
 func (f codeFlow) entrance(context.Context, *operator) (entrance, *Failure) {
 	return entrance{
 		endpoint: f.endpoint, clientID: f.clientID, scope: "openid " + purpose + " " + numberCheckScope,
-		hintPrefix: "tel:", silent: true,
+		hintPrefix: "tel:", openID: true,
 	}, nil
 }
 

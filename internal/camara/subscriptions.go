@@ -93,8 +93,8 @@ func (c *Client) Subscribe(ctx context.Context, r SubscriptionRequest) (_ Subscr
 	if !got.succeeded() {
 		return Subscription{}, statusFailure(ctx, got)
 	}
-	id, err := field[string](got.body, "id")
-	if err != nil || !isIdentifier(id) {
+	id := identifierIn(got.body, "id")
+	if id == "" {
 		return Subscription{}, got.malformed()
 	}
 	made := Subscription{Provider: o.Name, Kind: r.Kind, ID: id, ExpiresAt: r.ExpiresAt}

@@ -103,6 +103,9 @@ func retrieveLocation(s subscriber, req request) response {
 	switch {
 	case s.inBudapest:
 		center, radiusM = payment.Point{Latitude: 47.4979, Longitude: 19.0402}, 1_000
+	case s.location == unlocatable && !req.caller.standard:
+		// Nokia's version has no 422.
+		return problem(http.StatusNotFound, "LOCATION_RETRIEVAL.DEVICE_NOT_FOUND", "The network cannot locate the device.")
 	case s.location == unlocatable:
 		return problem(http.StatusUnprocessableEntity, "LOCATION_RETRIEVAL.UNABLE_TO_LOCATE", "The network cannot locate the device.")
 	case s.location == ruralCell:

@@ -61,7 +61,7 @@ func TestNumbersAnswerAsTheirScenarioSays(t *testing.T) {
 		{anyone, payment.SIMSwap, `,"maxAge":2400`, `"swapped":false`},
 		{anyone, payment.KYCMatch, `,"name":"ANY"`, `"nameMatch":"true"`},
 		{"+999200000001", payment.LocationVerification, sydney, `"FALSE"`},
-		{"+999210000001", payment.LocationRetrieval, "", `UNABLE_TO_LOCATE`},
+		{"+999210000001", payment.LocationRetrieval, "", `DEVICE_NOT_FOUND`},
 		{"+999230000001", payment.LocationVerification, sydney, `"PARTIAL"`},
 		{"+999300000001", payment.SIMSwap, `,"maxAge":3`, `"swapped":true`},
 		{"+999300000001", payment.SIMSwap, `,"maxAge":1`, `"swapped":false`},
