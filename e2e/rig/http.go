@@ -2,6 +2,7 @@ package rig
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
@@ -50,6 +51,7 @@ func Try(method, url, key string, body any, headers ...string) (Answer, error) {
 	for header := range slices.Chunk(headers, 2) {
 		request.Header.Set(header[0], header[1])
 	}
+	request.Host = cmp.Or(request.Header.Get("Host"), request.Host)
 	response, err := httpClient.Do(request)
 	if err != nil {
 		return Answer{}, err

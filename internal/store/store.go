@@ -11,6 +11,7 @@ import (
 	"net/url"
 	"time"
 
+	"github.com/gofrs/flock"
 	_ "github.com/jackc/pgx/v5/stdlib" // the "pgx" driver
 	_ "modernc.org/sqlite"             // the "sqlite" driver
 
@@ -68,6 +69,14 @@ func Open(ctx context.Context, cfg Config) (_ *Ledger, err error) {
 			_ = l.Close()
 		}
 	}()
+	if !l.postgres {
+		// Processes that start together take turns, as they do on PostgreSQL.
+		turn := flock.New(cfg.File + ".lock")
+		if _, err := turn.TryLockContext(ctx, 20*time.Millisecond); err != nil {
+			return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
+		}
+		defer func() { _ = turn.Close() }()
+	}
 	reaching, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
 	if err := l.Ping(reaching); err != nil {
