@@ -180,7 +180,7 @@ func TestABrokenTelegramFieldIsCaught(t *testing.T) {
 
 	longButton := `reply_markup={"inline_keyboard":[[{"text":"Yes","callback_data":"` + strings.Repeat("é", 33) + `"}]]}`
 	for fault, err := range map[string]error{
-		"sendMesage is not a method":                   request("sendMesage", ""), //nolint:misspell // the fault under test
+		"sendMesage is not a method":                   request("sendMesage", ""),
 		"sendMessage.text is required":                 request("sendMessage", "chat_id=7"),
 		"sendMessage.text must be 1-4096 characters":   request("sendMessage", "chat_id=7&text="),
 		"link_preview_options.disabled is not a field": send(`link_preview_options={"disabled":true}`),

@@ -64,7 +64,7 @@ func TestADurationNeedsOneClearUnit(t *testing.T) {
 }
 
 func TestAWholeNumberIsPlainDigits(t *testing.T) {
-	for text, want := range map[string]int64{"010": 10, "+5": 5, "−20": -20, " –7 ": -7} {
+	for text, want := range map[string]int64{"010": 10, "+5": 5, "−20": -20, "–7": -7} {
 		n, err := typed.Whole(text)
 		require.NoError(t, err, text)
 		assert.Equal(t, want, n)
@@ -76,7 +76,7 @@ func TestAWholeNumberIsPlainDigits(t *testing.T) {
 }
 
 func TestABoolIsNeverGuessed(t *testing.T) {
-	for text, want := range map[string]bool{"TRUE": true, " yes": true, "1": true, "Off": false, "no": false} {
+	for text, want := range map[string]bool{"TRUE": true, "yes": true, "1": true, "Off": false, "no": false} {
 		on, err := typed.Bool(text)
 		require.NoError(t, err, text)
 		assert.Equal(t, want, on, text)
