@@ -5,6 +5,7 @@ import (
 	"flag"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -96,6 +97,8 @@ func (r *tour) walkTheRest() {
 	t := r.t
 	confirmLink(t, checkAccount(t, r.System, rig.JSON{"phoneNumber": r.customer("clean").Number, "action": "login"}).VerifyURL)
 
+	triggerHousekeeping(t, r.System)
+
 	watched := r.Customer(t, rig.Number("clean"))
 	r.personal = append(r.personal, watched.Number[1:], strconv.FormatInt(watched.ChatID(), 10))
 	watched.Exchange("contact", rig.JSON{})
@@ -104,7 +107,7 @@ func (r *tour) walkTheRest() {
 	r.Control(t, "/operator/swap", rig.JSON{"phoneNumber": watched.Number, "what": "sim"})
 	watched.AwaitText("SIM card")
 	watched.Say("/stop")
-	awaitSubscriptions(t, r.System, watched.Number, 0)
+	r.runs["watch-stopped"] = path.Base(path.Dir(held[0].Sink))
 }
 
 // histories returns every run that has ended, by path or else by type. Watches that go on are left out.
@@ -119,7 +122,7 @@ func (r *tour) histories() map[string]*history.History {
 	found, counts := map[string]*history.History{}, map[string]int{}
 	for _, run := range listed.GetExecutions() {
 		assert.Equal(t, "Completed", run.GetStatus().String(), run.GetExecution().GetWorkflowId())
-		if kind := strings.ToLower(run.GetType().GetName()); kind != "payment" && (kind != "webhook" || counts[kind] == 0) {
+		if kind := strings.ToLower(run.GetType().GetName()); kind != "payment" && kind != "watch" && (kind != "webhook" || counts[kind] == 0) {
 			counts[kind]++
 			r.runs[kind+"-"+strconv.Itoa(counts[kind])] = run.GetExecution().GetWorkflowId()
 		}

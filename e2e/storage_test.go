@@ -119,6 +119,11 @@ func TestEverythingOpensAfterABackupARestoreAndARotation(t *testing.T) {
 	requireResolved(t, s.Await(t, waiting.ID, payment.Resolved), payment.Approve, payment.ByCustomer)
 }
 
+func triggerHousekeeping(t *testing.T, s *rig.System) {
+	schedule := s.Client(t).ScheduleClient().GetHandle(t.Context(), "simshield-sandbox-housekeeping")
+	rig.Eventually(t, "the schedule can be triggered", func() bool { return schedule.Trigger(t.Context(), client.ScheduleTriggerOptions{}) == nil })
+}
+
 func TestTheScheduleEnforcesRetention(t *testing.T) {
 	s := rig.Serve(t, rig.Env{"SIMSHIELD_RETENTION": "30d"})
 	_, old := talkedTo(t, s)
@@ -129,8 +134,7 @@ func TestTheScheduleEnforcesRetention(t *testing.T) {
 	_, err = db.ExecContext(t.Context(), `UPDATE payments SET arrived_at = $1 WHERE id = $2`, time.Now().AddDate(0, 0, -31).UnixMilli(), old.ID)
 	require.NoError(t, err)
 
-	schedule := s.Client(t).ScheduleClient().GetHandle(t.Context(), "simshield-sandbox-housekeeping")
-	rig.Eventually(t, "the schedule can be triggered", func() bool { return schedule.Trigger(t.Context(), client.ScheduleTriggerOptions{}) == nil })
+	triggerHousekeeping(t, s)
 	rig.Eventually(t, "the old transcript is gone", func() bool { return len(caseOf(t, s, old).Transcript) == 0 })
 	assert.Equal(t, payment.Approve, s.Payment(t, old.ID).Decision)
 	assert.NotEmpty(t, caseOf(t, s, recent).Transcript)

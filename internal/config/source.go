@@ -149,7 +149,7 @@ func (s *source) pairs(setting, list, form string) []pair {
 		name, value, _ := strings.Cut(entry, ":")
 		// A name is the same however its accents were typed; a secret is its bytes.
 		if name, value = norm.NFC.String(strings.TrimSpace(name)), strings.TrimSpace(value); name == "" || value == "" {
-			s.refuse(setting, "must be %s,%[1]s; entry %d is not", form, len(found)+1)
+			s.refuse(setting, "must be %s,%s; entry %d is not", form, form, len(found)+1)
 			return nil
 		}
 		found = append(found, pair{name, value})

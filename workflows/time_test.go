@@ -1,0 +1,135 @@
+package workflows_test
+
+import (
+	"context"
+	"errors"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.temporal.io/sdk/activity"
+	"go.temporal.io/sdk/testsuite"
+
+	"simshield/activities"
+	"simshield/internal/payment"
+	"simshield/internal/policy"
+	"simshield/worker"
+	"simshield/workflows"
+)
+
+// These tests skip time, to reach what the end-to-end tests cannot wait for.
+// An activity that a test does not provide fails its run.
+
+var start = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
+
+type environment struct {
+	*testsuite.TestWorkflowEnvironment
+}
+
+func newEnvironment() environment {
+	var suite testsuite.WorkflowTestSuite
+	suite.SetLogger(quiet)
+	env := environment{suite.NewTestWorkflowEnvironment()}
+	env.SetStartTime(start)
+	env.SetTestTimeout(time.Minute)
+	worker.RegisterWorkflows(env)
+	env.provide("DeliverWebhook", func(context.Context, activities.WebhookInput) error { return nil })
+	return env
+}
+
+func (e environment) provide(name string, implementation any) {
+	e.RegisterActivityWithOptions(implementation, activity.RegisterOptions{Name: name, DisableAlreadyRegisteredCheck: true})
+}
+
+func (e environment) elapsed() time.Duration { return e.Now().Sub(start).Round(time.Second) }
+
+func (e environment) pay(t *testing.T, arrived time.Time) (result workflows.Result) {
+	e.provide("RecordOutcome", func(_ context.Context, in activities.OutcomeInput) (payment.Standing, error) {
+		return payment.Standing{Status: payment.Resolved, Outcome: &in.Outcome}, nil
+	})
+	e.ExecuteWorkflow(workflows.Payment, workflows.PaymentInput{
+		Purchase: payment.Purchase{ID: "pay_1", ArrivedAt: arrived, Amount: payment.Money{Minor: 100, Currency: "EUR"}},
+		Policy:   policy.Default(), Terms: workflows.Terms{Deadline: 2 * time.Second, Clarify: 2 * time.Minute, Review: 5 * time.Minute},
+	})
+	require.NoError(t, e.GetWorkflowResult(&result))
+	return result
+}
+
+// clarifying has the operator down, and the ledger offer these ways to settle the payment.
+func (e environment) clarifying(actions ...payment.Action) {
+	for _, check := range payment.Checks() {
+		e.provide(activities.CheckName(check), func(context.Context, activities.CheckInput) (payment.Answer, error) {
+			return payment.Answer{Check: check, Unknown: payment.Unavailable}, nil
+		})
+	}
+	e.provide("RecallHistory", func(context.Context, activities.RecallInput) (payment.Memory, error) { return payment.Memory{}, nil })
+	e.provide("RecordScore", func(_ context.Context, in activities.ScoreInput) (activities.Recorded, error) {
+		waiting := payment.Standing{Status: payment.WaitingCustomer, Actions: actions, ExpiresAt: in.ExpiresAt}
+		return activities.Recorded{Standing: waiting, Assessment: in.Assessment}, nil
+	})
+	e.provide("SendToReview", func(_ context.Context, in activities.ReviewInput) (payment.Standing, error) {
+		return payment.Standing{Status: payment.WaitingReview, Actions: []payment.Action{payment.StaffReview}, ExpiresAt: in.Until}, nil
+	})
+}
+
+func TestTheClarifyTimeCountsFromTheRequestsArrival(t *testing.T) {
+	env := newEnvironment()
+	env.clarifying(payment.IDCheck)
+	assert.Equal(t, payment.ByTimeout, env.pay(t, start.Add(-30*time.Second)).ResolvedBy)
+	assert.Equal(t, 90*time.Second, env.elapsed())
+}
+
+func TestARunThatStartsAfterItAsksNobody(t *testing.T) {
+	assert.Equal(t, workflows.Result{Decision: payment.Deny, ResolvedBy: payment.ByTimeout}, newEnvironment().pay(t, start.Add(-3*time.Minute)))
+}
+
+func TestAPaymentThatNobodyCanSettleGoesToReview(t *testing.T) {
+	env := newEnvironment()
+	env.clarifying()
+	assert.Equal(t, payment.ByTimeout, env.pay(t, start).ResolvedBy)
+	assert.Equal(t, 5*time.Minute, env.elapsed())
+}
+
+func TestAskingForAPersonAgainDoesNotExtendTheReview(t *testing.T) {
+	env := newEnvironment()
+	env.clarifying(payment.IDCheck)
+	for _, after := range []time.Duration{time.Minute, 4 * time.Minute} {
+		env.RegisterDelayedCallback(func() {
+			env.UpdateWorkflowNoRejection(workflows.ReplyUpdate, after.String(), t, workflows.Reply{Intent: payment.AsksForHelp})
+		}, after)
+	}
+	assert.Equal(t, payment.Deny, env.pay(t, start).Decision)
+	assert.Equal(t, 6*time.Minute, env.elapsed())
+}
+
+func TestAnAppealThatNobodyDecidesIsRefusedAfterADay(t *testing.T) {
+	env, appeal := newEnvironment(), payment.Appeal{ExpiresAt: start.Add(payment.AppealLifetime)}
+	env.provide("RecordAppealEnd", func(_ context.Context, in activities.AppealEndInput) (payment.Appeal, error) {
+		return payment.Appeal{EndedAt: appeal.ExpiresAt, Review: in.Review}, nil
+	})
+	env.ExecuteWorkflow(workflows.Appeal, workflows.AppealInput{Appeal: appeal})
+	upheld := true
+	require.NoError(t, env.GetWorkflowResult(&upheld))
+	assert.False(t, upheld)
+	assert.Equal(t, 24*time.Hour, env.elapsed())
+}
+
+func TestAWatchThatIsRefusedTriesEverLessOften(t *testing.T) {
+	env, attempts := newEnvironment(), 0
+	env.provide("Subscribe", func(context.Context, activities.SubscribeInput) (activities.Subscribed, error) {
+		attempts++
+		return activities.Subscribed{Failure: payment.NoCoverage}, nil
+	})
+	env.provide("RecordCover", func(_ context.Context, in activities.CoverInput) error {
+		if in.Failure != payment.NoCoverage {
+			return errors.New("the failure was not recorded")
+		}
+		return nil
+	})
+	env.provide("RemoveWatch", func(context.Context, activities.WatchInput) error { return nil })
+	env.RegisterDelayedCallback(env.CancelWorkflow, 7*24*time.Hour)
+	env.ExecuteWorkflow(workflows.Watch, workflows.WatchInput{ID: "wch_1", Kind: payment.SwapWatch})
+	require.NoError(t, env.GetWorkflowError())
+	assert.Equal(t, 23, attempts, "seventeen doublings to a day, and then one a day")
+}
