@@ -39,10 +39,11 @@ func TestWorkersShareOneQuotaAndOutliveRedis(t *testing.T) {
 	server := rig.Redis(t)
 	s := rig.Serve(t, rig.Env{
 		"REDIS_URL": "redis://" + server.Addr, "SIMSHIELD_OPERATOR_RATE": strconv.Itoa(rate), "SIMSHIELD_LOG_LEVEL": "debug", "SIMSHIELD_DEADLINE": "10s",
+		"DATABASE_URL": rig.Postgres(t).Database(t, "ledger"), "SIMSHIELD_MASTER_KEY": strings.Repeat("0", 64),
 		// Queued checks go to either worker, whichever runs the payment.
 		"SIMSHIELD_ACTIVITY_MODE": "queued",
 	})
-	second := rig.Start(t, s.Dir, s.Env.With(rig.Env{"TEMPORAL_ADDRESS": s.Temporal, "SIMSHIELD_ADDR": rig.FreeAddr(t)}), "serve")
+	second := rig.Start(t, t.TempDir(), s.Env.With(rig.Env{"TEMPORAL_ADDRESS": s.Temporal, "SIMSHIELD_ADDR": rig.FreeAddr(t)}), "worker")
 	calls := func() int {
 		return rig.As[struct{ Total int }](t, rig.Do(t, http.MethodGet, s.SimURL+"/sandbox/operator/calls", "", nil)).Total
 	}
