@@ -24,8 +24,15 @@ type Delivery struct {
 // a retry may ask twice; the buttons of both copies work.
 func (a *Activities) AskCustomer(ctx context.Context, in PaymentInput) (Delivery, error) {
 	p, customer, err := a.open(ctx, in.Payment)
-	if err != nil || !p.Open() {
+	if err != nil {
 		return Delivery{}, err
+	}
+	// A worker may have died after an earlier attempt had sent it.
+	switch earlier, err := a.Ledger.Question(ctx, customer, in.Payment); {
+	case err != nil && !errors.Is(err, store.ErrNotFound):
+		return Delivery{}, err
+	case earlier.MessageID != 0 || !p.Open():
+		return Delivery{Delivered: !earlier.AskedAt.IsZero()}, nil
 	}
 	chat, reachable, err := a.chatOf(ctx, customer)
 	if err != nil || !reachable {
@@ -90,10 +97,13 @@ type OutcomeMessageInput struct {
 // ShowOutcome edits the question to say what the ledger holds.
 func (a *Activities) ShowOutcome(ctx context.Context, in OutcomeMessageInput) error {
 	c, err := a.conversation(ctx, in.Payment)
-	if err != nil || c.question.MessageID == 0 {
+	if err != nil {
 		return err
 	}
 	text := c.phrase(outcomePhrase(c.payment))
+	if c.question.MessageID == 0 { // lost with the worker that sent it
+		return a.say(ctx, c, text)
+	}
 	if err := a.chatError(ctx, c.question.Chat, a.Telegram.Edit(ctx, c.question.MessageID, c.message(text))); err != nil {
 		return err
 	}

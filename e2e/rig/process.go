@@ -35,6 +35,15 @@ func (e Env) With(more Env) Env {
 	return merged
 }
 
+// list is never nil, which would pass on the test's own environment.
+func (e Env) list() []string {
+	entries := []string{}
+	for name, value := range e {
+		entries = append(entries, name+"="+value)
+	}
+	return entries
+}
+
 // Root is the top of the repository.
 func Root() string {
 	_, file, _, _ := runtime.Caller(0)
@@ -63,10 +72,7 @@ func command(tb testing.TB, dir string, env Env, args ...string) *exec.Cmd {
 	_, err = os.Stat(path)
 	require.NoError(tb, err)
 	cmd := exec.CommandContext(context.Background(), path, args...)
-	cmd.Dir, cmd.Env = dir, []string{}
-	for name, value := range env {
-		cmd.Env = append(cmd.Env, name+"="+value)
-	}
+	cmd.Dir, cmd.Env = dir, env.list()
 	return cmd
 }
 
@@ -122,7 +128,7 @@ func launch(tb testing.TB, dir string, env Env, args ...string) *Process {
 	}()
 	tb.Cleanup(func() {
 		p.Kill()
-		if output := p.Output(); tb.Failed() {
+		if output := p.Output(); tb.Failed() && output != "" {
 			tb.Logf("simshield %v printed:\n%s", args, output[max(len(output)-6000, 0):])
 		}
 	})

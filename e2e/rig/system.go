@@ -29,6 +29,11 @@ const (
 	OpsKey       = "secret-of-the-fraud-desk"
 )
 
+// Keys is the settings that hold them.
+func Keys() Env {
+	return Env{"SIMSHIELD_API_KEYS": "corner-shop:" + ShopKey + ",another-shop:" + OtherShopKey, "SIMSHIELD_OPS_KEYS": "fraud-desk:" + OpsKey}
+}
+
 // System is `simshield serve` and its simulators. Those run in the test's own
 // process, so they outlive a kill as the real services would.
 type System struct {
@@ -55,11 +60,9 @@ func NewSystem(tb testing.TB, settings Env) *System {
 		"SIMSHIELD_TEMPORAL_ADDR": "127.0.0.1:0",
 		"SIMSHIELD_UI_ADDR":       "127.0.0.1:0",
 		"SIMSHIELD_SANDBOX_URL":   server.URL,
-		"SIMSHIELD_API_KEYS":      "corner-shop:" + ShopKey + ",another-shop:" + OtherShopKey,
-		"SIMSHIELD_OPS_KEYS":      "fraud-desk:" + OpsKey,
 		// Tests share two cores, and none but a benchmark may depend on speed.
 		"SIMSHIELD_DEADLINE": "6s",
-	}.With(settings)}
+	}.With(Keys()).With(settings)}
 }
 
 // Serve starts a system in sandbox mode, unless the settings hold operator credentials.

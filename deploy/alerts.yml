@@ -1,0 +1,56 @@
+# Example Prometheus rules. The thresholds are starting points, not findings.
+groups:
+  - name: simshield
+    rules:
+      - alert: SimShieldRefusesPayments
+        expr: |
+          sum(rate(simshield_http_requests_total{route="/api/validate-payment",status=~"5.."}[5m]))
+            / sum(rate(simshield_http_requests_total{route="/api/validate-payment"}[5m])) > 0.01
+        for: 2m
+        labels: {severity: page}
+        annotations:
+          summary: Over 1% of payments get a 503. Check /api/health, then load.
+
+      - alert: SimShieldAnswersSlowly
+        expr: histogram_quantile(0.99, sum by (le) (rate(simshield_http_request_seconds_bucket{route="/api/validate-payment"}[5m]))) > 1.5
+        for: 5m
+        labels: {severity: ticket}
+        annotations:
+          summary: The slowest first answers are near the deadline.
+
+      - alert: SimShieldOperatorDown
+        expr: max by (provider, api) (simshield_operator_breaker_open) == 1
+        for: 2m
+        labels: {severity: page}
+        annotations:
+          summary: "{{ $labels.api }} at {{ $labels.provider }} is failing, so honest customers are being asked."
+
+      - alert: SimShieldOutOfQuota
+        expr: sum by (provider) (rate(simshield_operator_calls_total{outcome="quota"}[5m])) > 0
+        for: 5m
+        labels: {severity: ticket}
+        annotations:
+          summary: "Checks at {{ $labels.provider }} are going unanswered for want of quota."
+
+      - alert: SimShieldAsksTooOften
+        expr: |
+          sum(rate(simshield_first_answers_total{decision="clarify"}[15m]))
+            / sum(rate(simshield_first_answers_total[15m])) > 0.25
+        for: 10m
+        labels: {severity: ticket}
+        annotations:
+          summary: Over a quarter of payments need clarifying.
+
+      - alert: SimShieldReviewsPileUp
+        expr: max(simshield_waiting_payments{status="waiting_review"}) > 10
+        for: 2m
+        labels: {severity: page}
+        annotations:
+          summary: Customers are standing at tills, waiting for a reviewer.
+
+      - alert: SimShieldWebhooksFail
+        expr: sum(rate(simshield_webhook_attempts_total{outcome="failed"}[15m])) > 0
+        for: 30m
+        labels: {severity: ticket}
+        annotations:
+          summary: A webhook receiver is down. Its events are dropped after a day.
