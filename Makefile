@@ -11,6 +11,7 @@ PLATFORMS ?= $(shell go env GOOS)/$(shell go env GOARCH)
 TOOLS         := $(CURDIR)/.tools
 GOLANGCI_LINT := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
 WORKFLOWCHECK := $(TOOLS)/workflowcheck-v0.6.0/workflowcheck
+TSC           := $(TOOLS)/typescript-5.9.3/node_modules/.bin/tsc
 
 .PHONY: run build install dist test conformance lint
 
@@ -38,7 +39,13 @@ dist: ## Write an archive for each of PLATFORMS, and their checksums, to dist/
 	cd dist && { sha256sum *.tar.gz 2>/dev/null || shasum -a 256 *.tar.gz; } > SHA256SUMS
 
 test: build ## Run every test; end-to-end tests start bin/simshield
+	@$(call need,Chromium,chromium chromium-browser google-chrome)
+	@$(call need,PostgreSQL,initdb /usr/lib/postgresql/*/bin/initdb)
+	@$(call need,Redis,redis-server)
 	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -timeout 30m ./...
+
+# go test hides skips, so this says which there will be.
+need = for program in $2; do command -v "$$program" >/dev/null && exit; done; echo "$1 is not installed: its tests will be skipped."
 
 conformance: ## Check against published specs and replies: make conformance SPECS=dir REPLIES=dir
 	SPECS="$(call folder,$(SPECS))" REPLIES="$(call folder,$(REPLIES))" go test -tags conformance -count 1 -timeout 60m -v ./conformance
@@ -46,13 +53,17 @@ conformance: ## Check against published specs and replies: make conformance SPEC
 # A test runs in its package's folder, so it needs an absolute path.
 folder = $(if $(filter-out /%,$(firstword $1)),$(CURDIR)/)$1
 
-lint: $(GOLANGCI_LINT) $(WORKFLOWCHECK) ## Run go vet, golangci-lint and Temporal's determinism check
+lint: $(GOLANGCI_LINT) $(WORKFLOWCHECK) $(TSC) ## Run go vet, golangci-lint, Temporal's determinism check and the page scripts' type check
 	go vet ./...
 	$(GOLANGCI_LINT) run
 	$(WORKFLOWCHECK) -config .workflowcheck.yaml ./workflows
+	$(TSC) --allowJs --checkJs --strict --noEmit --noUnusedLocals --target es2022 --module es2022 internal/web/static/*.js
 
 $(GOLANGCI_LINT):
 	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 $(WORKFLOWCHECK):
 	GOBIN=$(@D) go install go.temporal.io/sdk/contrib/tools/workflowcheck@v0.6.0
+
+$(TSC):
+	npm install --no-save --no-package-lock --no-audit --no-fund --prefix $(TOOLS)/typescript-5.9.3 typescript@5.9.3

@@ -46,31 +46,43 @@ func callerOf(c *gin.Context) caller {
 
 // guard admits the callers that a route allows.
 func (s *Server) guard(allowed access) gin.HandlerFunc {
-	crossOrigin := http.NewCrossOriginProtection()
 	return func(c *gin.Context) {
-		if allowed == ownToken {
-			return
-		}
-		who, err := s.identify(c)
-		c.Set(callerKey, who)
-		switch {
-		case allowed == anyone:
-		case err != nil:
+		if err := s.authorize(c, allowed); err != nil {
 			s.fail(c, err)
-		case crossOrigin.Check(c.Request) != nil:
-			s.fail(c, problemf(http.StatusForbidden, "A page on another site may not call this API."))
-		case !who.is(allowed) && allowed == staff:
-			s.fail(c, problemf(http.StatusForbidden, "This route needs an ops key, from SIMSHIELD_OPS_KEYS."))
-		case !who.is(allowed):
-			s.fail(c, problemf(http.StatusForbidden, "This route needs a POS key, from SIMSHIELD_API_KEYS."))
-		default:
-			if err := s.limitRate(c, who); err != nil {
-				s.fail(c, err)
-			} else if err := s.checkSignature(c, who); err != nil {
-				s.fail(c, err)
-			}
 		}
 	}
+}
+
+// authorize notes who is calling, and says why they may not, if so.
+func (s *Server) authorize(c *gin.Context, allowed access) error {
+	if allowed == ownToken {
+		return nil
+	}
+	who, err := s.identify(c)
+	c.Set(callerKey, who)
+	switch {
+	case allowed == anyone:
+		return nil
+	case err != nil:
+		return err
+	case isCrossSite(c.Request):
+		return crossSite()
+	case !who.is(allowed) && allowed == staff:
+		return problemf(http.StatusForbidden, "This route needs an ops key, from SIMSHIELD_OPS_KEYS.")
+	case !who.is(allowed):
+		return problemf(http.StatusForbidden, "This route needs a POS key, from SIMSHIELD_API_KEYS.")
+	}
+	if err := s.limitRate(c, who); err != nil {
+		return err
+	}
+	return s.checkSignature(c, who)
+}
+
+// isCrossSite reports whether another site's page has made a browser ask for a change.
+func isCrossSite(r *http.Request) bool { return new(http.CrossOriginProtection).Check(r) != nil }
+
+func crossSite() error {
+	return problemf(http.StatusForbidden, "A page on another site may not call this API.")
 }
 
 func (s *Server) identify(c *gin.Context) (caller, error) {
@@ -84,6 +96,9 @@ func (s *Server) identify(c *gin.Context) (caller, error) {
 	}
 	secret, given := bearer(c.Request)
 	if !given {
+		if who, signedIn := s.sessionHolder(c.Request); signedIn {
+			return who, nil
+		}
 		return caller{}, problemf(http.StatusUnauthorized, "Send a key, as the header Authorization: Bearer <secret>.")
 	}
 	key, err := s.tryKey(c, secret)

@@ -13,14 +13,15 @@ import (
 // apiHealth is drawn from the ledger, which every worker writes to, so it
 // costs no operator call and holds when the API runs apart from the workers.
 type apiHealth struct {
-	Provider    string         `json:"provider"`
-	API         payment.Check  `json:"api"`
-	Up          bool           `json:"up"`
-	Reason      payment.Reason `json:"reason,omitempty" doc:"Why the last call failed, when it is down"`
-	Calls       int            `json:"calls" doc:"How many calls this is drawn from"`
-	Failures    int            `json:"failures"`
-	LatencyMs   int64          `json:"latencyMs" doc:"The median"`
-	LastChecked time.Time      `json:"lastChecked"`
+	Provider     string         `json:"provider"`
+	API          payment.Check  `json:"api"`
+	Up           bool           `json:"up"`
+	Reason       payment.Reason `json:"reason,omitempty" doc:"Why the last call failed, when it is down"`
+	Calls        int            `json:"calls" doc:"How many calls this is drawn from"`
+	Failures     int            `json:"failures"`
+	LatencyMs    int64          `json:"latencyMs" doc:"The median"`
+	LatencyP95Ms int64          `json:"latencyP95Ms" doc:"The 95th percentile"`
+	LastChecked  time.Time      `json:"lastChecked"`
 }
 
 const (
@@ -88,7 +89,7 @@ func (h *apiHealth) judge(newestFirst []payment.Answer) {
 		h.Reason = newestFirst[0].Unknown
 	}
 	if slices.Sort(millis); len(millis) > 0 {
-		h.LatencyMs = millis[len(millis)/2]
+		h.LatencyMs, h.LatencyP95Ms = millis[len(millis)/2], millis[len(millis)*95/100]
 	}
 }
 

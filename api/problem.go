@@ -63,10 +63,17 @@ func invalid(field string, err error) error {
 	return f.err()
 }
 
-// fail is the one place where an error becomes a status. An error that no
+// fail ends a request with a problem document.
+func (s *Server) fail(c *gin.Context, err error) {
+	p := s.explain(c, err)
+	respond(c, p.Status, "application/problem+json", p)
+	c.Abort()
+}
+
+// explain is the one place where an error becomes a status. An error that no
 // handler explained comes from the ledger or Temporal: its text goes to the
 // log, and the caller is told to try again.
-func (s *Server) fail(c *gin.Context, err error) {
+func (s *Server) explain(c *gin.Context, err error) *problem {
 	p, explained := errors.AsType[*problem](err)
 	switch {
 	case explained:
@@ -87,8 +94,7 @@ func (s *Server) fail(c *gin.Context, err error) {
 		c.Header("WWW-Authenticate", `Bearer realm="SimShield"`)
 	}
 	p.Mode = s.Config.Mode
-	respond(c, p.Status, "application/problem+json", p)
-	c.Abort()
+	return p
 }
 
 func (s *Server) recovered(c *gin.Context, cause any) {

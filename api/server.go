@@ -63,6 +63,7 @@ type Sandbox struct {
 func (s *Server) Handler() http.Handler {
 	router := s.router(func(route) bool { return true })
 	s.mountNumberCheck(router)
+	s.mountPages(router)
 	if s.TelegramWebhook != nil {
 		router.POST(TelegramWebhookPath, gin.WrapH(s.TelegramWebhook))
 	}

@@ -20,6 +20,13 @@ func (p *program) printBanner(out io.Writer, command string, r roles) {
 	} else {
 		fmt.Fprintf(&b, "\nSimShield is ready (%s), in LIVE mode.\n\n", command)
 	}
+	if r.api {
+		line("Home", p.localURL+"/")
+		if p.cfg.Mode == payment.Sandbox {
+			line("Demo till", p.localURL+"/payment")
+		}
+		line("Operations", p.localURL+"/ops")
+	}
 	line("API", p.localURL)
 	line("Temporal UI", p.temporalUIURL)
 	line("Temporal", p.temporalAddr)

@@ -112,6 +112,7 @@ func TestTheLedger(t *testing.T) {
 		"the audit trail cannot be changed":                appendOnly,
 		"watches, trips, nonces and account checks behave": network,
 		"lists are filtered and paged":                     lists,
+		"totals count each payment in its own step":        totals,
 	}
 	run := func(t *testing.T, locate func(t *testing.T, n int) store.Config) {
 		n := 0
@@ -402,4 +403,25 @@ func lists(t *testing.T, f *fixture) {
 	} {
 		assert.Equal(t, want, must(f.Payments(t.Context(), filter, 10)), filter)
 	}
+}
+
+func totals(t *testing.T, f *fixture) {
+	from := f.now()
+	must(f.Disown(t.Context(), f.waiting(nil).Purchase.ID))
+	f.pass(time.Minute)
+	f.waiting(nil)
+	f.admit("shop") // it has no answer yet
+	for _, shadow := range []payment.Decision{payment.Approve, payment.Deny} {
+		must(f.RecordFirstAnswer(t.Context(), f.admit("shop").ID, store.FirstAnswer{
+			Assessment: payment.Assessment{Decision: payment.Approve}, Shadow: &payment.Assessment{Decision: shadow},
+		}))
+	}
+	f.pass(time.Minute)
+	f.waiting(nil) // after the period
+
+	assert.Equal(t, store.Totals{
+		Steps:         []store.Step{{From: from, Clarify: 1}, {From: from.Add(time.Minute), Approve: 2, Clarify: 1, Shadowed: 2}},
+		Clarifies:     []store.Ending{{Decision: payment.Clarify, Count: 1}, {Decision: payment.Deny, By: payment.ByCustomer, Count: 1}},
+		Disagreements: []store.Disagreement{{Given: payment.Approve, Shadow: payment.Deny, Count: 1}},
+	}, must(f.Totals(t.Context(), from, time.Minute, 2)))
 }

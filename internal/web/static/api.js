@@ -1,0 +1,43 @@
+// The public JSON API. The browser adds the session cookie.
+
+/**
+ * @typedef {"approve" | "clarify" | "deny"} Decision
+ * @typedef {{description: string, points: number}} Factor
+ *
+ * @typedef {object} Payment
+ * @property {string} id
+ * @property {number} amountCents
+ * @property {string} currency
+ * @property {string} merchantName
+ * @property {Decision} decision
+ * @property {Decision} initialDecision
+ * @property {"waiting_customer" | "waiting_review" | "resolved"} status
+ * @property {number} score
+ * @property {number} baseScore
+ * @property {string} policyVersion
+ * @property {Factor[]} factors
+ * @property {{api: string, ms: number, cached?: boolean}[]} apiTimings
+ * @property {string[]} nextActions
+ * @property {boolean} suggestBlockCard
+ * @property {string} [verifyUrl]
+ * @property {string} [expiresAt]
+ * @property {string} [resolvedBy]
+ * @property {{idCheck?: boolean}} [review]
+ */
+
+/**
+ * Posts a body, or with none, gets. A failure is thrown in words fit to show.
+ * @param {string} path
+ * @param {object} [body]
+ * @returns {Promise<any>}
+ */
+export async function call(path, body) {
+  const request = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const response = await fetch(path, request).catch(() => {
+    throw new Error("SimShield does not answer.");
+  });
+  if (response.status === 401) throw new Error("You are signed out. Reload the page to sign in.");
+  if (response.ok) return response.status === 204 ? undefined : response.json();
+  const problem = await response.json().catch(() => ({}));
+  throw new Error(problem.detail ?? `SimShield answered ${response.status}.`);
+}

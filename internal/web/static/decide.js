@@ -1,0 +1,23 @@
+// The form with which staff decide a review or an appeal.
+
+import { call } from "./api.js";
+import { find, onSubmit } from "./dom.js";
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {(outcome: string) => void} done
+ */
+export function attachDecision(form, done) {
+  const { id, kind } = form.dataset;
+  const note = find("textarea", HTMLTextAreaElement, form);
+  onSubmit(form, async (button) => {
+    const approved = button.value === "approve";
+    if (kind === "appeal") {
+      await call("/api/denial/decide", { id, approved, note: note.value });
+    } else {
+      await call(`/api/payments/${id}/review`, { approved, note: note.value });
+    }
+    note.value = "";
+    done(kind === "appeal" ? (approved ? "Upheld." : "Refused.") : approved ? "Approved." : "Denied.");
+  });
+}

@@ -1,0 +1,91 @@
+// The customer's phone: a chat on the simulated Telegram, which the real bot answers.
+
+import { call } from "./api.js";
+import { attempt, byId, find, make, onSubmit, pause } from "./dom.js";
+
+/** @typedef {{id: number, from: "bot" | "customer", text: string, buttons: {label: string, data: string}[] | null}} Message */
+
+const pollMs = 700;
+const isReal = "real" in byId("phone").dataset;
+const compose = find("#compose", HTMLFormElement);
+const input = find("#message", HTMLInputElement);
+
+let number = "";
+let enrolled = false;
+/** Each message as it was last drawn. Only a changed one is drawn again, so the others keep their focus. */
+let drawn = /** @type {string[]} */ ([]);
+
+/** @param {string} action */
+const route = (action) => `/sandbox/customers/${encodeURIComponent(number)}/${action}`;
+
+/**
+ * Takes up a number's phone, and enrols it if asked to.
+ * @param {string} phoneNumber
+ * @param {boolean} withTelegram
+ */
+export async function pickUp(phoneNumber, withTelegram) {
+  if (phoneNumber !== number) {
+    [number, enrolled, drawn] = [phoneNumber, false, []];
+    byId("chat").replaceChildren();
+    byId("number").textContent = `on ${number}`;
+    byId("silence").hidden = false;
+    byId("silence").textContent = withTelegram ? "Enrolling…" : "This customer has no Telegram, so the bot cannot ask them.";
+  }
+  if (withTelegram && !enrolled) await enrol();
+  find("fieldset", HTMLFieldSetElement, compose).disabled = !enrolled || isReal;
+}
+
+async function enrol() {
+  const { url } = await call("/api/enrolments", { phoneNumber: number });
+  if (isReal) {
+    const link = Object.assign(make("a", "", "Open this link in Telegram"), { href: url, target: "_blank" });
+    byId("silence").replaceChildren("The bot is a real one. ", link, " to enrol, then pay again.");
+  } else {
+    draw((await call(route("open?wait=10s"), { url, language: navigator.language })).messages);
+  }
+  enrolled = true;
+}
+
+/** @param {Message[]} messages */
+function draw(messages) {
+  const chat = byId("chat");
+  const latest = messages.map((message) => JSON.stringify(message));
+  messages.forEach((message, i) => {
+    if (latest[i] === drawn[i]) return;
+    if (chat.children[i]) chat.children[i].replaceWith(bubble(message));
+    else chat.append(bubble(message));
+    byId("screen").scrollTop = byId("screen").scrollHeight;
+  });
+  drawn = latest;
+  byId("silence").hidden = messages.length > 0;
+}
+
+/** @param {Message} message */
+function bubble({ id, from, text, buttons }) {
+  const keys = (buttons ?? []).map(({ label, data }) => {
+    const key = make("button", "", label);
+    key.value = data.startsWith("y:") ? "yes" : "no";
+    key.onclick = () => attempt(compose, () => call(route("press?wait=0"), { button: key.value, messageId: id }));
+    return key;
+  });
+  // Telegram, too, hides the token of a deep link.
+  return make("li", from, make("p", "", text.replace(/^\/start \S+$/, "/start")), ...keys);
+}
+
+onSubmit(compose, async () => {
+  await call(route("say?wait=0"), { text: input.value, language: navigator.language });
+  input.value = "";
+});
+
+async function poll() {
+  for (; ; await pause(pollMs)) {
+    if (!enrolled || document.hidden) continue;
+    const asked = number;
+    const chat = await call(route("chat")).catch(() => undefined);
+    if (asked !== number) continue;
+    byId("number").textContent = chat ? `on ${number}` : "No connection";
+    if (chat) draw(chat.messages);
+  }
+}
+
+if (!isReal) poll();

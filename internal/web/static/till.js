@@ -1,0 +1,138 @@
+// The till: makes a sale through the public API, and follows it to its end.
+
+import { parseAmount } from "./amount.js";
+import { call } from "./api.js";
+import { byId, find, messageOf, onSubmit, pause, report } from "./dom.js";
+import { pickUp } from "./phone.js";
+import { showPayment } from "./verdict.js";
+
+/** @typedef {import("./api.js").Payment} Payment */
+
+const saleForm = find("#sale", HTMLFormElement);
+const actions = find("#actions", HTMLFormElement);
+const scenario = find("#scenario", HTMLSelectElement);
+const keep = find("#keep", HTMLInputElement);
+const kyc = find("#kyc", HTMLDetailsElement);
+
+/** @type {{sale: {phoneNumber: string}, payment: Payment} | undefined} */
+let current;
+
+/** A scenario is a range of numbers, and a new number has no past. */
+function freshNumber() {
+  return scenario.selectedOptions[0].dataset.prefix + String(Math.floor(Math.random() * 1e7)).padStart(7, "0");
+}
+
+function readSale() {
+  const shop = JSON.parse(find("#shop", HTMLSelectElement).value);
+  const identity = [...kyc.querySelectorAll("input")].filter(({ value }) => value.trim()).map(({ name, value }) => [name, value]);
+  return {
+    phoneNumber: keep.checked && current ? current.sale.phoneNumber : freshNumber(),
+    amountCents: parseAmount(find("#amount", HTMLInputElement).value),
+    currency: shop.Currency,
+    merchantName: shop.Name,
+    posCountry: shop.Country,
+    posLatitude: shop.Latitude,
+    posLongitude: shop.Longitude,
+    kycData: kyc.open && identity.length > 0 ? Object.fromEntries(identity) : undefined,
+  };
+}
+
+/** @param {{phoneNumber: string}} sale */
+async function pay(sale) {
+  const transactionId = `till-${Date.now().toString(36)}-${Math.random().toString(36).slice(2, 6)}`;
+  /** @type {Payment} */
+  const payment = await call("/api/validate-payment", { ...sale, transactionId });
+  current = { sale, payment };
+  keep.disabled = false;
+  report(actions, "");
+  showPayment(payment);
+  byId("verdict").scrollIntoView({ block: "nearest" });
+  follow(payment.id, async () => {
+    // A short wait, as what can settle a payment also changes while its status does not.
+    if (current?.payment.status !== "resolved") update(await call(`/api/payments/${payment.id}?wait=2s`));
+    return current?.payment.status === "resolved";
+  });
+}
+
+/** @param {Payment} payment */
+function update(payment) {
+  if (current?.payment.id !== payment.id || current.payment.status === "resolved") return; // a late answer
+  if (JSON.stringify(payment) === JSON.stringify(current.payment)) return;
+  current.payment = payment;
+  showPayment(payment);
+}
+
+/**
+ * Repeats a step until it says that it is done, or the till has moved on from the payment.
+ * @param {string} id
+ * @param {() => Promise<boolean>} step
+ */
+async function follow(id, step) {
+  for (let failed = false; current?.payment.id === id; ) {
+    try {
+      const done = await step();
+      if (failed) report(actions, "");
+      if (done) return;
+      failed = false;
+    } catch (error) {
+      failed = true;
+      report(actions, `${messageOf(error)} Trying again…`, "error");
+      await pause(2000);
+    }
+  }
+}
+
+/** @param {string} id */
+async function appeal(id) {
+  await call("/api/denial/submit", { id });
+  byId("appeal").hidden = true;
+  byId("appeal-status").textContent = "The appeal is in the staff's queue.";
+  follow(id, async () => {
+    await pause(1000);
+    const { status, approved } = await call("/api/denial/status", { id });
+    if (status === "pending" || current?.payment.id !== id) return false;
+    byId("appeal-status").textContent = approved ? "The appeal was upheld. Pay again." : "The appeal was not upheld.";
+    return true;
+  });
+}
+
+onSubmit(saleForm, async (button) => {
+  const sale = readSale();
+  button.textContent = "Checking…";
+  try {
+    await pickUp(sale.phoneNumber, find("#enrol", HTMLInputElement).checked);
+    await pay(sale);
+  } finally {
+    button.textContent = "Pay";
+  }
+});
+
+onSubmit(actions, async (button) => {
+  if (!current) return;
+  const { id } = current.payment;
+  switch (button.id) {
+    case "id-matches":
+    case "id-differs":
+      return update(await call(`/api/payments/${id}/review`, { approved: button.id === "id-matches", idCheck: true }));
+    case "cancel":
+      return update(await call(`/api/payments/${id}/cancel`, {}));
+    case "appeal":
+      return appeal(id);
+    case "again":
+      return pay(current.sale);
+  }
+});
+
+function describeScenario() {
+  scenario.disabled = keep.checked;
+  byId("story").textContent = keep.checked ? "The number keeps its scenario, and its past." : `${scenario.selectedOptions[0].text}.`;
+  if (scenario.value === "kyc_mismatch") { // there is no mismatch without something to match
+    const name = find("[name=name]", HTMLInputElement, kyc);
+    name.value ||= name.placeholder;
+    kyc.open = true;
+  }
+}
+
+scenario.addEventListener("change", describeScenario);
+keep.addEventListener("change", describeScenario);
+describeScenario();
