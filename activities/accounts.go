@@ -15,7 +15,9 @@ func (a *Activities) RecordAccountCheck(ctx context.Context, check payment.Accou
 	if err != nil {
 		return check, err
 	}
-	if swaps[payment.SIMSwap].ChangedAt.After(check.CreatedAt.Add(-check.Window)) {
+	// A remembered swap with no date may be older than this check's window, so it yields to a fresh no.
+	known, since := swaps[payment.SIMSwap], check.CreatedAt.Add(-check.Window)
+	if known.ChangedAt.After(since) || (check.Swap.Result == "" && known.Since(since)) {
 		check.Swap.Result, check.Swap.Unknown = payment.Yes, ""
 	}
 	if check.Number.Check != "" {

@@ -16,7 +16,7 @@ type Ending struct {
 }
 
 func endingOf(p payment.Payment, err error) (Ending, error) {
-	return Ending{Standing: p.Standing, Customer: p.Purchase.Customer, Disowned: p.Disowned()}, final(err)
+	return Ending{Standing: p.Standing, Customer: p.Purchase.Customer, Disowned: p.Disowned}, final(err)
 }
 
 // ReadEnding reads how a payment ended.

@@ -28,7 +28,8 @@ func (a *Activities) AskCustomer(ctx context.Context, in PaymentInput) (Delivery
 		return Delivery{}, err
 	}
 	// A worker may have died after an earlier attempt had sent it.
-	switch earlier, err := a.Ledger.Question(ctx, customer, in.Payment); {
+	earlier, err := a.Ledger.Question(ctx, customer, in.Payment)
+	switch {
 	case err != nil && !errors.Is(err, store.ErrNotFound):
 		return Delivery{}, err
 	case earlier.MessageID != 0 || !p.Open():
@@ -40,7 +41,8 @@ func (a *Activities) AskCustomer(ctx context.Context, in PaymentInput) (Delivery
 	}
 
 	// The question is saved first, as its answer can come before Send returns.
-	c := conversation{p, customer, store.Question{Payment: in.Payment, Chat: chat, AskedAt: time.Now()}}
+	now := time.Now()
+	c := conversation{p, customer, store.Question{Payment: in.Payment, Chat: chat, AskedAt: cmp.Or(earlier.AskedAt, now), ShownAt: now}}
 	text := c.phrase(assistant.Question)
 	if err := a.Ledger.SaveQuestion(ctx, customer, c.question); err != nil {
 		return Delivery{}, err
@@ -49,7 +51,10 @@ func (a *Activities) AskCustomer(ctx context.Context, in PaymentInput) (Delivery
 		return Delivery{}, err
 	}
 	sent, sendErr := a.Telegram.Send(ctx, c.message(text))
-	c.question.MessageID, c.question.AskedAt = sent.ID, sent.At
+	c.question.MessageID, c.question.ShownAt = sent.ID, sent.At
+	if sendErr == nil && sent.At.Before(c.question.AskedAt) {
+		c.question.AskedAt = sent.At // replies are dated by Telegram's clock too
+	}
 	if err := a.Ledger.SaveQuestion(ctx, customer, c.question); err != nil {
 		return Delivery{}, err
 	}
@@ -117,7 +122,7 @@ func outcomePhrase(p payment.Payment) assistant.Phrase {
 	switch outcome := p.Outcome; {
 	case p.Open():
 		return assistant.ExpiredAskStaff
-	case p.Disowned() && (outcome.By != payment.ByCustomer || outcome.Decision == payment.Approve):
+	case p.Disowned && (outcome.By != payment.ByCustomer || outcome.Decision == payment.Approve):
 		return assistant.Reported
 	case outcome.Decision == payment.Approve:
 		return assistant.Approved

@@ -70,8 +70,11 @@ func (a *Activities) Check(ctx context.Context, in CheckInput) (payment.Answer, 
 	}
 	answer, err := attempt(ctx, func(ctx context.Context) (payment.Answer, error) { return a.Operator.Ask(ctx, question) })
 	if err == nil && in.Check == payment.NumberRecycling && answer.Result == payment.Yes {
-		// The chat is the previous subscriber's.
-		err = a.Ledger.Unlink(ctx, customer.ID, "operator")
+		// The chat is the previous subscriber's. The sighting is kept first, as
+		// without the link a later check would not ask so far back.
+		if err = a.Ledger.RememberSwap(ctx, customer.ID, in.Check, payment.Swap{UndatedAt: time.Now()}); err == nil {
+			err = a.Ledger.Unlink(ctx, customer.ID, "operator")
+		}
 	}
 	return answer, err
 }

@@ -47,7 +47,7 @@ func (c conversation) message(text string) telegram.Message {
 	}
 	message := telegram.Message{Chat: telegram.ChatID(c.question.Chat.ID), Text: text}
 	switch p := c.payment; {
-	case p.Disowned():
+	case p.Disowned:
 	case p.Open() || p.Outcome.By == payment.ByTimeout:
 		message.Buttons = []telegram.Button{button(assistant.YesButton, payment.TapYes), button(assistant.NoButton, payment.TapNo)}
 	default:

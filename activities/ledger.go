@@ -152,3 +152,14 @@ func (a *Activities) CheckTrust(ctx context.Context, in PaymentInput) (Trust, er
 	trusted := !risk.InDoubtNow(p, memory, time.Now())
 	return Trust{Phone: trusted, Chat: trusted && !memory.LinkedAt.IsZero() && !memory.LinkedAt.After(p.Purchase.ArrivedAt)}, nil
 }
+
+// SightingInput is a SIM change that was seen outside a payment.
+type SightingInput struct {
+	Customer payment.CustomerID `json:"customer"`
+	Swap     payment.Swap       `json:"swap"`
+}
+
+// RememberSwap keeps it for the number's payments.
+func (a *Activities) RememberSwap(ctx context.Context, in SightingInput) error {
+	return a.Ledger.RememberSwap(ctx, in.Customer, payment.SIMSwap, in.Swap)
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"net/http"
 	"time"
 
 	"go.temporal.io/sdk/temporal"
@@ -33,6 +34,9 @@ type SubscribeInput struct {
 type Subscribed struct {
 	Subscription camara.Subscription `json:"subscription,omitzero"`
 	Failure      payment.Reason      `json:"failure,omitempty"`
+	RetryAfter   time.Duration       `json:"retryAfter,omitempty"`
+	// Duplicate means that the operator allows no second subscription beside the old.
+	Duplicate bool `json:"duplicate,omitempty"`
 	// Unwanted means that the watch, or the enrolment it came with, is gone.
 	Unwanted bool `json:"unwanted,omitempty"`
 }
@@ -47,8 +51,10 @@ func (a *Activities) Subscribe(ctx context.Context, in SubscribeInput) (Subscrib
 		return Subscribed{}, err
 	}
 	made, err := a.Operator.Subscribe(ctx, request)
-	if failure, failed := errors.AsType[*camara.Failure](err); failed && !failure.Retryable {
-		return Subscribed{Failure: failure.Reason}, nil
+	// The workflow, which waits longer each time, makes the retries: a call that
+	// failed on the way back has still left a subscription.
+	if failure, failed := errors.AsType[*camara.Failure](err); failed {
+		return Subscribed{Failure: failure.Reason, RetryAfter: failure.RetryAfter, Duplicate: failure.Status == http.StatusConflict}, nil
 	}
 	return Subscribed{Subscription: made}, err
 }

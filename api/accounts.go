@@ -1,6 +1,7 @@
 package api
 
 import (
+	"context"
 	"net/http"
 	"time"
 
@@ -62,7 +63,9 @@ func (s *Server) getAccountCheck(c call, in waitRequest) (wire.AccountCheck, err
 		return wire.AccountCheck{}, err
 	}
 	check, err := await(s, c, wait, func() (payment.AccountCheck, bool, error) {
-		check, err := s.Ledger.AccountCheck(c, c.id())
+		ctx, cancel := context.WithTimeout(c, requestTime)
+		defer cancel()
+		check, err := s.Ledger.AccountCheck(ctx, c.id())
 		if isNotFound(err) || (err == nil && !c.caller.sees(check.Merchant)) {
 			err = problemf(http.StatusNotFound, "There is no account check with this id.")
 		}

@@ -4,11 +4,20 @@ import (
 	"context"
 	"net/http"
 	"reflect"
+	"regexp"
 	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
+
+	"simshield/internal/store"
 )
+
+// requestTime bounds a request when the ledger or Temporal hangs. It allows for a worker's death.
+const requestTime = 8 * time.Second
+
+// wellFormedID keeps from the ledger what PostgreSQL would refuse as text.
+var wellFormedID = regexp.MustCompile(`^\w{0,100}$`)
 
 // route is one operation: who may call it, what it takes and gives, and its handler.
 type route struct {
@@ -40,12 +49,22 @@ func endpoint[In, Out any](method, path string, who access, handle func(call, In
 		method: method, path: path, access: who, summary: summary, description: description,
 		in: reflect.TypeFor[In](), out: reflect.TypeFor[Out](),
 		serve: func(s *Server, c *gin.Context) {
+			if !wellFormedID.MatchString(c.Param("id")) {
+				s.fail(c, store.ErrNotFound)
+				return
+			}
 			var in In
 			if err := decode(c, &in); err != nil {
 				s.fail(c, err)
 				return
 			}
-			out, err := handle(newCall(c), in)
+			limit := requestTime
+			if _, waits := any(in).(waitRequest); waits {
+				limit += MaxWait
+			}
+			call, cancel := newCall(c).within(max(limit, s.Config.Payments.Deadline))
+			defer cancel()
+			out, err := handle(call, in)
 			switch _, empty := any(out).(none); {
 			case err != nil:
 				s.fail(c, err)

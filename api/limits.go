@@ -1,8 +1,11 @@
 package api
 
 import (
+	"crypto/sha256"
 	"net/http"
 	"strconv"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -17,6 +20,8 @@ import (
 const (
 	// maxOpenRequests bounds the memory that held answers and slow callers can take.
 	maxOpenRequests = 10_000
+	// maxHeld keeps one key's long polls from taking all of that. Past it, they are answered at once.
+	maxHeld = 2_500
 	// An address may send this many wrong keys at once, and then one in each guessPause.
 	guessBurst = 20
 	guessPause = 6 * time.Second
@@ -28,8 +33,14 @@ type limits struct {
 	deciding *shed.Limiter
 	byName   map[string]*rate.Limiter
 	guesses  *otter.Cache[string, *rate.Limiter]
-	// proven holds the address and key of recent good requests.
-	proven *otter.Cache[[2]string, bool]
+	// tried holds the secrets, hashed, whose fate each address has already learnt.
+	tried *otter.Cache[attempt, bool]
+	held  sync.Map // of *atomic.Int64, by name
+}
+
+type attempt struct {
+	address string
+	secret  [sha256.Size]byte
 }
 
 func newLimits(cfg config.Config) *limits {
@@ -38,7 +49,7 @@ func newLimits(cfg config.Config) *limits {
 		deciding: shed.New(cfg.Payments.Deadline/4, cfg.HTTP.MaxDeciding),
 		byName:   map[string]*rate.Limiter{},
 		guesses:  otter.Must(&otter.Options[string, *rate.Limiter]{MaximumSize: 100_000}),
-		proven:   otter.Must(&otter.Options[[2]string, bool]{MaximumSize: 100_000}),
+		tried:    otter.Must(&otter.Options[attempt, bool]{MaximumSize: 100_000}),
 	}
 	for _, key := range cfg.HTTP.Keys {
 		if perSecond := cfg.HTTP.KeyRate; perSecond > 0 {
@@ -92,24 +103,41 @@ func (s *Server) limitRate(c *gin.Context, who caller) error {
 	return nil
 }
 
+// hold reports whether a caller may have one more answer held. Call release either way.
+func (l *limits) hold(who caller) (allowed bool, release func()) {
+	entry, _ := l.held.LoadOrStore(who.name, new(atomic.Int64))
+	count, _ := entry.(*atomic.Int64)
+	return count.Add(1) <= maxHeld, func() { count.Add(-1) }
+}
+
 // tryKey looks a secret up, unless its address has been guessing. Such an
-// address learns nothing even from a right guess, but keeps the keys that it
-// has already used: one misconfigured till must not shut out its whole shop.
+// address learns nothing even from a right guess. A secret that it has tried
+// before is no guess, so one misconfigured till shuts out nobody beside it.
 func (s *Server) tryKey(c *gin.Context, secret string) (config.Key, error) {
 	key, known := s.keyWith(secret)
-	address := c.ClientIP()
-	if _, proven := s.limits.proven.GetIfPresent([2]string{address, key.Secret}); proven && known {
-		return key, nil
+	this := attempt{c.ClientIP(), sha256.Sum256([]byte(secret))}
+	if _, again := s.limits.tried.GetIfPresent(this); !again {
+		if guesses := s.limits.bucket(this.address); guesses.Tokens() < 1 || (!known && !guesses.Allow()) {
+			return config.Key{}, tooManyWrongKeys(c)
+		}
+		s.limits.tried.Set(this, true)
 	}
-	guesses, _ := s.limits.guesses.SetIfAbsent(address, rate.NewLimiter(rate.Every(guessPause), guessBurst))
 	switch {
-	case known && guesses.Tokens() >= 1:
-		s.limits.proven.Set([2]string{address, key.Secret}, true)
+	case known:
 		return key, nil
-	case !known && guesses.Allow():
-		return config.Key{}, problemf(http.StatusUnauthorized, "The key is not known. Send only the secret, without its name.")
+	case !s.limits.bucket("repeats from " + this.address).Allow():
+		return config.Key{}, tooManyWrongKeys(c)
 	default:
-		c.Header("Retry-After", strconv.Itoa(int(guessPause.Seconds())))
-		return config.Key{}, problemf(http.StatusTooManyRequests, "Too many wrong keys have come from this address. Wait, and try again.")
+		return config.Key{}, problemf(http.StatusUnauthorized, "The key is not known. Send only the secret, without its name.")
 	}
+}
+
+func (l *limits) bucket(name string) *rate.Limiter {
+	bucket, _ := l.guesses.SetIfAbsent(name, rate.NewLimiter(rate.Every(guessPause), guessBurst))
+	return bucket
+}
+
+func tooManyWrongKeys(c *gin.Context) error {
+	c.Header("Retry-After", strconv.Itoa(int(guessPause.Seconds())))
+	return problemf(http.StatusTooManyRequests, "Too many wrong keys have come from this address. Check the key, wait, and try again.")
 }

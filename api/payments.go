@@ -84,7 +84,11 @@ func (s *Server) settled(c call, sent error, outcome payment.Outcome, label *pay
 	if sent != nil && !errors.Is(sent, dispatch.ErrClosed) {
 		return payment.Payment{}, sent
 	}
-	return s.Ledger.Resolve(c, payment.ID(c.id()), outcome, label)
+	p, err := s.Ledger.Resolve(c, payment.ID(c.id()), outcome, label)
+	if err == nil && sent != nil {
+		err = s.Workflows.NotifyResolved(c, p.Purchase.ID)
+	}
+	return p, err
 }
 
 func alreadyResolved(p payment.Payment) error {
@@ -114,6 +118,11 @@ const MaxWait = time.Minute
 func await[T any](s *Server, c call, wait time.Duration, read func() (value T, done bool, err error)) (T, error) {
 	changed, stop := s.Ledger.Follow(c.id())
 	defer stop()
+	allowed, release := s.limits.hold(c.caller)
+	defer release()
+	if !allowed {
+		wait = 0
+	}
 	over := time.After(wait)
 	for {
 		value, done, err := read()

@@ -22,6 +22,11 @@ import (
 // returnPath is where the operator sends a phone back to. It is registered with the operator.
 const returnPath = wire.VerifyPath + "return"
 
+// ourFaults are OAuth's errors that turning off Wi-Fi cannot mend.
+var ourFaults = []string{
+	"invalid_request", "invalid_scope", "unauthorized_client", "unsupported_response_type", "server_error", "temporarily_unavailable",
+}
+
 // mountNumberCheck adds the pages that a customer's phone opens. The link's token is their only key.
 func (s *Server) mountNumberCheck(router gin.IRouter) {
 	router.GET(wire.VerifyPath+":token", s.phonePage(s.showLink))
@@ -44,7 +49,9 @@ type link struct {
 // phonePage shows the page that a step returns, unless the step has answered by itself.
 func (s *Server) phonePage(step func(call) (web.PhonePage, error)) gin.HandlerFunc {
 	return func(c *gin.Context) {
-		page, err := step(newCall(c))
+		call, cancel := newCall(c).within(2 * requestTime) // the operator is asked twice
+		defer cancel()
+		page, err := step(call)
 		switch {
 		case isNotFound(err), errors.Is(err, store.ErrErased), errors.Is(err, dispatch.ErrClosed), errors.Is(err, dispatch.ErrTooMany):
 			page = web.PhonePage{Status: http.StatusGone, Message: assistant.LinkEnded}
@@ -123,6 +130,9 @@ func (s *Server) returnFromOperator(c call) (web.PhonePage, error) {
 		return web.PhonePage{}, err
 	case !l.open:
 		return web.PhonePage{}, dispatch.ErrClosed
+	case slices.Contains(ourFaults, c.gin.Query("error")):
+		s.Log.ErrorContext(c, "The operator refused a number check; check the application's registration", "subject", subject, "error", c.gin.Query("error"))
+		return web.PhonePage{Message: assistant.CheckFailed, Retry: s.Presenter.VerifyURL(subject)}, nil
 	case code == "": // the operator could not tell whose phone this is
 		return web.PhonePage{Message: assistant.TurnOffWiFi, Retry: s.Presenter.VerifyURL(subject)}, nil
 	}

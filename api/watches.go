@@ -2,6 +2,7 @@ package api
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"net/http"
@@ -59,7 +60,13 @@ func (s *Server) createWatch(c call, in watchRequest) (watch, error) {
 	if err := s.Ledger.Audit(c, store.AuditEntry{Actor: c.caller.name, Action: "watch.created", Subject: w.ID, Customer: w.Customer}); err != nil {
 		return watch{}, err
 	}
-	return presentWatch(w), s.Workflows.StartWatch(c, w)
+	if err = s.Workflows.StartWatch(c, w); err != nil && w.Kind == payment.GeofenceWatch {
+		// A resend makes another, and nobody has been given this one's id.
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(c), time.Second)
+		defer cancel()
+		err = errors.Join(err, s.Ledger.RemoveWatch(ctx, w.ID))
+	}
+	return presentWatch(w), err
 }
 
 // area is the geofence as JSON, and empty for a swap watch.

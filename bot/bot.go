@@ -16,6 +16,12 @@ import (
 	"simshield/workflows/dispatch"
 )
 
+// The next updates are fetched only once these are served, so none may take long.
+const (
+	updateTime   = 8 * time.Second
+	courtesyTime = 2 * time.Second
+)
+
 // Bot handles the updates of one Telegram bot.
 type Bot struct {
 	Ledger    *store.Ledger
@@ -45,6 +51,8 @@ func (b *Bot) Register(ctx context.Context, url, secret string) {
 // Handle serves one update. An error means that the hand-off failed and the
 // update must come again; handling it twice is harmless.
 func (b *Bot) Handle(ctx context.Context, u telegram.Update) error {
+	ctx, cancel := context.WithTimeout(ctx, updateTime)
+	defer cancel()
 	if u.Kind == telegram.Blocked {
 		return b.Ledger.BlockedBy(ctx, int64(u.Chat))
 	}
@@ -93,6 +101,8 @@ func (b *Bot) say(ctx context.Context, u telegram.Update, p assistant.Phrase) er
 
 // send does not fail the update: a lost courtesy must not hold up other customers' answers.
 func (b *Bot) send(ctx context.Context, message telegram.Message) error {
+	ctx, cancel := context.WithTimeout(ctx, courtesyTime)
+	defer cancel()
 	if _, err := b.Telegram.Send(ctx, message); err != nil {
 		b.Log.WarnContext(ctx, "A reply to a customer was not delivered", "error", err)
 	}

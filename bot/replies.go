@@ -19,7 +19,11 @@ const maxText = 500
 
 func (b *Bot) onPress(ctx context.Context, u telegram.Update) error {
 	// This only stops the button's spinner. It fails when late, and the press still counts.
-	defer func() { _ = b.Telegram.Acknowledge(ctx, u.PressID) }()
+	defer func() {
+		ctx, cancel := context.WithTimeout(ctx, courtesyTime)
+		defer cancel()
+		_ = b.Telegram.Acknowledge(ctx, u.PressID)
+	}()
 
 	tap, ok := payment.ParseTap(u.Data)
 	if !ok {
@@ -49,8 +53,10 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 		return err
 	}
 	// Text dated before a question is no answer to it. Telegram dates in whole seconds.
-	asked = slices.DeleteFunc(asked, func(q store.Asked) bool { return q.At.IsZero() || u.At.Before(q.At.Truncate(time.Second)) })
-	open := slices.DeleteFunc(slices.Clone(asked), func(q store.Asked) bool { return !q.Open })
+	before := func(t time.Time) bool { return t.IsZero() || u.At.Before(t.Truncate(time.Second)) }
+	asked = slices.DeleteFunc(asked, func(q store.Asked) bool { return before(q.AskedAt) })
+	// An update can be held up, so what counts is what was open when it was typed.
+	open := slices.DeleteFunc(slices.Clone(asked), func(q store.Asked) bool { return !q.Open && q.Until.Before(u.At.Add(time.Second)) })
 	intent := assistant.Read(u.Text)
 
 	switch {
@@ -60,7 +66,7 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 		return b.say(ctx, u, assistant.NothingOpen)
 	case len(open) > 1 && intent != payment.SaysNo && intent != payment.AsksForHelp:
 		return b.say(ctx, u, assistant.WhichQuestion)
-	case u.Secondhand && intent != payment.SaysNo:
+	case (u.Secondhand || before(open[0].ShownAt)) && intent != payment.SaysNo:
 		return b.say(ctx, u, assistant.UseButtons)
 	}
 	// A refusal or a call for help goes to every open question: it is the safe reading.
@@ -90,7 +96,10 @@ func (b *Bot) handOver(ctx context.Context, u telegram.Update, id payment.ID, in
 		return err
 	}
 
-	err = b.Workflows.Reply(ctx, id, reply)
+	// The ledger has the last word on whether it is late: a run that is stuck would refuse it for ever.
+	if err = dispatch.ErrClosed; p.Open() {
+		err = b.Workflows.Reply(ctx, id, reply)
+	}
 	switch {
 	case errors.Is(err, dispatch.ErrClosed):
 		return b.Workflows.AnswerLate(ctx, workflows.LateInput{Payment: id, Reply: reply})

@@ -54,10 +54,23 @@ func (b *Bot) disownSwap(ctx context.Context, u telegram.Update, alertID string)
 		return b.say(ctx, u, assistant.TooLate)
 	}
 
-	if err := b.Ledger.Block(ctx, swap.Customer, store.Block{By: "customer"}); err != nil {
-		return err
+	// A warning blocks once: pressing it again must not undo what staff have done since.
+	alert := payment.Alert{ID: swap.ID + "_disowned", Kind: payment.SwapDisowned, At: time.Now().UTC(), Customer: swap.Customer, Watch: swap.Watch}
+	_, pressedErr := b.Ledger.Alert(ctx, alert.ID)
+	block, blockErr := b.Ledger.BlockOn(ctx, swap.Customer)
+	for _, err := range []error{pressedErr, blockErr} {
+		if err != nil && !errors.Is(err, store.ErrNotFound) {
+			return err
+		}
 	}
-	alert := payment.Alert{ID: "alr_" + b.idOf(u), Kind: payment.SwapDisowned, At: time.Now().UTC(), Customer: swap.Customer, Watch: swap.Watch}
+	switch pressed, blocked := pressedErr == nil, blockErr == nil; {
+	case pressed && !blocked:
+		return b.say(ctx, u, assistant.TooLate)
+	case !pressed && (!blocked || !block.Until.IsZero()):
+		if err := b.Ledger.Block(ctx, swap.Customer, store.Block{By: "customer", Reason: block.Reason}); err != nil {
+			return err
+		}
+	}
 	if err := b.Workflows.Alert(ctx, alert); err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"crypto/hmac"
+	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -122,7 +123,8 @@ func TestAKeylessSandboxServesOnlyItsOwnMachine(t *testing.T) {
 }
 
 func TestCallersAreLimited(t *testing.T) {
-	s := rig.Serve(t, rig.Env{"SIMSHIELD_KEY_RATE": "3", "SIMSHIELD_MAX_DECIDING": "1"})
+	s := rig.Serve(t, rig.Env{"SIMSHIELD_KEY_RATE": "3", "SIMSHIELD_MAX_DECIDING": "1",
+		"SIMSHIELD_API_KEYS": rig.Keys()["SIMSHIELD_API_KEYS"] + ",third-shop:secret-of-a-third-shop"})
 	statuses := func(n int, do func() rig.Answer) (all []int) {
 		for _, answer := range together(n, func(int) rig.Answer { return do() }) {
 			if all = append(all, answer.Status); answer.Status == 429 || answer.Status == 503 {
@@ -140,7 +142,9 @@ func TestCallersAreLimited(t *testing.T) {
 	assert.Contains(t, statuses(30, func() rig.Answer { return s.Get(t, rig.OtherShopKey, "/api/payments") }), 429)
 	assert.Equal(t, 200, s.Get(t, rig.ShopKey, "/api/payments").Status, "another key has its own allowance")
 
-	assert.Subset(t, statuses(30, func() rig.Answer { return s.Get(t, "a-guess", "/api/payments") }), []int{401, 429})
+	assert.Subset(t, statuses(30, func() rig.Answer { return s.Get(t, "one-wrong-key", "/api/payments") }), []int{401, 429})
+	assert.Equal(t, 200, s.Get(t, "secret-of-a-third-shop", "/api/payments").Status, "a misconfigured till shuts out nobody else")
+	statuses(30, func() rig.Answer { return s.Get(t, rand.Text(), "/api/payments") })
 	assert.Equal(t, 429, s.Get(t, rig.OpsKey, "/api/payments").Status, "a right guess tells a guesser nothing")
 	assert.Equal(t, 200, s.Get(t, rig.ShopKey, "/api/payments").Status, "a key already in use there keeps working")
 }

@@ -217,3 +217,13 @@ func TestStaffCanBlockANumberEverywhere(t *testing.T) {
 	assert.Equal(t, payment.Approve, s.Pay(t, number).Decision)
 	assert.Equal(t, http.StatusNotFound, s.Post(t, rig.OpsKey, "/api/blocks/lift", rig.JSON{"phoneNumber": number}).Status)
 }
+
+func TestNobodyApprovesANumberThatWasBlockedWhileItWaited(t *testing.T) {
+	s := rig.Serve(t, nil)
+	number := rig.Number("away")
+	p := s.Pay(t, number)
+	s.Post(t, rig.OpsKey, "/api/blocks", rig.JSON{"phoneNumber": number, "reason": "Reported stolen"})
+	assert.Equal(t, http.StatusConflict, s.Post(t, rig.ShopKey, route(p, "review"), rig.JSON{"approved": true}).Status)
+	assert.Equal(t, deniedBy(payment.ByScore, true), endingOf(s.Payment(t, p.ID)))
+	assert.Equal(t, http.StatusNotFound, s.Get(t, rig.ShopKey, "/api/payments/%00%ff").Status)
+}

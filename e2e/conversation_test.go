@@ -152,6 +152,19 @@ func TestTheBotCopesWithTelegram(t *testing.T) {
 		requireResolved(t, s.Await(t, second.ID, payment.Resolved), payment.Approve, payment.ByCustomer)
 		requireWaiting(t, s, first)
 	})
+	t.Run("a question whose sending failed takes a typed no, but no typed yes", func(t *testing.T) {
+		customer := s.Enrol(t, rig.Number("away"))
+		s.Sim.Telegram.FailNext("sendMessage", 1, botapi.Failure{Status: http.StatusTooManyRequests, RetryAfter: 50})
+		p := s.Pay(t, customer.Number)
+		rig.Eventually(t, "the attempt has failed", func() bool {
+			run, err := s.Client(t).DescribeWorkflowExecution(t.Context(), string(p.ID), "")
+			return err == nil && len(run.GetPendingActivities()) == 1 && run.GetPendingActivities()[0].GetAttempt() > 1
+		})
+		customer.Say("yes")
+		requireWaiting(t, s, p)
+		customer.Do("say", rig.JSON{"text": "no"})
+		requireResolved(t, s.Await(t, p.ID, payment.Resolved), payment.Deny, payment.ByCustomer)
+	})
 	t.Run("a rate limit delays the question and does not lose it", func(t *testing.T) {
 		customer := s.Enrol(t, rig.Number("away"))
 		s.Sim.Telegram.FailNext("sendMessage", 1, botapi.Failure{Status: http.StatusTooManyRequests, RetryAfter: 1})
@@ -237,4 +250,16 @@ func TestUpdatesCanComeByWebhook(t *testing.T) {
 	requireResolved(t, s.Await(t, p.ID, payment.Resolved), payment.Approve, payment.ByCustomer)
 	s.History(t, string(p.ID))
 	assert.Len(t, caseOf(t, s, p).Transcript, 3)
+}
+
+func TestAYesThatWasHeldUpIsJudgedByWhatWasOpenWhenItWasTyped(t *testing.T) {
+	s := rig.Serve(t, nil)
+	customer := s.Enrol(t, rig.Number("away"))
+	first, second := customer.Pay(), customer.Pay()
+	typed := time.Now()
+	<-time.After(time.Until(typed.Add(1100 * time.Millisecond))) // Telegram dates in whole seconds
+	rig.As[wire.Payment](t, s.Post(t, rig.ShopKey, route(first, "cancel"), nil))
+	deliver(t, s, `{"message": `+message(customer, typed, `"text": "yes"`)+`}`)
+	customer.AwaitText("More than one")
+	assert.NotEqual(t, payment.Approve, s.Payment(t, second.ID).Decision)
 }

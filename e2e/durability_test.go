@@ -9,6 +9,7 @@ import (
 
 	"simshield/e2e/rig"
 	"simshield/internal/payment"
+	"simshield/internal/wire"
 )
 
 func TestAPressWhileTheProgramIsDeadCountsOnce(t *testing.T) {
@@ -32,7 +33,8 @@ func TestAPressWhileTheProgramIsDeadCountsOnce(t *testing.T) {
 }
 
 func TestStaffCanEndARunFromTemporalUI(t *testing.T) {
-	s := rig.Serve(t, rig.Env{"SIMSHIELD_CLARIFY_TIMEOUT": "4s"})
+	receiver := rig.NewReceiver(t)
+	s := rig.Serve(t, receiver.Env().With(rig.Env{"SIMSHIELD_CLARIFY_TIMEOUT": "4s"}))
 	cancelled := s.Pay(t, rig.Number("away"))
 	require.NoError(t, s.Client(t).CancelWorkflow(t.Context(), string(cancelled.ID), ""))
 	requireResolved(t, s.Await(t, cancelled.ID, payment.Resolved), payment.Deny, payment.ByCancel)
@@ -40,6 +42,7 @@ func TestStaffCanEndARunFromTemporalUI(t *testing.T) {
 	terminated := s.Pay(t, rig.Number("away"))
 	require.NoError(t, s.Client(t).TerminateWorkflow(t.Context(), string(terminated.ID), "", "a test"))
 	requireResolved(t, s.Await(t, terminated.ID, payment.Resolved), payment.Deny, payment.ByTimeout)
+	awaitPaymentEvent(t, receiver, wire.PaymentResolved, terminated.ID)
 }
 
 func TestWithoutTemporalTheAnswerIs503(t *testing.T) {

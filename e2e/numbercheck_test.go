@@ -152,6 +152,11 @@ func TestAccountChecks(t *testing.T) {
 			narrow := checkAccount(t, s, rig.JSON{"phoneNumber": rig.Number("sim_swap"), "action": "login", "maxAgeHours": 1})
 			assert.False(t, *narrow.SIMSwapped, "the swap was two hours ago")
 
+			seen := rig.Number("sim_swap")
+			checkAccount(t, s, rig.JSON{"phoneNumber": seen, "action": "transfer"})
+			s.Control(t, "/operator/scenario", rig.JSON{"phoneNumber": seen, "scenario": "swap_check_down"})
+			assert.Contains(t, factorNames(s.Pay(t, seen)), "sim_swapped", "a swap seen at a login is remembered at the till")
+
 			unopened := read(onWiFi)
 			assert.Equal(t, payment.StepUp, unopened.Result)
 			assert.Nil(t, unopened.NumberVerified)

@@ -18,6 +18,7 @@ import (
 	"simshield/e2e/rig"
 	"simshield/internal/payment"
 	"simshield/internal/seal"
+	"simshield/internal/store"
 	"simshield/internal/wire"
 )
 
@@ -38,7 +39,7 @@ func readData(t *testing.T, s *rig.System, file string) string {
 // talkedTo is a resolved payment with KYC data, a transcript and a note.
 func talkedTo(t *testing.T, s *rig.System) (rig.Customer, wire.Payment) {
 	customer := s.Enrol(t, rig.Number("away"))
-	p := customer.Pay(rig.JSON{"kycData": rig.JSON{"name": privateName}})
+	p := customer.Pay(rig.JSON{"kycData": rig.JSON{"name": privateName}, "transactionId": store.NewID("sale")})
 	customer.Say(privateChat)
 	p = rig.As[wire.Payment](t, s.Post(t, rig.OpsKey, route(p, "review"), rig.JSON{"approved": true, "note": privateNote}))
 	s.History(t, string(p.ID))
@@ -81,6 +82,7 @@ func TestAfterErasureNothingOpensTheCustomersData(t *testing.T) {
 	}
 	assert.Contains(t, opened(kept), privateNote)
 	assert.Empty(t, opened(gone))
+	assert.Equal(t, gone, s.Pay(t, erased.Number, rig.JSON{"transactionId": gone.TransactionID}), "a resend is still no new sale")
 	assert.NotContains(t, s.Pay(t, erased.Number).NextActions, payment.CustomerChat)
 }
 

@@ -35,7 +35,9 @@ func AccountCheck(ctx workflow.Context, in AccountInput) (payment.AccountResult,
 	}
 	steady, _ := workflow.NewDisconnectedContext(ctx)
 
-	a.gather(steady)
+	if err := a.gather(steady); err != nil {
+		return "", err
+	}
 	if err := a.record(steady); err != nil {
 		return "", err
 	}
@@ -63,9 +65,11 @@ func (a *accountRun) question(check payment.Check) activities.CheckInput {
 	return activities.CheckInput{Check: check, For: a.Check.ID, Merchant: a.Check.Merchant, Customer: a.Check.Customer, MaxAge: a.Check.Window}
 }
 
-func (a *accountRun) gather(ctx workflow.Context) {
+func (a *accountRun) gather(ctx workflow.Context) (err error) {
 	until, running := a.Terms.checksUntil(ctx, a.Check.CreatedAt), workflow.NewWaitGroup(ctx)
-	running.Go(ctx, func(ctx workflow.Context) { a.Check.Swap = a.Terms.check(ctx, a.question(payment.SIMSwap), until) })
+	running.Go(ctx, func(ctx workflow.Context) {
+		a.Check.Swap, err = a.Terms.checkSIM(ctx, a.question(payment.SIMSwap), until)
+	})
 	switch a.NumberCheck {
 	case camara.NumberCheckDirect:
 		a.Check.Number = a.Terms.check(ctx, a.question(payment.NumberVerification), until)
@@ -74,6 +78,7 @@ func (a *accountRun) gather(ctx workflow.Context) {
 	case camara.NumberCheckByPhone:
 	}
 	running.Wait(ctx)
+	return err
 }
 
 func (a *accountRun) record(ctx workflow.Context) error {

@@ -19,7 +19,11 @@ const quietSIM = 30 * 24 * time.Hour
 func EnrolByContact(ctx workflow.Context, applicant activities.Applicant) (linked bool, err error) {
 	now := workflow.Now(ctx)
 	question := activities.CheckInput{Check: payment.SIMSwap, For: workflow.GetInfo(ctx).WorkflowExecution.ID, Customer: applicant.Customer, MaxAge: quietSIM}
-	if swapped := (Terms{Queued: true}).check(ctx, question, now.Add(10*time.Second)); swapped.Result == payment.No {
+	swapped, err := Terms{Queued: true}.checkSIM(ctx, question, now.Add(10*time.Second))
+	if err != nil {
+		return false, err
+	}
+	if swapped.Result == payment.No {
 		if linked, err = inLedger(ctx, act.LinkChat, activities.LinkInput{Applicant: applicant, NoSwapSince: now.Add(-quietSIM)}); err != nil {
 			return false, err
 		}

@@ -9,6 +9,7 @@ import (
 
 	"simshield/activities"
 	"simshield/internal/payment"
+	"simshield/internal/risk"
 )
 
 // gather asks the network and the ledger, all at once.
@@ -85,4 +86,23 @@ func (t Terms) check(ctx workflow.Context, in activities.CheckInput, until time.
 		}
 	}
 	return answer
+}
+
+// longestUndated is the widest window in which a swap with no date is still known to be recent.
+const longestUndated = 7 * 24 * time.Hour
+
+// checkSIM asks about a SIM change outside a payment. One that it finds is
+// remembered, so that a payment whose own check fails does not miss it.
+func (t Terms) checkSIM(ctx workflow.Context, question activities.CheckInput, until time.Time) (payment.Answer, error) {
+	swapped := t.check(ctx, question, until)
+	if swapped.Result != payment.Yes {
+		return swapped, nil
+	}
+	question.Check = payment.SIMSwapDate
+	date := t.check(ctx, question, until)
+	seen := risk.Sightings(payment.Evidence{At: workflow.Now(ctx), Answers: []payment.Answer{swapped, date}}, question.MaxAge)[payment.SIMSwap]
+	if seen.ChangedAt.IsZero() && question.MaxAge > longestUndated {
+		return swapped, nil
+	}
+	return swapped, startInLedger(ctx, act.RememberSwap, activities.SightingInput{Customer: question.Customer, Swap: seen}).Get(ctx, nil)
 }

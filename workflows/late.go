@@ -47,7 +47,9 @@ func lateNo(ctx workflow.Context, subject activities.PaymentInput) error {
 	if err != nil {
 		return err
 	}
-	if saidSoInTime := ending.Outcome.By == payment.ByCustomer && ending.Decision() == payment.Deny; !saidSoInTime {
+	if saidSoInTime := ending.Outcome.By == payment.ByCustomer && ending.Decision() == payment.Deny; saidSoInTime {
+		notify(ctx, wire.PaymentResolved, string(subject.Payment)) // in case its run was terminated
+	} else {
 		notify(ctx, wire.PaymentDisowned, string(subject.Payment))
 		if err := alert(ctx, payment.Alert{
 			ID: "alr_" + strings.TrimPrefix(string(subject.Payment), "pay_"), Kind: payment.PaymentDisowned,

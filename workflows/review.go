@@ -3,6 +3,7 @@ package workflows
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"strings"
 
 	"go.temporal.io/sdk/workflow"
@@ -44,7 +45,8 @@ func onReviewSignals(ctx workflow.Context, customer payment.CustomerID, take fun
 				return
 			}
 			// Temporal UI does not say who sent a signal, so the name is marked as their own claim.
-			reviewer := cmp.Or(strings.Join(strings.Fields(typed.Reviewer), " "), "unnamed") + " (in Temporal UI)"
+			words := strings.FieldsFunc(typed.Reviewer, func(r rune) bool { return r <= ' ' })
+			reviewer := fmt.Sprintf("%.64s (in Temporal UI)", cmp.Or(strings.Join(words, " "), "unnamed"))
 			take(payment.Review{Approved: *typed.Approved, Reviewer: reviewer, Note: note})
 		}
 	})

@@ -3,6 +3,7 @@ package workflows_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"testing"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"go.temporal.io/sdk/testsuite"
 
 	"simshield/activities"
+	"simshield/internal/camara"
 	"simshield/internal/payment"
 	"simshield/internal/policy"
 	"simshield/worker"
@@ -132,4 +134,23 @@ func TestAWatchThatIsRefusedTriesEverLessOften(t *testing.T) {
 	env.ExecuteWorkflow(workflows.Watch, workflows.WatchInput{ID: "wch_1", Kind: payment.SwapWatch})
 	require.NoError(t, env.GetWorkflowError())
 	assert.Equal(t, 23, attempts, "seventeen doublings to a day, and then one a day")
+}
+
+func TestAWatchRenewsBeforeExpiryAndOnlyThenDropsTheOld(t *testing.T) {
+	const day = 24 * time.Hour
+	env := newEnvironment()
+	var calls []string
+	note := func(call string) { calls = append(calls, fmt.Sprintf("day %d: %s", env.elapsed()/day, call)) }
+	env.provide("Subscribe", func(context.Context, activities.SubscribeInput) (activities.Subscribed, error) {
+		id := fmt.Sprint(len(calls))
+		note("subscribe " + id)
+		return activities.Subscribed{Subscription: camara.Subscription{ID: id, ExpiresAt: env.Now().Add(30 * day)}}, nil
+	})
+	env.provide("Unsubscribe", func(_ context.Context, s camara.Subscription) error { note("drop " + s.ID); return nil })
+	env.provide("RecordCover", func(context.Context, activities.CoverInput) error { return nil })
+	env.provide("RemoveWatch", func(context.Context, activities.WatchInput) error { return nil })
+	env.RegisterDelayedCallback(env.CancelWorkflow, 25*day)
+	env.ExecuteWorkflow(workflows.Watch, workflows.WatchInput{ID: "wch_1", Kind: payment.SwapWatch})
+	require.NoError(t, env.GetWorkflowError())
+	assert.Equal(t, []string{"day 0: subscribe 0", "day 20: subscribe 1", "day 20: drop 0", "day 25: drop 1"}, calls)
 }

@@ -45,7 +45,7 @@ func Watch(ctx workflow.Context, in WatchInput) error {
 		if err != nil {
 			return err
 		}
-		if !wanted || w.rest(ctx) != nil {
+		if !wanted || w.rest(ctx, steady) != nil {
 			w.release(steady, w.Held)
 			return startInLedger(steady, act.RemoveWatch, activities.WatchInput{Watch: w.ID}).Get(steady, nil)
 		}
@@ -78,6 +78,11 @@ func (w *watchRun) renew(ctx workflow.Context) (wanted bool, err error) {
 		}
 		if w.failure = made.Failure; made.Unwanted || made.Failure != "" {
 			w.release(ctx, fresh)
+			if made.Duplicate && len(w.Held) > 0 { // then the old must go first
+				w.release(ctx, w.Held)
+				w.Held = nil
+			}
+			w.Pause = max(w.Pause, made.RetryAfter/2) // rest doubles it
 			return !made.Unwanted, w.record(ctx)
 		}
 		fresh = append(fresh, made.Subscription)
@@ -92,14 +97,14 @@ func (w *watchRun) renew(ctx workflow.Context) (wanted bool, err error) {
 func (w *watchRun) record(ctx workflow.Context) error {
 	details := fmt.Sprintf("**Subscribed** until %s. Cancel this run to remove the watch.", w.coveredUntil().UTC().Format(time.DateTime))
 	if w.failure != "" {
-		details = fmt.Sprintf("**The last attempt to subscribe failed:** %s. It will be tried again.", w.failure)
+		details = fmt.Sprintf("**The subscription failed or was ended:** %s. It will be tried again.", w.failure)
 	}
 	workflow.SetCurrentDetails(ctx, details)
 	return startInLedger(ctx, act.RecordCover, activities.CoverInput{Watch: w.ID, Until: w.coveredUntil(), Failure: w.failure}).Get(ctx, nil)
 }
 
-// rest waits until it is time to subscribe again. It fails only on a cancel.
-func (w *watchRun) rest(ctx workflow.Context) error {
+// rest waits until it is time to subscribe again. It fails on a cancel.
+func (w *watchRun) rest(ctx, steady workflow.Context) error {
 	if left := w.coveredUntil().Sub(workflow.Now(ctx)); w.failure == "" && left > firstPause {
 		lost, err := awaitUntil(ctx, workflow.Now(ctx).Add(left*2/3), "Until renewal", w.lostOne)
 		if err != nil {
@@ -109,8 +114,15 @@ func (w *watchRun) rest(ctx workflow.Context) error {
 			w.Pause = 0
 			return ctx.Err()
 		}
+		w.failure = payment.NoCoverage
+		if err := w.record(steady); err != nil {
+			return err
+		}
 	}
 	w.Pause = min(max(2*w.Pause, firstPause), longestPause)
+	if left := w.coveredUntil().Sub(workflow.Now(ctx)); left > 2*firstPause {
+		return workflow.Sleep(ctx, min(w.Pause, left/2)) // the old subscription must not lapse meanwhile
+	}
 	return workflow.Sleep(ctx, w.Pause)
 }
 

@@ -18,5 +18,10 @@ func Webhook(ctx workflow.Context, in activities.WebhookInput) error {
 // notify starts an event's delivery, once.
 func notify(ctx workflow.Context, event wire.EventType, subject string) {
 	in := activities.WebhookInput{Type: event, Subject: subject, At: workflow.Now(ctx).UTC().Truncate(time.Millisecond)}
-	detach(ctx, in.EventID(), markdownCode(string(event))+" for "+markdownCode(subject), Webhook, in)
+	detach(ctx, in.EventID(), WebhookSummary(in), Webhook, in)
+}
+
+// WebhookSummary is a delivery's one line in Temporal UI.
+func WebhookSummary(in activities.WebhookInput) string {
+	return markdownCode(string(in.Type)) + " for " + markdownCode(in.Subject)
 }

@@ -35,6 +35,9 @@ func (p *program) printBanner(out io.Writer, command string, r roles) {
 	line("Policy", p.cfg.Payments.Policy.Version)
 	line("Data", string(p.dir))
 
+	for _, notice := range p.cfg.Notices {
+		fmt.Fprintf(&b, "\n%s\n", notice)
+	}
 	if r.api && p.cfg.Mode == payment.Sandbox {
 		key := ""
 		if len(p.cfg.HTTP.Keys) > 0 {

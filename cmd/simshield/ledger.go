@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"simshield/internal/datadir"
+	"simshield/internal/payment"
 	"simshield/internal/store"
 )
 
@@ -33,7 +34,7 @@ func (p *program) ledgerConfig() store.Config {
 	storage := p.cfg.Storage
 	return store.Config{
 		PostgresURL: storage.DatabaseURL, File: datadir.At(storage.DataDir, p.cfg.Mode).Path(datadir.LedgerFile),
-		Mode: p.cfg.Mode, MasterKeys: storage.MasterKeys, OnMove: p.metrics.Moved,
+		Mode: p.cfg.Mode, MasterKeys: storage.MasterKeys, OnMove: p.metrics.Moved, OnOverdue: p.notifyOverdue,
 	}
 }
 
@@ -95,4 +96,16 @@ func withMend(err error, postgres bool) error {
 		mend = "check DATABASE_URL, and that PostgreSQL is running"
 	}
 	return fmt.Errorf("%s; %s", strings.Join(strings.Fields(err.Error()), " "), mend)
+}
+
+// notifyOverdue sends the webhook that a terminated run never will, without holding up the reader that noticed.
+func (p *program) notifyOverdue(id payment.ID) {
+	if p.temporal == nil {
+		return
+	}
+	go func() {
+		if err := p.workflows().NotifyResolved(context.Background(), id); err != nil {
+			p.log.Warn("An overdue payment's webhook is left to its workflow", "payment", id, "error", err)
+		}
+	}()
 }

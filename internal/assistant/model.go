@@ -92,6 +92,7 @@ func (m *Model) complete(ctx context.Context, messages []openai.ChatCompletionMe
 			return response, err
 		}
 	}
+	request.MaxCompletionTokens = 0 // some servers refuse the field; the deadline bounds the answer
 	request.ResponseFormat = &openai.ChatCompletionResponseFormat{Type: openai.ChatCompletionResponseFormatTypeJSONObject}
 	response, err := m.client.CreateChatCompletion(ctx, request)
 	if err == nil {

@@ -58,12 +58,18 @@ func prompt(c catalogue, facts writtenFacts, chat []payment.Turn) ([]openai.Chat
 		{Role: openai.ChatMessageRoleSystem, Content: fmt.Sprintf(instructions, c.Name, purchase)},
 	}
 	for _, turn := range chat[max(0, len(chat)-maxTurns):] {
-		role, text := openai.ChatMessageRoleUser, []rune(turn.Text)
+		role, runes := openai.ChatMessageRoleUser, []rune(turn.Text)
 		if turn.From == payment.Bot {
 			role = openai.ChatMessageRoleAssistant
 		}
-		if len(text) > 0 {
-			messages = append(messages, openai.ChatCompletionMessage{Role: role, Content: string(text[:min(len(text), maxTurnRunes)])})
+		// Some models' templates refuse turns that do not alternate, or that do
+		// not begin with the user. The instructions say what the bot first asked.
+		switch text, last := string(runes[:min(len(runes), maxTurnRunes)]), &messages[len(messages)-1]; {
+		case text == "", len(messages) == 1 && turn.From == payment.Bot:
+		case last.Role == role:
+			last.Content += "\n" + text
+		default:
+			messages = append(messages, openai.ChatCompletionMessage{Role: role, Content: text})
 		}
 	}
 	return messages, nil

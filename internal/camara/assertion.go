@@ -63,7 +63,8 @@ func (o OAuth) assert(claims jwt.MapClaims) (string, error) {
 	}
 	now := time.Now()
 	claims["iss"], claims["aud"], claims["jti"] = o.ClientID, o.TokenURL, uuid.NewString()
-	claims["iat"], claims["exp"] = now.Unix(), now.Add(assertionLifetime).Unix()
+	// An assertion from the future is refused, and our clock may be ahead of the provider's.
+	claims["iat"], claims["exp"] = now.Add(-30*time.Second).Unix(), now.Add(assertionLifetime).Unix()
 	token := jwt.NewWithClaims(method, claims)
 	if o.KeyID != "" {
 		token.Header["kid"] = o.KeyID

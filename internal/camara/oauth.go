@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"sync/atomic"
 
 	"golang.org/x/oauth2"
 	"golang.org/x/oauth2/clientcredentials"
@@ -42,6 +43,8 @@ type bearerTokens struct {
 	tokens *tokenStore
 	// salt keeps codes out of the store's keys.
 	salt seal.Key
+	// What the provider has turned out to want: the secret in the form, and each token's scopes named.
+	secretInForm, namedScopes atomic.Bool
 }
 
 func newBearerTokens(credentials OAuth, client *http.Client) *bearerTokens {
@@ -69,10 +72,16 @@ func (b *bearerTokens) namesNumber() bool { return b.PerNumber }
 func (b *bearerTokens) each() []authenticator { return []authenticator{b} }
 
 func (b *bearerTokens) sign(req *http.Request, need access) *Failure {
-	g := b.grantFor(need)
-	token, failure := b.tokens.get(req.Context(), g.name, func(ctx context.Context) (*oauth2.Token, *Failure) {
-		return b.fetch(ctx, g)
-	})
+	get := func(g grant) (string, *Failure) {
+		return b.tokens.get(req.Context(), g.name, func(ctx context.Context) (*oauth2.Token, *Failure) { return b.fetch(ctx, g) })
+	}
+	g := b.grantFor(need, b.namedScopes.Load())
+	token, failure := get(g)
+	if named := b.grantFor(need, true); failure != nil && failure.Status == http.StatusBadRequest && named.name != g.name {
+		if token, failure = get(named); failure == nil {
+			b.namedScopes.Store(true)
+		}
+	}
 	req.Header.Set("Authorization", "Bearer "+token)
 	return failure
 }
@@ -81,7 +90,7 @@ func (b *bearerTokens) renew(refused *http.Request, status int, need access) boo
 	if status != http.StatusUnauthorized {
 		return false // a new token would have the same rights
 	}
-	b.tokens.drop(b.grantFor(need).name, strings.TrimPrefix(refused.Header.Get("Authorization"), "Bearer "))
+	b.tokens.drop(b.grantFor(need, b.namedScopes.Load()).name, strings.TrimPrefix(refused.Header.Get("Authorization"), "Bearer "))
 	return need.code == "" // a code buys one token only
 }
 
@@ -94,7 +103,7 @@ type grant struct {
 	subject, scope string
 }
 
-func (b *bearerTokens) grantFor(need access) grant {
+func (b *bearerTokens) grantFor(need access, nameScopes bool) grant {
 	scope := strings.Join(need.scopes, " ")
 	switch {
 	case need.code != "":
@@ -112,8 +121,9 @@ func (b *bearerTokens) grantFor(need access) grant {
 			g.name = need.key.Hash("token", g.subject, scope)
 		}
 		return g
-	case !b.PerNumber:
-		// One token serves every API. CAMARA's profile, in contrast, wants the scope named.
+	case !b.PerNumber && b.Scope == "" && nameScopes: // as CAMARA's profile requires
+		scope = purpose + " " + scope
+	case !b.PerNumber: // one token serves every API
 		scope = b.Scope
 	}
 	g := grant{name: "application " + scope, form: url.Values{}}
@@ -124,20 +134,38 @@ func (b *bearerTokens) grantFor(need access) grant {
 }
 
 func (b *bearerTokens) fetch(ctx context.Context, g grant) (*oauth2.Token, *Failure) {
-	// The library lets the form name another grant, and finds out by itself
-	// whether a secret goes in the header or in the form.
-	request := clientcredentials.Config{TokenURL: b.TokenURL, ClientID: b.ClientID, ClientSecret: b.ClientSecret, EndpointParams: g.form}
-	if b.PrivateKey != nil {
-		request.ClientSecret, request.AuthStyle = "", oauth2.AuthStyleInParams
-		if b.addAssertions(g) != nil {
-			return nil, &Failure{Reason: payment.Refused}
+	if b.PrivateKey != nil && b.addAssertions(g) != nil {
+		return nil, &Failure{Reason: payment.Refused}
+	}
+	try := func(inForm bool) (*oauth2.Token, *Failure) {
+		// The library lets the form name another grant.
+		request := clientcredentials.Config{TokenURL: b.TokenURL, ClientID: b.ClientID, EndpointParams: g.form, AuthStyle: oauth2.AuthStyleInParams}
+		if b.PrivateKey == nil {
+			if request.ClientSecret = b.ClientSecret; !inForm {
+				request.AuthStyle = oauth2.AuthStyleInHeader
+			}
 		}
+		token, err := request.Token(context.WithValue(ctx, oauth2.HTTPClient, b.http))
+		if err != nil {
+			return nil, tokenFailure(ctx, err)
+		}
+		return token, nil
 	}
-	token, err := request.Token(context.WithValue(ctx, oauth2.HTTPClient, b.http))
-	if err != nil {
-		return nil, tokenFailure(ctx, err)
+
+	inForm := b.secretInForm.Load()
+	token, failure := try(inForm)
+	if failure == nil || b.PrivateKey != nil || inForm || (failure.Status != http.StatusBadRequest && failure.Status != http.StatusUnauthorized) {
+		return token, failure
 	}
-	return token, nil
+	switch token, again := try(true); {
+	case again == nil:
+		b.secretInForm.Store(true)
+		return token, nil
+	case failure.Reason == payment.Refused:
+		return nil, again // it may have got past the secret, and say more
+	default:
+		return nil, failure
+	}
 }
 
 func tokenFailure(ctx context.Context, err error) *Failure {

@@ -15,13 +15,12 @@ import (
 // operator is a provider in use.
 type operator struct {
 	Provider
-	scopes   []string
 	quota    *quota.Limiter
 	breakers map[payment.Check]*breaker
 }
 
 func newOperator(p Provider, redis *shared.Redis, observer Observer) *operator {
-	o := &operator{Provider: p, scopes: p.checkScopes(), quota: quota.New(p.Name, p.Rate, redis), breakers: map[payment.Check]*breaker{}}
+	o := &operator{Provider: p, quota: quota.New(p.Name, p.Rate, redis), breakers: map[payment.Check]*breaker{}}
 	for check := range signals() {
 		o.breakers[check] = newBreaker(func(open bool) { observer.BreakerChanged(p.Name, check, open) })
 	}
@@ -42,7 +41,7 @@ func (o *operator) callFor(s signal, q Question) (call, bool) {
 		c.access = access{scopes: []string{s.scope}, code: q.Code, state: q.State, redirectURI: q.RedirectURI}
 		return c, o.numberCheck() == q.numberCheck()
 	}
-	c.access = access{phone: q.Phone, key: q.Key, scopes: o.scopes}
+	c.access = access{phone: q.Phone, key: q.Key, scopes: o.scopesWith(q.Check)}
 	return c, c.body != nil
 }
 
@@ -58,7 +57,8 @@ func (o *operator) leaveNumberToToken(body object) {
 // other. It is a keyed hash, and empty when there is no key.
 func (o *operator) nameOf(q Question, c call) string {
 	// The shop is in no retrieval's body, but its answer is a distance from there.
-	asked, err := json.Marshal([]any{q.Phone, c.body, q.Shop, q.Code})
+	// A cached answer would tell one merchant that the number had just paid at another.
+	asked, err := json.Marshal([]any{q.Merchant, q.Phone, c.body, q.Shop, q.Code})
 	if err != nil || q.Key == nil {
 		return ""
 	}

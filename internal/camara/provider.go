@@ -113,11 +113,14 @@ func (p Provider) claim(phone payment.Phone) int {
 	return longest
 }
 
-// checkScopes opens every check that it offers, so that a payment needs one token.
-func (p Provider) checkScopes() []string {
+// scopesWith opens a check and the others of its family, so that a payment needs
+// two tokens at most. Location is a family of its own: a token is refused whole,
+// and a customer who has not consented to being located can still be checked for a swap.
+func (p Provider) scopesWith(asked payment.Check) []string {
+	locates := func(c payment.Check) bool { return c == payment.LocationVerification || c == payment.LocationRetrieval }
 	var scopes []string
 	for check, signal := range signals() {
-		if p.Paths[check] != "" && check != payment.NumberVerification {
+		if p.Paths[check] != "" && check != payment.NumberVerification && locates(check) == locates(asked) {
 			scopes = append(scopes, signal.scope)
 		}
 	}

@@ -97,6 +97,10 @@ func (c *Client) Subscribe(ctx context.Context, r SubscriptionRequest) (_ Subscr
 	if id == "" {
 		return Subscription{}, got.malformed()
 	}
+	if status, _ := field[string](got.body, "status"); status == "INACTIVE" { // as when consent is withdrawn
+		_ = c.Unsubscribe(ctx, Subscription{Provider: o.Name, Kind: r.Kind, ID: id}) // else it lapses by itself
+		return Subscription{}, &Failure{Reason: payment.NoCoverage, Status: got.status}
+	}
 	made := Subscription{Provider: o.Name, Kind: r.Kind, ID: id, ExpiresAt: r.ExpiresAt}
 	if granted, err := field[timestamp](got.body, "expiresAt"); err == nil && time.Time(granted).Before(made.ExpiresAt) {
 		made.ExpiresAt = time.Time(granted)

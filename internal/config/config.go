@@ -35,6 +35,8 @@ type Config struct {
 	Log     Log
 	// Warnings are worth logging, but stop nothing.
 	Warnings []string
+	// Notices go in the banner of a program that has started.
+	Notices []string
 }
 
 // Payments is how payments are read and decided.
@@ -87,6 +89,9 @@ func Load(environ []string, dotenv string) (Config, error) {
 		if strings.HasPrefix(name, "SIMSHIELD_") && !s.asked[name] {
 			cfg.Warnings = append(cfg.Warnings, fmt.Sprintf("%s in %s is not a setting, and is ignored", name, dotenv))
 		}
+	}
+	if cfg.Mode == payment.Live && !strings.HasPrefix(cfg.HTTP.PublicURL, "https://") {
+		cfg.Notices = append(cfg.Notices, "Number checks and watches need SIMSHIELD_PUBLIC_URL to be an https address that phones and the operator can reach.")
 	}
 	return cfg, errors.Join(s.problems...)
 }
@@ -143,18 +148,20 @@ func (s *source) policy(name string) *risk.Policy {
 	})
 }
 
+const telegramURL = "https://api.telegram.org"
+
 var telegramSecret = regexp.MustCompile(`^[A-Za-z0-9_-]{16,256}$`)
 
 func (s *source) telegram(h HTTP) Telegram {
 	t := Telegram{
-		Token: s.secret("TELEGRAM_BOT_TOKEN"), APIURL: s.url("TELEGRAM_API_URL", "https://api.telegram.org"),
+		Token: s.secret("TELEGRAM_BOT_TOKEN"), APIURL: s.url("TELEGRAM_API_URL", telegramURL),
 		WebhookSecret: s.secret("TELEGRAM_WEBHOOK_SECRET"),
 	}
 	switch {
 	case t.WebhookSecret == "":
 	case !telegramSecret.MatchString(t.WebhookSecret):
 		s.refuse("TELEGRAM_WEBHOOK_SECRET", "must be 16 to 256 letters, digits, _ and -; make one with `openssl rand -hex 32`")
-	case h.PublicURL == "":
+	case h.PublicURL == "", t.Token != "" && t.APIURL == telegramURL && !strings.HasPrefix(h.PublicURL, "https://"):
 		s.refuse("TELEGRAM_WEBHOOK_SECRET", "needs SIMSHIELD_PUBLIC_URL, the https address at which Telegram reaches the API")
 	}
 	return t

@@ -129,15 +129,12 @@ type Payment struct {
 	Assessment Assessment  `json:"assessment,omitzero"`
 	Shadow     *Assessment `json:"shadow,omitempty"`
 	Label      *Label      `json:"label,omitempty"`
+	// Disowned is the customer's word that it was not theirs. Only an upheld appeal takes it back.
+	Disowned bool `json:"disowned,omitempty"`
 	// NumberCheck is the operator's word on the phone that opened the link, if one did.
 	NumberCheck *Answer `json:"numberCheck,omitempty"`
 	// ReviewSince is when it went to review, if it did.
 	ReviewSince time.Time `json:"reviewSince,omitzero"`
-}
-
-// Disowned reports whether the customer has said that the payment was not theirs.
-func (p Payment) Disowned() bool {
-	return p.Label != nil && p.Label.Fraud && p.Label.Source == FromCustomer
 }
 
 // Scored reports whether the payment has evidence and a first decision.

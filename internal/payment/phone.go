@@ -21,7 +21,7 @@ var e164 = regexp.MustCompile(`^\+[1-9][0-9]{4,14}$`)
 
 // ErrNationalNumber means that a number has no country code and no region was given.
 var ErrNationalNumber = errors.New("is a national number: add its country code, as in +34600123456, " +
-	"or give posCountry or SIMSHIELD_DEFAULT_REGION")
+	"or give its country (in a payment, posCountry or SIMSHIELD_DEFAULT_REGION; elsewhere, only the setting)")
 
 var errNotANumber = errors.New("must be a phone number of 5 to 15 digits, such as +34600123456")
 

@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"database/sql"
 	"encoding/json"
+	"errors"
 	"time"
 
 	"simshield/internal/payment"
@@ -48,7 +49,7 @@ func (l *Ledger) Admit(ctx context.Context, a Admission) (payment.Payment, error
 		}
 		admitted = payment.Payment{Purchase: purchase, Standing: payment.Standing{Status: payment.Checking, ExpiresAt: a.ExpiresAt}}
 		if !fresh {
-			if admitted, err = resent(ctx, tx, purchase.ID, fingerprint); err != nil {
+			if admitted, err = resent(ctx, tx, purchase, fingerprint); err != nil || admitted.Purchase.Customer != customer.ID {
 				return err
 			}
 		}
@@ -61,15 +62,16 @@ func (l *Ledger) Admit(ctx context.Context, a Admission) (payment.Payment, error
 	return l.unlessOverdue(ctx, admitted)
 }
 
-func resent(ctx context.Context, tx querier, id payment.ID, fingerprint string) (payment.Payment, error) {
-	found, err := payments(ctx, tx, `WHERE id = $1 AND fingerprint = $2`, id, fingerprint)
-	if err != nil {
-		return payment.Payment{}, err
-	}
-	if len(found) == 0 {
+// resent finds the payment that a request repeats. Once its customer has been
+// erased, only what is kept in clear is left to compare.
+func resent(ctx context.Context, tx querier, again payment.Purchase, fingerprint string) (payment.Payment, error) {
+	p, err := first(payments(ctx, tx, `WHERE id = $1 AND (fingerprint = $2 OR NOT EXISTS (SELECT 1 FROM customers c WHERE c.id = customer_id))`,
+		again.ID, fingerprint))
+	again.Customer, again.ArrivedAt = p.Purchase.Customer, p.Purchase.ArrivedAt
+	if errors.Is(err, ErrNotFound) || (err == nil && again != p.Purchase) {
 		return payment.Payment{}, ErrConflict
 	}
-	return found[0], nil
+	return p, err
 }
 
 // paymentID is the same for every resend, and tells nothing of the transaction.

@@ -33,7 +33,11 @@ func (l *Ledger) Block(ctx context.Context, customer payment.CustomerID, b Block
 
 // BlockOn returns the block that is in force on a number, or ErrNotFound.
 func (l *Ledger) BlockOn(ctx context.Context, customer payment.CustomerID) (Block, error) {
-	return one(ctx, l.reader, func(b *Block) []any { return []any{&b.By, &b.Reason, timeColumn{&b.At}, timeColumn{&b.Until}} },
+	return l.blockOn(ctx, l.reader, customer)
+}
+
+func (l *Ledger) blockOn(ctx context.Context, q querier, customer payment.CustomerID) (Block, error) {
+	return one(ctx, q, func(b *Block) []any { return []any{&b.By, &b.Reason, timeColumn{&b.At}, timeColumn{&b.Until}} },
 		`SELECT blocked_by, sealed_reason, blocked_at, expires_at FROM blocks WHERE customer_id = $1 AND (expires_at = 0 OR expires_at > $2)`,
 		customer, millis(l.now()))
 }

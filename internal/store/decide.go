@@ -27,15 +27,19 @@ type FirstAnswer struct {
 // spends. The first write wins; a repeat returns what stands.
 func (l *Ledger) RecordFirstAnswer(ctx context.Context, id payment.ID, answer FirstAnswer) (payment.Payment, error) {
 	return l.amend(ctx, id, func(tx querier, p *payment.Payment) error {
-		if p.Status != payment.Checking {
-			return nil
-		}
-		p.Evidence, p.Assessment, p.Shadow = answer.Evidence, answer.Assessment, answer.Shadow
+		// A score that comes too late has still seen its swaps.
 		for kind, sighting := range answer.Sightings {
-			if err := rememberSwap(ctx, tx, p.Purchase.Customer, kind, sighting); err != nil {
+			if err := rememberSwap(ctx, tx, p.Purchase.Customer, kind, sighting, p.Status == payment.Checking); err != nil {
 				return err
 			}
 		}
+		if p.Status != payment.Checking {
+			return nil
+		}
+		if l.overdue(*p) { // the ledger was down, and the customer is long gone
+			return l.resolve(ctx, tx, p, payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout})
+		}
+		p.Evidence, p.Assessment, p.Shadow = answer.Evidence, answer.Assessment, answer.Shadow
 		if err := spendPass(ctx, tx, *p); err != nil {
 			return err
 		}
@@ -105,6 +109,12 @@ func (l *Ledger) Resolve(ctx context.Context, id payment.ID, outcome payment.Out
 	return l.amend(ctx, id, func(tx querier, p *payment.Payment) error {
 		if !p.Open() {
 			return nil
+		}
+		switch _, err := l.blockOn(ctx, tx, p.Purchase.Customer); {
+		case err == nil && outcome.Decision == payment.Approve: // blocked while it waited
+			return l.resolve(ctx, tx, p, payment.Outcome{Decision: payment.Deny, By: payment.ByScore, SuggestBlock: true})
+		case err != nil && !errors.Is(err, ErrNotFound):
+			return err
 		}
 		if err := l.resolve(ctx, tx, p, outcome); err != nil {
 			return err

@@ -44,6 +44,7 @@ func (l *Ledger) label(ctx context.Context, tx querier, p *payment.Payment, labe
 		return err
 	}
 	if disowned {
+		p.Disowned = true
 		if err := exec(ctx, tx, `UPDATE payments SET disowned_at = labelled_at WHERE id = $1`, p.Purchase.ID); err != nil {
 			return err
 		}
@@ -64,7 +65,7 @@ func (l *Ledger) Disown(ctx context.Context, id payment.ID) (payment.Payment, er
 				return err
 			}
 		}
-		if p.Disowned() {
+		if p.Disowned {
 			return nil
 		}
 		return l.label(ctx, tx, p, payment.Label{Fraud: true, Source: payment.FromCustomer})

@@ -195,8 +195,11 @@ func firstWriteWins(t *testing.T, f *fixture) {
 func overdue(t *testing.T, f *fixture) {
 	lapsed, extended := f.waiting(nil).Purchase.ID, f.waiting(nil).Purchase.ID
 	must(f.SendToReview(t.Context(), extended, "asked", f.now().Add(5*time.Minute)))
+	unscored := f.admit("shop").ID
 	f.pass(3 * time.Minute)
 
+	tooLate := must(f.RecordFirstAnswer(t.Context(), unscored, store.FirstAnswer{Assessment: payment.Assessment{Decision: payment.Approve}}))
+	assert.Equal(t, payment.ByTimeout, tooLate.Outcome.By)
 	assert.True(t, must(f.Payment(t.Context(), extended)).Open())
 	assert.Len(t, must(f.ReviewQueue(t.Context(), 10)), 1)
 	assert.Equal(t, map[payment.Status]int{payment.WaitingReview: 1}, must(f.CountWaiting(t.Context())))
@@ -209,6 +212,8 @@ func swapMemory(t *testing.T, f *fixture) {
 	p := f.waiting(map[payment.Check]payment.Swap{payment.SIMSwap: {UndatedAt: f.now()}})
 	require.NoError(t, f.RememberSwap(t.Context(), p.Purchase.Customer, payment.SIMSwap, payment.Swap{ChangedAt: changed}))
 	require.NoError(t, f.RememberSwap(t.Context(), p.Purchase.Customer, payment.SIMSwap, payment.Swap{ChangedAt: changed.Add(-time.Hour)}))
+	assert.NotZero(t, f.recall("other").Swaps[payment.SIMSwap].UndatedAt, "a late event does not explain an undated swap")
+	f.waiting(map[payment.Check]payment.Swap{payment.SIMSwap: {ChangedAt: changed}})
 	assert.Equal(t, payment.Swap{ChangedAt: changed}, f.recall("other").Swaps[payment.SIMSwap])
 
 	must(f.Resolve(t.Context(), p.Purchase.ID, payment.Review{Approved: true}.Outcome(), nil))
@@ -268,6 +273,7 @@ func labels(t *testing.T, f *fixture) {
 
 	must(f.Disown(t.Context(), id))
 	must(f.Label(t.Context(), id, payment.Label{Fraud: false, Source: payment.FromReport}, "shop"))
+	assert.True(t, must(f.Payment(t.Context(), id)).Disowned)
 	assert.NotZero(t, f.recall("other").FraudAt, "a merchant cannot take back the customer's word")
 }
 

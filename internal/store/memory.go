@@ -106,19 +106,21 @@ func (l *Ledger) Swaps(ctx context.Context, customer payment.CustomerID) (map[pa
 	return swaps, err
 }
 
-// RememberSwap keeps a change that was seen outside a payment.
+// RememberSwap keeps a change that was seen outside a payment. An event may be
+// late, so its date is not taken to explain an undated sighting.
 func (l *Ledger) RememberSwap(ctx context.Context, customer payment.CustomerID, kind payment.Check, sighting payment.Swap) error {
-	return rememberSwap(ctx, l.writer, customer, kind, sighting)
+	return rememberSwap(ctx, l.writer, customer, kind, sighting, false)
 }
 
-// rememberSwap is payment.Swap.With in SQL, so that concurrent sightings merge.
-func rememberSwap(ctx context.Context, q querier, customer payment.CustomerID, kind payment.Check, sighting payment.Swap) error {
+// rememberSwap merges in SQL, as sightings can be concurrent. With latest, a
+// date is the operator's word on the latest change, as in payment.Swap.With.
+func rememberSwap(ctx context.Context, q querier, customer payment.CustomerID, kind payment.Check, sighting payment.Swap, latest bool) error {
 	return exec(ctx, q, `
 		INSERT INTO swaps (customer_id, kind, changed_at, undated_at) SELECT id, $2, $3, $4 FROM customers WHERE id = $1
 		ON CONFLICT (customer_id, kind) DO UPDATE SET
 			changed_at = CASE WHEN excluded.changed_at > swaps.changed_at THEN excluded.changed_at ELSE swaps.changed_at END,
-			undated_at = excluded.undated_at`,
-		customer, kind, millis(sighting.ChangedAt), millis(sighting.UndatedAt))
+			undated_at = CASE WHEN $5 OR excluded.undated_at > swaps.undated_at THEN excluded.undated_at ELSE swaps.undated_at END`,
+		customer, kind, millis(sighting.ChangedAt), millis(sighting.UndatedAt), latest)
 }
 
 // clearSwaps records that a reviewer vouched for the customer, at one merchant.

@@ -19,7 +19,7 @@ const (
 // labelled fraud. It reports whether the pass can be used now.
 func (l *Ledger) GrantRetryPass(ctx context.Context, id payment.ID) (usable bool, err error) {
 	_, err = l.amend(ctx, id, func(tx querier, p *payment.Payment) error {
-		if p.Open() || p.Outcome.By != payment.ByTimeout || (p.Label != nil && p.Label.Fraud) {
+		if p.Open() || p.Outcome.By != payment.ByTimeout || p.Disowned || (p.Label != nil && p.Label.Fraud) {
 			return nil
 		}
 		if err := l.grantPass(ctx, tx, *p, false); err != nil {

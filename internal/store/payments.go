@@ -23,7 +23,7 @@ func (r *paymentRow) fields() []any {
 	return []any{
 		jsonColumn{&r.Purchase}, &r.customer, &r.Status, jsonColumn{&r.Actions}, timeColumn{&r.ExpiresAt},
 		timeColumn{&r.ReviewSince}, &r.ReviewReason, jsonColumn{&r.Outcome}, &r.note,
-		&r.label.Fraud, &r.label.Source, timeColumn{&r.label.At},
+		&r.label.Fraud, &r.label.Source, timeColumn{&r.label.At}, &r.Disowned,
 		jsonColumn{&r.Assessment}, jsonColumn{&r.Shadow}, jsonColumn{&r.Evidence}, jsonColumn{&r.NumberCheck},
 	}
 }
@@ -32,7 +32,7 @@ func (r *paymentRow) fields() []any {
 func payments(ctx context.Context, q querier, rest string, args ...any) ([]payment.Payment, error) {
 	rows, err := all(ctx, q, (*paymentRow).fields, `
 		SELECT purchase, customer_id, status, actions, expires_at, review_since, review_reason, outcome, sealed_note,
-			fraud, label_source, labelled_at, assessment, shadow, evidence, number_check
+			fraud, label_source, labelled_at, disowned_at > 0, assessment, shadow, evidence, number_check
 		FROM payments `+rest, args...)
 	found := make([]payment.Payment, len(rows))
 	for i, row := range rows {
@@ -69,12 +69,18 @@ func (l *Ledger) unlessOverdue(ctx context.Context, p payment.Payment) (payment.
 }
 
 func (l *Ledger) expire(ctx context.Context, id payment.ID) (payment.Payment, error) {
-	return l.amend(ctx, id, func(tx querier, p *payment.Payment) error {
-		if !l.overdue(*p) { // it has just gone to review, with more time
+	var answered bool
+	p, err := l.amend(ctx, id, func(tx querier, p *payment.Payment) error {
+		if !l.overdue(*p) { // it has just been resolved, or gone to review with more time
 			return nil
 		}
+		answered = p.Status != payment.Checking
 		return l.resolve(ctx, tx, p, payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout})
 	})
+	if err == nil && answered && l.onOverdue != nil {
+		l.onOverdue(id)
+	}
+	return p, err
 }
 
 // ExpireOverdue records the timeout of every payment that its workflow has left open.

@@ -15,17 +15,18 @@ type Question struct {
 	Payment   payment.ID
 	Chat      Chat
 	MessageID int
-	// AskedAt is zero while no attempt to send it can have arrived.
-	AskedAt time.Time
+	// AskedAt is the first attempt to send it, which may have arrived even if it
+	// failed. ShownAt is the attempt that has not failed, and zero between attempts.
+	AskedAt, ShownAt time.Time
 }
 
 // SaveQuestion records where and when a question is asked.
 func (l *Ledger) SaveQuestion(ctx context.Context, customer Customer, q Question) error {
 	return exec(ctx, l.writer, `
-		INSERT INTO questions (payment_id, customer_id, chat_hash, sealed_chat, language, message_id, asked_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7)
-		ON CONFLICT (payment_id) DO UPDATE SET message_id = excluded.message_id, asked_at = excluded.asked_at`,
-		q.Payment, customer.ID, l.chatHash(q.Chat.ID), customer.SealChat(q.Chat.ID), q.Chat.Language, q.MessageID, millis(q.AskedAt))
+		INSERT INTO questions (payment_id, customer_id, chat_hash, sealed_chat, language, message_id, asked_at, shown_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+		ON CONFLICT (payment_id) DO UPDATE SET message_id = excluded.message_id, asked_at = excluded.asked_at, shown_at = excluded.shown_at`,
+		q.Payment, customer.ID, l.chatHash(q.Chat.ID), customer.SealChat(q.Chat.ID), q.Chat.Language, q.MessageID, millis(q.AskedAt), millis(q.ShownAt))
 }
 
 // Question returns a payment's question, or ErrNotFound if none was asked.
@@ -43,20 +44,35 @@ func (l *Ledger) Question(ctx context.Context, customer Customer, id payment.ID)
 
 // Asked is a question as the bot needs it to route a reply.
 type Asked struct {
-	Payment payment.ID
-	At      time.Time
-	// Open is true until the payment is resolved or its time has run out.
+	Payment          payment.ID
+	AskedAt, ShownAt time.Time
+	// Until is when the payment was resolved, or else when its time runs out.
+	Until time.Time
+	// Open is true until then.
 	Open bool
 }
 
 // AskedIn lists the questions that a chat can still answer, newest first.
 func (l *Ledger) AskedIn(ctx context.Context, chatID int64) ([]Asked, error) {
+	type row struct {
+		Asked
+		outcome *payment.Outcome
+	}
 	now := l.now()
-	return all(ctx, l.reader, func(a *Asked) []any { return []any{&a.Payment, timeColumn{&a.At}, &a.Open} }, `
-		SELECT q.payment_id, q.asked_at, p.status <> 'resolved' AND p.expires_at > $2
+	rows, err := all(ctx, l.reader, func(r *row) []any {
+		return []any{&r.Payment, timeColumn{&r.AskedAt}, timeColumn{&r.ShownAt}, timeColumn{&r.Until}, jsonColumn{&r.outcome}}
+	}, `SELECT q.payment_id, q.asked_at, q.shown_at, p.expires_at, p.outcome
 		FROM questions q JOIN payments p ON p.id = q.payment_id
-		WHERE q.chat_hash = $1 AND p.expires_at > $3 ORDER BY p.arrived_at DESC`,
-		l.chatHash(chatID), millis(now), millis(now.Add(-payment.QuestionLifetime)))
+		WHERE q.chat_hash = $1 AND p.expires_at > $2 ORDER BY p.arrived_at DESC`,
+		l.chatHash(chatID), millis(now.Add(-payment.QuestionLifetime)))
+	asked := make([]Asked, len(rows))
+	for i, r := range rows {
+		if r.Open = r.outcome == nil && r.Until.After(now); r.outcome != nil && r.outcome.At.Before(r.Until) {
+			r.Until = r.outcome.At
+		}
+		asked[i] = r.Asked
+	}
+	return asked, err
 }
 
 // Line is one stored turn of a conversation.

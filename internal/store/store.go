@@ -38,6 +38,8 @@ type Config struct {
 	Now func() time.Time
 	// OnMove, if set, is told of each change of status that this process commits.
 	OnMove func(from payment.Status, p payment.Payment)
+	// OnOverdue, if set, is told when a reader has ended a waiting payment in its workflow's place.
+	OnOverdue func(payment.ID)
 }
 
 // Ledger is an open store. It is safe for concurrent use, by many processes.
@@ -47,17 +49,18 @@ type Ledger struct {
 	reader, writer *pool
 	postgres       bool
 
-	masters []seal.Key
-	lookup  seal.Key
-	now     func() time.Time
-	onMove  func(payment.Status, payment.Payment)
-	changes *changes
+	masters   []seal.Key
+	lookup    seal.Key
+	now       func() time.Time
+	onMove    func(payment.Status, payment.Payment)
+	onOverdue func(payment.ID)
+	changes   *changes
 }
 
 // Open connects, migrates, and checks that the mode and the master key are the
 // ones the ledger was made with.
 func Open(ctx context.Context, cfg Config) (_ *Ledger, err error) {
-	l := &Ledger{postgres: cfg.PostgresURL != "", masters: cfg.MasterKeys, now: cfg.Now, onMove: cfg.OnMove, changes: newChanges()}
+	l := &Ledger{postgres: cfg.PostgresURL != "", masters: cfg.MasterKeys, now: cfg.Now, onMove: cfg.OnMove, onOverdue: cfg.OnOverdue, changes: newChanges()}
 	if l.now == nil {
 		l.now = time.Now
 	}

@@ -2,12 +2,14 @@ package dispatch
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/api/operatorservice/v1"
+	"go.temporal.io/api/serviceerror"
 	"go.temporal.io/api/workflowservice/v1"
 
 	"simshield/workflows"
@@ -44,6 +46,7 @@ func (d *Dispatcher) RegisterSearchAttributes(ctx context.Context, namespace str
 func (d *Dispatcher) MissingSearchAttributes(ctx context.Context) []string {
 	return slices.DeleteFunc(workflows.SearchAttributes(), func(name string) bool {
 		_, err := d.Temporal.CountWorkflow(ctx, &workflowservice.CountWorkflowExecutionsRequest{Query: name + " = '-'"})
-		return err == nil
+		_, unknown := errors.AsType[*serviceerror.InvalidArgument](err) // an outage is no sign that it is missing
+		return !unknown
 	})
 }

@@ -7,7 +7,9 @@ import (
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/temporal"
 
+	"simshield/activities"
 	"simshield/internal/payment"
+	"simshield/internal/wire"
 	"simshield/workflows"
 )
 
@@ -76,4 +78,10 @@ func (d *Dispatcher) StartAppeal(ctx context.Context, appeal payment.Appeal, pur
 
 func ofMerchant(merchant string) temporal.SearchAttributes {
 	return temporal.NewSearchAttributes(temporal.NewSearchAttributeKeyKeyword(workflows.MerchantAttribute).ValueSet(merchant))
+}
+
+// NotifyResolved starts a payment's webhook, unless its run has.
+func (d *Dispatcher) NotifyResolved(ctx context.Context, id payment.ID) error {
+	in := activities.WebhookInput{Type: wire.PaymentResolved, Subject: string(id), At: time.Now().UTC().Truncate(time.Millisecond)}
+	return d.start(ctx, d.once(in.EventID(), workflows.WebhookSummary(in)), workflows.Webhook, in)
 }

@@ -121,7 +121,8 @@ CREATE TABLE questions (
     sealed_chat TEXT NOT NULL,
     language    TEXT NOT NULL,
     message_id  BIGINT NOT NULL,
-    asked_at    BIGINT NOT NULL
+    asked_at    BIGINT NOT NULL,
+    shown_at    BIGINT NOT NULL
 );
 CREATE INDEX questions_by_chat ON questions (chat_hash, asked_at);
 CREATE INDEX questions_by_customer ON questions (customer_id);
