@@ -13,7 +13,7 @@ GOLANGCI_LINT := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
 WORKFLOWCHECK := $(TOOLS)/workflowcheck-v0.6.0/workflowcheck
 TSC           := $(TOOLS)/typescript-5.9.3/node_modules/.bin/tsc
 
-.PHONY: run build install dist test conformance lint
+.PHONY: run build bench install dist test conformance lint
 
 run: build ## Build and start everything
 	@exec $(BIN) serve
@@ -52,6 +52,9 @@ conformance: ## Check against published specs and replies: make conformance SPEC
 
 # A test runs in its package's folder, so it needs an absolute path.
 folder = $(if $(filter-out /%,$(firstword $1)),$(CURDIR)/)$1
+
+bench: build ## Measure the built program, for about half an hour; ONLY=Throughput/SQLite picks a part
+	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags bench -count 1 -timeout 90m -v -run '$(ONLY)' ./bench
 
 lint: $(GOLANGCI_LINT) $(WORKFLOWCHECK) $(TSC) ## Run go vet, golangci-lint, Temporal's determinism check and the page scripts' type check
 	go vet ./...

@@ -4,6 +4,7 @@ package api
 import (
 	"log/slog"
 	"net/http"
+	"net/http/pprof"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -74,9 +75,12 @@ func (s *Server) Handler() http.Handler {
 	return router
 }
 
-// MonitorHandler returns only health and metrics, for a process that serves no API.
+// MonitorHandler returns only health, metrics and profiles, for a process that serves no API.
 func (s *Server) MonitorHandler() http.Handler {
-	return s.router(func(r route) bool { return r.path == "/api/health" })
+	router := s.router(func(r route) bool { return r.path == "/api/health" })
+	router.GET("/debug/pprof/profile", s.guard(staff), gin.WrapF(pprof.Profile))
+	router.GET("/debug/pprof/heap", s.guard(staff), gin.WrapH(pprof.Handler("heap")))
+	return router
 }
 
 func (s *Server) router(wanted func(route) bool) *gin.Engine {

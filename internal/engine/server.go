@@ -84,6 +84,10 @@ func tuning() dynamicconfig.StaticClient {
 		dynamicconfig.TimerProcessorMaxPollRPS.Key():    200,
 		dynamicconfig.TransferProcessorMaxPollRPS.Key(): 200,
 
+		// By default 128,000 runs are cached for an hour, ended or not, and memory
+		// climbs with every payment. A run that has dropped out is read from the file.
+		dynamicconfig.HistoryCacheHostLevelMaxSize.Key(): 4096,
+
 		dynamicconfig.FrontendRPS.Key():                                  unthrottled,
 		dynamicconfig.FrontendMaxNamespaceRPSPerInstance.Key():           unthrottled,
 		dynamicconfig.FrontendMaxNamespaceVisibilityRPSPerInstance.Key(): 100,
