@@ -26,7 +26,7 @@ import (
 	"simshield/internal/wire"
 )
 
-var record = flag.String("record", "", "write the histories of each path to this new folder under workflows/testdata/histories")
+var record = flag.String("record", "", "store workflow histories and a data folder under this release's number")
 
 // tour takes every workflow down every path, and remembers the personal data it used.
 type tour struct {

@@ -123,7 +123,7 @@ func (s *source) payments() Payments {
 	const day = 24 * time.Hour
 	p := Payments{
 		Deadline:        s.duration("SIMSHIELD_DEADLINE", "2s", 200*time.Millisecond, 30*time.Second),
-		ClarifyTimeout:  s.duration("SIMSHIELD_CLARIFY_TIMEOUT", "2m", time.Second, day),
+		ClarifyTimeout:  s.duration("SIMSHIELD_CLARIFY_TIMEOUT", "2m", time.Second, 36500*day),
 		ReviewTimeout:   s.duration("SIMSHIELD_REVIEW_TIMEOUT", "5m", time.Second, day),
 		Policy:          policy.Default(),
 		Shadow:          s.policy("SIMSHIELD_SHADOW_POLICY"),
