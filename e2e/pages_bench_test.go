@@ -58,10 +58,11 @@ func measurePages(b *testing.B, s *rig.System, driver, dsn string) {
 		{"home", "/"}, {"till", "/payment"}, {"reference", "/api/openapi.json"}, {"queue", "/ops"}, {"audit", "/ops/audit"},
 		{"payment", "/ops/payments/" + appealed}, {"search", "/ops/payments"}, {"search_number", byNumber},
 		{"search_transaction", "/ops/payments?transaction=1234"}, {"search_decision", "/ops/payments?decision=deny"},
-		{"search_merchant", "/ops/payments?merchant=corner-shop&decision=deny"}, {"search_nothing", "/ops/payments?merchant=corner-shop&decision=clarify"},
+		{"search_merchant", "/ops/payments?merchant=corner-shop&decision=deny"}, {"search_waiting", "/ops/payments?decision=clarify"},
+		{"search_in_vain", "/ops/payments?merchant=corner-shop&decision=none"}, // the worst case: it reads them all
 		{"dashboard_day", "/ops/dashboard"}, {"dashboard_month", "/ops/dashboard?period=month"},
 	} {
-		b.Run(page[0], func(b *testing.B) {
+		b.Run("page_"+page[0], func(b *testing.B) {
 			var slowest time.Duration
 			for b.Loop() {
 				began := time.Now()
@@ -72,10 +73,11 @@ func measurePages(b *testing.B, s *rig.System, driver, dsn string) {
 		})
 	}
 
-	began := time.Now()
-	export := postForm(b, s.URL+"/ops/export", nil, "Cookie", cookie).Body
-	require.Equal(b, 1+storedPayments+50, strings.Count(export, "\n"))
-	b.Logf("exporting them all took %s", time.Since(began).Round(time.Millisecond))
+	b.Run("export", func(b *testing.B) {
+		for b.Loop() {
+			require.Equal(b, 1+storedPayments+50, strings.Count(postForm(b, s.URL+"/ops/export", nil, "Cookie", cookie).Body, "\n"))
+		}
+	})
 }
 
 // multiplyPayments copies every payment until there are so many of each, spread over the last 22 hours.

@@ -1,7 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"slices"
+	"sync"
 	"time"
 
 	"simshield/internal/payment"
@@ -40,29 +44,65 @@ type Disagreement struct {
 // Totals counts the payments of a number of steps, the first of which begins at
 // from. It reads only the index payments_by_time.
 func (l *Ledger) Totals(ctx context.Context, from time.Time, step time.Duration, steps int) (t Totals, err error) {
-	// A query for each step spares the sort of every row that GROUP BY would need.
-	to := from
-	for range steps {
-		counted, err := one(ctx, l.reader, func(s *Step) []any { return []any{&s.Approve, &s.Clarify, &s.Deny, &s.Shadowed} }, `
+	// Each of the two reads the whole period, so they go side by side.
+	var counting sync.WaitGroup
+	var stepsErr error
+	counting.Go(func() { t.Steps, stepsErr = l.countSteps(ctx, from, step, steps) })
+	t.Clarifies, t.Disagreements, err = l.countExceptions(ctx, from, from.Add(time.Duration(steps)*step))
+	counting.Wait()
+	return t, errors.Join(err, stepsErr)
+}
+
+// countSteps makes a query for each step, which spares the sort of every row that GROUP BY would need.
+func (l *Ledger) countSteps(ctx context.Context, from time.Time, step time.Duration, steps int) ([]Step, error) {
+	counted := make([]Step, steps)
+	for i := range counted {
+		s, err := one(ctx, l.reader, func(s *Step) []any { return []any{&s.Approve, &s.Clarify, &s.Deny, &s.Shadowed} }, `
 			SELECT COUNT(*) FILTER (WHERE initial_decision = 'approve'), COUNT(*) FILTER (WHERE initial_decision = 'clarify'),
 				COUNT(*) FILTER (WHERE initial_decision = 'deny'), COUNT(*) FILTER (WHERE shadow_decision <> '')
-			FROM payments WHERE arrived_at >= $1 AND arrived_at < $2`, millis(to), millis(to.Add(step)))
+			FROM payments WHERE arrived_at >= $1 AND arrived_at < $2`, millis(from), millis(from.Add(step)))
 		if err != nil {
-			return Totals{}, err
+			return nil, err
 		}
-		counted.From, to = to, to.Add(step)
-		t.Steps = append(t.Steps, counted)
+		s.From = from
+		counted[i], from = s, from.Add(step)
 	}
-	t.Clarifies, err = all(ctx, l.reader, func(e *Ending) []any { return []any{&e.Decision, &e.By, &e.Count} }, `
-		SELECT decision, resolved_by, COUNT(*) FROM payments
-		WHERE arrived_at >= $1 AND arrived_at < $2 AND initial_decision = 'clarify'
-		GROUP BY 1, 2 ORDER BY 3 DESC, 1, 2`, millis(from), millis(to))
-	if err != nil {
-		return Totals{}, err
+	return counted, nil
+}
+
+// countExceptions groups the few payments that were clarified or that the shadow disputes, the commonest first.
+func (l *Ledger) countExceptions(ctx context.Context, from, to time.Time) (endings []Ending, disagreements []Disagreement, err error) {
+	type group struct {
+		given, shadow, final payment.Decision
+		by                   payment.Resolver
+		count                int
 	}
-	t.Disagreements, err = all(ctx, l.reader, func(d *Disagreement) []any { return []any{&d.Given, &d.Shadow, &d.Count} }, `
-		SELECT initial_decision, shadow_decision, COUNT(*) FROM payments
-		WHERE arrived_at >= $1 AND arrived_at < $2 AND shadow_decision <> '' AND shadow_decision <> initial_decision
-		GROUP BY 1, 2 ORDER BY 3 DESC, 1, 2`, millis(from), millis(to))
-	return t, err
+	groups, err := all(ctx, l.reader, func(g *group) []any { return []any{&g.given, &g.shadow, &g.final, &g.by, &g.count} }, `
+		SELECT initial_decision, shadow_decision, decision, resolved_by, COUNT(*) FROM payments
+		WHERE arrived_at >= $1 AND arrived_at < $2
+			AND (initial_decision = 'clarify' OR (shadow_decision <> '' AND shadow_decision <> initial_decision))
+		GROUP BY 1, 2, 3, 4`, millis(from), millis(to))
+
+	ended, disputed := map[Ending]int{}, map[Disagreement]int{}
+	for _, g := range groups {
+		if g.given == payment.Clarify {
+			ended[Ending{Decision: g.final, By: g.by}] += g.count
+		}
+		if g.shadow != "" && g.shadow != g.given {
+			disputed[Disagreement{Given: g.given, Shadow: g.shadow}] += g.count
+		}
+	}
+	for e, count := range ended {
+		endings = append(endings, Ending{Decision: e.Decision, By: e.By, Count: count})
+	}
+	for d, count := range disputed {
+		disagreements = append(disagreements, Disagreement{Given: d.Given, Shadow: d.Shadow, Count: count})
+	}
+	slices.SortFunc(endings, func(a, b Ending) int {
+		return cmp.Or(b.Count-a.Count, cmp.Compare(a.Decision, b.Decision), cmp.Compare(a.By, b.By))
+	})
+	slices.SortFunc(disagreements, func(a, b Disagreement) int {
+		return cmp.Or(b.Count-a.Count, cmp.Compare(a.Given, b.Given), cmp.Compare(a.Shadow, b.Shadow))
+	})
+	return endings, disagreements, err
 }

@@ -64,7 +64,7 @@ func (Case) Finding(a payment.Answer) string {
 	}
 	parts := append([]string{results[a.Check][a.Result]}, a.Countries...)
 	if a.Area != nil {
-		parts = append(parts, fmt.Sprintf("Area of %s radius, %s from the shop", distance(a.Area.RadiusM), distance(a.Area.DistanceM)))
+		parts = append(parts, describeArea(*a.Area))
 	}
 	for _, field := range slices.Sorted(maps.Keys(a.Matches)) {
 		parts = append(parts, field+" "+describeMatch(a.Matches[field]))
@@ -73,6 +73,13 @@ func (Case) Finding(a payment.Answer) string {
 		parts = append(parts, moment(a.At))
 	}
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " · ")
+}
+
+func describeArea(a payment.Area) string {
+	if a.DistanceM == 0 {
+		return fmt.Sprintf("An area of %s radius that covers the shop", distance(a.RadiusM))
+	}
+	return fmt.Sprintf("An area of %s radius, %s from the shop", distance(a.RadiusM), distance(a.DistanceM))
 }
 
 func distance(metres int) string {

@@ -20,13 +20,13 @@ function setConnection(text, trouble = false) {
   status.className = trouble ? "badge deny" : "muted";
 }
 
-const disconnected = () => setConnection("Not up to date. Reconnecting…", true);
+const disconnected = () => setConnection("Stale: reconnecting…", true);
 
 async function readAgain() {
   const response = await fetch("/ops");
   if (response.redirected) {
     events?.close();
-    setConnection("Signed out. Reload the page to sign in.", true);
+    setConnection("Signed out: reload", true);
     return;
   }
   const latest = new DOMParser().parseFromString(await response.text(), "text/html");
@@ -38,7 +38,7 @@ async function readAgain() {
     byId(id).replaceWith(panel);
   }
   tick();
-  setConnection("Live");
+  setConnection("Updates by itself");
 }
 
 /** Reads once at a time, and once more if an event came meanwhile. */
