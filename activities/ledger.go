@@ -31,7 +31,7 @@ type ScoreInput struct {
 	ExpiresAt  time.Time                      `json:"expiresAt"`
 }
 
-// Recorded is the first answer as the ledger has it, which is the one that counts.
+// Recorded is a payment as the ledger has it, which is what counts.
 type Recorded struct {
 	payment.Standing
 	Assessment payment.Assessment `json:"assessment"`
@@ -55,7 +55,11 @@ func (a *Activities) RecordScore(ctx context.Context, in ScoreInput) (Recorded, 
 	if errors.Is(err, store.ErrPassSpent) {
 		return Recorded{PassSpent: true}, nil
 	}
-	return Recorded{Standing: p.Standing, Assessment: p.Assessment, NoWebhook: !a.Webhooks.Serves(in.Purchase.Merchant)}, final(err)
+	return a.recorded(p), final(err)
+}
+
+func (a *Activities) recorded(p payment.Payment) Recorded {
+	return Recorded{Standing: p.Standing, Assessment: p.Assessment, NoWebhook: !a.Webhooks.Serves(p.Purchase.Merchant)}
 }
 
 func (a *Activities) waysToSettle(ctx context.Context, purchase payment.Purchase) ([]payment.Action, error) {
@@ -86,9 +90,9 @@ type OutcomeInput struct {
 }
 
 // RecordOutcome writes a final decision unless there is one, and returns the one that stands.
-func (a *Activities) RecordOutcome(ctx context.Context, in OutcomeInput) (payment.Standing, error) {
+func (a *Activities) RecordOutcome(ctx context.Context, in OutcomeInput) (Recorded, error) {
 	p, err := a.Ledger.Resolve(ctx, in.Payment, in.Outcome, in.Label)
-	return p.Standing, final(err)
+	return a.recorded(p), final(err)
 }
 
 // ReviewInput hands a payment to staff.

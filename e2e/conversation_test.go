@@ -171,6 +171,23 @@ func TestTheBotCopesWithTelegram(t *testing.T) {
 		customer.Pay()
 		assert.Len(t, customer.Heard(), 2)
 	})
+	t.Run("a typed no counts when the question may have arrived", func(t *testing.T) {
+		customer := s.Enrol(t, rig.Number("away"))
+		attempts := make(chan struct{}, 100)
+		s.Sim.Telegram.Observe(func(r botapi.Request) {
+			if r.Method == "sendMessage" {
+				attempts <- struct{}{}
+			}
+		})
+		defer s.Sim.Telegram.Observe(nil)
+		s.Sim.Telegram.FailNext("sendMessage", cap(attempts), botapi.Failure{Status: http.StatusGatewayTimeout})
+		p := s.Pay(t, customer.Number)
+		rig.Eventually(t, "the question is tried again", func() bool { return len(attempts) > 2 })
+		customer.Do("say", rig.JSON{"text": "no"})
+		requireResolved(t, s.Await(t, p.ID, payment.Resolved), payment.Deny, payment.ByCustomer)
+		s.Sim.Telegram.FailNext("sendMessage", 0, botapi.Failure{})
+		customer.AwaitText("was declined")
+	})
 	t.Run("a blocked bot is taken off the till's list", func(t *testing.T) {
 		customer := s.Enrol(t, rig.Number("away"))
 		s.Sim.Telegram.FailNext("sendMessage", 1, botapi.Failure{Status: http.StatusForbidden, Description: "Forbidden: bot was blocked by the user"})

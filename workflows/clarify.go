@@ -71,7 +71,11 @@ func (p *paymentRun) deny(ctx workflow.Context, by payment.Resolver) error {
 }
 
 func (p *paymentRun) resolve(ctx workflow.Context, outcome payment.Outcome, label *payment.Label) error {
-	return move(ctx, p, act.RecordOutcome, activities.OutcomeInput{Payment: p.Purchase.ID, Outcome: outcome, Label: label})
+	recorded, err := inLedger(ctx, act.RecordOutcome, activities.OutcomeInput{Payment: p.Purchase.ID, Outcome: outcome, Label: label})
+	if err != nil {
+		return err
+	}
+	return p.adopt(ctx, recorded)
 }
 
 func (p *paymentRun) withdraw(ctx workflow.Context, action payment.Action) error {

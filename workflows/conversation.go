@@ -46,7 +46,9 @@ type chatState struct {
 func (p *paymentRun) askCustomer(ctx workflow.Context) {
 	var delivery activities.Delivery
 	err := outside(ctx, p.Terms.Clarify, act.AskCustomer, activities.PaymentInput{Payment: p.Purchase.ID}).Get(ctx, &delivery)
-	if p.chat.asked = err == nil && delivery.Delivered; !p.chat.asked {
+	// An attempt that failed may have arrived all the same, and then its outcome is owed.
+	p.chat.asked = delivery.Delivered || err != nil
+	if !delivery.Delivered {
 		p.inbox = append(p.inbox, unreachable{})
 	}
 }

@@ -105,7 +105,14 @@ func (p *paymentRun) answer(ctx workflow.Context, evidence payment.Evidence) err
 		evidence.Memory.Pass = nil
 		return p.answer(ctx, evidence)
 	}
-	p.evidence, p.assessment, p.noWebhook = evidence, recorded.Assessment, recorded.NoWebhook
+	p.evidence = evidence
+	return p.adopt(ctx, recorded)
+}
+
+// adopt takes the score with the standing: a worker may have recorded one, and
+// died before the history did.
+func (p *paymentRun) adopt(ctx workflow.Context, recorded activities.Recorded) error {
+	p.assessment, p.noWebhook = recorded.Assessment, recorded.NoWebhook
 	return p.stand(ctx, recorded.Standing)
 }
 

@@ -47,8 +47,8 @@ func (e environment) provide(name string, implementation any) {
 func (e environment) elapsed() time.Duration { return e.Now().Sub(start).Round(time.Second) }
 
 func (e environment) pay(t *testing.T, arrived time.Time) (result workflows.Result) {
-	e.provide("RecordOutcome", func(_ context.Context, in activities.OutcomeInput) (payment.Standing, error) {
-		return payment.Standing{Status: payment.Resolved, Outcome: &in.Outcome}, nil
+	e.provide("RecordOutcome", func(_ context.Context, in activities.OutcomeInput) (activities.Recorded, error) {
+		return activities.Recorded{Standing: payment.Standing{Status: payment.Resolved, Outcome: &in.Outcome}}, nil
 	})
 	e.ExecuteWorkflow(workflows.Payment, workflows.PaymentInput{
 		Purchase: payment.Purchase{ID: "pay_1", ArrivedAt: arrived, Amount: payment.Money{Minor: 100, Currency: "EUR"}},
