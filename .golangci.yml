@@ -2,7 +2,7 @@ version: "2"
 
 run:
   timeout: 30m
-  build-tags: [conformance]
+  build-tags: [conformance, drill]
 
 linters:
   default: standard

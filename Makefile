@@ -13,7 +13,7 @@ GOLANGCI_LINT := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
 WORKFLOWCHECK := $(TOOLS)/workflowcheck-v0.6.0/workflowcheck
 TSC           := $(TOOLS)/typescript-5.9.3/node_modules/.bin/tsc
 
-.PHONY: run build bench install dist test conformance lint
+.PHONY: run build bench install dist test drill conformance lint
 
 run: build ## Build and start everything
 	@exec $(BIN) serve
@@ -47,6 +47,9 @@ test: build ## Run every test; end-to-end tests start bin/simshield
 # go test hides skips, so this says which there will be.
 need = for program in $2; do command -v "$$program" >/dev/null && exit; done; echo "$1 is not installed: its tests will be skipped."
 
+drill: build ## Send payments through kills and outages, and check them: make drill SEED=2, or SHORT=1
+	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags drill -count 1 -timeout 20m -parallel 2 -v $(if $(SHORT),-short) ./drill -seed $(or $(SEED),1)
+
 conformance: ## Check against published specs and replies: make conformance SPECS=dir REPLIES=dir
 	SPECS="$(call folder,$(SPECS))" REPLIES="$(call folder,$(REPLIES))" go test -tags conformance -count 1 -timeout 60m -v ./conformance
 
@@ -57,7 +60,7 @@ bench: build ## Measure the built program, for about half an hour; ONLY=Throughp
 	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags bench -count 1 -timeout 90m -v -run '$(ONLY)' ./bench
 
 lint: $(GOLANGCI_LINT) $(WORKFLOWCHECK) $(TSC) ## Run go vet, golangci-lint, Temporal's determinism check and the page scripts' type check
-	go vet ./...
+	go vet -tags conformance,drill ./...
 	$(GOLANGCI_LINT) run
 	$(WORKFLOWCHECK) -config .workflowcheck.yaml ./workflows
 	$(TSC) --allowJs --checkJs --strict --noEmit --noUnusedLocals --target es2022 --module es2022 internal/web/static/*.js
