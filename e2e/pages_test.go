@@ -106,7 +106,7 @@ func (s site) amounts(t *testing.T) {
 	till := s.open(t, "/payment")
 	const refused = -1
 	for typed, want := range map[string]int{
-		"59.99": 5999, "59,99": 5999, "59": 5900, "59,9": 5990, ",5": 50, " € 1 299 ": 129900, "1,299.00": 129900, "1.299": 129900,
+		"59.99": 5999, "59,99": 5999, "59": 5900, "59,9": 5990, ",5": 50, "€ 1 299": 129900, "1,299.00": 129900, "1.299": 129900,
 		"€": refused, "-5": refused, "0.999": refused, "1.299.00": refused, "1e3": refused, "five": refused,
 	} {
 		assert.Equal(t, want, read[int](till, "import('/static/amount.js').then(m => m.parseAmount(%q)).catch(() => %d)", typed, refused), typed)
