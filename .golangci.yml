@@ -2,7 +2,7 @@ version: "2"
 
 run:
   timeout: 30m
-  build-tags: [conformance, drill]
+  build-tags: [conformance, drill, bench]
 
 linters:
   default: standard

@@ -60,7 +60,7 @@ bench: build ## Measure the built program, for about half an hour; ONLY=Throughp
 	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags bench -count 1 -timeout 90m -v -run '$(ONLY)' ./bench
 
 lint: $(GOLANGCI_LINT) $(WORKFLOWCHECK) $(TSC) ## Run go vet, golangci-lint, Temporal's determinism check and the page scripts' type check
-	go vet -tags conformance,drill ./...
+	go vet -tags conformance,drill,bench ./...
 	$(GOLANGCI_LINT) run
 	$(WORKFLOWCHECK) -config .workflowcheck.yaml ./workflows
 	$(TSC) --allowJs --checkJs --strict --noEmit --noUnusedLocals --target es2022 --module es2022 internal/web/static/*.js

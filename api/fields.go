@@ -93,6 +93,8 @@ func scalarText(value json.RawMessage) (string, error) {
 	}
 }
 
+var plainDecimal = strings.NewReplacer(",", ".", "−", "-")
+
 func setScalar(target reflect.Value, tag reflect.StructTag, text string) error {
 	switch target.Kind() {
 	case reflect.Bool:
@@ -108,7 +110,7 @@ func setScalar(target reflect.Value, tag reflect.StructTag, text string) error {
 		return inRange(float64(n), tag)
 	case reflect.Float64:
 		// Only coordinates have decimals, so a comma is never a thousands mark.
-		x, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(text), 64)
+		x, err := strconv.ParseFloat(plainDecimal.Replace(text), 64)
 		if err != nil || math.IsNaN(x) {
 			return errors.New("must be a number, such as 41.3851")
 		}

@@ -2,6 +2,7 @@ package api
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"net/http"
 	"strings"
@@ -13,8 +14,12 @@ import (
 	"simshield/workflows"
 )
 
-// answerMargin is kept from the deadline for writing a 503.
-const answerMargin = 30 * time.Millisecond
+const (
+	// answerMargin is kept from the deadline for writing a 503.
+	answerMargin = 30 * time.Millisecond
+	// lateRunTime is how long past the deadline a run is still counted as under way.
+	lateRunTime = 10 * time.Second
+)
 
 type paymentRequest struct {
 	PhoneNumber   string  `json:"phoneNumber" example:"+34600123456" doc:"From the card's record, never from whoever stands at the till"`
@@ -42,27 +47,47 @@ func (s *Server) validatePayment(c call, in paymentRequest) (wire.Payment, error
 	if err != nil {
 		return wire.Payment{}, err
 	}
-	var p payment.Payment
-	defer func() { done(p.Evidence.Answers...) }()
+	type result struct {
+		payment.Payment
+		err error
+	}
+	decided := make(chan result, 1)
+	go func() {
+		// A run that is late for its till is still work for the machine, so it keeps its place under the limit.
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(c.Context), settings.Deadline+lateRunTime)
+		defer cancel()
+		p, err := s.decide(c.Context, ctx, admission)
+		done(p.Evidence.Answers...)
+		decided <- result{p, err}
+	}()
+	select {
+	case r := <-decided:
+		return s.Presenter.Payment(r.Payment), r.err
+	case <-c.Done():
+		return wire.Payment{}, c.Err()
+	}
+}
 
-	p, err = s.Ledger.Admit(c, admission)
+// decide enters a payment while its till waits, and sees its run through to the first answer.
+func (s *Server) decide(till, run context.Context, admission store.Admission) (payment.Payment, error) {
+	p, err := s.Ledger.Admit(till, admission)
 	if errors.Is(err, store.ErrConflict) {
-		return wire.Payment{}, problemf(http.StatusConflict,
+		return p, problemf(http.StatusConflict,
 			"This transactionId or Idempotency-Key was used for a payment with other contents. A new sale needs a new one.")
 	}
-	if err == nil && p.Status == payment.Checking {
-		p, err = s.firstAnswer(c, p.Purchase)
+	if err != nil || p.Status != payment.Checking {
+		return p, err
 	}
-	return s.Presenter.Payment(p), err
+	return s.firstAnswer(run, p.Purchase)
 }
 
 // firstAnswer runs the workflow as far as the score, and reads the result from
 // the ledger: a repeated update would return the first answer, not the current one.
-func (s *Server) firstAnswer(c call, purchase payment.Purchase) (payment.Payment, error) {
-	startErr := s.Workflows.StartPayment(c, workflows.PaymentInput{
+func (s *Server) firstAnswer(ctx context.Context, purchase payment.Purchase) (payment.Payment, error) {
+	startErr := s.Workflows.StartPayment(ctx, workflows.PaymentInput{
 		Purchase: purchase, Policy: s.Config.Payments.Policy, Shadow: s.Config.Payments.Shadow, Terms: s.terms(),
 	})
-	p, err := s.Ledger.Payment(c, purchase.ID)
+	p, err := s.Ledger.Payment(ctx, purchase.ID)
 	if err != nil || p.Status == payment.Checking {
 		return p, cmp.Or(startErr, err, errors.New("the workflow answered without a record in this ledger"))
 	}

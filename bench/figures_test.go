@@ -40,7 +40,7 @@ func TestThroughput(t *testing.T) {
 	onEach(t, func(t *testing.T, deploy deployment) {
 		s := deploy(t, nil)
 		settle := settler(t, s)
-		local := approvals(s).sustainable(t, 90, settle)
+		local := approvals(s).sustainable(t, 70, settle)
 		empty := emptyWorkflows(t, s).sustainable(t, 2*local, settle)
 		report(t, local/empty >= 0.6, "%.0f approvals a second against %.0f empty workflows: %.2f times (at least 0.6)", local, empty, local/empty)
 
@@ -52,7 +52,7 @@ func TestThroughput(t *testing.T) {
 		s.Kill()
 
 		s = deploy(t, rig.Env{"SIMSHIELD_ACTIVITY_MODE": "queued"})
-		queued := approvals(s).sustainable(t, local/2.5, settler(t, s))
+		queued := approvals(s).sustainable(t, local/2, settler(t, s))
 		report(t, local/queued >= 2.5, "%.0f approvals a second against %.0f in queued mode: %.2f times (at least 2.5)", local, queued, local/queued)
 	})
 }

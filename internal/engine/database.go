@@ -75,10 +75,11 @@ func (d *database) prepare(cfg Config) error {
 	if err != nil {
 		return err
 	}
-	namespace, err := sqliteschema.NewNamespaceConfig(clusterName, cfg.Namespace, false, keywords(cfg.SearchAttributes))
+	namespace, err := sqliteschema.NewNamespaceConfig(clusterName, cfg.Namespace, false, nil)
 	if err != nil {
 		return err
 	}
+	namespace.Detail.Config.CustomSearchAttributeAliases = aliases(cfg.SearchAttributes)
 	namespace.Detail.Config.Retention = durationpb.New(retention)
 	return sqliteschema.CreateNamespaces(d.settings(), namespace)
 }
@@ -106,6 +107,9 @@ func (d *database) create() error {
 	draft = filepath.Join(draft, "draft.db")
 	unflushed := map[string]string{"mode": "rwc", "journal_mode": "memory", "synchronous": "off"}
 	if err := sqliteschema.SetupSchema(sqliteSettings(draft, unflushed)); err != nil {
+		return err
+	}
+	if err := dropUnusedIndexes(draft); err != nil {
 		return err
 	}
 	whole := filepath.Join(aside, "whole.db")

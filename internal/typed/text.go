@@ -18,6 +18,11 @@ import (
 // ErrNotUTF8 means that bytes are in some encoding that nothing declared.
 var ErrNotUTF8 = errors.New("not UTF-8")
 
+var (
+	plainLines  = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+	plainSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "", "\x1a", "")
+)
+
 // Text decodes a file or a body: by its byte-order mark, else by the declared
 // charset (which may be empty), else as UTF-8. No byte is ever replaced. Lines
 // end in \n afterwards.
@@ -31,7 +36,7 @@ func Text(data []byte, declared string) (string, error) {
 			return "", fmt.Errorf("holds bytes that are not valid %s", name)
 		}
 	}
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(string(data), "\ufeff"))
+	text := plainLines.Replace(strings.TrimLeft(string(data), "\ufeff"))
 	for at, r := range text {
 		switch {
 		case r == 0:
@@ -75,5 +80,5 @@ func encodingOf(data []byte, declared string) (encoding.Encoding, string, error)
 // PlainSpaces turns the no-break spaces of pasted text into ordinary ones, and
 // drops the invisible characters that come with it.
 func PlainSpaces(text string) string {
-	return strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "", "\x1a", "").Replace(text)
+	return plainSpaces.Replace(text)
 }

@@ -49,7 +49,7 @@ CREATE TABLE payments (
 );
 CREATE UNIQUE INDEX payments_by_resend ON payments (resend_hash) WHERE resend_hash IS NOT NULL;
 CREATE INDEX payments_by_customer ON payments (customer_id, merchant, arrived_at);
-CREATE INDEX payments_by_merchant ON payments (merchant, arrived_at, id);
+CREATE INDEX payments_by_merchant ON payments (merchant, arrived_at, id, decision);
 CREATE INDEX payments_by_transaction ON payments (transaction_id);
 -- The trailing columns let filters and totals read the index alone.
 CREATE INDEX payments_by_time ON payments (arrived_at, id, decision, initial_decision, resolved_by, shadow_decision);
