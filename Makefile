@@ -61,6 +61,7 @@ bench: build ## Measure the built program, for about half an hour; ONLY=Throughp
 
 lint: $(GOLANGCI_LINT) $(WORKFLOWCHECK) $(TSC) ## Run go vet, golangci-lint, Temporal's determinism check and the page scripts' type check
 	go vet -tags conformance,drill,bench ./...
+	go vet -tags slim ./cmd/... ./internal/engine
 	$(GOLANGCI_LINT) run
 	$(WORKFLOWCHECK) -config .workflowcheck.yaml ./workflows
 	$(TSC) --allowJs --checkJs --strict --noEmit --noUnusedLocals --target es2022 --module es2022 internal/web/static/*.js

@@ -82,7 +82,11 @@ func (p *program) examineTemporal(ctx context.Context) doctor.Finding {
 	if _, err := p.temporal.WorkflowService().DescribeNamespace(ctx, &workflowservice.DescribeNamespaceRequest{Namespace: settings.Namespace}); err != nil {
 		return found(doctor.Failed, "the namespace cannot be read: "+err.Error(), "create it, or correct TEMPORAL_NAMESPACE")
 	}
-	if missing := p.workflows().MissingSearchAttributes(ctx); len(missing) > 0 {
+	missing, err := p.workflows().MissingSearchAttributes(ctx)
+	if err != nil {
+		return found(doctor.Failed, "runs cannot be listed: "+err.Error(), "check the server's visibility store")
+	}
+	if len(missing) > 0 {
 		return found(doctor.Notable, "the namespace lacks the search attributes "+strings.Join(missing, ", "),
 			"the first start adds them if it may; on Temporal Cloud, add each as a Keyword in the namespace's settings")
 	}

@@ -28,7 +28,7 @@ func (p *program) connectTemporal(ctx context.Context) error {
 		address, p.temporalUIURL = embedded.Addr(), embedded.UIURL()
 	}
 
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	ctx, cancel := context.WithTimeout(ctx, 20*time.Second)
 	defer cancel()
 	if err := p.dialTemporal(ctx, address); err != nil || settings.Address == "" {
 		return err
