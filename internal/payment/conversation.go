@@ -61,7 +61,9 @@ func ParseTap(data string) (Tap, bool) {
 	return Tap{Kind: TapKind(match[1]), Subject: match[2]}, true
 }
 
-var longNumber = regexp.MustCompile(`\+?\d(?:[ -]?\d){8,}`)
+// longNumber is eight digits or more, however they are grouped. It takes some
+// dates too, which is no loss: the one that people type here is their birth's.
+var longNumber = regexp.MustCompile(`\(?\+?\p{Nd}(?:[\s\p{Zs}\p{Pd}().]{0,3}\p{Nd}){7,}`)
 
 // RedactNumbers hides anything as long as a phone or card number. Worried
 // customers type them unasked, and neither a transcript nor a model needs them.

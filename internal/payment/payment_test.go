@@ -38,6 +38,14 @@ func TestMoneyIsWrittenInItsCurrencysOwnUnit(t *testing.T) {
 func TestLongNumbersAreRedacted(t *testing.T) {
 	assert.Equal(t, "card [number], phone [number], 59.99 at 12:30",
 		payment.RedactNumbers("card 4111 1111 1111 1111, phone +34 600-123-456, 59.99 at 12:30"))
+	for _, number := range []string{
+		"(415) 555-0123", "600.123.456", "600\u00a0123\u00a0456", "20123456", "4111.1111.1111.1111", "(+34) 600 – 123 – 456", "６００１２３４５６",
+	} {
+		assert.Equal(t, "it is [number].", payment.RedactNumbers("it is "+number+"."))
+	}
+	for _, kept := range []string{"1.234,56 €", "€12,345.67", "on 21/12 at 10.30"} {
+		assert.Equal(t, kept, payment.RedactNumbers(kept))
+	}
 }
 
 func TestADateExplainsEarlierUndatedSwaps(t *testing.T) {
