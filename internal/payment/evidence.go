@@ -29,6 +29,9 @@ func Checks() []Check {
 	}
 }
 
+// SwapChecks lists the checks that ask about a change: of SIM, of handset or of owner.
+func SwapChecks() []Check { return []Check{SIMSwap, DeviceSwap, NumberRecycling} }
+
 // Date is the check that says when the change found by c happened.
 func (c Check) Date() (Check, bool) {
 	date, ok := map[Check]Check{SIMSwap: SIMSwapDate, DeviceSwap: DeviceSwapDate}[c]

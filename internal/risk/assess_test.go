@@ -61,6 +61,8 @@ func TestRetrievalDecidesFromTheEdgeOfItsArea(t *testing.T) {
 		"a wide cell that just misses it":  {payment.Area{DistanceM: 500, RadiusM: 8000}, time.Minute, ""},
 		"a wide cell far from it":          {payment.Area{DistanceM: 2001, RadiusM: 30_000}, time.Minute, payment.No},
 		"a stale fix at the shop":          {payment.Area{RadiusM: 600}, 16 * time.Minute, ""},
+		"a fix from the future":            {payment.Area{RadiusM: 600}, -time.Hour, ""},
+		"a fix by a slightly fast clock":   {payment.Area{RadiusM: 600}, -time.Minute, payment.Yes},
 		"a stale fix away is no more sure": {payment.Area{DistanceM: 500_000, RadiusM: 600}, 16 * time.Minute, ""},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -176,7 +178,11 @@ func TestAPassCoversOnlyWhatItsGiverKnew(t *testing.T) {
 
 func TestASwapOrBlockAfterTheScorePutsThePhoneInDoubt(t *testing.T) {
 	scored := payment.Payment{Evidence: clean()}
+	scored.Evidence.Scope = standard.Scope()
 	later := now.Add(time.Minute)
+	old := payment.Swap{ChangedAt: ago(20 * 24 * time.Hour)}
+	assert.False(t, risk.InDoubtNow(scored, payment.Memory{Swaps: map[payment.Check]payment.Swap{payment.SIMSwap: old}}, later),
+		"an account check looks further back than a payment does")
 	assert.False(t, risk.InDoubtNow(scored, payment.Memory{}, later))
 	assert.True(t, risk.InDoubtNow(scored, payment.Memory{Blocked: true}, later))
 	for _, swap := range []payment.Swap{{ChangedAt: ago(time.Second)}, {UndatedAt: later}} {

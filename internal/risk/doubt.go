@@ -14,7 +14,8 @@ func InDoubtNow(scored payment.Payment, memory payment.Memory, now time.Time) bo
 	}
 	for check, known := range memory.Swaps {
 		cleared := memory.Clearances[check]
-		newDate := known.ChangedAt.After(scored.Evidence.Memory.Swaps[check].ChangedAt) && !known.ChangedAt.Before(cleared.DatedBefore)
+		newDate := known.ChangedAt.After(scored.Evidence.Memory.Swaps[check].ChangedAt) && !known.ChangedAt.Before(cleared.DatedBefore) &&
+			scored.Evidence.At.Sub(known.ChangedAt) <= scored.Evidence.Scope.SwapWindow
 		newUndated := known.UndatedAt.After(scored.Evidence.At) && !now.Before(cleared.UndatedUntil)
 		if newDate || newUndated {
 			return true

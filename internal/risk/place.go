@@ -34,8 +34,12 @@ func Locate(rules PlaceRules, evidence payment.Evidence) (payment.Result, paymen
 
 // unlessStale trusts an answer with no time: the request named the oldest acceptable one.
 func unlessStale(answer payment.Answer, now time.Time, maxAge time.Duration) payment.Answer {
-	if !answer.At.IsZero() && now.Sub(answer.At) > maxAge {
+	switch age := now.Sub(answer.At); {
+	case answer.At.IsZero():
+	case age > maxAge:
 		answer.Unknown = payment.Stale
+	case age < -clockSkew: // most likely a local time given as UTC, so its age is anyone's guess
+		answer.Unknown = payment.Malformed
 	}
 	return answer
 }

@@ -61,7 +61,7 @@ func restate(answer payment.Answer, evidence payment.Evidence, wanted payment.Sc
 	switch {
 	case answer.Check == payment.LocationVerification, answer.Check == payment.LocationRetrieval:
 		return answer, locationGap(answer, asked, wanted)
-	case !slices.Contains(swapChecks, answer.Check):
+	case !slices.Contains(payment.SwapChecks(), answer.Check):
 	case answer.Result == payment.No && wanted.SwapWindow > asked.SwapWindow:
 		return answer, LongerWindow
 	case answer.Result == payment.Yes && wanted.SwapWindow < asked.SwapWindow:

@@ -6,15 +6,12 @@ import (
 	"simshield/internal/payment"
 )
 
-// swapChecks are the checks that ask about a change within the window.
-var swapChecks = []payment.Check{payment.SIMSwap, payment.DeviceSwap, payment.NumberRecycling}
-
 // Sightings returns the changes that the network reported in this evidence.
 // A date outside the window contradicts its own check; the check then stands,
 // undated.
 func Sightings(evidence payment.Evidence, window time.Duration) map[payment.Check]payment.Swap {
 	seen := map[payment.Check]payment.Swap{}
-	for _, check := range swapChecks {
+	for _, check := range payment.SwapChecks() {
 		if answer, _ := evidence.Answer(check); answer.Unknown != "" || answer.Result != payment.Yes {
 			continue
 		}

@@ -70,6 +70,12 @@ func (l *Ledger) Recall(ctx context.Context, purchase payment.Purchase) (payment
 	return memory, err
 }
 
+// InDoubt says whether a scored payment's phone is in doubt at this moment.
+func (l *Ledger) InDoubt(ctx context.Context, p payment.Payment) (bool, error) {
+	memory, err := l.Recall(ctx, p.Purchase)
+	return risk.InDoubtNow(p, memory, l.now()), err
+}
+
 // recentAges counts payments from the moment they are admitted, so that
 // simultaneous ones see each other.
 func (l *Ledger) recentAges(ctx context.Context, purchase payment.Purchase, now time.Time) ([]int64, error) {
@@ -126,7 +132,7 @@ func rememberSwap(ctx context.Context, q querier, customer payment.CustomerID, k
 // clearSwaps records that a reviewer vouched for the customer, at one merchant.
 func (l *Ledger) clearSwaps(ctx context.Context, tx querier, p payment.Payment) error {
 	now := l.now()
-	for _, kind := range []payment.Check{payment.SIMSwap, payment.DeviceSwap, payment.NumberRecycling} {
+	for _, kind := range payment.SwapChecks() {
 		// The row makes Recall look for the clearance even if the swap is first seen later.
 		if err := exec(ctx, tx, `
 			INSERT INTO swaps (customer_id, kind, changed_at, undated_at) SELECT id, $2, 0, 0 FROM customers WHERE id = $1
