@@ -60,8 +60,8 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 	intent := assistant.Read(u.Text)
 
 	switch {
-	case len(open) == 0 && len(asked) > 0 && !u.Secondhand && (intent == payment.SaysNo || intent == payment.SaysYes):
-		return b.handOver(ctx, u, asked[0].Payment, intent, u.Text)
+	case len(open) == 0 && !u.Secondhand && (intent == payment.SaysNo || intent == payment.SaysYes):
+		return b.onLateText(ctx, u, asked, intent)
 	case len(open) == 0:
 		return b.say(ctx, u, assistant.NothingOpen)
 	case len(open) > 1 && intent != payment.SaysNo && intent != payment.AsksForHelp:
@@ -76,6 +76,25 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 		}
 	}
 	return nil
+}
+
+// onLateText takes a yes or a no, typed with no question open, as the answer to
+// what the bot wrote last: a closed question, or a warning of a SIM change.
+func (b *Bot) onLateText(ctx context.Context, u telegram.Update, asked []store.Asked, intent payment.Intent) error {
+	warning, err := b.lastWarning(ctx, u)
+	if err != nil {
+		return err
+	}
+	// Operators date their events in whole seconds.
+	warned := warning.ID != "" && (len(asked) == 0 || !warning.At.Before(asked[0].AskedAt.Truncate(time.Second)))
+	switch {
+	case warned && intent == payment.SaysNo:
+		return b.disownSwap(ctx, u, warning.ID)
+	case warned || len(asked) == 0:
+		return b.say(ctx, u, assistant.NothingOpen)
+	default:
+		return b.handOver(ctx, u, asked[0].Payment, intent, u.Text)
+	}
 }
 
 // handOver seals what the customer said into the transcript, then gives its

@@ -40,6 +40,22 @@ func (b *Bot) stopWatching(ctx context.Context, id payment.CustomerID) error {
 	return err
 }
 
+// lastWarning returns the chat's newest SIM change in the day before a message, or the zero Alert.
+func (b *Bot) lastWarning(ctx context.Context, u telegram.Update) (last payment.Alert, _ error) {
+	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	for _, customer := range linked {
+		alert, err := b.Ledger.LatestAlert(ctx, customer, payment.SIMChanged)
+		if err != nil && !errors.Is(err, store.ErrNotFound) {
+			return last, err
+		}
+		// Telegram dates in whole seconds.
+		if age := u.At.Sub(alert.At); age > -time.Second && age < payment.QuestionLifetime && alert.At.After(last.At) {
+			last = alert
+		}
+	}
+	return last, err
+}
+
 // disownSwap blocks a number whose owner did not change its SIM, until staff lift the block.
 func (b *Bot) disownSwap(ctx context.Context, u telegram.Update, alertID string) error {
 	swap, err := b.Ledger.Alert(ctx, alertID)

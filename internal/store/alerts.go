@@ -22,6 +22,11 @@ func (l *Ledger) Alert(ctx context.Context, id string) (payment.Alert, error) {
 	return first(l.alerts(ctx, `WHERE id = $1`, id))
 }
 
+// LatestAlert returns a customer's newest alert of one kind.
+func (l *Ledger) LatestAlert(ctx context.Context, customer payment.CustomerID, kind payment.AlertKind) (payment.Alert, error) {
+	return first(l.alerts(ctx, `WHERE customer_id = $1 AND kind = $2 ORDER BY raised_at DESC LIMIT 1`, customer, kind))
+}
+
 // Alerts lists the latest alerts, newest first.
 func (l *Ledger) Alerts(ctx context.Context, limit int) ([]payment.Alert, error) {
 	return l.alerts(ctx, `ORDER BY raised_at DESC LIMIT $1`, limit)
