@@ -16,8 +16,8 @@ type RecallInput struct {
 	Purchase payment.Purchase `json:"purchase"`
 }
 
-// RecallHistory reads what the ledger remembers about a purchase's number.
-func (a *Activities) RecallHistory(ctx context.Context, in RecallInput) (payment.Memory, error) {
+// RecallMemory reads what the ledger remembers about a purchase's number.
+func (a *Activities) RecallMemory(ctx context.Context, in RecallInput) (payment.Memory, error) {
 	return a.Ledger.Recall(ctx, in.Purchase)
 }
 

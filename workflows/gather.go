@@ -14,7 +14,7 @@ import (
 
 // gather asks the network and the ledger, all at once.
 func (p *paymentRun) gather(ctx workflow.Context) (payment.Evidence, error) {
-	memory := startInLedger(ctx, act.RecallHistory, activities.RecallInput{Purchase: p.Purchase})
+	memory := startInLedger(ctx, act.RecallMemory, activities.RecallInput{Purchase: p.Purchase})
 	evidence := p.ask(ctx, p.Terms, p.Policy.ChecksFor(p.Purchase), p.Terms.checksUntil(ctx, p.Purchase.ArrivedAt))
 	evidence.Scope = p.Policy.Scope()
 	err := memory.Get(ctx, &evidence.Memory)

@@ -65,7 +65,7 @@ func (e environment) clarifying(actions ...payment.Action) {
 			return payment.Answer{Check: check, Unknown: payment.Unavailable}, nil
 		})
 	}
-	e.provide("RecallHistory", func(context.Context, activities.RecallInput) (payment.Memory, error) { return payment.Memory{}, nil })
+	e.provide("RecallMemory", func(context.Context, activities.RecallInput) (payment.Memory, error) { return payment.Memory{}, nil })
 	e.provide("RecordScore", func(_ context.Context, in activities.ScoreInput) (activities.Recorded, error) {
 		waiting := payment.Standing{Status: payment.WaitingCustomer, Actions: actions, ExpiresAt: in.ExpiresAt}
 		return activities.Recorded{Standing: waiting, Assessment: in.Assessment}, nil
