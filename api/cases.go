@@ -37,7 +37,7 @@ func (s *Server) getCase(c call, _ none) (paymentCase, error) {
 		return paymentCase{}, err
 	}
 	out := paymentCase{
-		Payment: s.Presenter.Payment(p), PhoneNumber: opened.MaskedPhone, PhoneInDoubt: p.Assessment.InDoubt,
+		Payment: s.Presenter.Payment(p), PhoneNumber: opened.MaskedPhone, PhoneInDoubt: opened.InDoubt,
 		ReviewReason: p.ReviewReason, ReviewNote: opened.ReviewNote, AppealNote: opened.AppealNote,
 		Evidence: append([]payment.Answer{}, p.Evidence.Answers...), Shadow: p.Shadow, Transcript: []turn{},
 	}

@@ -41,11 +41,18 @@ func (s *Server) queue(c call) (queue []web.Task, more bool, err error) {
 		waiting, appealOf[appeal.Payment] = append(waiting, p), &appeal
 	}
 	masked, err := s.Ledger.Mask(c, waiting)
+	if err != nil {
+		return nil, false, err
+	}
 	for _, p := range masked {
-		queue = append(queue, web.Task{Masked: p, Appeal: appealOf[p.Purchase.ID]})
+		inDoubt, err := s.Ledger.InDoubt(c, p.Payment)
+		if err != nil {
+			return nil, false, err
+		}
+		queue = append(queue, web.Task{Masked: p, Appeal: appealOf[p.Purchase.ID], InDoubt: inDoubt})
 	}
 	slices.SortStableFunc(queue, func(a, b web.Task) int { return a.Due().Compare(b.Due()) })
-	return queue[:min(len(queue), queueLength)], len(queue) > queueLength, err
+	return queue[:min(len(queue), queueLength)], len(queue) > queueLength, nil
 }
 
 const (

@@ -7,7 +7,6 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"simshield/internal/payment"
-	"simshield/internal/sandbox/operator"
 	"simshield/internal/web"
 )
 
@@ -67,7 +66,9 @@ func (s *Server) handlePage(c *gin.Context, allowed access, handle func(call) (w
 		return nil, err
 	}
 	c.Request.Body = http.MaxBytesReader(c.Writer, c.Request.Body, maxBody)
-	return handle(newCall(c))
+	call, cancel := newCall(c).within(requestTime)
+	defer cancel()
+	return handle(call)
 }
 
 // redirect answers a page's request by sending the browser on.
@@ -121,7 +122,7 @@ func (s *Server) homePage(c call) (web.Page, error) {
 
 func (s *Server) tillPage(call) (web.Page, error) {
 	return web.Till{
-		Scenarios: operator.Scenarios(), Bands: s.bands(), RunsURL: s.runsURL(),
+		Scenarios: s.Sandbox.Scenarios, Bands: s.bands(), RunsURL: s.runsURL(),
 		RealTelegram: s.Config.Telegram.Token != "",
 	}, nil
 }

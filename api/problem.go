@@ -1,6 +1,7 @@
 package api
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net/http"
@@ -97,9 +98,12 @@ func (s *Server) explain(c *gin.Context, err error) *problem {
 	return p
 }
 
-func (s *Server) recovered(c *gin.Context, cause any) {
-	s.Log.ErrorContext(c, "A handler panicked", "route", c.FullPath(), "cause", cause, "stack", string(debug.Stack()))
-	s.fail(c, problemf(http.StatusInternalServerError, "SimShield hit a fault of its own, and has logged it."))
+func (s *Server) recovered(c *gin.Context, cause any) { s.fail(c, s.ownFault(c, c.FullPath(), cause)) }
+
+// ownFault logs a panic, and returns what its caller may be told.
+func (s *Server) ownFault(ctx context.Context, where string, cause any) error {
+	s.Log.ErrorContext(ctx, "A handler panicked", "in", where, "cause", cause, "stack", string(debug.Stack()))
+	return problemf(http.StatusInternalServerError, "SimShield hit a fault of its own, and has logged it.")
 }
 
 func isNotFound(err error) bool {

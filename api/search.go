@@ -79,6 +79,7 @@ func (s *Server) export(c call) (web.Page, error) {
 		return nil, err
 	}
 	connection, file := http.NewResponseController(c.gin.Writer), web.StartExport(c.gin.Writer, c.arrived)
+	c.Context = c.gin.Request.Context() // a whole export outlasts a page's time limit
 	for err == nil {
 		_ = connection.SetWriteDeadline(time.Now().Add(exportPatience)) // failing that, the server's own applies
 		if err = file.Write(batch); err != nil || len(batch) < exportBatch {

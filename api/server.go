@@ -16,6 +16,7 @@ import (
 	"simshield/internal/shared"
 	"simshield/internal/store"
 	"simshield/internal/telegram"
+	"simshield/internal/web"
 	"simshield/internal/wire"
 	"simshield/workflows/dispatch"
 )
@@ -56,6 +57,8 @@ type Sandbox struct {
 	Proxy http.Handler
 	// AuthorizePath is the simulated operator's page that a phone passes through.
 	AuthorizePath string
+	// Scenarios are what the demonstration till offers.
+	Scenarios []web.Scenario
 	// Identity gives the made-up KYC data of a demonstration number, or nil.
 	Identity func(payment.Phone) payment.KYC
 }

@@ -56,9 +56,15 @@ func (s *Server) validatePayment(c call, in paymentRequest) (wire.Payment, error
 		// A run that is late for its till is still work for the machine, so it keeps its place under the limit.
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(c.Context), settings.Deadline+lateRunTime)
 		defer cancel()
-		p, err := s.decide(c.Context, ctx, admission)
-		done(p.Evidence.Answers...)
-		decided <- result{p, err}
+		var r result
+		defer func() {
+			if cause := recover(); cause != nil { // gin's recovery does not reach this goroutine
+				r.err = s.ownFault(ctx, "deciding a payment", cause)
+			}
+			done(r.Evidence.Answers...)
+			decided <- r
+		}()
+		r.Payment, r.err = s.decide(c.Context, ctx, admission)
 	}()
 	select {
 	case r := <-decided:

@@ -26,6 +26,7 @@ func TestImportsPointOneWay(t *testing.T) {
 	onlyImporters := map[string][]string{
 		"go.temporal.io/server":             {"simshield/internal/engine"},
 		"simshield/internal/engine":         {"simshield/cmd/simshield"},
+		"simshield/internal/sandbox":        {"simshield/cmd/simshield", "simshield/internal/sandbox"},
 		"github.com/go-telegram-bot-api":    {"simshield/internal/telegram"},
 		"github.com/sashabaranov/go-openai": {"simshield/internal/assistant"},
 		"github.com/gin-gonic/gin":          {"simshield/api"},

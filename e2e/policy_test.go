@@ -242,6 +242,7 @@ func TestShowAndCheckNeedNoValidSettings(t *testing.T) {
 	writeFile(t, s.Dir, "unsafe.yaml", "guards:\n  phone_in_doubt: false\n")
 	assert.Contains(t, fails(t, s, "policy", "check", "unsafe.yaml"), "unsafe.yaml: line 2: guards.phone_in_doubt")
 	assert.Contains(t, fails(t, s, "policy", "chek", "shown.yaml"), "unknown command")
+	assert.Contains(t, fails(t, s, "keys", "rotat"), "unknown command")
 }
 
 func TestFitProposesAPolicyAndLeavesItAtThat(t *testing.T) {

@@ -56,6 +56,10 @@ func TestASwapEventPutsThePhoneInDoubtAndWarnsItsOwner(t *testing.T) {
 	assert.Contains(t, factorNames(customer.Pay()), "sim_swapped")
 	customer.Press("yes", waiting.ID)
 	assert.Equal(t, inReview, endingOf(s.Await(t, waiting.ID, payment.WaitingReview)), "even a payment that was already waiting")
+	assert.Equal(t, true, rig.As[rig.JSON](t, s.Get(t, rig.OpsKey, "/api/payments/"+string(waiting.ID)+"/case"))["phoneInDoubt"])
+	for _, page := range []string{"/ops", "/ops/payments/" + string(waiting.ID)} {
+		assert.Contains(t, s.Get(t, rig.OpsKey, page).Body, "The phone is in doubt", "its reviewer is told, on %s", page)
+	}
 	awaitAlert(t, receiver, payment.SIMChanged)
 
 	customer.Do("press", rig.JSON{"button": "no", "messageId": customer.AwaitText("SIM card").ID})
@@ -66,6 +70,22 @@ func TestASwapEventPutsThePhoneInDoubtAndWarnsItsOwner(t *testing.T) {
 
 	require.Equal(t, http.StatusNoContent, s.Post(t, rig.OpsKey, "/api/blocks/lift", rig.JSON{"phoneNumber": customer.Number}).Status)
 	assert.Equal(t, payment.Clarify, s.Pay(t, customer.Number).Decision)
+}
+
+func TestATypedNoAnswersASwapWarningAndNotAnEarlierPayment(t *testing.T) {
+	s := rig.Serve(t, nil)
+	customer := s.Enrol(t, rig.Number("away"))
+	awaitSubscriptions(t, s, customer.Number, 1)
+	honest := customer.Pay()
+	customer.Press("yes", honest.ID)
+	approved := s.Await(t, honest.ID, payment.Resolved)
+
+	s.Control(t, "/operator/swap", rig.JSON{"phoneNumber": customer.Number, "what": "sim"})
+	customer.AwaitText("SIM card")
+	customer.Say("that wasn't me")
+	customer.AwaitText("are stopped")
+	assert.Equal(t, approved, s.Payment(t, honest.ID))
+	assert.Contains(t, factorNames(s.Pay(t, customer.Number)), "number_blocked")
 }
 
 func TestAWatchIsKeptAliveUntilStop(t *testing.T) {

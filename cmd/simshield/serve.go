@@ -18,6 +18,7 @@ import (
 	"simshield/internal/sandbox"
 	"simshield/internal/sandbox/operator"
 	"simshield/internal/telegram"
+	"simshield/internal/web"
 	"simshield/internal/webhook"
 	"simshield/internal/wire"
 	"simshield/worker"
@@ -177,6 +178,9 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 		}
 		server.Sandbox = &api.Sandbox{
 			URL: p.sandboxURL, Proxy: proxy, AuthorizePath: sandbox.OperatorPath + operator.AuthorizePath, Identity: operator.Identity,
+		}
+		for _, s := range operator.Scenarios() {
+			server.Sandbox.Scenarios = append(server.Sandbox.Scenarios, web.Scenario{Name: s.Name, Description: s.Description, Prefix: s.Prefix})
 		}
 	}
 	p.serveHTTP(listener, server.Handler())

@@ -53,8 +53,7 @@ func restoreCommand() *cobra.Command {
 }
 
 func keysCommand() *cobra.Command {
-	keys := &cobra.Command{Use: "keys", Short: "Manage the master key"}
-	keys.AddCommand(&cobra.Command{
+	return group("keys", "Manage the master key", &cobra.Command{
 		Use: "rotate", Short: "Put every customer's key under a new master key", Args: cobra.NoArgs,
 		Long: "With the master key in the data folder, stop the server first: a new key is made there.\n" +
 			"With SIMSHIELD_MASTER_KEY, set it to the new key and SIMSHIELD_OLD_MASTER_KEY to the old\n" +
@@ -81,7 +80,6 @@ func keysCommand() *cobra.Command {
 			return err
 		}),
 	})
-	return keys
 }
 
 // beginRotation makes sure that there is a new key and an old one, and returns how to drop the old.

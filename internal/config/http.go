@@ -71,7 +71,7 @@ func hasMerchant(keys []Key, name string) bool {
 }
 
 func parseNetworks(list string) ([]string, error) {
-	networks := strings.Fields(strings.ReplaceAll(list, ",", " "))
+	networks := words(list)
 	for _, network := range networks {
 		if _, _, err := net.ParseCIDR(network); err != nil && net.ParseIP(network) == nil {
 			return nil, fmt.Errorf("must list addresses or ranges such as 10.0.0.0/8, not %q", network)

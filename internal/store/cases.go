@@ -10,6 +10,9 @@ import (
 // Case is what is sealed about a payment, opened for staff. Of an erased
 // customer's case, only the appeal is left.
 type Case struct {
+	// InDoubt is as of now while there is something to decide, since an approval
+	// also clears a swap that came after the score. Otherwise it is as scored.
+	InDoubt                bool
 	MaskedPhone            string
 	Transcript             []Line
 	Appeal                 *payment.Appeal
@@ -24,6 +27,11 @@ func (l *Ledger) OpenCase(ctx context.Context, p payment.Payment, actor string) 
 		c.Appeal = &appeal
 	case !errors.Is(err, ErrNotFound):
 		return Case{}, err
+	}
+	if c.InDoubt = p.Assessment.InDoubt; p.Open() || (c.Appeal != nil && c.Appeal.Open()) {
+		if c.InDoubt, err = l.InDoubt(ctx, p); err != nil {
+			return Case{}, err
+		}
 	}
 	customer, err := l.Customer(ctx, p.Purchase.Customer)
 	if errors.Is(err, ErrErased) {

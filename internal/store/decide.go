@@ -10,7 +10,7 @@ import (
 	"simshield/internal/risk"
 )
 
-// ErrPassSpent means that another payment took the pass answer.
+// ErrPassSpent means that another payment took the pass first.
 var ErrPassSpent = errors.New("the retry pass has been used")
 
 // FirstAnswer is a payment's score and what it rests on.

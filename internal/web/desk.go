@@ -22,6 +22,8 @@ func (Desk) template() string { return "desk" }
 type Task struct {
 	store.Masked
 	Appeal *payment.Appeal
+	// InDoubt is as of now: a swap may have come since the score.
+	InDoubt bool
 }
 
 // ID is the id of what is to be decided.

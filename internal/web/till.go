@@ -1,13 +1,10 @@
 package web
 
-import (
-	"simshield/internal/payment"
-	"simshield/internal/sandbox/operator"
-)
+import "simshield/internal/payment"
 
 // Till is a shop's till beside a customer's phone. Its script plays both through the public API.
 type Till struct {
-	Scenarios []operator.Scenario
+	Scenarios []Scenario
 	Bands     Bands
 	RunsURL   string
 	// RealTelegram means that the chat happens on a real phone, not on the page.
@@ -15,6 +12,9 @@ type Till struct {
 }
 
 func (Till) template() string { return "till" }
+
+// Scenario is a story that the sandbox plays for every number with its Prefix.
+type Scenario struct{ Name, Description, Prefix string }
 
 // Bands is the lowest score of each decision, under one policy.
 type Bands struct {
