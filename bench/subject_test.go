@@ -73,7 +73,7 @@ func settler(t *testing.T, s *rig.System) func() {
 // workflow task, started eagerly on a worker beside the caller.
 func emptyWorkflows(t *testing.T, s *rig.System) load {
 	temporal := s.Client(t)
-	w := worker.New(temporal, "empty", worker.Options{})
+	w := worker.New(temporal, "empty", worker.Options{MaxConcurrentWorkflowTaskExternalStorageVisits: 1}) // as ours
 	w.RegisterWorkflowWithOptions(func(workflow.Context) error { return nil }, workflow.RegisterOptions{Name: "Empty"})
 	require.NoError(t, w.Start())
 	t.Cleanup(w.Stop)

@@ -24,6 +24,8 @@ func New(temporal client.Client, taskQueue string, acts *activities.Activities) 
 		// Two busy cores can pause a goroutine for longer than the default second.
 		DeadlockDetectionTimeout:    5 * time.Second,
 		DisableRegistrationAliasing: true,
+		// No payload is stored outside Temporal, and more than one costs a goroutine for each.
+		MaxConcurrentWorkflowTaskExternalStorageVisits: 1,
 	})
 	RegisterWorkflows(w)
 	RegisterActivities(w, acts)

@@ -11,6 +11,7 @@ import (
 	"go.temporal.io/sdk/client"
 	temporallog "go.temporal.io/sdk/log"
 
+	"simshield/internal/config"
 	"simshield/internal/datadir"
 	"simshield/internal/engine"
 	"simshield/workflows"
@@ -43,6 +44,9 @@ func (p *program) dialTemporal(ctx context.Context, address string) error {
 		Logger: temporallog.NewStructuredLogger(slog.New(atLeast{p.log.Handler(), slog.LevelWarn})),
 	}
 	options.ConnectionOptions.TLS, options.ConnectionOptions.TLSDisabled = settings.TLS, settings.TLS == nil
+	if config.IsLoopback(address) { // there is no bandwidth to save
+		options.ConnectionOptions.GrpcCompression = &client.GrpcCompressionNone{}
+	}
 	if settings.APIKey != "" {
 		options.Credentials = client.NewAPIKeyStaticCredentials(settings.APIKey)
 	}

@@ -92,7 +92,10 @@ func (s *System) AwaitReady(tb testing.TB) {
 // Client connects to the system's Temporal, as Temporal UI does.
 func (s *System) Client(tb testing.TB) client.Client {
 	tb.Helper()
-	temporal, err := client.Dial(client.Options{HostPort: s.Temporal, Logger: temporallog.NewStructuredLogger(slog.New(slog.DiscardHandler))})
+	temporal, err := client.Dial(client.Options{
+		HostPort: s.Temporal, Logger: temporallog.NewStructuredLogger(slog.New(slog.DiscardHandler)),
+		ConnectionOptions: client.ConnectionOptions{GrpcCompression: &client.GrpcCompressionNone{}}, // as the program's own, on loopback
+	})
 	require.NoError(tb, err)
 	tb.Cleanup(temporal.Close)
 	return temporal

@@ -88,6 +88,9 @@ func tuning() dynamicconfig.StaticClient {
 		// climbs with every payment. A run that has dropped out is read from the file.
 		dynamicconfig.HistoryCacheHostLevelMaxSize.Key(): 4096,
 
+		// No payload is stored outside Temporal, so no event need be searched for one.
+		dynamicconfig.ExternalPayloadsEnabled.Key(): false,
+
 		dynamicconfig.FrontendRPS.Key():                                  unthrottled,
 		dynamicconfig.FrontendMaxNamespaceRPSPerInstance.Key():           unthrottled,
 		dynamicconfig.FrontendMaxNamespaceVisibilityRPSPerInstance.Key(): 100,

@@ -17,7 +17,7 @@ func Exists(ctx context.Context, cfg Config) (bool, error) {
 		}
 		return err == nil, err
 	}
-	db, err := openPool("pgx", cfg.PostgresURL, 1)
+	db, err := openPostgres(cfg.PostgresURL, 1)
 	if err != nil {
 		return false, err
 	}

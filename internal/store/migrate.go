@@ -39,7 +39,7 @@ func (l *Ledger) migrate(ctx context.Context) error {
 		}
 		dialect, options = goose.DialectPostgres, append(options, goose.WithSessionLocker(locker))
 	}
-	provider, err := goose.NewProvider(dialect, l.writer.DB, files, options...)
+	provider, err := goose.NewProvider(dialect, l.writer, files, options...)
 	if err != nil {
 		return err
 	}

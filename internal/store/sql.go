@@ -17,8 +17,6 @@ type querier interface {
 	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
 }
 
-type pool struct{ *sql.DB }
-
 // transact commits what work does, or nothing.
 func (l *Ledger) transact(ctx context.Context, work func(tx querier) error) error {
 	tx, err := l.writer.BeginTx(ctx, nil)

@@ -13,7 +13,6 @@ import (
 
 	"github.com/gofrs/flock"
 	_ "github.com/jackc/pgx/v5/stdlib" // the "pgx" driver
-	_ "modernc.org/sqlite"             // the "sqlite" driver
 
 	"simshield/internal/payment"
 	"simshield/internal/seal"
@@ -46,7 +45,7 @@ type Config struct {
 type Ledger struct {
 	// SQLite takes one writer at a time, so writers queue in a pool of one
 	// while reads go on beside them. On PostgreSQL the two are one pool.
-	reader, writer *pool
+	reader, writer *sql.DB
 	postgres       bool
 
 	masters   []seal.Key
@@ -99,7 +98,7 @@ func Open(ctx context.Context, cfg Config) (_ *Ledger, err error) {
 
 func (l *Ledger) connect(cfg Config) (err error) {
 	if l.postgres {
-		l.writer, err = openPool("pgx", cfg.PostgresURL, 16)
+		l.writer, err = openPostgres(cfg.PostgresURL, 16)
 		l.reader = l.writer
 		return err
 	}
@@ -108,21 +107,22 @@ func (l *Ledger) connect(cfg Config) (err error) {
 		"_pragma": {"busy_timeout(10000)", "journal_mode(wal)", "synchronous(full)", "foreign_keys(on)", "secure_delete(on)"},
 		"_txlock": {"immediate"},
 	}.Encode()
-	if l.writer, err = openPool("sqlite", dsn, 1); err != nil {
-		return err
-	}
-	l.reader, err = openPool("sqlite", dsn, 8)
-	return err
+	l.writer, l.reader = sized(sql.OpenDB(sqliteFile(dsn)), 1), sized(sql.OpenDB(sqliteFile(dsn)), 8)
+	return nil
 }
 
-func openPool(driver, dsn string, size int) (*pool, error) {
-	db, err := sql.Open(driver, dsn)
+func openPostgres(url string, connections int) (*sql.DB, error) {
+	db, err := sql.Open("pgx", url)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
 	}
-	db.SetMaxOpenConns(size)
-	db.SetMaxIdleConns(size)
-	return &pool{DB: db}, nil
+	return sized(db, connections), nil
+}
+
+func sized(db *sql.DB, connections int) *sql.DB {
+	db.SetMaxOpenConns(connections)
+	db.SetMaxIdleConns(connections)
+	return db
 }
 
 // Ping reports whether the database answers.
