@@ -93,9 +93,12 @@ func (s *Server) firstAnswer(ctx context.Context, purchase payment.Purchase) (pa
 	startErr := s.Workflows.StartPayment(ctx, workflows.PaymentInput{
 		Purchase: purchase, Policy: s.Config.Payments.Policy, Shadow: s.Config.Payments.Shadow, Terms: s.terms(),
 	})
+	if startErr == nil {
+		return s.Ledger.AwaitFirstAnswer(ctx, purchase.ID)
+	}
 	p, err := s.Ledger.Payment(ctx, purchase.ID)
 	if err != nil || p.Status == payment.Checking {
-		return p, cmp.Or(startErr, err, errors.New("the workflow answered without a record in this ledger"))
+		return p, startErr
 	}
 	return p, nil
 }

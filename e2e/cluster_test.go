@@ -38,6 +38,7 @@ func TestTheSplitDeploymentOutlivesAWorkerAndAnAPIProcess(t *testing.T) {
 	require.False(t, t.Failed())
 	doomed := &rig.System{Process: processes[0], SimURL: simulators.URL}
 	survivor := &rig.System{Process: processes[1], SimURL: simulators.URL}
+	survivor.Temporal = cluster.Settings("api")["TEMPORAL_ADDRESS"]
 
 	// Of several payments, each worker will have begun some.
 	customers := together(6, func(int) rig.Customer { return doomed.Enrol(t, rig.Number("away")) })
@@ -51,7 +52,11 @@ func TestTheSplitDeploymentOutlivesAWorkerAndAnAPIProcess(t *testing.T) {
 		requireResolved(t, rig.As[wire.Payment](t, survivor.Get(t, rig.ShopKey, "/api/payments/"+string(sales[i].ID)+"?wait=30s")), payment.Approve, payment.ByCustomer)
 		customer.AwaitText("was approved")
 	}
-	requireResolved(t, survivor.Pay(t, rig.Number("clean")), payment.Approve, payment.ByScore)
+	approved := survivor.Pay(t, rig.Number("clean"))
+	requireResolved(t, approved, payment.Approve, payment.ByScore)
+	// Only a lone API process starts its runs with an update.
+	recordHistory(t, "split", "payment-yes", survivor.History(t, string(sales[0].ID)))
+	recordHistory(t, "split", "payment-approved", survivor.History(t, string(approved.ID)))
 
 	cluster.MakeDatabases(t) // the job runs again at every start
 	requireResolved(t, survivor.Pay(t, rig.Number("clean")), payment.Approve, payment.ByScore)

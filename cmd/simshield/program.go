@@ -21,6 +21,7 @@ type program struct {
 	cfg     config.Config
 	log     *slog.Logger
 	metrics *metrics.Metrics
+	roles   roles
 
 	dir      datadir.Dir
 	ledger   *store.Ledger

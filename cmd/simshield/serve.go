@@ -57,6 +57,7 @@ func sandboxCommand() *cobra.Command {
 }
 
 func (p *program) start(ctx context.Context, r roles) (err error) {
+	p.roles = r
 	if err := p.claimStorage(r); err != nil {
 		return err
 	}
@@ -96,7 +97,7 @@ func (p *program) claimStorage(r roles) error {
 }
 
 func (p *program) workflows() *dispatch.Dispatcher {
-	return &dispatch.Dispatcher{Temporal: p.temporal, TaskQueue: dispatch.TaskQueue(p.cfg.Mode)}
+	return &dispatch.Dispatcher{Temporal: p.temporal, TaskQueue: dispatch.TaskQueue(p.cfg.Mode), BesideWorker: p.roles.worker}
 }
 
 func (p *program) presenter() wire.Presenter {

@@ -67,6 +67,24 @@ func (l *Ledger) RecordFirstAnswer(ctx context.Context, id payment.ID, answer Fi
 	})
 }
 
+// AwaitFirstAnswer returns a payment as soon as it has one.
+func (l *Ledger) AwaitFirstAnswer(ctx context.Context, id payment.ID) (payment.Payment, error) {
+	changed, stop := l.Follow(string(id))
+	defer stop()
+	for {
+		p, err := l.Payment(ctx, id)
+		if err != nil || p.Status != payment.Checking {
+			return p, err
+		}
+		select {
+		case <-changed:
+		case <-time.After(250 * time.Millisecond): // a hint can be lost
+		case <-ctx.Done():
+			return p, ctx.Err()
+		}
+	}
+}
+
 // SendToReview hands a payment that waits for its customer to staff.
 func (l *Ledger) SendToReview(ctx context.Context, id payment.ID, reason string, until time.Time) (payment.Payment, error) {
 	return l.amend(ctx, id, func(tx querier, p *payment.Payment) error {

@@ -20,6 +20,7 @@ func (d *Dispatcher) EnrolByContact(ctx context.Context, update string, applican
 // StartAccountCheck returns once the check's first state is in the ledger.
 func (d *Dispatcher) StartAccountCheck(ctx context.Context, in workflows.AccountInput) error {
 	options := d.once(in.Check.ID, "Account check: "+in.Check.Action)
+	options.WorkflowTaskTimeout = taskTimeoutWithChecks(in.Terms)
 	options.TypedSearchAttributes = ofMerchant(in.Check.Merchant)
 	return d.startAndAnswer(ctx, options, workflows.AccountCheck, in)
 }

@@ -19,6 +19,15 @@ import (
 // callTimeout bounds a Temporal call whose caller has set no shorter deadline.
 const callTimeout = 10 * time.Second
 
+// taskTimeout is how long a run stalls when its worker dies in the middle of a
+// step. Temporal's ten seconds would outlast a request that waits for the run.
+const taskTimeout = 5 * time.Second
+
+// taskTimeoutWithChecks leaves room for the checks, which run within one step.
+func taskTimeoutWithChecks(terms workflows.Terms) time.Duration {
+	return min(max(2*terms.Deadline+time.Second, taskTimeout), 2*time.Minute)
+}
+
 // The reasons for which a run does not take a message.
 var (
 	ErrClosed   = errors.New("the workflow has ended")
@@ -30,6 +39,8 @@ var (
 type Dispatcher struct {
 	Temporal  client.Client
 	TaskQueue string
+	// BesideWorker means that a worker runs on this same client.
+	BesideWorker bool
 }
 
 // TaskQueue keeps sandbox and live workers from ever taking each other's work.
@@ -53,7 +64,7 @@ func (d *Dispatcher) Ready(ctx context.Context) error {
 // once describes a workflow that runs at most once under its id.
 func (d *Dispatcher) once(id, summary string) client.StartWorkflowOptions {
 	return client.StartWorkflowOptions{
-		ID: id, TaskQueue: d.TaskQueue, StaticSummary: summary,
+		ID: id, TaskQueue: d.TaskQueue, StaticSummary: summary, WorkflowTaskTimeout: taskTimeout,
 		WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING,
 		WorkflowIDReusePolicy:    enums.WORKFLOW_ID_REUSE_POLICY_REJECT_DUPLICATE,
 	}

@@ -14,13 +14,18 @@ import (
 )
 
 // StartPayment starts a payment's workflow, or joins the one that a resend
-// started, and returns once the first answer is in the ledger. After an error
-// the run may exist all the same.
+// started. Its first answer is then in the ledger, or about to be. After an
+// error the run may exist all the same.
 func (d *Dispatcher) StartPayment(ctx context.Context, in workflows.PaymentInput) error {
 	options := d.once(string(in.Purchase.ID), workflows.Summary(in.Purchase))
-	// A worker that dies in the middle of the checks stalls the run for this long.
-	options.WorkflowTaskTimeout = min(2*in.Terms.Deadline+time.Second, 2*time.Minute)
+	options.WorkflowTaskTimeout = taskTimeoutWithChecks(in.Terms)
 	options.TypedSearchAttributes = ofMerchant(in.Purchase.Merchant)
+	if d.BesideWorker {
+		// The first task comes straight back to this process, which saves Temporal
+		// a queue and a write. It cannot be combined with an update.
+		options.EnableEagerStart = true
+		return d.start(ctx, options, workflows.Payment, in)
+	}
 	return d.startAndAnswer(ctx, options, workflows.Payment, in)
 }
 
