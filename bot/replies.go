@@ -78,22 +78,27 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 	return nil
 }
 
-// onLateText takes a yes or a no, typed with no question open, as the answer to
-// what the bot wrote last: a closed question, or a warning of a SIM change.
+// onLateText takes a yes or a no that was typed with no question open. It is
+// about the last payment, unless a SIM change has come since that ended.
 func (b *Bot) onLateText(ctx context.Context, u telegram.Update, asked []store.Asked, intent payment.Intent) error {
 	warning, err := b.lastWarning(ctx, u)
 	if err != nil {
 		return err
 	}
 	// Operators date their events in whole seconds.
-	warned := warning.ID != "" && (len(asked) == 0 || !warning.At.Before(asked[0].AskedAt.Truncate(time.Second)))
+	aboutPayment := len(asked) > 0 && warning.At.Before(asked[0].Until.Truncate(time.Second))
+	if aboutPayment {
+		if err := b.handOver(ctx, u, asked[0].Payment, intent, u.Text); err != nil {
+			return err
+		}
+	}
 	switch {
-	case warned && intent == payment.SaysNo:
-		return b.disownSwap(ctx, u, warning.ID)
-	case warned || len(asked) == 0:
-		return b.say(ctx, u, assistant.NothingOpen)
+	case warning.ID != "" && intent == payment.SaysNo:
+		return b.offerToBlock(ctx, u, warning)
+	case aboutPayment:
+		return nil
 	default:
-		return b.handOver(ctx, u, asked[0].Payment, intent, u.Text)
+		return b.say(ctx, u, assistant.NothingOpen)
 	}
 }
 

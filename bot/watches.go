@@ -56,6 +56,16 @@ func (b *Bot) lastWarning(ctx context.Context, u telegram.Update) (last payment.
 	return last, err
 }
 
+// offerToBlock asks for a tap, since "I lost my phone" reads as a no, and is
+// also the usual reason for an honest new SIM.
+func (b *Bot) offerToBlock(ctx context.Context, u telegram.Update, warning payment.Alert) error {
+	tap := payment.Tap{Kind: payment.TapNotMySwap, Subject: warning.ID}
+	return b.send(ctx, telegram.Message{
+		Chat: u.Chat, Text: phrase(u, assistant.ConfirmBlock),
+		Buttons: []telegram.Button{{Label: phrase(u, assistant.NotMeButton), Data: tap.String()}},
+	})
+}
+
 // disownSwap blocks a number whose owner did not change its SIM, until staff lift the block.
 func (b *Bot) disownSwap(ctx context.Context, u telegram.Update, alertID string) error {
 	swap, err := b.Ledger.Alert(ctx, alertID)

@@ -82,7 +82,10 @@ func TestATypedNoAnswersASwapWarningAndNotAnEarlierPayment(t *testing.T) {
 
 	s.Control(t, "/operator/swap", rig.JSON{"phoneNumber": customer.Number, "what": "sim"})
 	customer.AwaitText("SIM card")
-	customer.Say("that wasn't me")
+	customer.Do("say", rig.JSON{"text": "that wasn't me"})
+	offer := customer.AwaitText("tap the button to stop payments")
+	assert.NotContains(t, s.Get(t, rig.OpsKey, "/ops/payments/"+string(honest.ID)).Body, `id="blocked"`, "text alone blocks nothing")
+	customer.Do("press", rig.JSON{"button": "no", "messageId": offer.ID})
 	customer.AwaitText("are stopped")
 	assert.Equal(t, approved, s.Payment(t, honest.ID))
 	assert.Contains(t, factorNames(s.Pay(t, customer.Number)), "number_blocked")

@@ -37,6 +37,7 @@ const (
 	ContactRefused Phrase = "ContactRefused"
 	Stopped        Phrase = "Stopped"
 	SIMChanged     Phrase = "SIMChanged"
+	ConfirmBlock   Phrase = "ConfirmBlock"
 	NumberBlocked  Phrase = "NumberBlocked"
 )
 

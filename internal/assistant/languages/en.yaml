@@ -27,6 +27,7 @@ phrases:
   ContactRefused: "I can't link your number this way. Please ask your bank for a link."
   Stopped: "This chat is unlinked, and I won't ask you about purchases. To link it again, send /start."
   SIMChanged: "The SIM card for your number has changed. If that was you, there is nothing to do. If not, contact your mobile operator and your bank now."
+  ConfirmBlock: "If you didn't change your SIM card, tap the button to stop payments on your number. To report a purchase, use the button under it."
   NumberBlocked: "Payments linked to your number are stopped until your bank lifts the block. Please contact your bank and your mobile operator."
   YesButton: "Yes, it was me"
   NoButton: "No, it wasn't me"

@@ -27,6 +27,7 @@ phrases:
   ContactRefused: "No puedo vincular tu número de esta forma. Pide un enlace a tu banco."
   Stopped: "Este chat está desvinculado y no te preguntaré por más compras. Para volver a vincularlo, envía /start."
   SIMChanged: "La tarjeta SIM de tu número ha cambiado. Si has sido tú, no tienes que hacer nada. Si no, contacta ahora con tu operador y con tu banco."
+  ConfirmBlock: "Si no has cambiado tu tarjeta SIM, pulsa el botón para detener los pagos con tu número. Para denunciar una compra, usa el botón que hay debajo de ella."
   NumberBlocked: "Los pagos asociados a tu número quedan detenidos hasta que tu banco levante el bloqueo. Contacta con tu banco y con tu operador."
   YesButton: "Sí, he sido yo"
   NoButton: "No he sido yo"
