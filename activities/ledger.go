@@ -16,9 +16,25 @@ type RecallInput struct {
 	Purchase payment.Purchase `json:"purchase"`
 }
 
-// RecallMemory reads what the ledger remembers about a purchase's number.
-func (a *Activities) RecallMemory(ctx context.Context, in RecallInput) (payment.Memory, error) {
-	return a.Ledger.Recall(ctx, in.Purchase)
+// Recalled is what the ledger knows as a run begins.
+type Recalled struct {
+	// Evidence holds only the number's past, unless the payment is Answered.
+	Evidence payment.Evidence `json:"evidence"`
+	// Answered is set when an earlier try recorded an answer, and died before the history did.
+	Answered *Recorded `json:"answered,omitempty"`
+}
+
+// RecallMemory reads what the ledger remembers about a purchase and its number.
+func (a *Activities) RecallMemory(ctx context.Context, in RecallInput) (Recalled, error) {
+	p, err := a.Ledger.Payment(ctx, in.Purchase.ID)
+	if err != nil {
+		return Recalled{}, final(err)
+	}
+	if p.Status != payment.Checking {
+		return Recalled{Evidence: p.Evidence, Answered: new(a.recorded(p))}, nil
+	}
+	memory, err := a.Ledger.Recall(ctx, in.Purchase)
+	return Recalled{Evidence: payment.Evidence{Memory: memory}}, err
 }
 
 // ScoreInput is a payment's first answer.

@@ -40,7 +40,8 @@ func (s *stage) observe(t *testing.T, visits []*visit) (o Observation) {
 	o.Unfinished = awaitRest(t, temporal, visits)
 	ledger, webhooks, late := s.ledger(t), s.webhooks(t), map[payment.ID][]string{}
 	for _, id := range listWorkflows(t, temporal, "WorkflowType = 'LateAnswer'") {
-		reply, subject, _ := strings.Cut(strings.TrimPrefix(id, "late_"), "_")
+		reply, rest, _ := strings.Cut(strings.TrimPrefix(id, "late_"), "_")
+		_, subject, _ := strings.Cut(rest, "_") // past the intent
 		late[payment.ID(subject)] = append(late[payment.ID(subject)], reply)
 	}
 

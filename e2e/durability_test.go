@@ -6,6 +6,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"go.temporal.io/api/common/v1"
+	"go.temporal.io/api/workflowservice/v1"
 
 	"simshield/e2e/rig"
 	"simshield/internal/payment"
@@ -30,6 +32,24 @@ func TestAPressWhileTheProgramIsDeadCountsOnce(t *testing.T) {
 	s.Kill()
 	s.Start(t)
 	assert.Equal(t, approved, s.Await(t, bought.ID, payment.Resolved))
+}
+
+func TestARunThatBeginsAgainAfterItsAnswerCallsNoOperator(t *testing.T) {
+	s, number := rig.Serve(t, nil), rig.Number("clean")
+	p := s.Pay(t, number)
+	s.History(t, string(p.ID))
+	calls := s.OperatorCalls(t, number)
+
+	// A reset loses the first task, as a crash just after the answer does.
+	const firstTaskCompleted = 4
+	_, err := s.Client(t).ResetWorkflowExecution(t.Context(), &workflowservice.ResetWorkflowExecutionRequest{
+		Namespace: "default", WorkflowExecution: &common.WorkflowExecution{WorkflowId: string(p.ID)},
+		WorkflowTaskFinishEventId: firstTaskCompleted, RequestId: "again",
+	})
+	require.NoError(t, err)
+	assert.Contains(t, s.History(t, string(p.ID)).String(), "answered")
+	assert.Equal(t, calls, s.OperatorCalls(t, number))
+	assert.Equal(t, p, s.Payment(t, p.ID))
 }
 
 func TestStaffCanEndARunFromTemporalUI(t *testing.T) {

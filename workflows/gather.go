@@ -12,13 +12,11 @@ import (
 	"simshield/internal/risk"
 )
 
-// gather asks the network and the ledger, all at once.
-func (p *paymentRun) gather(ctx workflow.Context) (payment.Evidence, error) {
-	memory := startInLedger(ctx, act.RecallMemory, activities.RecallInput{Purchase: p.Purchase})
+// gather sets what the network says now beside what the ledger remembers.
+func (p *paymentRun) gather(ctx workflow.Context, memory payment.Memory) payment.Evidence {
 	evidence := p.ask(ctx, p.Terms, p.Policy.ChecksFor(p.Purchase), p.Terms.checksUntil(ctx, p.Purchase.ArrivedAt))
-	evidence.Scope = p.Policy.Scope()
-	err := memory.Get(ctx, &evidence.Memory)
-	return evidence, err
+	evidence.Memory, evidence.Scope = memory, p.Policy.Scope()
+	return evidence
 }
 
 // ask runs checks in parallel. A swap's date is asked only after its check says yes.

@@ -1,6 +1,7 @@
 package workflows
 
 import (
+	"cmp"
 	"strings"
 
 	"go.temporal.io/sdk/workflow"
@@ -17,8 +18,12 @@ type LateInput struct {
 	Reply   Reply      `json:"reply"`
 }
 
-// WorkflowID is the same for each delivery of the reply.
-func (in LateInput) WorkflowID() string { return "late_" + in.Reply.ID + "_" + string(in.Payment) }
+// WorkflowID is the same for each delivery of the reply. It holds the intent, as
+// a message that is delivered again unread must not take the place of the
+// model's reading of it.
+func (in LateInput) WorkflowID() string {
+	return "late_" + in.Reply.ID + "_" + cmp.Or(string(in.Reply.Intent), "unread") + "_" + string(in.Payment)
+}
 
 // Summary is the run's one line in Temporal UI.
 func (in LateInput) Summary() string { return "A late answer to " + markdownCode(string(in.Payment)) }

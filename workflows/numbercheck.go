@@ -50,12 +50,20 @@ func (v *visits) verify(ctx workflow.Context, question activities.CheckInput, vi
 	return Terms{Queued: true}.check(ctx, question, workflow.Now(ctx).Add(visitTime))
 }
 
+// validateVisit lets in a visit that is ahead of the run: after a crash, the
+// till can hold a link that the run has yet to read in the ledger.
 func (p *paymentRun) validateVisit(PhoneVisit) error {
-	return p.visits.validate(p.offers(payment.NumberCheck))
+	return p.visits.validate(p.Status == payment.Checking || p.offers(payment.NumberCheck))
 }
 
 func (p *paymentRun) onVisit(ctx workflow.Context, visit PhoneVisit) (payment.Reason, error) {
 	ctx, _ = workflow.NewDisconnectedContext(ctx)
+	if err := workflow.Await(ctx, func() bool { return p.Status != payment.Checking }); err != nil {
+		return "", err
+	}
+	if err := p.validateVisit(visit); err != nil {
+		return "", err
+	}
 	result := numberChecked{refused: visit.Refused}
 	if !visit.Refused {
 		result.answer = p.visits.verify(ctx, p.question(payment.NumberVerification), visit)

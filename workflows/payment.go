@@ -30,11 +30,17 @@ func (p *paymentRun) run(ctx workflow.Context) (Result, error) {
 	if p.startedTooLate(ctx) {
 		return p.closeAfter(ctx, p.deny(ctx, payment.ByTimeout))
 	}
-	evidence, err := p.gather(ctx)
+	known, err := inLedger(ctx, act.RecallMemory, activities.RecallInput{Purchase: p.Purchase})
 	if err != nil {
 		return Result{}, err
 	}
-	if err := p.answer(ctx, evidence); err != nil {
+	if known.Answered == nil {
+		err = p.answer(ctx, p.gather(ctx, known.Evidence.Memory))
+	} else { // a crash must not bill the checks twice
+		p.evidence = known.Evidence
+		err = p.adopt(ctx, *known.Answered)
+	}
+	if err != nil {
 		return Result{}, err
 	}
 	return p.closeAfter(ctx, p.clarify(ctx))

@@ -65,7 +65,9 @@ func (e environment) clarifying(actions ...payment.Action) {
 			return payment.Answer{Check: check, Unknown: payment.Unavailable}, nil
 		})
 	}
-	e.provide("RecallMemory", func(context.Context, activities.RecallInput) (payment.Memory, error) { return payment.Memory{}, nil })
+	e.provide("RecallMemory", func(context.Context, activities.RecallInput) (activities.Recalled, error) {
+		return activities.Recalled{}, nil
+	})
 	e.provide("RecordScore", func(_ context.Context, in activities.ScoreInput) (activities.Recorded, error) {
 		waiting := payment.Standing{Status: payment.WaitingCustomer, Actions: actions, ExpiresAt: in.ExpiresAt}
 		return activities.Recorded{Standing: waiting, Assessment: in.Assessment}, nil
@@ -84,6 +86,25 @@ func TestTheClarifyTimeCountsFromTheRequestsArrival(t *testing.T) {
 
 func TestARunThatStartsAfterItAsksNobody(t *testing.T) {
 	assert.Equal(t, workflows.Result{Decision: payment.Deny, ResolvedBy: payment.ByTimeout}, newEnvironment().pay(t, start.Add(-3*time.Minute)))
+}
+
+func TestARunTakesUpAnAnswerOnRecordAndAVisitThatCameMeanwhile(t *testing.T) {
+	env := newEnvironment() // with no checks to call
+	env.provide("RecallMemory", func(context.Context, activities.RecallInput) (activities.Recalled, error) {
+		waiting := payment.Standing{Status: payment.WaitingCustomer, Actions: []payment.Action{payment.NumberCheck}, ExpiresAt: start.Add(time.Minute)}
+		return activities.Recalled{Answered: &activities.Recorded{Standing: waiting}}, nil
+	})
+	env.RegisterDelayedCallback(func() {
+		env.UpdateWorkflowNoRejection(workflows.NumberCheckUpdate, "early", t, workflows.PhoneVisit{Refused: true})
+	}, 0)
+	assert.Equal(t, payment.ByNumberCheck, env.pay(t, start).ResolvedBy)
+}
+
+func TestTheModelsLateNoIsNoRepeatOfTheUnreadMessage(t *testing.T) {
+	unread := workflows.LateInput{Payment: "pay_1", Reply: workflows.Reply{ID: "1", Typed: true}}
+	read := unread
+	read.Reply.Intent = payment.SaysNo
+	assert.NotEqual(t, unread.WorkflowID(), read.WorkflowID())
 }
 
 func TestAPaymentThatNobodyCanSettleGoesToReview(t *testing.T) {
