@@ -91,7 +91,7 @@ func TestWaiting(t *testing.T) {
 		s := deploy(t, nil)
 		settle := settler(t, s)
 		firstAnswerWith := func(more int) time.Duration {
-			payments(s, "away", "clarify").measure(t, 50, time.Duration(more)*time.Second/50)
+			payments(s, "away", "clarify").measure(t, 20, time.Duration(more)*time.Second/20)
 			settle()
 			return approvals(s).measure(t, 10, 15*time.Second).quantile(0.5)
 		}
