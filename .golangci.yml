@@ -2,7 +2,7 @@ version: "2"
 
 run:
   timeout: 30m
-  build-tags: [conformance, drill, bench]
+  build-tags: [disable_grpc_modules, nomsgpack, conformance, drill, bench]
 
 linters:
   default: standard
@@ -27,7 +27,7 @@ linters:
   exclusions:
     rules:
       # These hold Spanish.
-      - path: internal/assistant/|internal/chargeback/|e2e/
+      - path: internal/chat/assistant/|internal/files/|test/e2e/
         linters: [misspell]
 
 formatters:

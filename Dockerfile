@@ -5,7 +5,7 @@ COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
 ARG VERSION=dev
-RUN CGO_ENABLED=0 go build -tags slim -trimpath -ldflags "-s -w -X main.version=${VERSION}" -o /simshield ./cmd/simshield
+RUN CGO_ENABLED=0 go build -tags slim,nomsgpack -trimpath -ldflags "-s -w -X main.version=${VERSION}" -o /simshield ./cmd/simshield
 
 # The program carries its own time zones and pages, so it needs only certificates.
 FROM scratch

@@ -1,5 +1,9 @@
 # Every target builds with the same flags: another set would compile the
-# embedded Temporal server all over again.
+# embedded Temporal server all over again. These tags leave out 136 packages
+# that nothing here uses.
+TAGS := disable_grpc_modules,nomsgpack
+override GOFLAGS := $(shell go env GOFLAGS) -tags=$(TAGS)
+export GOFLAGS
 
 BIN       := bin/simshield
 VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
@@ -20,7 +24,7 @@ run: build ## Build and start everything
 
 build: ## Write bin/simshield
 	@test -x $(BIN) || echo "The first build compiles the Temporal server: about ten minutes on two cores. Later ones take seconds."
-	go build -ldflags "-X main.version=$(VERSION)" -o $(BIN) ./cmd/simshield
+	go build -ldflags "-w -X main.version=$(VERSION)" -o $(BIN) ./cmd/simshield
 
 install: build ## Copy the program to PREFIX/bin
 	install -d "$(PREFIX)/bin"
@@ -48,23 +52,23 @@ test: build ## Run every test; end-to-end tests start bin/simshield
 need = for program in $2; do command -v "$$program" >/dev/null && exit; done; echo "$1 is not installed: its tests will be skipped."
 
 drill: build ## Send payments through kills and outages, and check them: make drill SEED=2, or SHORT=1
-	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags drill -count 1 -timeout 20m -parallel 2 -v $(if $(SHORT),-short) ./drill -seed $(or $(SEED),1)
+	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags $(TAGS),drill -count 1 -timeout 20m -parallel 2 -v $(if $(SHORT),-short) ./test/drill -seed $(or $(SEED),1)
 
 conformance: ## Check against published specs and replies: make conformance SPECS=dir REPLIES=dir
-	SPECS="$(call folder,$(SPECS))" REPLIES="$(call folder,$(REPLIES))" go test -tags conformance -count 1 -timeout 60m -v ./conformance
+	SPECS="$(call folder,$(SPECS))" REPLIES="$(call folder,$(REPLIES))" go test -tags $(TAGS),conformance -count 1 -timeout 60m -v ./test/conformance
 
 # A test runs in its package's folder, so it needs an absolute path.
 folder = $(if $(filter-out /%,$(firstword $1)),$(CURDIR)/)$1
 
 bench: build ## Measure the built program, for about half an hour; ONLY=Throughput/SQLite picks a part
-	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags bench -count 1 -timeout 90m -v -run '$(ONLY)' ./bench
+	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags $(TAGS),bench -count 1 -timeout 90m -v -run '$(ONLY)' ./test/bench
 
 lint: $(GOLANGCI_LINT) $(WORKFLOWCHECK) $(TSC) ## Run go vet, golangci-lint, Temporal's determinism check and the page scripts' type check
-	go vet -tags conformance,drill,bench ./...
-	go vet -tags slim ./cmd/... ./internal/engine
+	go vet -tags $(TAGS),conformance,drill,bench ./...
+	go vet -tags $(TAGS),slim ./cmd/... ./internal/host/engine
 	$(GOLANGCI_LINT) run
 	$(WORKFLOWCHECK) -config .workflowcheck.yaml ./workflows
-	$(TSC) --allowJs --checkJs --strict --noEmit --noUnusedLocals --target es2022 --module es2022 internal/web/static/*.js
+	$(TSC) --allowJs --checkJs --strict --noEmit --noUnusedLocals --target es2022 --module es2022 api/console/static/*.js
 
 $(GOLANGCI_LINT):
 	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0

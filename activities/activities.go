@@ -9,18 +9,18 @@ import (
 
 	"go.temporal.io/sdk/temporal"
 
-	"simshield/internal/assistant"
-	"simshield/internal/camara"
+	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/telegram"
+	"simshield/internal/ledger"
+	"simshield/internal/network/camara"
 	"simshield/internal/payment"
-	"simshield/internal/store"
-	"simshield/internal/telegram"
-	"simshield/internal/webhook"
 	"simshield/internal/wire"
+	"simshield/internal/wire/webhook"
 )
 
 // Activities is what the activities depend on. Each exported method is one activity.
 type Activities struct {
-	Ledger   *store.Ledger
+	Ledger   *ledger.Ledger
 	Operator *camara.Client
 	// Telegram is nil when there is no chat channel, and Model when there is no model.
 	Telegram *telegram.Client
@@ -32,10 +32,10 @@ type Activities struct {
 }
 
 // open reads a payment and the key to its customer.
-func (a *Activities) open(ctx context.Context, id payment.ID) (payment.Payment, store.Customer, error) {
+func (a *Activities) open(ctx context.Context, id payment.ID) (payment.Payment, ledger.Customer, error) {
 	p, err := a.Ledger.Payment(ctx, id)
 	if err != nil {
-		return p, store.Customer{}, final(err)
+		return p, ledger.Customer{}, final(err)
 	}
 	customer, err := a.Ledger.Customer(ctx, p.Purchase.Customer)
 	return p, customer, final(err)
@@ -43,7 +43,7 @@ func (a *Activities) open(ctx context.Context, id payment.ID) (payment.Payment, 
 
 // final stops Temporal from retrying what cannot change.
 func final(err error) error {
-	if errors.Is(err, store.ErrErased) || errors.Is(err, store.ErrNotFound) {
+	if errors.Is(err, ledger.ErrErased) || errors.Is(err, ledger.ErrNotFound) {
 		return temporal.NewNonRetryableApplicationError(err.Error(), "gone", nil)
 	}
 	return err

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
 )
 
 // Ending is how a payment ended, for those who come to it later.
@@ -56,7 +56,7 @@ type NoteInput struct {
 // SealNote seals a note for the ledger. An erased customer's note is dropped.
 func (a *Activities) SealNote(ctx context.Context, in NoteInput) (payment.Sealed, error) {
 	customer, err := a.Ledger.Customer(ctx, in.Customer)
-	if errors.Is(err, store.ErrErased) {
+	if errors.Is(err, ledger.ErrErased) {
 		return "", nil
 	}
 	if err != nil {

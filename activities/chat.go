@@ -9,10 +9,11 @@ import (
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/temporal"
 
-	"simshield/internal/assistant"
+	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/compose"
+	"simshield/internal/chat/telegram"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
-	"simshield/internal/telegram"
 )
 
 // Delivery says whether a question reached its chat.
@@ -30,7 +31,7 @@ func (a *Activities) AskCustomer(ctx context.Context, in PaymentInput) (Delivery
 	// A worker may have died after an earlier attempt had sent it.
 	earlier, err := a.Ledger.Question(ctx, customer, in.Payment)
 	switch {
-	case err != nil && !errors.Is(err, store.ErrNotFound):
+	case err != nil && !errors.Is(err, ledger.ErrNotFound):
 		return Delivery{}, err
 	case earlier.MessageID != 0 || !p.Open():
 		return Delivery{Delivered: !earlier.AskedAt.IsZero()}, nil
@@ -42,7 +43,7 @@ func (a *Activities) AskCustomer(ctx context.Context, in PaymentInput) (Delivery
 
 	// The question is saved first, as its answer can come before Send returns.
 	now := time.Now()
-	c := conversation{p, customer, store.Question{Payment: in.Payment, Chat: chat, AskedAt: cmp.Or(earlier.AskedAt, now), ShownAt: now}}
+	c := conversation{p, customer, ledger.Question{Payment: in.Payment, Chat: chat, AskedAt: cmp.Or(earlier.AskedAt, now), ShownAt: now}}
 	text := c.phrase(assistant.Question)
 	if err := a.Ledger.SaveQuestion(ctx, customer, c.question); err != nil {
 		return Delivery{}, err
@@ -151,20 +152,20 @@ func (a *Activities) transcribe(ctx context.Context, c conversation, text string
 }
 
 // chatOf finds the chat in which a customer can be reached, if there is one.
-func (a *Activities) chatOf(ctx context.Context, customer store.Customer) (chat store.Chat, reachable bool, err error) {
+func (a *Activities) chatOf(ctx context.Context, customer ledger.Customer) (chat ledger.Chat, reachable bool, err error) {
 	if a.Telegram == nil {
-		return store.Chat{}, false, nil
+		return ledger.Chat{}, false, nil
 	}
 	link, err := a.Ledger.Link(ctx, customer)
-	if errors.Is(err, store.ErrNotFound) {
-		return store.Chat{}, false, nil
+	if errors.Is(err, ledger.ErrNotFound) {
+		return ledger.Chat{}, false, nil
 	}
 	return link.Chat, err == nil && !link.Blocked, err
 }
 
 // chatError keeps the failures that a retry can mend. A customer who cannot be
 // written to is an ordinary case, not a failure.
-func (a *Activities) chatError(ctx context.Context, chat store.Chat, err error) error {
+func (a *Activities) chatError(ctx context.Context, chat ledger.Chat, err error) error {
 	if limited, ok := errors.AsType[*telegram.RateLimited](err); ok {
 		return temporal.NewApplicationErrorWithOptions(err.Error(), "rate_limited", temporal.ApplicationErrorOptions{NextRetryDelay: limited.RetryAfter})
 	}
@@ -178,3 +179,5 @@ func (a *Activities) chatError(ctx context.Context, chat store.Chat, err error) 
 		return err
 	}
 }
+
+func to(chat ledger.Chat) compose.To { return compose.To{Chat: chat.ID, Language: chat.Language} }

@@ -10,9 +10,9 @@ import (
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/temporal"
 
-	"simshield/internal/camara"
+	"simshield/internal/ledger"
+	"simshield/internal/network/camara"
 	"simshield/internal/payment"
-	"simshield/internal/store"
 )
 
 const (
@@ -79,7 +79,7 @@ func (a *Activities) Check(ctx context.Context, in CheckInput) (payment.Answer, 
 	return answer, err
 }
 
-func (a *Activities) question(ctx context.Context, customer store.Customer, in CheckInput) (camara.Question, error) {
+func (a *Activities) question(ctx context.Context, customer ledger.Customer, in CheckInput) (camara.Question, error) {
 	question := camara.Question{
 		Check: in.Check, Phone: customer.Phone, Key: &customer.Key, Payment: in.For, Merchant: in.Merchant,
 		Shop: in.Shop, RadiusM: in.RadiusM, MaxAge: in.MaxAge, Arrived: in.Arrived,
@@ -101,7 +101,7 @@ func (a *Activities) question(ctx context.Context, customer store.Customer, in C
 		switch link, err := a.Ledger.Link(ctx, customer); {
 		case err == nil:
 			question.Since = link.At
-		case !errors.Is(err, store.ErrNotFound):
+		case !errors.Is(err, ledger.ErrNotFound):
 			return question, err
 		}
 	}

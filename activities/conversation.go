@@ -8,17 +8,17 @@ import (
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/temporal"
 
-	"simshield/internal/assistant"
+	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/telegram"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
-	"simshield/internal/telegram"
 )
 
 // conversation is a payment's chat, opened.
 type conversation struct {
 	payment  payment.Payment
-	customer store.Customer
-	question store.Question
+	customer ledger.Customer
+	question ledger.Question
 }
 
 func (a *Activities) conversation(ctx context.Context, id payment.ID) (c conversation, err error) {
@@ -43,7 +43,7 @@ func (c conversation) phrase(phrase assistant.Phrase) string {
 // message carries the buttons that can still do something.
 func (c conversation) message(text string) telegram.Message {
 	button := func(label assistant.Phrase, kind payment.TapKind) telegram.Button {
-		return telegram.Button{Label: c.phrase(label), Data: payment.Tap{Kind: kind, Subject: string(c.question.Payment)}.String()}
+		return to(c.question.Chat).Button(label, kind, string(c.question.Payment))
 	}
 	message := telegram.Message{Chat: telegram.ChatID(c.question.Chat.ID), Text: text}
 	switch p := c.payment; {
@@ -83,7 +83,7 @@ func (a *Activities) ReadReply(ctx context.Context, in ReadInput) (Reading, erro
 	if err != nil {
 		return Reading{}, err
 	}
-	last := slices.IndexFunc(lines, func(line store.Line) bool { return line.ID == in.Turn })
+	last := slices.IndexFunc(lines, func(line ledger.Line) bool { return line.ID == in.Turn })
 	unclear := Reading{Intent: payment.SaysUnsure, Asks: last >= 0 && strings.ContainsAny(lines[last].Text, "?¿")}
 	if last < 0 || a.Model == nil || !in.UseModel {
 		return unclear, nil

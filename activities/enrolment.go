@@ -5,10 +5,9 @@ import (
 	"errors"
 	"time"
 
-	"simshield/internal/assistant"
+	"simshield/internal/chat/assistant"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
-	"simshield/internal/telegram"
 )
 
 // Applicant is a chat that has shared its own contact, and wants to answer for that number.
@@ -18,13 +17,13 @@ type Applicant struct {
 	Language string             `json:"language,omitempty"`
 }
 
-func (a *Activities) applicant(ctx context.Context, in Applicant) (store.Customer, store.Chat, error) {
+func (a *Activities) applicant(ctx context.Context, in Applicant) (ledger.Customer, ledger.Chat, error) {
 	customer, err := a.Ledger.Customer(ctx, in.Customer)
 	if err != nil {
-		return customer, store.Chat{}, final(err)
+		return customer, ledger.Chat{}, final(err)
 	}
 	id, err := customer.OpenChat(in.Chat)
-	return customer, store.Chat{ID: id, Language: in.Language}, err
+	return customer, ledger.Chat{ID: id, Language: in.Language}, err
 }
 
 // LinkInput links an applicant unless the ledger knows of a SIM change since a time.
@@ -43,7 +42,7 @@ func (a *Activities) LinkChat(ctx context.Context, in LinkInput) (bool, error) {
 	if err != nil || swaps[payment.SIMSwap].Since(in.NoSwapSince) {
 		return false, err
 	}
-	if err = a.Ledger.LinkIfFree(ctx, customer, chat); errors.Is(err, store.ErrConflict) {
+	if err = a.Ledger.LinkIfFree(ctx, customer, chat); errors.Is(err, ledger.ErrConflict) {
 		return false, nil
 	}
 	return err == nil, err
@@ -61,6 +60,6 @@ func (a *Activities) ReplyToApplicant(ctx context.Context, in ApplicantMessageIn
 	if err != nil || a.Telegram == nil {
 		return err
 	}
-	_, err = a.Telegram.Send(ctx, telegram.Message{Chat: telegram.ChatID(chat.ID), Text: assistant.Say(chat.Language, in.Phrase, assistant.Facts{})})
+	_, err = a.Telegram.Send(ctx, to(chat).Message(in.Phrase))
 	return a.chatError(ctx, chat, err)
 }

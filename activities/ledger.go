@@ -5,10 +5,10 @@ import (
 	"errors"
 	"time"
 
-	"simshield/internal/camara"
+	"simshield/internal/ledger"
+	"simshield/internal/network/camara"
 	"simshield/internal/payment"
 	"simshield/internal/risk"
-	"simshield/internal/store"
 )
 
 // RecallInput names the purchase whose number's past is wanted.
@@ -59,7 +59,7 @@ type Recorded struct {
 
 // RecordScore writes the first answer, with the ways left to settle a clarify.
 func (a *Activities) RecordScore(ctx context.Context, in ScoreInput) (Recorded, error) {
-	first := store.FirstAnswer{Evidence: in.Evidence, Assessment: in.Assessment, Shadow: in.Shadow, Sightings: in.Sightings}
+	first := ledger.FirstAnswer{Evidence: in.Evidence, Assessment: in.Assessment, Shadow: in.Shadow, Sightings: in.Sightings}
 	if in.Assessment.Decision == payment.Clarify {
 		actions, err := a.waysToSettle(ctx, in.Purchase)
 		if err != nil {
@@ -68,7 +68,7 @@ func (a *Activities) RecordScore(ctx context.Context, in ScoreInput) (Recorded, 
 		first.Waiting = payment.Standing{Status: payment.WaitingCustomer, Actions: actions, ExpiresAt: in.ExpiresAt}
 	}
 	p, err := a.Ledger.RecordFirstAnswer(ctx, in.Purchase.ID, first)
-	if errors.Is(err, store.ErrPassSpent) {
+	if errors.Is(err, ledger.ErrPassSpent) {
 		return Recorded{PassSpent: true}, nil
 	}
 	return a.recorded(p), final(err)
@@ -81,7 +81,7 @@ func (a *Activities) recorded(p payment.Payment) Recorded {
 func (a *Activities) waysToSettle(ctx context.Context, purchase payment.Purchase) ([]payment.Action, error) {
 	var actions []payment.Action
 	customer, err := a.Ledger.Customer(ctx, purchase.Customer)
-	if err != nil && !errors.Is(err, store.ErrErased) {
+	if err != nil && !errors.Is(err, ledger.ErrErased) {
 		return nil, err
 	}
 	if _, reachable, err := a.chatOf(ctx, customer); err != nil {

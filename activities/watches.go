@@ -9,11 +9,10 @@ import (
 
 	"go.temporal.io/sdk/temporal"
 
-	"simshield/internal/assistant"
-	"simshield/internal/camara"
+	"simshield/internal/chat/assistant"
+	"simshield/internal/ledger"
+	"simshield/internal/network/camara"
 	"simshield/internal/payment"
-	"simshield/internal/store"
-	"simshield/internal/telegram"
 )
 
 // subscriptionLifetime is what is asked of the operator, who may grant less.
@@ -44,7 +43,7 @@ type Subscribed struct {
 // Subscribe makes one subscription at the operator.
 func (a *Activities) Subscribe(ctx context.Context, in SubscribeInput) (Subscribed, error) {
 	request, err := a.subscriptionRequest(ctx, in)
-	if errors.Is(err, store.ErrNotFound) || errors.Is(err, store.ErrErased) {
+	if errors.Is(err, ledger.ErrNotFound) || errors.Is(err, ledger.ErrErased) {
 		return Subscribed{Unwanted: true}, nil
 	}
 	if err != nil {
@@ -131,12 +130,6 @@ func (a *Activities) WarnOfSwap(ctx context.Context, alert payment.Alert) error 
 	if !reachable {
 		return err
 	}
-	_, err = a.Telegram.Send(ctx, telegram.Message{
-		Chat: telegram.ChatID(chat.ID), Text: assistant.Say(chat.Language, assistant.SIMChanged, assistant.Facts{}),
-		Buttons: []telegram.Button{{
-			Label: assistant.Say(chat.Language, assistant.NotMeButton, assistant.Facts{}),
-			Data:  payment.Tap{Kind: payment.TapNotMySwap, Subject: alert.ID}.String(),
-		}},
-	})
+	_, err = a.Telegram.Send(ctx, to(chat).AboutSwap(assistant.SIMChanged, alert))
 	return a.chatError(ctx, chat, err)
 }

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
 	"simshield/internal/wire"
 )
 
@@ -50,7 +50,7 @@ func (a *Activities) deliverAlert(ctx context.Context, in WebhookInput) error {
 		return final(err)
 	}
 	customer, err := a.Ledger.Customer(ctx, alert.Customer)
-	if err != nil && !errors.Is(err, store.ErrErased) {
+	if err != nil && !errors.Is(err, ledger.ErrErased) {
 		return err
 	}
 	return a.Webhooks.Send(ctx, a.Webhooks.Operations, in.EventID(),

@@ -5,8 +5,9 @@ import (
 	"net/http"
 	"time"
 
+	"simshield/api/request"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
 	"simshield/internal/wire"
 	"simshield/workflows"
 )
@@ -28,23 +29,23 @@ func (in accountRequest) window() time.Duration {
 	}
 }
 
-func (s *Server) checkAccount(c call, in accountRequest) (wire.AccountCheck, error) {
-	c, cancel := c.within(s.Config.Payments.Deadline - answerMargin)
+func (s *Server) checkAccount(c request.Call, in accountRequest) (wire.AccountCheck, error) {
+	c, cancel := c.Within(s.Config.Payments.Deadline - request.AnswerMargin)
 	defer cancel()
-	done, err := s.admit(c)
+	done, err := s.Guard.Admit(c)
 	if err != nil {
 		return wire.AccountCheck{}, err
 	}
 	var check payment.AccountCheck
 	defer func() { done(check.Number, check.Swap) }()
 
-	customer, err := s.ensureCustomer(c, in.PhoneNumber)
+	customer, err := s.Find.EnsureCustomer(c, in.PhoneNumber)
 	if err != nil {
 		return wire.AccountCheck{}, err
 	}
 	check = payment.AccountCheck{
-		ID: store.NewID("acc"), Merchant: c.caller.name, Customer: customer.ID, Action: in.Action, Window: in.window(),
-		CreatedAt: c.arrived, ExpiresAt: c.arrived.Add(s.Config.Payments.ClarifyTimeout), Result: payment.Pending,
+		ID: ledger.NewID("acc"), Merchant: c.Caller.Name, Customer: customer.ID, Action: in.Action, Window: in.window(),
+		CreatedAt: c.Arrived, ExpiresAt: c.Arrived.Add(s.Config.Payments.ClarifyTimeout), Result: payment.Pending,
 	}
 	if err := s.Ledger.OpenAccountCheck(c, check); err != nil {
 		return wire.AccountCheck{}, err
@@ -57,17 +58,17 @@ func (s *Server) checkAccount(c call, in accountRequest) (wire.AccountCheck, err
 	return s.Presenter.AccountCheck(check), err
 }
 
-func (s *Server) getAccountCheck(c call, in waitRequest) (wire.AccountCheck, error) {
-	wait, err := in.duration()
+func (s *Server) getAccountCheck(c request.Call, in request.Wait) (wire.AccountCheck, error) {
+	wait, err := in.Duration()
 	if err != nil {
 		return wire.AccountCheck{}, err
 	}
 	check, err := await(s, c, wait, func() (payment.AccountCheck, bool, error) {
-		ctx, cancel := context.WithTimeout(c, requestTime)
+		ctx, cancel := context.WithTimeout(c, request.Timeout)
 		defer cancel()
-		check, err := s.Ledger.AccountCheck(ctx, c.id())
-		if isNotFound(err) || (err == nil && !c.caller.sees(check.Merchant)) {
-			err = problemf(http.StatusNotFound, "There is no account check with this id.")
+		check, err := s.Ledger.AccountCheck(ctx, c.ID())
+		if request.IsNotFound(err) || (err == nil && !c.Caller.Sees(check.Merchant)) {
+			err = request.Problemf(http.StatusNotFound, "There is no account check with this id.")
 		}
 		return check, !check.Open(), err
 	})

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"time"
 
+	"simshield/api/request"
 	"simshield/internal/payment"
 	"simshield/internal/wire"
 	"simshield/workflows/dispatch"
@@ -22,13 +23,13 @@ type appealRequest struct {
 	PosLongitude *float64 `json:"posLongitude,omitempty" minimum:"-180" maximum:"180"`
 }
 
-func (s *Server) submitAppeal(c call, in appealRequest) (wire.Appeal, error) {
+func (s *Server) submitAppeal(c request.Call, in appealRequest) (wire.Appeal, error) {
 	p, err := s.appealed(c, in)
 	if err != nil {
 		return wire.Appeal{}, err
 	}
 	if p.Decision() != payment.Deny {
-		return wire.Appeal{}, problemf(http.StatusConflict, "Only a denial can be appealed, and this payment's decision is %s.", p.Decision())
+		return wire.Appeal{}, request.Problemf(http.StatusConflict, "Only a denial can be appealed, and this payment's decision is %s.", p.Decision())
 	}
 	appeal, err := s.Ledger.OpenAppeal(c, p)
 	if err == nil && appeal.Open() {
@@ -37,14 +38,14 @@ func (s *Server) submitAppeal(c call, in appealRequest) (wire.Appeal, error) {
 	return s.Presenter.Appeal(appeal), err
 }
 
-func (s *Server) appealed(c call, in appealRequest) (payment.Payment, error) {
+func (s *Server) appealed(c request.Call, in appealRequest) (payment.Payment, error) {
 	if in.ID != "" {
-		return s.payment(c, in.ID)
+		return s.Find.Payment(c, in.ID)
 	}
-	var f faults
+	var f request.Faults
 	require := func(field string, given bool) {
 		if !given {
-			f.add(field, errors.New("is required when there is no id"))
+			f.Add(field, errors.New("is required when there is no id"))
 		}
 	}
 	require("phoneNumber", in.PhoneNumber != "")
@@ -52,14 +53,14 @@ func (s *Server) appealed(c call, in appealRequest) (payment.Payment, error) {
 	require("posLatitude", in.PosLatitude != nil)
 	require("posLongitude", in.PosLongitude != nil)
 	if len(f) > 0 {
-		return payment.Payment{}, f.err()
+		return payment.Payment{}, f.Err()
 	}
 
-	customer, err := s.findCustomer(c, in.PhoneNumber)
-	if err != nil && !isNotFound(err) {
+	customer, err := s.Find.Customer(c, in.PhoneNumber)
+	if err != nil && !request.IsNotFound(err) {
 		return payment.Payment{}, err
 	}
-	denials, err := s.Ledger.Denials(c, customer.ID, c.caller.name, c.arrived.Add(-denialSearch))
+	denials, err := s.Ledger.Denials(c, customer.ID, c.Caller.Name, c.Arrived.Add(-denialSearch))
 	if err != nil {
 		return payment.Payment{}, err
 	}
@@ -70,22 +71,22 @@ func (s *Server) appealed(c call, in appealRequest) (payment.Payment, error) {
 			return p, nil
 		}
 	}
-	return payment.Payment{}, problemf(http.StatusNotFound, "No denial of the last 30 days has this number, amount and place.")
+	return payment.Payment{}, request.Problemf(http.StatusNotFound, "No denial of the last 30 days has this number, amount and place.")
 }
 
 type appealStatusRequest struct {
 	ID string `json:"id" doc:"The appeal's id, or its payment's"`
 }
 
-func (s *Server) appealStatus(c call, in appealStatusRequest) (wire.Appeal, error) {
+func (s *Server) appealStatus(c request.Call, in appealStatusRequest) (wire.Appeal, error) {
 	appeal, err := s.appeal(c, in.ID)
 	return s.Presenter.Appeal(appeal), err
 }
 
-func (s *Server) appeal(c call, id string) (payment.Appeal, error) {
+func (s *Server) appeal(c request.Call, id string) (payment.Appeal, error) {
 	appeal, err := s.Ledger.Appeal(c, id)
-	if isNotFound(err) || (err == nil && !c.caller.sees(appeal.Merchant)) {
-		return payment.Appeal{}, problemf(http.StatusNotFound, "There is no appeal with this id.")
+	if request.IsNotFound(err) || (err == nil && !c.Caller.Sees(appeal.Merchant)) {
+		return payment.Appeal{}, request.Problemf(http.StatusNotFound, "There is no appeal with this id.")
 	}
 	return appeal, err
 }
@@ -96,7 +97,7 @@ type appealDecisionRequest struct {
 	Note     string `json:"note,omitempty" maxLength:"2000"`
 }
 
-func (s *Server) decideAppeal(c call, in appealDecisionRequest) (wire.Appeal, error) {
+func (s *Server) decideAppeal(c request.Call, in appealDecisionRequest) (wire.Appeal, error) {
 	appeal, err := s.appeal(c, in.ID)
 	if err != nil {
 		return wire.Appeal{}, err
@@ -121,7 +122,7 @@ func (s *Server) decideAppeal(c call, in appealDecisionRequest) (wire.Appeal, er
 		appeal, err = s.Ledger.EndAppeal(c, appeal.Payment, &review)
 	}
 	if err == nil && (appeal.Review == nil || appeal.Review.ID != review.ID) {
-		err = problemf(http.StatusConflict, "The appeal has already ended, with approved: %t.", appeal.Upheld())
+		err = request.Problemf(http.StatusConflict, "The appeal has already ended, with approved: %t.", appeal.Upheld())
 	}
 	return s.Presenter.Appeal(appeal), err
 }

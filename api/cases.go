@@ -3,6 +3,7 @@ package api
 import (
 	"time"
 
+	"simshield/api/request"
 	"simshield/internal/payment"
 	"simshield/internal/wire"
 )
@@ -27,12 +28,12 @@ type turn struct {
 	At   time.Time       `json:"at"`
 }
 
-func (s *Server) getCase(c call, _ none) (paymentCase, error) {
-	p, err := s.payment(c, c.id())
+func (s *Server) getCase(c request.Call, _ request.None) (paymentCase, error) {
+	p, err := s.Find.Payment(c, c.ID())
 	if err != nil {
 		return paymentCase{}, err
 	}
-	opened, err := s.Ledger.OpenCase(c, p, c.caller.name)
+	opened, err := s.Ledger.OpenCase(c, p, c.Caller.Name)
 	if err != nil {
 		return paymentCase{}, err
 	}

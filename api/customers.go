@@ -5,17 +5,18 @@ import (
 	"errors"
 	"time"
 
+	"simshield/api/request"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
 )
 
 type erasure struct {
 	Erased bool `json:"erased" doc:"False if nothing was held about the number"`
 }
 
-func (s *Server) eraseCustomer(c call, in numberRequest) (erasure, error) {
-	customer, err := s.findCustomer(c, in.PhoneNumber)
-	if errors.Is(err, store.ErrNotFound) {
+func (s *Server) eraseCustomer(c request.Call, in numberRequest) (erasure, error) {
+	customer, err := s.Find.Customer(c, in.PhoneNumber)
+	if errors.Is(err, ledger.ErrNotFound) {
 		return erasure{}, nil
 	}
 	if err != nil {
@@ -31,7 +32,7 @@ func (s *Server) eraseCustomer(c call, in numberRequest) (erasure, error) {
 			return erasure{}, err
 		}
 	}
-	return erasure{Erased: true}, s.Ledger.Erase(c, customer.ID, c.caller.name)
+	return erasure{Erased: true}, s.Ledger.Erase(c, customer.ID, c.Caller.Name)
 }
 
 type revealRequest struct {
@@ -43,12 +44,12 @@ type revealed struct {
 	PhoneNumber string `json:"phoneNumber"`
 }
 
-func (s *Server) revealNumber(c call, in revealRequest) (revealed, error) {
+func (s *Server) revealNumber(c request.Call, in revealRequest) (revealed, error) {
 	alert, err := s.Ledger.Alert(c, in.ID)
 	id := alert.Customer
-	if isNotFound(err) {
+	if request.IsNotFound(err) {
 		var p payment.Payment
-		p, err = s.payment(c, in.ID)
+		p, err = s.Find.Payment(c, in.ID)
 		id = p.Purchase.Customer
 	}
 	if err != nil {
@@ -58,7 +59,7 @@ func (s *Server) revealNumber(c call, in revealRequest) (revealed, error) {
 	if err != nil {
 		return revealed{}, err
 	}
-	entry := store.AuditEntry{Actor: c.caller.name, Action: "number.revealed", Subject: in.ID, Customer: id, Reason: customer.Key.Seal(in.Reason)}
+	entry := ledger.AuditEntry{Actor: c.Caller.Name, Action: "number.revealed", Subject: in.ID, Customer: id, Reason: customer.Key.Seal(in.Reason)}
 	return revealed{PhoneNumber: string(customer.Phone)}, s.Ledger.Audit(c, entry)
 }
 
@@ -80,11 +81,11 @@ type auditEntry struct {
 	Reason  string    `json:"reason,omitempty" doc:"Gone once its customer is erased"`
 }
 
-func (s *Server) getAuditTrail(c call, in auditRequest) (auditTrail, error) {
-	var f faults
-	before := f.time("before", in.Before)
+func (s *Server) getAuditTrail(c request.Call, in auditRequest) (auditTrail, error) {
+	var f request.Faults
+	before := f.Time("before", in.Before)
 	if len(f) > 0 {
-		return auditTrail{}, f.err()
+		return auditTrail{}, f.Err()
 	}
 	entries, err := s.Ledger.AuditTrail(c, in.Subject, before, cmp.Or(in.Limit, 100))
 	trail := auditTrail{Entries: []auditEntry{}}

@@ -8,6 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"simshield/api/request"
 )
 
 const required = `"phoneNumber": "+34600123456", "posLatitude": 0, "posLongitude": -2.5, "amountCents": 5999`
@@ -22,16 +24,16 @@ var sameSale = []string{
 func TestSpellingsOfOneBodyDecodeAlike(t *testing.T) {
 	for _, body := range sameSale {
 		var got paymentRequest
-		require.NoError(t, decodeJSON([]byte(body), "", &got), body)
+		require.NoError(t, request.DecodeJSON([]byte(body), "", &got), body)
 		assert.Equal(t, paymentRequest{PhoneNumber: "+34600123456", PosLongitude: -2.5, AmountCents: 5999}, got, body)
 	}
 }
 
 func TestIdentityFieldsAreTidiedForTheOperator(t *testing.T) {
 	var got paymentRequest
-	require.NoError(t, decodeJSON([]byte(`{`+required+`, "kycData": {"name": " Jose\u0301  Ruiz", "birthdate": "1990/4/3", "country": "es",
+	require.NoError(t, request.DecodeJSON([]byte(`{`+required+`, "kycData": {"name": " Jose\u0301  Ruiz", "birthdate": "1990/4/3", "country": "es",
 		"gender": "male", "postalCode": 28001, "email": "J <j@example.com>", "address": ""}}`), "", &got))
-	assert.Equal(t, kycData{
+	assert.Equal(t, request.KYCData{
 		"name": "José Ruiz", "birthdate": "1990-04-03", "country": "ES", "gender": "MALE", "postalCode": "28001", "email": "j@example.com",
 	}, got.KYCData)
 }
@@ -56,7 +58,7 @@ var badBodies = map[string]string{
 	`{"merchantName": ["a"]}`:              "merchantName must be a single value",
 	`{"merchantName": "\ud83d"}`:           "merchantName holds a character that was broken",
 	`{"merchantName": "a\u001b[0m"}`:       "merchantName must not hold control characters",
-	`{"kycData": "JOHN"}`:                  "kycData must be a JSON object",
+	`{"kycData": "JOHN"}`:                  "request.KYCData must be a JSON object",
 	`{"kycData": {"dob": "1990-01-01"}}`:   "kycData.dob is not a known field",
 
 	`{"kycData": {"birthdate": "1990-04-02T22:00:00Z"}}`: "kycData.birthdate must be a date",
@@ -64,7 +66,7 @@ var badBodies = map[string]string{
 
 func TestABadBodyIsRefusedWithItsCause(t *testing.T) {
 	for body, cause := range badBodies {
-		assert.ErrorContains(t, decodeJSON([]byte(body), "", new(paymentRequest)), cause, body)
+		assert.ErrorContains(t, request.DecodeJSON([]byte(body), "", new(paymentRequest)), cause, body)
 	}
 }
 
@@ -79,15 +81,15 @@ func FuzzDecodeJSON(f *testing.F) {
 	f.Add(`{`+required+`, "merchantName": "Caf`+"\xe9"+`", "kycData": {"email": "j@example.com", "birthdate": "1990-1-1"}}`, "latin1")
 	f.Fuzz(func(t *testing.T, body, charset string) {
 		var first, second paymentRequest
-		if err := decodeJSON([]byte(body), charset, &first); err != nil {
-			refusal, explained := errors.AsType[*problem](err)
+		if err := request.DecodeJSON([]byte(body), charset, &first); err != nil {
+			refusal, explained := errors.AsType[*request.Problem](err)
 			require.True(t, explained)
 			require.Equal(t, http.StatusBadRequest, refusal.Status)
 			return
 		}
 		again, err := json.Marshal(first)
 		require.NoError(t, err)
-		require.NoError(t, decodeJSON(again, "", &second))
+		require.NoError(t, request.DecodeJSON(again, "", &second))
 		if len(first.KYCData) == 0 {
 			first.KYCData = nil
 		}

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"strings"
-	"time"
 
+	"simshield/api/request"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
 	"simshield/internal/wire"
 )
 
@@ -28,10 +28,10 @@ type paymentList struct {
 	NextCursor payment.ID     `json:"nextCursor,omitempty" doc:"Absent on the last page"`
 }
 
-func (s *Server) listPayments(c call, in listRequest) (paymentList, error) {
+func (s *Server) listPayments(c request.Call, in listRequest) (paymentList, error) {
 	list := paymentList{Payments: []wire.Payment{}}
 	filter, err := s.filter(c, in)
-	if errors.Is(err, store.ErrNotFound) || (in.Merchant != "" && !c.caller.sees(in.Merchant)) {
+	if errors.Is(err, ledger.ErrNotFound) || (in.Merchant != "" && !c.Caller.Sees(in.Merchant)) {
 		return list, nil
 	}
 	if err != nil {
@@ -48,47 +48,26 @@ func (s *Server) listPayments(c call, in listRequest) (paymentList, error) {
 	return list, err
 }
 
-// filter returns store.ErrNotFound for a number that the ledger has never seen.
-func (s *Server) filter(c call, in listRequest) (store.Filter, error) {
-	filter := store.Filter{Merchant: in.Merchant, TransactionID: in.TransactionID, Decision: in.Decision, Status: in.Status, After: in.Cursor}
-	if !c.caller.is(staff) {
-		filter.Merchant = c.caller.name
+// filter returns ledger.ErrNotFound for a number that the ledger has never seen.
+func (s *Server) filter(c request.Call, in listRequest) (ledger.Filter, error) {
+	filter := ledger.Filter{Merchant: in.Merchant, TransactionID: in.TransactionID, Decision: in.Decision, Status: in.Status, After: in.Cursor}
+	if !c.Caller.Is(request.Staff) {
+		filter.Merchant = c.Caller.Name
 	}
-	var f faults
-	filter.From, filter.To = f.time("from", in.From), f.time("to", in.To)
+	var f request.Faults
+	filter.From, filter.To = f.Time("from", in.From), f.Time("to", in.To)
 	if in.Cursor != "" {
-		if _, err := s.payment(c, string(in.Cursor)); isNotFound(err) {
-			f.add("cursor", errors.New("must be the nextCursor of an earlier page"))
+		if _, err := s.Find.Payment(c, string(in.Cursor)); request.IsNotFound(err) {
+			f.Add("cursor", errors.New("must be the nextCursor of an earlier page"))
 		}
 	}
 	if len(f) > 0 || in.PhoneNumber == "" {
-		return filter, f.err()
+		return filter, f.Err()
 	}
-	if strings.HasPrefix(c.gin.Query("phoneNumber"), " ") { // a + that was not escaped
+	if strings.HasPrefix(c.Gin.Query("phoneNumber"), " ") { // a + that was not escaped
 		in.PhoneNumber = "+" + strings.TrimPrefix(in.PhoneNumber, "+")
 	}
-	customer, err := s.findCustomer(c, in.PhoneNumber)
+	customer, err := s.Find.Customer(c, in.PhoneNumber)
 	filter.Customer = customer.ID
 	return filter, err
-}
-
-// time reads an RFC 3339 time or a date, and gives the zero time for the empty text.
-func (f *faults) time(field, text string) time.Time {
-	// In a query, the + of a zone arrives as a space.
-	for _, layout := range []string{time.RFC3339, time.DateOnly} {
-		if t, err := time.Parse(layout, strings.ReplaceAll(text, " ", "+")); err == nil || text == "" {
-			return t
-		}
-	}
-	f.add(field, errors.New("must be a time with its zone, such as 2026-03-01T12:00:00Z, or a date such as 2026-03-01"))
-	return time.Time{}
-}
-
-// findCustomer looks up a request's number, or returns store.ErrNotFound.
-func (s *Server) findCustomer(c call, number string) (store.Customer, error) {
-	phone, err := s.phone(number, "")
-	if err != nil {
-		return store.Customer{}, err
-	}
-	return s.Ledger.FindCustomer(c, phone)
 }

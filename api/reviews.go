@@ -4,8 +4,9 @@ import (
 	"errors"
 	"net/http"
 
+	"simshield/api/request"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
 	"simshield/internal/wire"
 )
 
@@ -15,13 +16,13 @@ type reviewRequest struct {
 	IDCheck  bool   `json:"idCheck,omitempty" doc:"Records the review as an ID check at the till. Always so with a POS key."`
 }
 
-func (s *Server) reviewPayment(c call, in reviewRequest) (wire.Payment, error) {
-	p, err := s.payment(c, c.id())
+func (s *Server) reviewPayment(c request.Call, in reviewRequest) (wire.Payment, error) {
+	p, err := s.Find.Payment(c, c.ID())
 	switch {
 	case err != nil:
 		return wire.Payment{}, err
-	case !c.caller.is(staff) && !s.Config.Payments.IDCheck:
-		return wire.Payment{}, problemf(http.StatusForbidden, "The cashier's ID check is switched off, so only staff may review.")
+	case !c.Caller.Is(request.Staff) && !s.Config.Payments.IDCheck:
+		return wire.Payment{}, request.Problemf(http.StatusForbidden, "The cashier's ID check is switched off, so only staff may review.")
 	case !p.Open():
 		return wire.Payment{}, alreadyResolved(p)
 	}
@@ -29,9 +30,9 @@ func (s *Server) reviewPayment(c call, in reviewRequest) (wire.Payment, error) {
 	if err != nil {
 		return wire.Payment{}, err
 	}
-	review.AtTill = in.IDCheck || !c.caller.is(staff)
+	review.AtTill = in.IDCheck || !c.Caller.Is(request.Staff)
 
-	p, err = s.settled(c, s.Workflows.Review(c, c.id(), review), review.Outcome(), review.Label())
+	p, err = s.settled(c, s.Workflows.Review(c, c.ID(), review), review.Outcome(), review.Label())
 	if err == nil && (p.Outcome.Review == nil || p.Outcome.Review.ID != review.ID) {
 		err = alreadyResolved(p)
 	}
@@ -39,10 +40,10 @@ func (s *Server) reviewPayment(c call, in reviewRequest) (wire.Payment, error) {
 }
 
 // review seals the note. One about an erased customer is dropped, as nothing could open it.
-func (s *Server) review(c call, id payment.CustomerID, approved bool, note string) (payment.Review, error) {
-	review := payment.Review{ID: store.NewID("rev"), Approved: approved, Reviewer: c.caller.name}
+func (s *Server) review(c request.Call, id payment.CustomerID, approved bool, note string) (payment.Review, error) {
+	review := payment.Review{ID: ledger.NewID("rev"), Approved: approved, Reviewer: c.Caller.Name}
 	customer, err := s.Ledger.Customer(c, id)
-	if errors.Is(err, store.ErrErased) {
+	if errors.Is(err, ledger.ErrErased) {
 		return review, nil
 	}
 	review.Note = customer.Key.Seal(note)
@@ -53,10 +54,10 @@ type labelRequest struct {
 	Fraud bool `json:"fraud"`
 }
 
-func (s *Server) labelPayment(c call, in labelRequest) (wire.Payment, error) {
-	p, err := s.payment(c, c.id())
+func (s *Server) labelPayment(c request.Call, in labelRequest) (wire.Payment, error) {
+	p, err := s.Find.Payment(c, c.ID())
 	if err == nil {
-		p, err = s.Ledger.Label(c, p.Purchase.ID, payment.Label{Fraud: in.Fraud, Source: payment.FromReport}, c.caller.name)
+		p, err = s.Ledger.Label(c, p.Purchase.ID, payment.Label{Fraud: in.Fraud, Source: payment.FromReport}, c.Caller.Name)
 	}
 	return s.Presenter.Payment(p), err
 }

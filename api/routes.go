@@ -1,63 +1,70 @@
 package api
 
-import "net/http"
+import (
+	"net/http"
+
+	"simshield/api/request"
+)
 
 // routes is the whole API. It is also the source of the OpenAPI document.
-func (s *Server) routes() []route {
-	const get, post = http.MethodGet, http.MethodPost
-	return []route{
-		endpoint(post, "/api/validate-payment", tills, s.validatePayment,
+func (s *Server) routes() []request.Route {
+	const (
+		get, post                      = http.MethodGet, http.MethodPost
+		tills, staff, anyone, ownToken = request.Tills, request.Staff, request.Anyone, request.OwnToken
+	)
+	return []request.Route{
+		request.Endpoint(post, "/api/validate-payment", tills, s.validatePayment,
 			"Decide a payment", "Answers within the deadline. Resending the same transactionId or Idempotency-Key is safe."),
-		endpoint(get, "/api/payments/{id}", tills|staff, s.getPayment,
+		request.Endpoint(get, "/api/payments/{id}", tills|staff, s.getPayment,
 			"Read a payment", "With wait, holds until the payment is resolved or its status changes."),
-		endpoint(post, "/api/payments/{id}/cancel", tills, s.cancelPayment,
+		request.Endpoint(post, "/api/payments/{id}/cancel", tills, s.cancelPayment,
 			"Cancel a waiting payment", "The customer left. 409 if something else settled it first."),
-		endpoint(post, "/api/payments/{id}/review", tills|staff, s.reviewPayment,
+		request.Endpoint(post, "/api/payments/{id}/review", tills|staff, s.reviewPayment,
 			"Review a waiting payment", "With a POS key this is the cashier's ID check. 409 once the payment is resolved."),
-		endpoint(post, "/api/payments/{id}/label", tills|staff, s.labelPayment,
+		request.Endpoint(post, "/api/payments/{id}/label", tills|staff, s.labelPayment,
 			"Label a payment", "Says what it turned out to be: a chargeback, or a confirmed good sale."),
-		endpoint(get, "/api/payments/{id}/case", staff, s.getCase,
+		request.Endpoint(get, "/api/payments/{id}/case", staff, s.getCase,
 			"Read a case", "What a reviewer needs: evidence, correlators, the transcript and the notes. Reading it is audited."),
-		endpoint(get, "/api/payments", tills|staff, s.listPayments,
+		request.Endpoint(get, "/api/payments", tills|staff, s.listPayments,
 			"List payments", "Newest first. A POS key lists only its own merchant's."),
 
-		endpoint(post, "/api/denial/submit", tills, s.submitAppeal,
+		request.Endpoint(post, "/api/denial/submit", tills, s.submitAppeal,
 			"Appeal a denial", "By id, or by the number, amount and place of a denial in the last 30 days. A payment has one appeal."),
-		endpoint(post, "/api/denial/status", tills|staff, s.appealStatus,
+		request.Endpoint(post, "/api/denial/status", tills|staff, s.appealStatus,
 			"Read an appeal", "An appeal that nobody decides ends as not approved after 24 hours."),
-		endpoint(post, "/api/denial/decide", staff, s.decideAppeal,
+		request.Endpoint(post, "/api/denial/decide", staff, s.decideAppeal,
 			"Decide an appeal", "Upholding it lets the same purchase through once within 24 hours. 409 once it has ended."),
 
-		endpoint(post, "/api/check-account", tills, s.checkAccount,
+		request.Endpoint(post, "/api/check-account", tills, s.checkAccount,
 			"Check an account", "Looks for a takeover at a login or a transfer. Pending until the phone has opened verifyUrl."),
-		endpoint(get, "/api/account-checks/{id}", tills|staff, s.getAccountCheck,
+		request.Endpoint(get, "/api/account-checks/{id}", tills|staff, s.getAccountCheck,
 			"Read an account check", "With wait, holds until there is a result."),
 
-		endpoint(post, "/api/watches", staff, s.createWatch,
+		request.Endpoint(post, "/api/watches", staff, s.createWatch,
 			"Watch a number", "Subscribes to SIM swaps or to a geofence, and keeps renewing. 409 if the provider has no such events."),
-		endpoint(get, "/api/watches/{id}", staff, s.getWatch,
+		request.Endpoint(get, "/api/watches/{id}", staff, s.getWatch,
 			"Read a watch", ""),
-		endpoint(http.MethodDelete, "/api/watches/{id}", staff, s.deleteWatch,
+		request.Endpoint(http.MethodDelete, "/api/watches/{id}", staff, s.deleteWatch,
 			"Remove a watch", "Also removes it at the operator."),
-		endpoint(post, "/api/watches/{id}/events", ownToken, s.receiveEvent,
+		request.Endpoint(post, "/api/watches/{id}/events", ownToken, s.receiveEvent,
 			"Deliver a network event", "For the operator: a CloudEvent, with the subscription's access token as its bearer."),
 
-		endpoint(post, "/api/blocks", staff, s.blockNumber,
+		request.Endpoint(post, "/api/blocks", staff, s.blockNumber,
 			"Block a number", "Denies every payment on it, at every merchant."),
-		endpoint(post, "/api/blocks/lift", staff, s.liftBlock,
+		request.Endpoint(post, "/api/blocks/lift", staff, s.liftBlock,
 			"Lift a block", "Also lifts one that the customer set."),
-		endpoint(post, "/api/enrolments", staff, s.createEnrolment,
+		request.Endpoint(post, "/api/enrolments", staff, s.createEnrolment,
 			"Invite a customer to Telegram", "Gives a single-use deep link. Whoever opens it answers for the number at every merchant."),
-		endpoint(post, "/api/customers/erase", staff, s.eraseCustomer,
+		request.Endpoint(post, "/api/customers/erase", staff, s.eraseCustomer,
 			"Erase a customer", "Destroys their key, chat link and watches, for good. Decisions and amounts stay."),
-		endpoint(post, "/api/customers/reveal", staff, s.revealNumber,
+		request.Endpoint(post, "/api/customers/reveal", staff, s.revealNumber,
 			"Reveal a number", "Gives the whole number of a payment or an alert, and writes who asked and why to the audit trail."),
-		endpoint(get, "/api/audit", staff, s.getAuditTrail,
+		request.Endpoint(get, "/api/audit", staff, s.getAuditTrail,
 			"Read the audit trail", "Who saw or changed what, and why; newest first."),
 
-		endpoint(get, "/api/health", anyone, s.getHealth,
+		request.Endpoint(get, "/api/health", anyone, s.getHealth,
 			"Check health", "503 until a payment can be taken. An ops key gets the detail."),
-		endpoint(get, "/api/openapi.json", anyone, s.getOpenAPI,
+		request.Endpoint(get, "/api/openapi.json", anyone, s.getOpenAPI,
 			"Read this document", ""),
 	}
 }

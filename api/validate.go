@@ -8,42 +8,39 @@ import (
 	"strings"
 	"time"
 
+	"simshield/api/request"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
 	"simshield/internal/wire"
 	"simshield/workflows"
 )
 
-const (
-	// answerMargin is kept from the deadline for writing a 503.
-	answerMargin = 30 * time.Millisecond
-	// lateRunTime is how long past the deadline a run is still counted as under way.
-	lateRunTime = 10 * time.Second
-)
+// lateRunTime is how long past the deadline a run is still counted as under way.
+const lateRunTime = 10 * time.Second
 
 type paymentRequest struct {
-	PhoneNumber   string  `json:"phoneNumber" example:"+34600123456" doc:"From the card's record, never from whoever stands at the till"`
-	PosLatitude   float64 `json:"posLatitude" minimum:"-90" maximum:"90" example:"41.3851"`
-	PosLongitude  float64 `json:"posLongitude" minimum:"-180" maximum:"180" example:"2.1734"`
-	AmountCents   int64   `json:"amountCents" minimum:"0" maximum:"1000000000000000" example:"5999" doc:"In the currency's minor unit" mend:"must be a whole number of minor units, with no decimal point: 5999 for 59.99"`
-	TransactionID string  `json:"transactionId,omitempty" maxLength:"128" doc:"Your id for the sale; it makes a resend safe. Stored in clear."`
-	Currency      string  `json:"currency,omitempty" example:"EUR" doc:"ISO 4217; SIMSHIELD_DEFAULT_CURRENCY if absent"`
-	MerchantName  string  `json:"merchantName,omitempty" maxLength:"200" doc:"The shop's name as the customer knows it; the key's name if absent"`
-	PosCountry    string  `json:"posCountry,omitempty" example:"ES" doc:"ISO 3166; places a national number, and is held against roaming"`
-	TerminalID    string  `json:"terminalId,omitempty" maxLength:"128"`
-	KYCData       kycData `json:"kycData,omitempty" doc:"The cardholder's identity, to match with the subscriber's"`
+	PhoneNumber   string          `json:"phoneNumber" example:"+34600123456" doc:"From the card's record, never from whoever stands at the till"`
+	PosLatitude   float64         `json:"posLatitude" minimum:"-90" maximum:"90" example:"41.3851"`
+	PosLongitude  float64         `json:"posLongitude" minimum:"-180" maximum:"180" example:"2.1734"`
+	AmountCents   int64           `json:"amountCents" minimum:"0" maximum:"1000000000000000" example:"5999" doc:"In the currency's minor unit" mend:"must be a whole number of minor units, with no decimal point: 5999 for 59.99"`
+	TransactionID string          `json:"transactionId,omitempty" maxLength:"128" doc:"Your id for the sale; it makes a resend safe. Stored in clear."`
+	Currency      string          `json:"currency,omitempty" example:"EUR" doc:"ISO 4217; SIMSHIELD_DEFAULT_CURRENCY if absent"`
+	MerchantName  string          `json:"merchantName,omitempty" maxLength:"200" doc:"The shop's name as the customer knows it; the key's name if absent"`
+	PosCountry    string          `json:"posCountry,omitempty" example:"ES" doc:"ISO 3166; places a national number, and is held against roaming"`
+	TerminalID    string          `json:"terminalId,omitempty" maxLength:"128"`
+	KYCData       request.KYCData `json:"kycData,omitempty" doc:"The cardholder's identity, to match with the subscriber's"`
 }
 
-func (s *Server) validatePayment(c call, in paymentRequest) (wire.Payment, error) {
+func (s *Server) validatePayment(c request.Call, in paymentRequest) (wire.Payment, error) {
 	settings := s.Config.Payments
-	c, cancel := c.within(settings.Deadline - answerMargin)
+	c, cancel := c.Within(settings.Deadline - request.AnswerMargin)
 	defer cancel()
 
 	admission, err := s.admission(c, in)
 	if err != nil {
 		return wire.Payment{}, err
 	}
-	done, err := s.admit(c)
+	done, err := s.Guard.Admit(c)
 	if err != nil {
 		return wire.Payment{}, err
 	}
@@ -59,7 +56,7 @@ func (s *Server) validatePayment(c call, in paymentRequest) (wire.Payment, error
 		var r result
 		defer func() {
 			if cause := recover(); cause != nil { // gin's recovery does not reach this goroutine
-				r.err = s.ownFault(ctx, "deciding a payment", cause)
+				r.err = s.OwnFault(ctx, "deciding a payment", cause)
 			}
 			done(r.Evidence.Answers...)
 			decided <- r
@@ -75,10 +72,10 @@ func (s *Server) validatePayment(c call, in paymentRequest) (wire.Payment, error
 }
 
 // decide enters a payment while its till waits, and sees its run through to the first answer.
-func (s *Server) decide(till, run context.Context, admission store.Admission) (payment.Payment, error) {
+func (s *Server) decide(till, run context.Context, admission ledger.Admission) (payment.Payment, error) {
 	p, err := s.Ledger.Admit(till, admission)
-	if errors.Is(err, store.ErrConflict) {
-		return p, problemf(http.StatusConflict,
+	if errors.Is(err, ledger.ErrConflict) {
+		return p, request.Problemf(http.StatusConflict,
 			"This transactionId or Idempotency-Key was used for a payment with other contents. A new sale needs a new one.")
 	}
 	if err != nil || p.Status != payment.Checking {
@@ -94,7 +91,10 @@ func (s *Server) firstAnswer(ctx context.Context, purchase payment.Purchase) (pa
 		Purchase: purchase, Policy: s.Config.Payments.Policy, Shadow: s.Config.Payments.Shadow, Terms: s.terms(),
 	})
 	if startErr == nil {
-		return s.Ledger.AwaitFirstAnswer(ctx, purchase.ID)
+		return ledger.Await(ctx, s.Ledger, string(purchase.ID), nil, func() (payment.Payment, bool, error) {
+			p, err := s.Ledger.Payment(ctx, purchase.ID)
+			return p, p.Status != payment.Checking, err
+		})
 	}
 	p, err := s.Ledger.Payment(ctx, purchase.ID)
 	if err != nil || p.Status == payment.Checking {
@@ -108,35 +108,35 @@ func (s *Server) terms() workflows.Terms {
 	return workflows.Terms{Deadline: settings.Deadline, Clarify: settings.ClarifyTimeout, Review: settings.ReviewTimeout, Queued: settings.Queued}
 }
 
-func (s *Server) admission(c call, in paymentRequest) (store.Admission, error) {
+func (s *Server) admission(c request.Call, in paymentRequest) (ledger.Admission, error) {
 	var (
-		f        faults
+		f        request.Faults
 		err      error
 		settings = s.Config.Payments
 		purchase = payment.Purchase{
-			Merchant: c.caller.name, TransactionID: in.TransactionID, Terminal: in.TerminalID,
-			ShopName:  cmp.Or(strings.Join(strings.Fields(in.MerchantName), " "), c.caller.name),
+			Merchant: c.Caller.Name, TransactionID: in.TransactionID, Terminal: in.TerminalID,
+			ShopName:  cmp.Or(strings.Join(strings.Fields(in.MerchantName), " "), c.Caller.Name),
 			Shop:      payment.Point{Latitude: in.PosLatitude, Longitude: in.PosLongitude},
 			Amount:    payment.Money{Minor: in.AmountCents},
-			ArrivedAt: c.arrived,
+			ArrivedAt: c.Arrived,
 		}
 	)
 	purchase.Amount.Currency, err = payment.ParseCurrency(cmp.Or(in.Currency, string(settings.DefaultCurrency)))
-	f.add("currency", err)
+	f.Add("currency", err)
 	if in.PosCountry != "" {
 		purchase.Country, err = payment.ParseCountry(in.PosCountry)
-		f.add("posCountry", err)
+		f.Add("posCountry", err)
 	}
 	phone, err := payment.ParsePhone(in.PhoneNumber, cmp.Or(purchase.Country, settings.DefaultRegion))
-	f.add("phoneNumber", err)
+	f.Add("phoneNumber", err)
 
 	identity := payment.KYC(in.KYCData)
 	if len(identity) == 0 && s.Sandbox != nil {
 		identity = s.Sandbox.Identity(phone)
 	}
-	return store.Admission{
-		Purchase: purchase, Phone: phone, KYC: identity, ExpiresAt: c.arrived.Add(settings.ClarifyTimeout),
+	return ledger.Admission{
+		Purchase: purchase, Phone: phone, KYC: identity, ExpiresAt: c.Arrived.Add(settings.ClarifyTimeout),
 		// The header's draft standard quotes the key; most clients do not.
-		IdempotencyKey: strings.Trim(c.gin.GetHeader("Idempotency-Key"), `" `),
-	}, f.err()
+		IdempotencyKey: strings.Trim(c.Gin.GetHeader("Idempotency-Key"), `" `),
+	}, f.Err()
 }

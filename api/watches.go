@@ -9,9 +9,11 @@ import (
 	"slices"
 	"time"
 
-	"simshield/internal/camara"
+	"simshield/api/access"
+	"simshield/api/request"
+	"simshield/internal/ledger"
+	"simshield/internal/network/camara"
 	"simshield/internal/payment"
-	"simshield/internal/store"
 )
 
 type watchRequest struct {
@@ -41,23 +43,23 @@ func presentWatch(w payment.Watch) watch {
 	return out
 }
 
-func (s *Server) createWatch(c call, in watchRequest) (watch, error) {
+func (s *Server) createWatch(c request.Call, in watchRequest) (watch, error) {
 	area, err := in.area()
 	if err != nil {
 		return watch{}, err
 	}
-	customer, err := s.ensureCustomer(c, in.PhoneNumber)
+	customer, err := s.Find.EnsureCustomer(c, in.PhoneNumber)
 	if err != nil {
 		return watch{}, err
 	}
 	if !s.Operator.CanSubscribe(customer.Phone, camara.EventsOf(in.Type)[0]) {
-		return watch{}, problemf(http.StatusConflict, "This number's provider has no %s subscriptions.", in.Type)
+		return watch{}, request.Problemf(http.StatusConflict, "This number's provider has no %s subscriptions.", in.Type)
 	}
 	w, err := s.Ledger.AddWatch(c, payment.Watch{Customer: customer.ID, Kind: in.Type, ByStaff: true, Area: customer.Key.Seal(area)})
 	if err != nil {
 		return watch{}, err
 	}
-	if err := s.Ledger.Audit(c, store.AuditEntry{Actor: c.caller.name, Action: "watch.created", Subject: w.ID, Customer: w.Customer}); err != nil {
+	if err := s.Ledger.Audit(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "watch.created", Subject: w.ID, Customer: w.Customer}); err != nil {
 		return watch{}, err
 	}
 	if err = s.Workflows.StartWatch(c, w); err != nil && w.Kind == payment.GeofenceWatch {
@@ -71,78 +73,78 @@ func (s *Server) createWatch(c call, in watchRequest) (watch, error) {
 
 // area is the geofence as JSON, and empty for a swap watch.
 func (in watchRequest) area() (string, error) {
-	var f faults
+	var f request.Faults
 	check := func(field string, value *float64) {
 		if (value != nil) != (in.Type == payment.GeofenceWatch) {
-			f.add(field, errors.New("is required for a geofence, and only for one"))
+			f.Add(field, errors.New("is required for a geofence, and only for one"))
 		}
 	}
 	check("latitude", in.Latitude)
 	check("longitude", in.Longitude)
 	if len(f) > 0 || in.Type != payment.GeofenceWatch {
-		return "", f.err()
+		return "", f.Err()
 	}
 	area, err := json.Marshal(payment.Geofence{Centre: payment.Point{Latitude: *in.Latitude, Longitude: *in.Longitude}, RadiusM: cmp.Or(in.RadiusM, 2000)})
 	return string(area), err
 }
 
-func (s *Server) getWatch(c call, _ none) (watch, error) {
-	w, err := s.Ledger.Watch(c, c.id())
+func (s *Server) getWatch(c request.Call, _ request.None) (watch, error) {
+	w, err := s.Ledger.Watch(c, c.ID())
 	return presentWatch(w), err
 }
 
-func (s *Server) deleteWatch(c call, _ none) (none, error) {
-	w, err := s.Ledger.Watch(c, c.id())
+func (s *Server) deleteWatch(c request.Call, _ request.None) (request.None, error) {
+	w, err := s.Ledger.Watch(c, c.ID())
 	if err != nil {
-		return none{}, err
+		return request.None{}, err
 	}
 	if err := s.Workflows.StopWatch(c, w.ID); err != nil {
-		return none{}, err
+		return request.None{}, err
 	}
 	if err := s.Ledger.RemoveWatch(c, w.ID); err != nil {
-		return none{}, err
+		return request.None{}, err
 	}
-	return none{}, s.Ledger.Audit(c, store.AuditEntry{Actor: c.caller.name, Action: "watch.removed", Subject: w.ID, Customer: w.Customer})
+	return request.None{}, s.Ledger.Audit(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "watch.removed", Subject: w.ID, Customer: w.Customer})
 }
 
 // receiveEvent is the operator's callback. It answers 204 only once the event cannot be lost.
-func (s *Server) receiveEvent(c call, _ none) (none, error) {
-	if token, _ := bearer(c.gin.Request); !sameSecret(token, s.Ledger.WatchToken(c.id())) {
-		return none{}, problemf(http.StatusUnauthorized, "Send the access token that came with the subscription.")
+func (s *Server) receiveEvent(c request.Call, _ request.None) (request.None, error) {
+	if token, _ := access.Bearer(c.Gin.Request); !access.SameSecret(token, s.Ledger.WatchToken(c.ID())) {
+		return request.None{}, request.Problemf(http.StatusUnauthorized, "Send the access token that came with the subscription.")
 	}
-	body, err := readBody(c.gin)
+	body, err := request.ReadBody(c.Gin)
 	if err != nil {
-		return none{}, err
+		return request.None{}, err
 	}
 	event, err := camara.ParseEvent(body)
 	if err != nil {
-		return none{}, problemf(http.StatusBadRequest, "The event cannot be read: %v.", err)
+		return request.None{}, request.Problemf(http.StatusBadRequest, "The event cannot be read: %v.", err)
 	}
-	w, err := s.Ledger.Watch(c, c.id())
+	w, err := s.Ledger.Watch(c, c.ID())
 	switch {
 	case event.Kind == camara.EventEnded:
-		return none{}, s.Workflows.SubscriptionEnded(c, c.id(), event.Subscription)
-	case isNotFound(err):
-		return none{}, problemf(http.StatusGone, "This watch has been removed.")
+		return request.None{}, s.Workflows.SubscriptionEnded(c, c.ID(), event.Subscription)
+	case request.IsNotFound(err):
+		return request.None{}, request.Problemf(http.StatusGone, "This watch has been removed.")
 	case err != nil || !slices.Contains(camara.EventsOf(w.Kind), event.Kind):
-		return none{}, err
+		return request.None{}, err
 	default:
-		return none{}, s.raise(c, w, event)
+		return request.None{}, s.raise(c, w, event)
 	}
 }
 
-func (s *Server) raise(c call, w payment.Watch, event camara.Event) error {
+func (s *Server) raise(c request.Call, w payment.Watch, event camara.Event) error {
 	alert := payment.Alert{
 		ID: "alr_" + s.Ledger.Hash("event", w.ID, event.Source, event.ID), At: event.At.UTC(), Customer: w.Customer, Watch: w.ID,
 		Kind: map[camara.EventKind]payment.AlertKind{
 			camara.EventSIMSwapped: payment.SIMChanged, camara.EventAreaEntered: payment.AreaEntered, camara.EventAreaLeft: payment.AreaLeft,
 		}[event.Kind],
 	}
-	if _, err := s.Ledger.Alert(c, alert.ID); !isNotFound(err) {
+	if _, err := s.Ledger.Alert(c, alert.ID); !request.IsNotFound(err) {
 		return err // a repeat, unless the ledger failed
 	}
-	if alert.At.IsZero() || alert.At.After(c.arrived) {
-		alert.At = c.arrived
+	if alert.At.IsZero() || alert.At.After(c.Arrived) {
+		alert.At = c.Arrived
 	}
 	if alert.Kind == payment.SIMChanged {
 		// Written here, not in the workflow, so that the very next payment sees it.

@@ -9,10 +9,11 @@ import (
 	"strconv"
 	"time"
 
-	"simshield/internal/assistant"
-	"simshield/internal/camara"
-	"simshield/internal/store"
-	"simshield/internal/telegram"
+	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/compose"
+	"simshield/internal/chat/telegram"
+	"simshield/internal/ledger"
+	"simshield/internal/network/camara"
 	"simshield/workflows/dispatch"
 )
 
@@ -24,7 +25,7 @@ const (
 
 // Bot handles the updates of one Telegram bot.
 type Bot struct {
-	Ledger    *store.Ledger
+	Ledger    *ledger.Ledger
 	Telegram  *telegram.Client
 	Operator  *camara.Client
 	Workflows *dispatch.Dispatcher
@@ -71,7 +72,7 @@ func (b *Bot) Handle(ctx context.Context, u telegram.Update) error {
 		err = b.enrolByContact(ctx, u)
 	default:
 	}
-	if errors.Is(err, store.ErrErased) || errors.Is(err, store.ErrNotFound) {
+	if errors.Is(err, ledger.ErrErased) || errors.Is(err, ledger.ErrNotFound) {
 		return nil // no retry would find it
 	}
 	return err
@@ -90,13 +91,13 @@ func (b *Bot) onCommand(ctx context.Context, u telegram.Update) error {
 	}
 }
 
-// phrase writes, in the sender's language, something that needs no purchase.
-func phrase(u telegram.Update, p assistant.Phrase) string {
-	return assistant.Say(u.Language, p, assistant.Facts{})
+// sender writes to whoever sent an update.
+func sender(u telegram.Update) compose.To {
+	return compose.To{Chat: int64(u.Chat), Language: u.Language}
 }
 
 func (b *Bot) say(ctx context.Context, u telegram.Update, p assistant.Phrase) error {
-	return b.send(ctx, telegram.Message{Chat: u.Chat, Text: phrase(u, p)})
+	return b.send(ctx, sender(u).Message(p))
 }
 
 // send does not fail the update: a lost courtesy must not hold up other customers' answers.
@@ -115,4 +116,6 @@ func (b *Bot) idOf(u telegram.Update) string {
 	return b.Ledger.Hash("update", strconv.FormatInt(int64(u.Chat), 10), strconv.Itoa(u.ID), strconv.Itoa(u.MessageID), u.PressID)
 }
 
-func chatOf(u telegram.Update) store.Chat { return store.Chat{ID: int64(u.Chat), Language: u.Language} }
+func chatOf(u telegram.Update) ledger.Chat {
+	return ledger.Chat{ID: int64(u.Chat), Language: u.Language}
+}

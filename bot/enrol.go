@@ -5,15 +5,15 @@ import (
 	"errors"
 
 	"simshield/activities"
-	"simshield/internal/assistant"
+	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/telegram"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
-	"simshield/internal/telegram"
 )
 
 func (b *Bot) enrolByLink(ctx context.Context, u telegram.Update) error {
 	customer, err := b.Ledger.AcceptInvitation(ctx, u.Argument, chatOf(u), b.idOf(u))
-	if errors.Is(err, store.ErrNotFound) {
+	if errors.Is(err, ledger.ErrNotFound) {
 		return b.say(ctx, u, assistant.LinkInvalid)
 	}
 	if err != nil {
@@ -37,7 +37,7 @@ func (b *Bot) enrolByContact(ctx context.Context, u telegram.Update) error {
 		return err
 	}
 	switch link, err := b.Ledger.Link(ctx, customer); {
-	case errors.Is(err, store.ErrNotFound):
+	case errors.Is(err, ledger.ErrNotFound):
 		applicant := activities.Applicant{Customer: customer.ID, Chat: customer.SealChat(int64(u.Chat)), Language: u.Language}
 		return b.Workflows.EnrolByContact(ctx, b.idOf(u), applicant)
 	case err != nil:
@@ -57,7 +57,7 @@ func (b *Bot) welcome(ctx context.Context, u telegram.Update) error {
 	if len(linked) > 0 {
 		return b.say(ctx, u, assistant.Enrolled)
 	}
-	return b.send(ctx, telegram.Message{Chat: u.Chat, Text: phrase(u, assistant.Welcome), AskContact: phrase(u, assistant.ContactButton)})
+	return b.send(ctx, telegram.Message{Chat: u.Chat, Text: sender(u).Text(assistant.Welcome), AskContact: sender(u).Text(assistant.ContactButton)})
 }
 
 func (b *Bot) unlink(ctx context.Context, u telegram.Update) error {

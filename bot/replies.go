@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
-	"simshield/internal/assistant"
+	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/telegram"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
-	"simshield/internal/telegram"
 	"simshield/workflows"
 	"simshield/workflows/dispatch"
 )
@@ -37,14 +37,14 @@ func (b *Bot) onPress(ctx context.Context, u telegram.Update) error {
 	if err != nil {
 		return err
 	}
-	if !slices.ContainsFunc(asked, func(q store.Asked) bool { return string(q.Payment) == tap.Subject }) {
+	if !slices.ContainsFunc(asked, func(q ledger.Asked) bool { return string(q.Payment) == tap.Subject }) {
 		return b.say(ctx, u, assistant.TooLate)
 	}
 	intent, label := payment.SaysNo, assistant.NoButton
 	if tap.Kind == payment.TapYes {
 		intent, label = payment.SaysYes, assistant.YesButton
 	}
-	return b.handOver(ctx, u, payment.ID(tap.Subject), intent, "["+phrase(u, label)+"]")
+	return b.handOver(ctx, u, payment.ID(tap.Subject), intent, "["+sender(u).Text(label)+"]")
 }
 
 func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
@@ -54,9 +54,9 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 	}
 	// Text dated before a question is no answer to it. Telegram dates in whole seconds.
 	before := func(t time.Time) bool { return t.IsZero() || u.At.Before(t.Truncate(time.Second)) }
-	asked = slices.DeleteFunc(asked, func(q store.Asked) bool { return before(q.AskedAt) })
+	asked = slices.DeleteFunc(asked, func(q ledger.Asked) bool { return before(q.AskedAt) })
 	// An update can be held up, so what counts is what was open when it was typed.
-	open := slices.DeleteFunc(slices.Clone(asked), func(q store.Asked) bool { return !q.Open && q.Until.Before(u.At.Add(time.Second)) })
+	open := slices.DeleteFunc(slices.Clone(asked), func(q ledger.Asked) bool { return !q.Open && q.Until.Before(u.At.Add(time.Second)) })
 	intent := assistant.Read(u.Text)
 
 	switch {
@@ -80,7 +80,7 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 
 // onLateText takes a yes or a no that was typed with no question open. It is
 // about the last payment, unless a SIM change has come since that ended.
-func (b *Bot) onLateText(ctx context.Context, u telegram.Update, asked []store.Asked, intent payment.Intent) error {
+func (b *Bot) onLateText(ctx context.Context, u telegram.Update, asked []ledger.Asked, intent payment.Intent) error {
 	warning, err := b.lastWarning(ctx, u)
 	if err != nil {
 		return err
@@ -94,7 +94,8 @@ func (b *Bot) onLateText(ctx context.Context, u telegram.Update, asked []store.A
 	}
 	switch {
 	case warning.ID != "" && intent == payment.SaysNo:
-		return b.offerToBlock(ctx, u, warning)
+		// It takes a tap, since "I lost my phone" reads as a no, and is also the usual reason for an honest new SIM.
+		return b.send(ctx, sender(u).AboutSwap(assistant.ConfirmBlock, warning))
 	case aboutPayment:
 		return nil
 	default:

@@ -6,24 +6,20 @@ import (
 	"slices"
 	"time"
 
-	"simshield/internal/assistant"
-	"simshield/internal/camara"
+	"simshield/activities"
+	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/telegram"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
-	"simshield/internal/telegram"
 )
 
 // watchForSwaps starts the watch that comes with an enrolment, where the provider has them.
 func (b *Bot) watchForSwaps(ctx context.Context, id payment.CustomerID) error {
-	customer, err := b.Ledger.Customer(ctx, id)
-	if err != nil || !b.Operator.CanSubscribe(customer.Phone, camara.EventSIMSwapped) {
+	watch, err := (&activities.Activities{Ledger: b.Ledger, Operator: b.Operator}).AddSwapWatch(ctx, id)
+	if err != nil || watch == "" {
 		return err
 	}
-	watch, err := b.Ledger.AddWatch(ctx, payment.Watch{Customer: id, Kind: payment.SwapWatch})
-	if err != nil {
-		return err
-	}
-	return b.Workflows.StartWatch(ctx, watch)
+	return b.Workflows.StartWatch(ctx, payment.Watch{ID: watch, Kind: payment.SwapWatch})
 }
 
 // stopWatching leaves the watches that staff asked for: whoever holds the chat may be the thief.
@@ -45,7 +41,7 @@ func (b *Bot) lastWarning(ctx context.Context, u telegram.Update) (last payment.
 	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
 	for _, customer := range linked {
 		alert, err := b.Ledger.LatestAlert(ctx, customer, payment.SIMChanged)
-		if err != nil && !errors.Is(err, store.ErrNotFound) {
+		if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 			return last, err
 		}
 		// Telegram dates in whole seconds.
@@ -56,20 +52,10 @@ func (b *Bot) lastWarning(ctx context.Context, u telegram.Update) (last payment.
 	return last, err
 }
 
-// offerToBlock asks for a tap, since "I lost my phone" reads as a no, and is
-// also the usual reason for an honest new SIM.
-func (b *Bot) offerToBlock(ctx context.Context, u telegram.Update, warning payment.Alert) error {
-	tap := payment.Tap{Kind: payment.TapNotMySwap, Subject: warning.ID}
-	return b.send(ctx, telegram.Message{
-		Chat: u.Chat, Text: phrase(u, assistant.ConfirmBlock),
-		Buttons: []telegram.Button{{Label: phrase(u, assistant.NotMeButton), Data: tap.String()}},
-	})
-}
-
 // disownSwap blocks a number whose owner did not change its SIM, until staff lift the block.
 func (b *Bot) disownSwap(ctx context.Context, u telegram.Update, alertID string) error {
 	swap, err := b.Ledger.Alert(ctx, alertID)
-	if err != nil && !errors.Is(err, store.ErrNotFound) {
+	if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 		return err
 	}
 	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
@@ -85,7 +71,7 @@ func (b *Bot) disownSwap(ctx context.Context, u telegram.Update, alertID string)
 	_, pressedErr := b.Ledger.Alert(ctx, alert.ID)
 	block, blockErr := b.Ledger.BlockOn(ctx, swap.Customer)
 	for _, err := range []error{pressedErr, blockErr} {
-		if err != nil && !errors.Is(err, store.ErrNotFound) {
+		if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 			return err
 		}
 	}
@@ -93,7 +79,7 @@ func (b *Bot) disownSwap(ctx context.Context, u telegram.Update, alertID string)
 	case pressed && !blocked:
 		return b.say(ctx, u, assistant.TooLate)
 	case !pressed && (!blocked || !block.Until.IsZero()):
-		if err := b.Ledger.Block(ctx, swap.Customer, store.Block{By: "customer", Reason: block.Reason}); err != nil {
+		if err := b.Ledger.Block(ctx, swap.Customer, ledger.Block{By: "customer", Reason: block.Reason}); err != nil {
 			return err
 		}
 	}

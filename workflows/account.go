@@ -7,7 +7,7 @@ import (
 	"go.temporal.io/sdk/workflow"
 
 	"simshield/activities"
-	"simshield/internal/camara"
+	"simshield/internal/network/camara"
 	"simshield/internal/payment"
 )
 

@@ -6,7 +6,7 @@ import (
 	"go.temporal.io/sdk/workflow"
 
 	"simshield/activities"
-	"simshield/internal/assistant"
+	"simshield/internal/chat/assistant"
 	"simshield/internal/payment"
 )
 

@@ -13,9 +13,9 @@ import (
 	"go.temporal.io/sdk/testsuite"
 
 	"simshield/activities"
-	"simshield/internal/camara"
+	"simshield/internal/network/camara"
 	"simshield/internal/payment"
-	"simshield/internal/policy"
+	"simshield/internal/risk/policy"
 	"simshield/worker"
 	"simshield/workflows"
 )

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simshield/internal/backtest"
-	"simshield/internal/policy"
+	"simshield/internal/risk/backtest"
+	"simshield/internal/risk/policy"
 )
 
 func backtestCommand() *cobra.Command {

@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 	"go.temporal.io/api/workflowservice/v1"
 
-	"simshield/internal/doctor"
+	"simshield/internal/chat/telegram"
+	"simshield/internal/host/doctor"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
-	"simshield/internal/store"
-	"simshield/internal/telegram"
 )
 
 func doctorCommand() *cobra.Command {
@@ -52,7 +52,7 @@ func (p *program) tryLedger(ctx context.Context) (string, error) {
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
 	cfg := p.ledgerConfig()
-	switch exists, err := store.Exists(ctx, cfg); {
+	switch exists, err := ledger.Exists(ctx, cfg); {
 	case err != nil:
 		return "", withMend(err, cfg.PostgresURL != "")
 	case exists:

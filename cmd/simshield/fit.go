@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simshield/internal/backtest"
-	"simshield/internal/fit"
+	"simshield/internal/risk/backtest"
+	"simshield/internal/risk/fit"
 )
 
 func fitCommand() *cobra.Command {

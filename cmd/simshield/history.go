@@ -9,9 +9,9 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
-	"simshield/internal/backtest"
+	"simshield/internal/files/scalar"
 	"simshield/internal/payment"
-	"simshield/internal/typed"
+	"simshield/internal/risk/backtest"
 )
 
 // history yields the payments from a time until now, with a progress bar if a person is watching.
@@ -50,7 +50,7 @@ func (f *pastFlags) labels() backtest.Labels { return backtest.Labels{GoodBefore
 type ago struct{ time.Time }
 
 func (a *ago) Set(text string) error {
-	age, err := typed.Duration(text)
+	age, err := scalar.Duration(text)
 	a.Time = time.Now().Add(-age)
 	return err
 }

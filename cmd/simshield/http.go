@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"simshield/api"
+	"simshield/api/request"
 )
 
 // drainTime is how long requests under way may take to finish once the program is told to stop.
@@ -56,7 +56,7 @@ func (p *program) serveHTTP(listener net.Listener, handler http.Handler) {
 		Handler:           handler,
 		ReadHeaderTimeout: 5 * time.Second,
 		ReadTimeout:       15 * time.Second,
-		WriteTimeout:      api.MaxWait + 15*time.Second,
+		WriteTimeout:      request.MaxWait + 15*time.Second,
 		IdleTimeout:       2 * time.Minute,
 		MaxHeaderBytes:    16 << 10,
 		ErrorLog:          slog.NewLogLogger(p.log.Handler(), slog.LevelDebug),

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simshield/internal/chargeback"
-	"simshield/internal/typed"
+	"simshield/internal/files"
+	"simshield/internal/files/disputes"
 )
 
 func labelsCommand() *cobra.Command {
@@ -18,8 +18,8 @@ func labelsCommand() *cobra.Command {
 }
 
 func importCommand() *cobra.Command {
-	var options chargeback.Options
-	importer := chargeback.Importer{Actor: "labels import"}
+	var options disputes.Options
+	importer := disputes.Importer{Actor: "labels import"}
 	cmd := &cobra.Command{
 		Use: "import FILE", Short: "Label the payments that a chargeback CSV names", Args: oneFile,
 		RunE: withProgram(func(cmd *cobra.Command, p *program, args []string) error {
@@ -50,16 +50,16 @@ func importCommand() *cobra.Command {
 	return cmd
 }
 
-func readChargebacks(path string, options chargeback.Options) (chargeback.File, error) {
+func readChargebacks(path string, options disputes.Options) (disputes.File, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
-		return chargeback.File{}, err
+		return disputes.File{}, err
 	}
-	file, err := chargeback.Parse(data, options)
+	file, err := disputes.Parse(data, options)
 	switch {
-	case errors.Is(err, typed.ErrNotUTF8):
+	case errors.Is(err, files.ErrNotUTF8):
 		return file, fmt.Errorf("%s: %w, or name its encoding, as in --charset windows-1252", path, err)
-	case errors.Is(err, chargeback.ErrNoMerchant):
+	case errors.Is(err, disputes.ErrNoMerchant):
 		return file, fmt.Errorf("%s: %w; add one, or give --merchant", path, err)
 	case err != nil:
 		return file, fmt.Errorf("%s: %w", path, err)
@@ -68,7 +68,7 @@ func readChargebacks(path string, options chargeback.Options) (chargeback.File, 
 	}
 }
 
-func printImport(out io.Writer, file chargeback.File, result chargeback.Result, dryRun bool) {
+func printImport(out io.Writer, file disputes.File, result disputes.Result, dryRun bool) {
 	lines := []string{"Columns used: " + strings.Join(file.Used, ", ")}
 	if len(file.Ignored) > 0 {
 		lines = append(lines, "Columns ignored: "+strings.Join(file.Ignored, ", "))

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
-	"simshield/internal/datadir"
+	"simshield/internal/ledger"
+	"simshield/internal/ledger/datadir"
 	"simshield/internal/payment"
-	"simshield/internal/store"
 )
 
 // dataDir opens the folder on first use: a process with its ledger and its Temporal elsewhere needs none.
@@ -30,9 +30,9 @@ func (p *program) lockDataDir(alone bool) error {
 	return err
 }
 
-func (p *program) ledgerConfig() store.Config {
+func (p *program) ledgerConfig() ledger.Config {
 	storage := p.cfg.Storage
-	return store.Config{
+	return ledger.Config{
 		PostgresURL: storage.DatabaseURL, File: datadir.At(storage.DataDir, p.cfg.Mode).Path(datadir.LedgerFile),
 		Mode: p.cfg.Mode, MasterKeys: storage.MasterKeys, OnMove: p.metrics.Moved, OnOverdue: p.notifyOverdue,
 	}
@@ -46,7 +46,7 @@ func (p *program) requireLedger(ctx context.Context) error {
 	if cfg.PostgresURL != "" {
 		where = "in the database of DATABASE_URL"
 	}
-	switch exists, err := store.Exists(ctx, cfg); {
+	switch exists, err := ledger.Exists(ctx, cfg); {
 	case err != nil:
 		return withMend(err, cfg.PostgresURL != "")
 	case !exists:
@@ -73,12 +73,12 @@ func (p *program) openLedger(ctx context.Context) error {
 	}
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Minute) // another process may be migrating
 	defer cancel()
-	ledger, err := store.Open(ctx, cfg)
+	opened, err := ledger.Open(ctx, cfg)
 	if err != nil {
 		return withMend(err, cfg.PostgresURL != "")
 	}
-	p.ledger = ledger
-	p.onClose(ledger.Close)
+	p.ledger = opened
+	p.onClose(opened.Close)
 	return nil
 }
 
@@ -86,11 +86,11 @@ func (p *program) openLedger(ctx context.Context) error {
 func withMend(err error, postgres bool) error {
 	mend := "check that SIMSHIELD_DATA_DIR is readable and its disk is not full"
 	switch {
-	case errors.Is(err, store.ErrWrongMasterKey):
+	case errors.Is(err, ledger.ErrWrongMasterKey):
 		mend = "set SIMSHIELD_MASTER_KEY to the key that it was made with"
-	case errors.Is(err, store.ErrNewerRelease):
+	case errors.Is(err, ledger.ErrNewerRelease):
 		mend = "run that release, or restore a backup made by this one"
-	case errors.Is(err, store.ErrOtherMode):
+	case errors.Is(err, ledger.ErrOtherMode):
 		mend = "give each mode its own database in DATABASE_URL"
 	case postgres:
 		mend = "check DATABASE_URL, and that PostgreSQL is running"

@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simshield/internal/config"
+	"simshield/internal/host/config"
 )
 
 func main() { os.Exit(run()) }

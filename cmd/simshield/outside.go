@@ -3,14 +3,14 @@ package main
 import (
 	"context"
 
-	"simshield/internal/camara"
-	"simshield/internal/datadir"
+	"simshield/internal/chat/telegram"
+	"simshield/internal/ledger/datadir"
+	"simshield/internal/network/camara"
+	"simshield/internal/network/redislink"
 	"simshield/internal/payment"
 	"simshield/internal/sandbox"
 	"simshield/internal/sandbox/botapi"
 	"simshield/internal/sandbox/operator"
-	"simshield/internal/shared"
-	"simshield/internal/telegram"
 )
 
 // startSimulators finds or starts the sandbox. In live mode it does nothing, so
@@ -68,7 +68,7 @@ func (p *program) openRedis() (err error) {
 	if p.cfg.Operator.RedisURL == "" {
 		return nil
 	}
-	if p.redis, err = shared.Open(p.cfg.Operator.RedisURL, string(p.cfg.Mode), p.log); err != nil {
+	if p.redis, err = redislink.Open(p.cfg.Operator.RedisURL, string(p.cfg.Mode), p.log); err != nil {
 		return err
 	}
 	p.onClose(p.redis.Close)

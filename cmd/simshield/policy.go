@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simshield/internal/policy"
+	"simshield/internal/risk/policy"
 )
 
 func policyCommand() *cobra.Command {

@@ -7,13 +7,13 @@ import (
 
 	"go.temporal.io/sdk/client"
 
-	"simshield/internal/camara"
-	"simshield/internal/config"
-	"simshield/internal/datadir"
-	"simshield/internal/metrics"
-	"simshield/internal/shared"
-	"simshield/internal/store"
-	"simshield/internal/telegram"
+	"simshield/internal/chat/telegram"
+	"simshield/internal/host/config"
+	"simshield/internal/host/metrics"
+	"simshield/internal/ledger"
+	"simshield/internal/ledger/datadir"
+	"simshield/internal/network/camara"
+	"simshield/internal/network/redislink"
 )
 
 // program is the parts that a command has opened.
@@ -24,9 +24,9 @@ type program struct {
 	roles   roles
 
 	dir      datadir.Dir
-	ledger   *store.Ledger
+	ledger   *ledger.Ledger
 	temporal client.Client
-	redis    *shared.Redis
+	redis    *redislink.Redis
 	operator *camara.Client
 	telegram *telegram.Client
 

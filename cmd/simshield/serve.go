@@ -12,15 +12,18 @@ import (
 
 	"simshield/activities"
 	"simshield/api"
+	"simshield/api/access"
+	"simshield/api/console"
+	"simshield/api/health"
+	"simshield/api/request"
 	"simshield/bot"
-	"simshield/internal/assistant"
+	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/telegram"
 	"simshield/internal/payment"
 	"simshield/internal/sandbox"
 	"simshield/internal/sandbox/operator"
-	"simshield/internal/telegram"
-	"simshield/internal/web"
-	"simshield/internal/webhook"
 	"simshield/internal/wire"
+	"simshield/internal/wire/webhook"
 	"simshield/worker"
 	"simshield/workflows/dispatch"
 )
@@ -152,10 +155,15 @@ func (p *program) scheduleHousekeeping(ctx context.Context) error {
 
 // startHTTP serves the API if it has a listener, and health and metrics if they have an address.
 func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
-	draining := make(chan struct{})
+	draining, drain := context.WithCancel(context.Background())
+	p.onClose(func() error { drain(); return nil })
+	responder := request.Responder{Mode: p.cfg.Mode, Log: p.log}
 	server := &api.Server{
-		Config: p.cfg, Ledger: p.ledger, Workflows: p.workflows(), Presenter: p.presenter(), Log: p.log,
-		Operator: p.operator, Telegram: p.telegram, Redis: p.redis, Metrics: p.metrics, Draining: draining,
+		Config: p.cfg, Ledger: p.ledger, Workflows: p.workflows(), Presenter: p.presenter(), Responder: responder,
+		Find:     request.Finder{Ledger: p.ledger, Region: p.cfg.Payments.DefaultRegion, Deadline: p.cfg.Payments.Deadline},
+		Guard:    access.New(p.cfg, p.ledger, responder),
+		Health:   &health.Monitor{Mode: p.cfg.Mode, Ledger: p.ledger, Workflows: p.workflows(), Redis: p.redis},
+		Operator: p.operator, Telegram: p.telegram, Metrics: p.metrics, Draining: draining,
 		TemporalUIURL: p.temporalUIURL,
 	}
 	if address := p.cfg.HTTP.MetricsAddr; address != "" {
@@ -181,10 +189,10 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 			URL: p.sandboxURL, Proxy: proxy, AuthorizePath: sandbox.OperatorPath + operator.AuthorizePath, Identity: operator.Identity,
 		}
 		for _, s := range operator.Scenarios() {
-			server.Sandbox.Scenarios = append(server.Sandbox.Scenarios, web.Scenario{Name: s.Name, Description: s.Description, Prefix: s.Prefix})
+			server.Sandbox.Scenarios = append(server.Sandbox.Scenarios, console.Scenario{Name: s.Name, Description: s.Description, Prefix: s.Prefix})
 		}
 	}
 	p.serveHTTP(listener, server.Handler())
-	p.onClose(func() error { close(draining); return nil })
+	p.onClose(func() error { drain(); return nil }) // before the server waits for held answers
 	return nil
 }

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simshield/internal/backup"
-	"simshield/internal/datadir"
-	"simshield/internal/seal"
+	"simshield/internal/ledger/backup"
+	"simshield/internal/ledger/datadir"
+	"simshield/internal/ledger/seal"
 )
 
 func backupCommand() *cobra.Command {

@@ -11,9 +11,9 @@ import (
 	"go.temporal.io/sdk/client"
 	temporallog "go.temporal.io/sdk/log"
 
-	"simshield/internal/config"
-	"simshield/internal/datadir"
-	"simshield/internal/engine"
+	"simshield/internal/host/config"
+	"simshield/internal/host/engine"
+	"simshield/internal/ledger/datadir"
 	"simshield/workflows"
 )
 

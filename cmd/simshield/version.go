@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simshield/internal/datadir"
-	"simshield/internal/engine"
+	"simshield/internal/host/engine"
+	"simshield/internal/ledger/datadir"
 )
 
 // version is set by the Makefile.

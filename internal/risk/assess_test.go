@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"simshield/internal/payment"
-	"simshield/internal/policy"
 	"simshield/internal/risk"
+	"simshield/internal/risk/policy"
 )
 
 var (

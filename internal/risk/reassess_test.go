@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"simshield/internal/payment"
-	"simshield/internal/policy"
 	"simshield/internal/risk"
+	"simshield/internal/risk/policy"
 )
 
 func TestEvidenceIsRestatedForAnotherPolicyOrItsGapsAreNamed(t *testing.T) {

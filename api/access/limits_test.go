@@ -1,0 +1,20 @@
+package access
+
+import (
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"simshield/internal/host/config"
+)
+
+func TestOneWrongKeySentManyTimesAtOnceIsOneGuess(t *testing.T) {
+	l := newLimits(config.Config{})
+	var sending sync.WaitGroup
+	for range 200 {
+		sending.Go(func() { assert.True(t, l.mayLearn(attempt{address: "till"}, false)) })
+	}
+	sending.Wait()
+	assert.GreaterOrEqual(t, l.bucket("till").Tokens(), float64(guessBurst-1))
+}

@@ -1,0 +1,58 @@
+package access
+
+import (
+	"sync"
+	"time"
+)
+
+const (
+	// The limit starts high enough for a rush, and never falls so far that the machine idles.
+	startLimit, leastLimit = 100, 8
+	// shrinkEvery keeps one slow moment, which many requests report, from counting many times.
+	shrinkEvery = 100 * time.Millisecond
+)
+
+// overload turns work away before a queue makes all of it late.
+// It bounds how much is under way at once. The bound finds its own level:
+// it grows while work is quick, and shrinks when work has had to queue. No
+// fixed number could suit both a slow operator and a slow machine.
+type overload struct {
+	tolerance time.Duration
+	most      float64
+
+	mu       sync.Mutex
+	limit    float64
+	underWay int
+	shrunkAt time.Time
+}
+
+// newOverload returns a limiter that keeps queueing under a tolerance, and never admits more than most at once.
+func newOverload(tolerance time.Duration, most int) *overload {
+	return &overload{tolerance: tolerance, most: float64(most), limit: min(startLimit, float64(most))}
+}
+
+// Admit reports whether one more may start. If so, call Done when it ends.
+func (l *overload) Admit() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if float64(l.underWay) >= l.limit {
+		return false
+	}
+	l.underWay++
+	return true
+}
+
+// Done reports how much of an admitted request's time was our own, and not an outside service'g.
+func (l *overload) Done(now time.Time, own time.Duration) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	switch {
+	case own <= l.tolerance:
+		if 2*float64(l.underWay) >= l.limit || l.limit < startLimit { // else nothing shows that it could take more
+			l.limit = min(l.limit+0.25, l.most)
+		}
+	case now.Sub(l.shrunkAt) >= shrinkEvery:
+		l.limit, l.shrunkAt = min(max(0.9*l.limit, leastLimit), l.most), now
+	}
+	l.underWay--
+}

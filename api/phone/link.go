@@ -1,0 +1,209 @@
+// Package phone is the number-check page that a customer's phone opens.
+package phone
+
+import (
+	"errors"
+	"log/slog"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+	"github.com/skip2/go-qrcode"
+
+	"simshield/activities"
+	"simshield/api/access"
+	"simshield/api/request"
+	"simshield/internal/chat/assistant"
+	"simshield/internal/ledger"
+	"simshield/internal/network/camara"
+	"simshield/internal/payment"
+	"simshield/internal/wire"
+	"simshield/workflows"
+	"simshield/workflows/dispatch"
+)
+
+// returnPath is where the operator sends a phone back to. It is registered with the operator.
+const returnPath = wire.VerifyPath + "return"
+
+// ourFaults are OAuth's errors that turning off Wi-Fi cannot mend.
+var ourFaults = []string{
+	"invalid_request", "invalid_scope", "unauthorized_client", "unsupported_response_type", "server_error", "temporarily_unavailable",
+}
+
+// Pages holds what the number check depends on.
+type Pages struct {
+	Ledger    *ledger.Ledger
+	Operator  *camara.Client
+	Workflows *dispatch.Dispatcher
+	Presenter wire.Presenter
+	Log       *slog.Logger
+	// SandboxURL is the simulators' own address, and empty in live mode.
+	SandboxURL string
+}
+
+// Mount adds the pages that a customer's phone opens. The link's token is their only key.
+func (s *Pages) Mount(router gin.IRouter) {
+	router.GET(wire.VerifyPath+":token", s.phonePage(s.showLink))
+	router.POST(wire.VerifyPath+":token", s.phonePage(s.answerLink))
+	router.GET(wire.VerifyPath+":token/qr.png", s.phonePage(s.drawLink))
+	router.GET(returnPath, s.phonePage(s.returnFromOperator))
+}
+
+// link is what a number-check link is for: a payment or an account check.
+type link struct {
+	subject  string
+	customer ledger.Customer
+	facts    assistant.Facts
+	question assistant.Phrase
+	open     bool
+	// ending is what to tell a phone that has just been through it.
+	ending assistant.Phrase
+}
+
+// phonePage shows the page that a step returns, unless the step has answered by itself.
+func (s *Pages) phonePage(step func(request.Call) (screen, error)) gin.HandlerFunc {
+	return func(c *gin.Context) {
+		call, cancel := request.NewCall(c).Within(2 * request.Timeout) // the operator is asked twice
+		defer cancel()
+		page, err := step(call)
+		switch {
+		case request.IsNotFound(err), errors.Is(err, ledger.ErrErased), errors.Is(err, dispatch.ErrClosed), errors.Is(err, dispatch.ErrTooMany):
+			page = screen{Status: http.StatusGone, Message: assistant.LinkEnded}
+		case err != nil:
+			s.Log.ErrorContext(c, "A number check failed", "error", err)
+			page.Status, page.Message = http.StatusServiceUnavailable, assistant.CheckFailed
+		case page.Message == "":
+			return
+		}
+		page.Sandbox = s.SandboxURL != ""
+		show(c.Writer, c.Request, page)
+	}
+}
+
+func (s *Pages) showLink(c request.Call) (screen, error) {
+	l, err := s.openLink(c)
+	return screen{Message: l.question, Facts: l.facts, Ask: err == nil}, err
+}
+
+func (s *Pages) drawLink(c request.Call) (screen, error) {
+	l, err := s.openLink(c)
+	if err != nil {
+		return screen{}, err
+	}
+	image, err := qrcode.Encode(s.Presenter.VerifyURL(l.subject), qrcode.Medium, 384)
+	if err == nil {
+		c.Gin.Data(http.StatusOK, "image/png", image)
+	}
+	return screen{}, err
+}
+
+// answerLink is a POST, so that a chat program's preview of the link does nothing.
+func (s *Pages) answerLink(c request.Call) (screen, error) {
+	l, err := s.openLink(c)
+	if err != nil {
+		return screen{}, err
+	}
+	c.Gin.Request.Body = http.MaxBytesReader(c.Gin.Writer, c.Gin.Request.Body, request.MaxBody)
+	switch c.Gin.PostForm("answer") {
+	case "no":
+		return s.visit(c, l, workflows.PhoneVisit{Refused: true})
+	case "yes":
+		return s.sendToOperator(c, l)
+	default:
+		return screen{Status: http.StatusBadRequest, Message: l.question, Facts: l.facts, Ask: true}, nil
+	}
+}
+
+func (s *Pages) sendToOperator(c request.Call, l link) (screen, error) {
+	retry := screen{Retry: s.Presenter.VerifyURL(l.subject)}
+	state, err := s.Ledger.BeginTrip(c, l.subject, l.customer.ID)
+	if err != nil {
+		return retry, err
+	}
+	target, err := s.Operator.AuthorizeURL(c, l.customer.Phone, s.Presenter.PublicURL+returnPath, state)
+	if err != nil {
+		return retry, err
+	}
+	if s.SandboxURL != "" {
+		// A browser may not reach the simulators' own address.
+		target = strings.Replace(target, s.SandboxURL, s.Presenter.PublicURL, 1)
+	}
+	c.Gin.Redirect(http.StatusSeeOther, target)
+	return screen{}, nil
+}
+
+func (s *Pages) returnFromOperator(c request.Call) (screen, error) {
+	code, state := c.Gin.Query("code"), c.Gin.Query("state")
+	subject, err := s.Ledger.EndTrip(c, state)
+	if err != nil {
+		return screen{}, err
+	}
+	l, err := s.link(c, subject)
+	switch {
+	case err != nil:
+		return screen{}, err
+	case !l.open:
+		return screen{}, dispatch.ErrClosed
+	case slices.Contains(ourFaults, c.Gin.Query("error")):
+		s.Log.ErrorContext(c, "The operator refused a number check; check the application's registration", "subject", subject, "error", c.Gin.Query("error"))
+		return screen{Message: assistant.CheckFailed, Retry: s.Presenter.VerifyURL(subject)}, nil
+	case code == "": // the operator could not tell whose phone this is
+		return screen{Message: assistant.TurnOffWiFi, Retry: s.Presenter.VerifyURL(subject)}, nil
+	}
+	key := l.customer.Key
+	return s.visit(c, l, workflows.PhoneVisit{Trip: activities.PhoneTrip{
+		Code: key.Seal(code), State: key.Seal(state), RedirectURI: s.Presenter.PublicURL + returnPath,
+	}})
+}
+
+func (s *Pages) visit(c request.Call, l link, visit workflows.PhoneVisit) (screen, error) {
+	page := screen{Message: assistant.CheckFailed, Retry: s.Presenter.VerifyURL(l.subject)}
+	unknown, err := s.Workflows.Visit(c, l.subject, visit)
+	if unknown == payment.NotOnMobileData {
+		page.Message = assistant.TurnOffWiFi
+	}
+	if err != nil || unknown != "" {
+		return page, err
+	}
+	l, err = s.link(c, l.subject)
+	return screen{Message: l.ending, Facts: l.facts}, err
+}
+
+// openLink reads the link of the path's token. A wrong one and an ended one look alike.
+func (s *Pages) openLink(c request.Call) (link, error) {
+	token := c.Gin.Param("token")
+	subject, _, _ := strings.Cut(token, "-")
+	if !access.SameSecret(token, s.Ledger.LinkToken(subject)) {
+		return link{}, ledger.ErrNotFound
+	}
+	l, err := s.link(c, subject)
+	if err == nil && !l.open {
+		err = dispatch.ErrClosed
+	}
+	return l, err
+}
+
+func (s *Pages) link(c request.Call, subject string) (l link, err error) {
+	if strings.HasPrefix(subject, "acc_") {
+		check, err := s.Ledger.AccountCheck(c, subject)
+		if err != nil {
+			return link{}, err
+		}
+		l = link{subject: subject, facts: assistant.Facts{Shop: check.Merchant}, question: assistant.ConfirmAccount, open: check.Open(), ending: assistant.CheckDone}
+		l.customer, err = s.Ledger.Customer(c, check.Customer)
+		return l, err
+	}
+
+	p, err := s.Ledger.Payment(c, payment.ID(subject))
+	if err != nil {
+		return link{}, err
+	}
+	l = link{subject: subject, question: assistant.Question, open: slices.Contains(p.Actions, payment.NumberCheck)}
+	l.ending = map[payment.Decision]assistant.Phrase{
+		payment.Approve: assistant.Approved, payment.Clarify: assistant.AskAtTill, payment.Deny: assistant.Declined,
+	}[p.Decision()]
+	l.customer, err = s.Ledger.Customer(c, p.Purchase.Customer)
+	l.facts = assistant.FactsOf(p.Purchase, l.customer.Phone)
+	return l, err
+}

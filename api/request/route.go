@@ -1,0 +1,83 @@
+package request
+
+import (
+	"net/http"
+	"reflect"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"simshield/internal/ledger"
+)
+
+// wellFormedID keeps from the ledger what PostgreSQL would refuse as text.
+var wellFormedID = regexp.MustCompile(`^\w{0,100}$`)
+
+// Route is one operation: who may call it, what it takes and gives, and its handler.
+type Route struct {
+	Method, Path string
+	Access       Role
+
+	summary, description string
+	in, out              reflect.Type
+	serve                func(c *gin.Context, limit time.Duration) error
+}
+
+// None is the input of a route that takes nothing, and the output of one that answers 204.
+type None struct{}
+
+// Endpoint makes a route of a handler. In comes from the query of a GET, and
+// otherwise from the JSON body; Out goes back as JSON.
+func Endpoint[In, Out any](method, path string, who Role, handle func(Call, In) (Out, error), summary, description string) Route {
+	return Route{
+		Method: method, Path: path, Access: who, summary: summary, description: description,
+		in: reflect.TypeFor[In](), out: reflect.TypeFor[Out](),
+		serve: func(c *gin.Context, limit time.Duration) error {
+			if !wellFormedID.MatchString(c.Param("id")) {
+				return ledger.ErrNotFound
+			}
+			var in In
+			if err := decode(c, &in); err != nil {
+				return err
+			}
+			if _, waits := any(in).(Wait); waits {
+				limit += MaxWait
+			}
+			call, cancel := NewCall(c).Within(limit)
+			defer cancel()
+			out, err := handle(call, in)
+			switch _, empty := any(out).(None); {
+			case err != nil:
+			case empty:
+				c.Status(http.StatusNoContent)
+			default:
+				respond(c, c.Writer.Status(), "application/json", out)
+			}
+			return err
+		},
+	}
+}
+
+// Handler serves the route. A request gets Timeout, or the tills' deadline if that is longer.
+func (r Route) Handler(responder Responder, deadline time.Duration) gin.HandlerFunc {
+	return func(c *gin.Context) {
+		if err := r.serve(c, max(Timeout, deadline)); err != nil {
+			responder.Fail(c, err)
+		}
+	}
+}
+
+func respond(c *gin.Context, status int, contentType string, body any) {
+	c.Header("Content-Type", contentType)
+	if strings.HasPrefix(c.Request.UserAgent(), "curl/") {
+		c.IndentedJSON(status, body) // a person is reading
+		_, _ = c.Writer.WriteString("\n")
+		return
+	}
+	c.JSON(status, body)
+}
+
+// GinPath is the path in the router's own notation.
+func (r Route) GinPath() string { return strings.NewReplacer("{", ":", "}", "").Replace(r.Path) }

@@ -1,0 +1,34 @@
+// Package compose joins the bot's phrases and buttons into Telegram messages.
+package compose
+
+import (
+	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/telegram"
+	"simshield/internal/payment"
+)
+
+// To writes for one chat, in its language.
+type To struct {
+	Chat     int64
+	Language string
+	// Facts is empty for a message that is about no purchase.
+	Facts assistant.Facts
+}
+
+// Text writes a phrase.
+func (t To) Text(phrase assistant.Phrase) string { return assistant.Say(t.Language, phrase, t.Facts) }
+
+// Button is a key that answers about one payment or one alert.
+func (t To) Button(label assistant.Phrase, kind payment.TapKind, subject string) telegram.Button {
+	return telegram.Button{Label: t.Text(label), Data: payment.Tap{Kind: kind, Subject: subject}.String()}
+}
+
+// Message is a phrase, with any buttons under it.
+func (t To) Message(phrase assistant.Phrase, buttons ...telegram.Button) telegram.Message {
+	return telegram.Message{Chat: telegram.ChatID(t.Chat), Text: t.Text(phrase), Buttons: buttons}
+}
+
+// AboutSwap is a phrase over the button that disowns a SIM change.
+func (t To) AboutSwap(phrase assistant.Phrase, warning payment.Alert) telegram.Message {
+	return t.Message(phrase, t.Button(assistant.NotMeButton, payment.TapNotMySwap, warning.ID))
+}

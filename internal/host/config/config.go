@@ -1,0 +1,178 @@
+// Package config reads the settings, from the environment and from .env. A bad
+// value is an error that names its setting and the mend.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"simshield/internal/chat/assistant"
+	"simshield/internal/payment"
+	"simshield/internal/risk"
+	"simshield/internal/risk/policy"
+	"simshield/internal/wire/webhook"
+)
+
+// Config is every setting, checked.
+type Config struct {
+	Mode     payment.Mode
+	HTTP     HTTP
+	Payments Payments
+	Storage  Storage
+	Temporal Temporal
+	Operator Operator
+	Telegram Telegram
+	Webhooks webhook.Endpoints
+	// Model is nil when none is set.
+	Model   *assistant.ModelConfig
+	Sandbox Sandbox
+	Log     Log
+	// Warnings are worth logging, but stop nothing.
+	Warnings []string
+	// Notices go in the banner of a program that has started.
+	Notices []string
+}
+
+// Payments is how payments are read and decided.
+type Payments struct {
+	Deadline, ClarifyTimeout, ReviewTimeout time.Duration
+	Policy                                  risk.Policy
+	Shadow                                  *risk.Policy
+	Queued                                  bool
+	IDCheck                                 bool
+	DefaultRegion                           string
+	DefaultCurrency                         payment.Currency
+}
+
+// Telegram is the chat channel. With no Token there is none in live mode, and
+// a simulated one in the sandbox.
+type Telegram struct {
+	Token, APIURL string
+	// WebhookSecret, when set, has Telegram deliver updates to the API instead of being polled.
+	WebhookSecret string
+}
+
+// Sandbox is where the simulators are: at URL, or else in this process.
+type Sandbox struct {
+	URL     string
+	Addr    string
+	Latency time.Duration
+}
+
+// Log is how the program logs.
+type Log struct {
+	Level slog.Level
+	JSON  bool
+}
+
+// Load reads the settings. The environment, given as os.Environ gives it, wins over the file.
+func Load(environ []string, dotenv string) (Config, error) {
+	inFile, err := readDotenv(dotenv)
+	if err != nil {
+		return Config{}, err
+	}
+	s := &source{values: maps.Clone(inFile), asked: map[string]bool{}}
+	for _, entry := range environ {
+		if name, value, _ := strings.Cut(entry, "="); value != "" {
+			s.values[name] = value
+		}
+	}
+
+	cfg := s.config()
+	for _, name := range slices.Sorted(maps.Keys(inFile)) {
+		if strings.HasPrefix(name, "SIMSHIELD_") && !s.asked[name] {
+			cfg.Warnings = append(cfg.Warnings, fmt.Sprintf("%s in %s is not a setting, and is ignored", name, dotenv))
+		}
+	}
+	if cfg.Mode == payment.Live && !strings.HasPrefix(cfg.HTTP.PublicURL, "https://") {
+		cfg.Notices = append(cfg.Notices, "Number checks and watches need SIMSHIELD_PUBLIC_URL to be an https address that phones and the operator can reach.")
+	}
+	return cfg, errors.Join(s.problems...)
+}
+
+func (s *source) config() Config {
+	cfg := Config{Mode: payment.Sandbox, Operator: s.operator()}
+	if cfg.Operator.Live() {
+		cfg.Mode = payment.Live
+	}
+	cfg.HTTP = s.http(cfg.Mode)
+	cfg.Payments = s.payments()
+	cfg.Operator.Timeouts = s.operatorTimeouts(cfg.Payments.Deadline)
+	cfg.Storage = s.storage(cfg.Mode)
+	cfg.Temporal = s.temporal()
+	cfg.Telegram = s.telegram(cfg.HTTP)
+	cfg.Webhooks = s.webhooks(cfg.HTTP.Keys)
+	cfg.Model = s.model()
+	cfg.Sandbox = Sandbox{
+		URL:     s.url("SIMSHIELD_SANDBOX_URL", ""),
+		Addr:    s.address("SIMSHIELD_SANDBOX_ADDR", "127.0.0.1:8090"),
+		Latency: s.duration("SIMSHIELD_SANDBOX_LATENCY", "0", 0, time.Minute),
+	}
+	cfg.Log.JSON = s.choice("SIMSHIELD_LOG_FORMAT", "text", "json") == "json"
+	_ = cfg.Log.Level.UnmarshalText([]byte(s.choice("SIMSHIELD_LOG_LEVEL", "info", "debug", "warn", "error"))) // choice has checked it
+	return cfg
+}
+
+func (s *source) payments() Payments {
+	const day = 24 * time.Hour
+	p := Payments{
+		Deadline:        s.duration("SIMSHIELD_DEADLINE", "2s", 200*time.Millisecond, 30*time.Second),
+		ClarifyTimeout:  s.duration("SIMSHIELD_CLARIFY_TIMEOUT", "2m", time.Second, 36500*day),
+		ReviewTimeout:   s.duration("SIMSHIELD_REVIEW_TIMEOUT", "5m", time.Second, day),
+		Policy:          policy.Default(),
+		Shadow:          s.policy("SIMSHIELD_SHADOW_POLICY"),
+		Queued:          s.choice("SIMSHIELD_ACTIVITY_MODE", "local", "queued") == "queued",
+		IDCheck:         s.flag("SIMSHIELD_ID_CHECK", true),
+		DefaultRegion:   parsed(s, "SIMSHIELD_DEFAULT_REGION", s.text("SIMSHIELD_DEFAULT_REGION", ""), payment.ParseCountry),
+		DefaultCurrency: parsed(s, "SIMSHIELD_DEFAULT_CURRENCY", s.text("SIMSHIELD_DEFAULT_CURRENCY", "EUR"), payment.ParseCurrency),
+	}
+	if live := s.policy("SIMSHIELD_POLICY"); live != nil {
+		p.Policy = *live
+	}
+	return p
+}
+
+func (s *source) policy(name string) *risk.Policy {
+	return parsed(s, name, s.text(name, ""), func(path string) (*risk.Policy, error) {
+		loaded, err := policy.Load(path)
+		if err != nil {
+			return nil, fmt.Errorf("must name a valid policy file: %w", err)
+		}
+		return &loaded, nil
+	})
+}
+
+const telegramURL = "https://api.telegram.org"
+
+var telegramSecret = regexp.MustCompile(`^[A-Za-z0-9_-]{16,256}$`)
+
+func (s *source) telegram(h HTTP) Telegram {
+	t := Telegram{
+		Token: s.secret("TELEGRAM_BOT_TOKEN"), APIURL: s.url("TELEGRAM_API_URL", telegramURL),
+		WebhookSecret: s.secret("TELEGRAM_WEBHOOK_SECRET"),
+	}
+	switch {
+	case t.WebhookSecret == "":
+	case !telegramSecret.MatchString(t.WebhookSecret):
+		s.refuse("TELEGRAM_WEBHOOK_SECRET", "must be 16 to 256 letters, digits, _ and -; make one with `openssl rand -hex 32`")
+	case h.PublicURL == "", t.Token != "" && t.APIURL == telegramURL && !strings.HasPrefix(h.PublicURL, "https://"):
+		s.refuse("TELEGRAM_WEBHOOK_SECRET", "needs SIMSHIELD_PUBLIC_URL, the https address at which Telegram reaches the API")
+	}
+	return t
+}
+
+func (s *source) model() *assistant.ModelConfig {
+	model := assistant.ModelConfig{
+		APIKey: s.secret("OPENAI_API_KEY"), BaseURL: s.url("OPENAI_BASE_URL", ""), Name: s.text("OPENAI_MODEL", assistant.DefaultModel),
+	}
+	if model.APIKey == "" && model.BaseURL == "" {
+		return nil
+	}
+	return &model
+}

@@ -1,0 +1,226 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"simshield/internal/files/scalar"
+	"simshield/internal/network/camara"
+	"simshield/internal/network/redislink"
+	"simshield/internal/payment"
+)
+
+// liveRate is Nokia's reported 1,500 calls a minute.
+const liveRate = 25
+
+// Operator is the mobile networks to ask. With no provider, the product is a sandbox.
+type Operator struct {
+	Providers []camara.Provider
+	// Simulated is the provider that the sandbox plays.
+	Simulated Simulated
+	// Timeouts and Lifetimes say, for each check, how long it may take and how long it is cached.
+	Timeouts, Lifetimes map[payment.Check]time.Duration
+	// RedisURL is empty when each process has its own cache and quota.
+	RedisURL string
+}
+
+// Simulated is how the sandbox's operator is spoken to.
+type Simulated struct {
+	// Standard picks CAMARA's own dialect in place of Nokia's.
+	Standard    bool
+	NumberCheck camara.NumberCheckMode
+	Rate        int
+}
+
+// Live reports whether there are credentials for a real operator.
+func (o Operator) Live() bool { return len(o.Providers) > 0 }
+
+// SettingsOf gives the word with which a provider's settings begin: NOKIA, CAMARA or CAMARA_KONERA.
+func SettingsOf(provider string) string {
+	if provider == "nokia" || provider == "camara" {
+		return strings.ToUpper(provider)
+	}
+	return "CAMARA_" + strings.ToUpper(provider)
+}
+
+func (s *source) operator() Operator {
+	o := Operator{Simulated: Simulated{
+		Standard:    s.choice("SIMSHIELD_SANDBOX_PROVIDER", "nokia", "camara") == "camara",
+		NumberCheck: s.numberCheck("CAMARA_NUMBER_CHECK", camara.NumberCheckByPhone),
+		Rate:        s.count("SIMSHIELD_OPERATOR_RATE", 0),
+	}}
+	rate := o.Simulated.Rate
+	if s.text("SIMSHIELD_OPERATOR_RATE", "") == "" {
+		rate = liveRate
+	}
+	add := func(name string, p camara.Provider) {
+		p.Name, p.NumberCheck, p.Rate = name, o.Simulated.NumberCheck, rate
+		o.Providers = append(o.Providers, s.adjusted(p))
+	}
+
+	base, host := s.url("NOKIA_API_BASE_URL", camara.NokiaBaseURL), s.text("NOKIA_RAPID_HOST", camara.NokiaHost)
+	if first, second := s.secret("NOKIA_RAPID_API_KEY"), s.secret("NOKIA_RAPID_API_KEY_2"); first != "" || second != "" {
+		add("nokia", camara.Nokia(base, host, first, second))
+	}
+	for _, name := range s.standardNames() {
+		add(name, s.standard(SettingsOf(name)))
+	}
+	s.checkRoutes(o.Providers)
+	o.Lifetimes = s.lifetimes()
+	o.RedisURL = parsed(s, "REDIS_URL", s.secret("REDIS_URL"), func(url string) (string, error) { return url, redislink.CheckURL(url) })
+	return o
+}
+
+func (s *source) lifetimes() map[payment.Check]time.Duration {
+	lifetimes := camara.DefaultLifetimes()
+	maps.Copy(lifetimes, byAPI(s, "SIMSHIELD_OPERATOR_CACHE", "api:duration", slices.Sorted(maps.Keys(lifetimes)), between(0, 24*time.Hour)))
+	return lifetimes
+}
+
+// operatorTimeouts gives less time to the checks that are not worth keeping a till waiting for.
+func (s *source) operatorTimeouts(deadline time.Duration) map[payment.Check]time.Duration {
+	timeouts := map[payment.Check]time.Duration{}
+	checks := append(payment.Checks(), payment.SIMSwapDate, payment.DeviceSwapDate)
+	for _, check := range checks {
+		timeouts[check] = deadline
+	}
+	for _, check := range []payment.Check{payment.Reachability, payment.Roaming, payment.CallForwarding} {
+		timeouts[check] = deadline * 3 / 5
+	}
+	maps.Copy(timeouts, byAPI(s, "SIMSHIELD_OPERATOR_TIMEOUTS", "api:duration", checks, between(50*time.Millisecond, deadline)))
+	return timeouts
+}
+
+func between(least, most time.Duration) func(string) (time.Duration, error) {
+	return func(text string) (time.Duration, error) { return scalar.DurationBetween(text, least, most) }
+}
+
+var providerName = regexp.MustCompile(`^[a-z][a-z0-9_]{0,31}$`)
+
+// standardNames counts any one credential as a provider, so that half a set of
+// them is an error, and never a sandbox that looks live.
+func (s *source) standardNames() (names []string) {
+	if slices.ContainsFunc([]string{"CLIENT_ID", "CLIENT_SECRET", "PRIVATE_KEY"}, func(name string) bool {
+		return s.text("CAMARA_"+name, "")+s.text("CAMARA_"+name+"_FILE", "") != ""
+	}) {
+		names = append(names, "camara")
+	}
+	for _, name := range words(strings.ToLower(s.text("CAMARA_PROVIDERS", ""))) {
+		if !providerName.MatchString(name) || name == "nokia" || name == "camara" || slices.Contains(names, name) {
+			s.refuse("CAMARA_PROVIDERS", "must list distinct names of letters, digits and underscores, other than nokia and camara, such as konera,orange")
+			break
+		}
+		names = append(names, name)
+	}
+	return names
+}
+
+func (s *source) standard(p string) camara.Provider {
+	key := s.secret(p + "_PRIVATE_KEY")
+	credentials := camara.OAuth{
+		TokenURL: s.exactURL(p + "_TOKEN_URL"), AuthorizeURL: s.exactURL(p + "_AUTHORIZE_URL"),
+		ClientID: s.secret(p + "_CLIENT_ID"), ClientSecret: s.secret(p + "_CLIENT_SECRET"),
+		// An environment variable often has its line breaks written out.
+		PrivateKey: parsed(s, p+"_PRIVATE_KEY", strings.ReplaceAll(key, `\n`, "\n"), camara.ParsePrivateKey),
+		KeyID:      s.text(p+"_KEY_ID", ""), Scope: s.text(p+"_SCOPE", ""),
+		PerNumber: s.choice(p+"_GRANT", "client_credentials", "jwt_bearer") == "jwt_bearer",
+	}
+	for _, name := range []string{p + "_BASE_URL", p + "_TOKEN_URL"} {
+		if s.text(name, "") == "" {
+			s.refuse(name, "is required for this provider; its developer portal gives it")
+		}
+	}
+	switch {
+	case credentials.ClientID == "":
+		s.refuse(p+"_CLIENT_ID", "is required for this provider; its developer portal gives it")
+	case credentials.PerNumber && key == "":
+		s.refuse(p+"_PRIVATE_KEY", "is required with %s_GRANT=jwt_bearer", p)
+	case credentials.ClientSecret == "" && key == "":
+		s.refuse(p+"_CLIENT_SECRET", "or %s_PRIVATE_KEY is required for this provider", p)
+	}
+	return camara.Standard(s.url(p+"_BASE_URL", ""), credentials)
+}
+
+// exactURL keeps a final slash, which to an OAuth2 server makes another address.
+func (s *source) exactURL(name string) string { return parsed(s, name, s.text(name, ""), parseHTTPURL) }
+
+// adjusted applies the settings that every kind of provider has.
+func (s *source) adjusted(p camara.Provider) camara.Provider {
+	prefix := SettingsOf(p.Name)
+	p.Prefixes = parsed(s, prefix+"_PREFIXES", s.text(prefix+"_PREFIXES", ""), parsePrefixes)
+	p.Rate = s.count(prefix+"_RATE", p.Rate)
+	if p.Name != "camara" { // whose setting is every provider's default, and has been read
+		p.NumberCheck = s.numberCheck(prefix+"_NUMBER_CHECK", p.NumberCheck)
+	}
+	maps.Copy(p.Paths, byAPI(s, prefix+"_PATHS", "api:/path", camara.APIs(), parsePath))
+	return p
+}
+
+func (s *source) numberCheck(name string, fallback camara.NumberCheckMode) camara.NumberCheckMode {
+	if s.text(name, "") == "" {
+		return fallback
+	}
+	return camara.NumberCheckMode(s.choice(name, string(camara.NumberCheckByPhone), string(camara.NumberCheckDirect), string(camara.NumberCheckOff)))
+}
+
+// checkRoutes refuses a provider that could never be the one asked.
+func (s *source) checkRoutes(providers []camara.Provider) {
+	servedBy := map[string]string{}
+	for _, p := range providers {
+		claims := p.Prefixes
+		if len(claims) == 0 {
+			claims = []string{"every number"}
+		}
+		for _, claim := range claims {
+			if other, taken := servedBy[claim]; taken && other != p.Name {
+				s.refuse(SettingsOf(p.Name)+"_PREFIXES", "must set %s apart from %s, as both serve %s; list its numbers, such as +34,+351", p.Name, other, claim)
+			}
+			servedBy[claim] = p.Name
+		}
+	}
+}
+
+// byAPI reads a list of api:value entries.
+func byAPI[T any](s *source, name, form string, apis []payment.Check, parse func(string) (T, error)) map[payment.Check]T {
+	values := map[payment.Check]T{}
+	for _, entry := range s.pairs(name, s.text(name, ""), form) {
+		api := payment.Check(strings.ToLower(entry.name))
+		if !slices.Contains(apis, api) {
+			s.refuse(name, "cannot be set for %q, only for %v", entry.name, apis)
+			continue
+		}
+		values[api] = parsed(s, name+" for "+string(api), entry.value, parse)
+	}
+	return values
+}
+
+func parsePath(text string) (string, error) {
+	switch {
+	case strings.EqualFold(text, "off"):
+		return "", nil
+	case !strings.HasPrefix(text, "/") || strings.ContainsAny(text, " ?#"):
+		return "", errors.New("must be a path that starts with /, or off")
+	default:
+		return text, nil
+	}
+}
+
+var numberPrefix = regexp.MustCompile(`^(?:\+|00)?([1-9][0-9]{0,14})$`)
+
+func parsePrefixes(text string) (prefixes []string, err error) {
+	for entry := range strings.SplitSeq(strings.Trim(text, ", "), ",") {
+		match := numberPrefix.FindStringSubmatch(strings.ReplaceAll(entry, " ", ""))
+		if match == nil {
+			return nil, fmt.Errorf("must be the first digits of numbers, parted by commas, such as +34,+351, not %q", entry)
+		}
+		prefixes = append(prefixes, "+"+match[1])
+	}
+	return prefixes, nil
+}
+
+func words(list string) []string { return strings.Fields(strings.ReplaceAll(list, ",", " ")) }

@@ -1,0 +1,101 @@
+package ledger
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"simshield/internal/ledger/db"
+	"simshield/internal/payment"
+)
+
+type appealRow struct {
+	payment.Appeal
+	note payment.Sealed
+}
+
+func appeals(ctx context.Context, q db.Querier, rest string, args ...any) ([]payment.Appeal, error) {
+	rows, err := db.All(ctx, q, func(r *appealRow) []any {
+		return []any{&r.ID, &r.Payment, &r.Merchant, db.Time(&r.OpenedAt), db.Time(&r.ExpiresAt), db.Time(&r.EndedAt), db.JSON(&r.Review), &r.note}
+	}, `SELECT id, payment_id, merchant, opened_at, expires_at, ended_at, review, sealed_note FROM appeals `+rest, args...)
+	found := make([]payment.Appeal, len(rows))
+	for i, row := range rows {
+		if row.Review != nil {
+			row.Review.Note = row.note
+		}
+		found[i] = row.Appeal
+	}
+	return found, err
+}
+
+// OpenAppeal appeals a denied payment. A payment has one appeal ever; asking again returns it.
+func (l *Ledger) OpenAppeal(ctx context.Context, p payment.Payment) (payment.Appeal, error) {
+	id, now := "apl_"+strings.TrimPrefix(string(p.Purchase.ID), "pay_"), l.now()
+	if err := db.Exec(ctx, l.db.Writer, `
+		INSERT INTO appeals (id, payment_id, merchant, opened_at, expires_at) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING`,
+		id, p.Purchase.ID, p.Purchase.Merchant, db.Millis(now), db.Millis(now.Add(payment.AppealLifetime))); err != nil {
+		return payment.Appeal{}, err
+	}
+	l.db.Announce(ctx, string(p.Purchase.ID))
+	return l.Appeal(ctx, id)
+}
+
+// Appeal reads an appeal by its own id or its payment's. One that is overdue
+// reads as ended, for good.
+func (l *Ledger) Appeal(ctx context.Context, id string) (payment.Appeal, error) {
+	appeal, err := db.First(appeals(ctx, l.db.Reader, `WHERE id = $1 OR payment_id = $1`, id))
+	if err == nil && appeal.Open() && l.now().Sub(appeal.ExpiresAt) > overdueAfter {
+		return l.EndAppeal(ctx, appeal.Payment, nil)
+	}
+	return appeal, err
+}
+
+// OpenAppeals lists the appeals that wait for a reviewer, the most urgent first.
+func (l *Ledger) OpenAppeals(ctx context.Context, limit int) ([]payment.Appeal, error) {
+	return appeals(ctx, l.db.Reader, `WHERE ended_at = 0 AND expires_at > $1 ORDER BY expires_at LIMIT $2`, db.Millis(l.now()), limit)
+}
+
+// EndAppeal ends a payment's appeal with a review, or with nil when time ran
+// out. The first write wins. An upheld appeal gives a pass, clears swaps, and
+// takes back even the customer's own "no": staff have spoken to them.
+func (l *Ledger) EndAppeal(ctx context.Context, id payment.ID, review *payment.Review) (payment.Appeal, error) {
+	_, err := l.amend(ctx, id, func(tx db.Querier, p *payment.Payment) error {
+		stored, note := withoutNote(review)
+		ended, err := db.Changed(ctx, tx, `UPDATE appeals SET ended_at = $2, review = $3, sealed_note = $4 WHERE payment_id = $1 AND ended_at = 0`,
+			id, db.Millis(l.now()), db.JSON(stored), note)
+		if err != nil || !ended || review == nil {
+			return err
+		}
+		if err := l.recordReview(ctx, tx, *p, "appeal", *review); err != nil || !review.Approved {
+			return err
+		}
+		if err := l.label(ctx, tx, p, *review.Label()); err != nil {
+			return err
+		}
+		if err := db.Exec(ctx, tx, `UPDATE payments SET disowned_at = 0 WHERE id = $1`, id); err != nil {
+			return err
+		}
+		return l.grantPass(ctx, tx, *p, true)
+	})
+	if err != nil {
+		return payment.Appeal{}, err
+	}
+	return db.First(appeals(ctx, l.db.Reader, `WHERE payment_id = $1`, id))
+}
+
+// withoutNote parts a review from its note, which has a column of its own so that retention can drop it.
+func withoutNote(review *payment.Review) (*payment.Review, payment.Sealed) {
+	if review == nil {
+		return nil, ""
+	}
+	bare := *review
+	bare.Note = ""
+	return &bare, review.Note
+}
+
+// Denials lists a customer's denied payments at a merchant since a time, newest first.
+func (l *Ledger) Denials(ctx context.Context, customer payment.CustomerID, merchant string, since time.Time) ([]payment.Payment, error) {
+	return payments(ctx, l.db.Reader, `
+		WHERE customer_id = $1 AND merchant = $2 AND arrived_at > $3 AND decision = 'deny' ORDER BY arrived_at DESC LIMIT 100`,
+		customer, merchant, db.Millis(since))
+}

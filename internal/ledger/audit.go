@@ -1,0 +1,66 @@
+package ledger
+
+import (
+	"context"
+	"time"
+
+	"simshield/internal/ledger/db"
+	"simshield/internal/payment"
+)
+
+// AuditEntry says who saw or changed what, and why.
+type AuditEntry struct {
+	Actor   string
+	Action  string
+	Subject string
+	// Customer's key opens Reason.
+	Customer payment.CustomerID
+	Reason   payment.Sealed
+}
+
+// Audit appends to the audit trail.
+func (l *Ledger) Audit(ctx context.Context, entry AuditEntry) error {
+	return l.audit(ctx, l.db.Writer, entry)
+}
+
+func (l *Ledger) audit(ctx context.Context, q db.Querier, e AuditEntry) error {
+	return db.Exec(ctx, q, `INSERT INTO audit (id, at, actor, action, subject, customer_id, sealed_reason) VALUES ($1, $2, $3, $4, $5, $6, $7)`,
+		NewID("aud"), db.Millis(l.now()), e.Actor, e.Action, e.Subject, e.Customer, e.Reason)
+}
+
+// AuditLine is an entry of the audit trail, with its reason opened if its customer has not been erased.
+type AuditLine struct {
+	At                             time.Time
+	Actor, Action, Subject, Reason string
+}
+
+// AuditTrail lists entries older than a time, newest first. The empty subject
+// stands for all, and the zero time for now.
+func (l *Ledger) AuditTrail(ctx context.Context, subject string, before time.Time, limit int) ([]AuditLine, error) {
+	type row struct {
+		AuditLine
+		wrappedKey, reason payment.Sealed
+	}
+	var w db.Where
+	w.AndIf(subject != "", "subject = ?", subject)
+	w.AndIf(!before.IsZero(), "at < ?", db.Millis(before))
+	rows, err := db.All(ctx, l.db.Reader, func(r *row) []any {
+		return []any{db.Time(&r.At), &r.Actor, &r.Action, &r.Subject, &r.wrappedKey, &r.reason}
+	}, `SELECT at, actor, action, subject, COALESCE((SELECT wrapped_key FROM customers WHERE id = audit.customer_id), ''), sealed_reason
+		FROM audit `+w.Clause("ORDER BY at DESC", limit), w.Args...)
+
+	lines := make([]AuditLine, len(rows))
+	for i, r := range rows {
+		if lines[i] = r.AuditLine; r.reason == "" || r.wrappedKey == "" {
+			continue
+		}
+		key, err := l.unwrap(r.wrappedKey)
+		if err != nil {
+			return nil, err
+		}
+		if lines[i].Reason, err = key.Open(r.reason); err != nil {
+			return nil, err
+		}
+	}
+	return lines, err
+}

@@ -1,0 +1,57 @@
+package ledger
+
+import (
+	"context"
+	"errors"
+
+	"simshield/internal/payment"
+)
+
+// Case is what is sealed about a payment, opened for staff. Of an erased
+// customer's case, only the appeal is left.
+type Case struct {
+	// InDoubt is as of now while there is something to decide, since an approval
+	// also clears a swap that came after the score. Otherwise it is as scored.
+	InDoubt                bool
+	MaskedPhone            string
+	Transcript             []Line
+	Appeal                 *payment.Appeal
+	ReviewNote, AppealNote string
+}
+
+// OpenCase opens a payment's case, and writes to the audit trail who did.
+func (l *Ledger) OpenCase(ctx context.Context, p payment.Payment, actor string) (c Case, err error) {
+	id := p.Purchase.ID
+	switch appeal, err := l.Appeal(ctx, string(id)); {
+	case err == nil:
+		c.Appeal = &appeal
+	case !errors.Is(err, ErrNotFound):
+		return Case{}, err
+	}
+	if c.InDoubt = p.Assessment.InDoubt; p.Open() || (c.Appeal != nil && c.Appeal.Open()) {
+		if c.InDoubt, err = l.InDoubt(ctx, p); err != nil {
+			return Case{}, err
+		}
+	}
+	customer, err := l.Customer(ctx, p.Purchase.Customer)
+	if errors.Is(err, ErrErased) {
+		return c, nil
+	}
+	if err != nil {
+		return Case{}, err
+	}
+	if err := l.Audit(ctx, AuditEntry{Actor: actor, Action: "case.opened", Subject: string(id), Customer: customer.ID}); err != nil {
+		return Case{}, err
+	}
+
+	c.MaskedPhone = customer.Phone.String()
+	var reviewErr, appealErr error
+	if p.Outcome != nil && p.Outcome.Review != nil {
+		c.ReviewNote, reviewErr = customer.Key.Open(p.Outcome.Review.Note)
+	}
+	if c.Appeal != nil && c.Appeal.Review != nil {
+		c.AppealNote, appealErr = customer.Key.Open(c.Appeal.Review.Note)
+	}
+	c.Transcript, err = l.Transcript(ctx, customer, id)
+	return c, errors.Join(err, reviewErr, appealErr)
+}

@@ -1,0 +1,138 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Querier is a pool or a transaction.
+type Querier interface {
+	ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error)
+	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+}
+
+// Exec runs a statement.
+func Exec(ctx context.Context, q Querier, query string, args ...any) error {
+	_, err := q.ExecContext(ctx, query, args...)
+	return err
+}
+
+// Changed runs a statement and reports whether it touched a row.
+func Changed(ctx context.Context, q Querier, query string, args ...any) (bool, error) {
+	result, err := q.ExecContext(ctx, query, args...)
+	if err != nil {
+		return false, err
+	}
+	rows, err := result.RowsAffected()
+	return rows > 0, err
+}
+
+// All runs a query and reads each row into a T, through the fields that into points at.
+func All[T any](ctx context.Context, q Querier, into func(*T) []any, query string, args ...any) ([]T, error) {
+	rows, err := q.QueryContext(ctx, query, args...)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = rows.Close() }()
+	var found []T
+	for rows.Next() {
+		var row T
+		if err := rows.Scan(into(&row)...); err != nil {
+			return nil, err
+		}
+		found = append(found, row)
+	}
+	return found, rows.Err()
+}
+
+// One is All for a single row.
+func One[T any](ctx context.Context, q Querier, into func(*T) []any, query string, args ...any) (T, error) {
+	return First(All(ctx, q, into, query, args...))
+}
+
+// First returns ErrNotFound when there are no rows.
+func First[T any](rows []T, err error) (row T, _ error) {
+	if err != nil {
+		return row, err
+	}
+	if len(rows) == 0 {
+		return row, ErrNotFound
+	}
+	return rows[0], nil
+}
+
+// Column reads a row of one column.
+func Column[T any](value *T) []any { return []any{value} }
+
+// Millis is a time as the ledger stores it.
+func Millis(t time.Time) int64 {
+	if t.IsZero() {
+		return 0
+	}
+	return t.UnixMilli()
+}
+
+// Time reads what Millis wrote.
+func Time(target *time.Time) sql.Scanner { return timeColumn{target} }
+
+type timeColumn struct{ target *time.Time }
+
+func (c timeColumn) Scan(source any) error {
+	switch ms := source.(type) {
+	case nil:
+	case int64:
+		if ms != 0 {
+			*c.target = time.UnixMilli(ms).UTC()
+		}
+	default:
+		return fmt.Errorf("a time column holds a %T", source)
+	}
+	return nil
+}
+
+// JSON writes a value as JSON, or reads JSON into a pointer.
+func JSON(value any) any { return jsonColumn{value} }
+
+type jsonColumn struct{ value any }
+
+func (c jsonColumn) Value() (driver.Value, error) {
+	text, err := json.Marshal(c.value)
+	return string(text), err
+}
+
+func (c jsonColumn) Scan(source any) error {
+	text, ok := source.(string)
+	if !ok {
+		return fmt.Errorf("a JSON column holds a %T", source)
+	}
+	return json.Unmarshal([]byte(text), c.value)
+}
+
+// Where builds the conditions of a query from the filters that are set.
+type Where struct {
+	terms []string
+	Args  []any
+}
+
+// AndIf adds a condition, in which each ? stands for one of the values.
+func (w *Where) AndIf(set bool, term string, values ...any) {
+	if !set {
+		return
+	}
+	for _, value := range values {
+		w.Args = append(w.Args, value)
+		term = strings.Replace(term, "?", "$"+strconv.Itoa(len(w.Args)), 1)
+	}
+	w.terms = append(w.terms, term)
+}
+
+// Clause ends the query, whose arguments are then in Args.
+func (w *Where) Clause(order string, limit int) string {
+	return "WHERE " + strings.Join(append(w.terms, "TRUE"), " AND ") + " " + order + " LIMIT " + strconv.Itoa(limit)
+}

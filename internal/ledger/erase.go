@@ -1,0 +1,117 @@
+package ledger
+
+import (
+	"context"
+	"errors"
+	"strconv"
+	"time"
+
+	"simshield/internal/ledger/db"
+	"simshield/internal/payment"
+)
+
+// Erase destroys a customer's key, and all that hangs on it: the number, the
+// chat link, transcripts, watches, remembered swaps and any block. What was
+// sealed under it elsewhere, as in workflow histories, can never be opened
+// again. Decisions and amounts stay.
+func (l *Ledger) Erase(ctx context.Context, id payment.CustomerID, actor string) error {
+	err := l.db.Transact(ctx, func(tx db.Querier) error {
+		if erased, err := db.Changed(ctx, tx, `DELETE FROM customers WHERE id = $1`, id); err != nil || !erased {
+			return err
+		}
+		return l.audit(ctx, tx, AuditEntry{Actor: actor, Action: "customer.erased", Subject: string(id)})
+	})
+	if err != nil {
+		return err
+	}
+	return l.dropOldPages(ctx)
+}
+
+// dropOldPages empties SQLite's write-ahead log, which still holds rows that have been overwritten.
+func (l *Ledger) dropOldPages(ctx context.Context) error {
+	if l.db.Postgres {
+		return nil
+	}
+	return db.Exec(ctx, l.db.Writer, `PRAGMA wal_checkpoint(TRUNCATE)`)
+}
+
+// batch bounds one transaction of housekeeping, so that payments never wait long behind it.
+const batch = 500
+
+// Forget applies the retention period to one batch, and reports whether there
+// is more to do. Payments from before the cutoff lose their customer, transcript
+// and notes. A customer with nothing since is erased, unless a chat link, a
+// watch or a block still needs the number.
+func (l *Ledger) Forget(ctx context.Context, cutoff time.Time) (more bool, err error) {
+	err = l.db.Transact(ctx, func(tx db.Querier) error {
+		detached, err := l.detachPayments(ctx, tx, cutoff)
+		if err != nil {
+			return err
+		}
+		erased, err := db.All(ctx, tx, db.Column[string], `
+			DELETE FROM customers WHERE active_at < $1 AND id IN (
+				SELECT id FROM customers c WHERE active_at < $1
+				AND NOT EXISTS (SELECT 1 FROM links WHERE customer_id = c.id)
+				AND NOT EXISTS (SELECT 1 FROM watches WHERE customer_id = c.id)
+				AND NOT EXISTS (SELECT 1 FROM blocks WHERE customer_id = c.id AND (expires_at = 0 OR expires_at > $2))
+				LIMIT $3)
+			RETURNING id`, db.Millis(cutoff), db.Millis(l.now()), batch)
+		if more = detached == batch || len(erased) == batch; err != nil || detached+len(erased) == 0 {
+			return err
+		}
+		return l.audit(ctx, tx, AuditEntry{
+			Actor: "retention", Action: "retention.applied",
+			Subject: strconv.Itoa(detached) + " payments, " + strconv.Itoa(len(erased)) + " customers",
+		})
+	})
+	if err != nil || more {
+		return more, err
+	}
+	return false, errors.Join(
+		db.Exec(ctx, l.db.Writer, `DELETE FROM account_checks WHERE created_at < $1`, db.Millis(cutoff)),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM alerts WHERE raised_at < $1`, db.Millis(cutoff)),
+		l.dropOldPages(ctx))
+}
+
+// detachPayments goes on from where it last stopped, so its cost does not grow with the ledger.
+func (l *Ledger) detachPayments(ctx context.Context, tx db.Querier, cutoff time.Time) (int, error) {
+	type row struct {
+		id      string
+		arrived int64
+	}
+	old, err := db.All(ctx, tx, func(r *row) []any { return []any{&r.id, &r.arrived} }, `
+		SELECT id, arrived_at FROM payments
+		WHERE arrived_at >= COALESCE((SELECT CAST(value AS BIGINT) FROM stamps WHERE name = 'detached_until'), 0)
+			AND arrived_at < $1 AND customer_id <> ''
+		ORDER BY arrived_at LIMIT $2`, db.Millis(cutoff), batch)
+	if err != nil || len(old) == 0 {
+		return 0, err
+	}
+	for _, p := range old {
+		for _, statement := range []string{
+			`UPDATE payments SET customer_id = '', sealed_note = '' WHERE id = $1`,
+			`UPDATE appeals SET sealed_note = '' WHERE payment_id = $1`,
+			`DELETE FROM questions WHERE payment_id = $1`,
+		} {
+			if err := db.Exec(ctx, tx, statement, p.id); err != nil {
+				return 0, err
+			}
+		}
+	}
+	return len(old), db.Exec(ctx, tx, `
+		INSERT INTO stamps (name, value) VALUES ('detached_until', $1) ON CONFLICT (name) DO UPDATE SET value = excluded.value`,
+		strconv.FormatInt(old[len(old)-1].arrived, 10))
+}
+
+// Tidy drops the rows that have outlived their use, and ends overdue payments.
+func (l *Ledger) Tidy(ctx context.Context) error {
+	now := l.now()
+	// A spent pass is kept while its question can be answered, so that another yes gives no second one.
+	longAgo := db.Millis(now.Add(-2 * payment.QuestionLifetime))
+	return errors.Join(
+		l.ExpireOverdue(ctx),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM nonces WHERE expires_at < $1`, db.Millis(now)),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM invitations WHERE expires_at < $1`, db.Millis(now)),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM trips WHERE began_at < $1`, longAgo),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM passes WHERE expires_at < $1`, longAgo))
+}

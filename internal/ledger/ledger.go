@@ -1,0 +1,141 @@
+// Package ledger stores every payment, its final decision, and what is
+// remembered about each number. The same SQL runs on SQLite and PostgreSQL.
+// Personal data is sealed before it is written.
+package ledger
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"simshield/internal/ledger/db"
+	"simshield/internal/ledger/seal"
+	"simshield/internal/payment"
+)
+
+// The errors that callers act on.
+var (
+	ErrNotFound = db.ErrNotFound
+	ErrConflict = errors.New("conflicts with an existing record")
+	ErrErased   = errors.New("the customer's data has been erased")
+)
+
+// Config says which ledger to open.
+type Config struct {
+	// PostgresURL names a database. When it is empty, File is a SQLite file.
+	PostgresURL string
+	File        string
+	Mode        payment.Mode
+	// MasterKeys holds the current key first, then any that are being retired.
+	MasterKeys []seal.Key
+	// Now defaults to time.Now.
+	Now func() time.Time
+	// OnMove, if set, is told of each change of status that this process commits.
+	OnMove func(from payment.Status, p payment.Payment)
+	// OnOverdue, if set, is told when a reader has ended a waiting payment in its workflow's place.
+	OnOverdue func(payment.ID)
+}
+
+// Ledger is an open ledger. It is safe for concurrent use, by many processes.
+type Ledger struct {
+	db        *db.DB
+	masters   []seal.Key
+	lookup    seal.Key
+	now       func() time.Time
+	onMove    func(payment.Status, payment.Payment)
+	onOverdue func(payment.ID)
+}
+
+// Open connects, migrates, and checks that the mode and the master key are the
+// ones the ledger was made with.
+func Open(ctx context.Context, cfg Config) (_ *Ledger, err error) {
+	l := &Ledger{masters: cfg.MasterKeys, now: cfg.Now, onMove: cfg.OnMove, onOverdue: cfg.OnOverdue}
+	if l.now == nil {
+		l.now = time.Now
+	}
+	if l.db, err = cfg.connect(); err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err != nil {
+			_ = l.Close()
+		}
+	}()
+	if !l.db.Postgres {
+		// Processes that start together take turns, as they do on PostgreSQL.
+		turn := flock.New(cfg.File + ".lock")
+		if _, err := turn.TryLockContext(ctx, 20*time.Millisecond); err != nil {
+			return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
+		}
+		defer func() { _ = turn.Close() }()
+	}
+	reaching, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	if err := l.Ping(reaching); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
+	}
+	if err := l.migrate(ctx); err != nil {
+		return nil, err
+	}
+	if err := l.checkStamps(ctx, cfg.Mode); err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+// Hash is a keyed hash under the ledger's own key, which every process shares
+// and which outlives a change of master key.
+func (l *Ledger) Hash(purpose string, values ...string) string {
+	return l.lookup.Hash(purpose, values...)
+}
+
+func (cfg Config) connect() (*db.DB, error) {
+	if cfg.PostgresURL == "" {
+		return db.OpenSQLite(cfg.File), nil
+	}
+	opened, err := db.OpenPostgres(cfg.PostgresURL)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
+	}
+	return opened, nil
+}
+
+// Exists reports whether there is a ledger where Open would look. Unlike Open, it makes none.
+func Exists(ctx context.Context, cfg Config) (bool, error) {
+	if cfg.PostgresURL == "" {
+		_, err := os.Stat(cfg.File)
+		if errors.Is(err, fs.ErrNotExist) {
+			return false, nil
+		}
+		return err == nil, err
+	}
+	opened, err := cfg.connect()
+	if err != nil {
+		return false, err
+	}
+	defer func() { _ = opened.Close() }()
+	exists, err := db.One(ctx, opened.Reader, db.Column[bool], `SELECT to_regclass('stamps') IS NOT NULL`)
+	if err != nil {
+		return false, fmt.Errorf("%w: %w", ErrUnreachable, err)
+	}
+	return exists, nil
+}
+
+// Ping reports whether the database answers.
+func (l *Ledger) Ping(ctx context.Context) error { return l.db.Reader.PingContext(ctx) }
+
+// Close releases the database.
+func (l *Ledger) Close() error { return l.db.Close() }
+
+// Follow delivers the id of a record each time it changes, as db.DB.Follow does.
+func (l *Ledger) Follow(id string) (changed <-chan string, stop func()) { return l.db.Follow(id) }
+
+// Await reads a record until read says that it is done, as db.Await does.
+func Await[T any](ctx context.Context, l *Ledger, id string, giveUp <-chan struct{}, read func() (value T, done bool, err error)) (T, error) {
+	return db.Await(ctx, l.db, id, giveUp, read)
+}

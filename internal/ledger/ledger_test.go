@@ -1,0 +1,433 @@
+package ledger_test
+
+import (
+	"database/sql"
+	"fmt"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"simshield/internal/ledger"
+	"simshield/internal/ledger/seal"
+	"simshield/internal/payment"
+	"simshield/test/rig"
+)
+
+const phone payment.Phone = "+34600123456"
+
+// fixture is an empty ledger, with a clock that the test moves.
+type fixture struct {
+	*ledger.Ledger
+	t       *testing.T
+	cfg     ledger.Config
+	elapsed atomic.Int64
+}
+
+func (f *fixture) now() time.Time {
+	return time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC).Add(time.Duration(f.elapsed.Load()))
+}
+
+func (f *fixture) pass(d time.Duration) { f.elapsed.Add(int64(d)) }
+
+func (f *fixture) open(cfg ledger.Config) (*ledger.Ledger, error) {
+	l, err := ledger.Open(f.t.Context(), cfg)
+	if err == nil {
+		f.t.Cleanup(func() { assert.NoError(f.t, l.Close()) })
+	}
+	return l, err
+}
+
+func (f *fixture) sql(statement string) error {
+	driver, dsn := "sqlite", f.cfg.File
+	if f.cfg.PostgresURL != "" {
+		driver, dsn = "pgx", f.cfg.PostgresURL
+	}
+	pool := must(sql.Open(driver, dsn))
+	defer func() { _ = pool.Close() }()
+	_, err := pool.ExecContext(f.t.Context(), statement)
+	return err
+}
+
+// must ends the test with the failing line in its stack.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func (f *fixture) admit(merchant string) payment.Purchase {
+	f.pass(time.Millisecond)
+	return must(f.Admit(f.t.Context(), ledger.Admission{
+		Phone: phone, ExpiresAt: f.now().Add(2 * time.Minute),
+		Purchase: payment.Purchase{Merchant: merchant, Amount: payment.Money{Minor: 5999, Currency: "EUR"}, ArrivedAt: f.now()},
+	})).Purchase
+}
+
+// waiting is a payment that has been scored as a clarify, having seen these swaps.
+func (f *fixture) waiting(sightings map[payment.Check]payment.Swap) payment.Payment {
+	assessment := payment.Assessment{Decision: payment.Clarify, Present: true}
+	for kind := range sightings {
+		assessment.Swapped = append(assessment.Swapped, kind)
+	}
+	return must(f.RecordFirstAnswer(f.t.Context(), f.admit("shop").ID, ledger.FirstAnswer{
+		Assessment: assessment, Sightings: sightings, Evidence: payment.Evidence{At: f.now()},
+		Waiting: payment.Standing{Status: payment.WaitingCustomer, ExpiresAt: f.now().Add(2 * time.Minute)},
+	}))
+}
+
+func (f *fixture) recall(merchant string) payment.Memory {
+	return must(f.Recall(f.t.Context(), f.admit(merchant)))
+}
+
+// talk links the number to a chat, and gives a payment a transcript.
+func (f *fixture) talk(p payment.Payment) ledger.Customer {
+	ctx, chat := f.t.Context(), ledger.Chat{ID: 42, Language: "es"}
+	customer := must(f.FindCustomer(ctx, phone))
+	require.NoError(f.t, f.LinkIfFree(ctx, customer, chat))
+	require.NoError(f.t, f.SaveQuestion(ctx, customer, ledger.Question{Payment: p.Purchase.ID, Chat: chat, AskedAt: f.now()}))
+	require.NoError(f.t, f.AddTurn(ctx, customer, p.Purchase.ID, "1", payment.Turn{From: payment.Cardholder, Text: "hello"}))
+	return customer
+}
+
+func TestTheLedger(t *testing.T) {
+	behaviours := map[string]func(*testing.T, *fixture){
+		"simultaneous starts migrate once":                 simultaneousStarts,
+		"a wrong mode, key or release is refused":          refusals,
+		"the first final decision wins":                    firstWriteWins,
+		"an overdue payment reads as denied for good":      overdue,
+		"swaps are remembered and cleared by merchant":     swapMemory,
+		"a pass is spent once and expires":                 passes,
+		"an appeal ends once":                              appeals,
+		"labels count at their merchant, a no everywhere":  labels,
+		"chats are linked and questions found":             chats,
+		"erasure leaves decisions and amounts":             erasure,
+		"retention forgets only what nothing needs":        retention,
+		"everything opens after a rotation":                rotation,
+		"the audit trail cannot be changed":                appendOnly,
+		"watches, trips, nonces and account checks behave": network,
+		"lists are filtered and paged":                     lists,
+		"totals count each payment in its own step":        totals,
+	}
+	run := func(t *testing.T, locate func(t *testing.T, n int) ledger.Config) {
+		n := 0
+		for name, behaviour := range behaviours {
+			t.Run(name, func(t *testing.T) {
+				n++
+				f := &fixture{t: t, cfg: locate(t, n)}
+				f.cfg.Mode, f.cfg.MasterKeys, f.cfg.Now = payment.Sandbox, []seal.Key{seal.NewKey()}, f.now
+				if name != "simultaneous starts migrate once" {
+					f.Ledger = must(f.open(f.cfg))
+				}
+				behaviour(t, f)
+			})
+		}
+	}
+	t.Run("SQLite", func(t *testing.T) {
+		run(t, func(t *testing.T, _ int) ledger.Config {
+			return ledger.Config{File: filepath.Join(t.TempDir(), "ledger.db")}
+		})
+	})
+	t.Run("PostgreSQL", func(t *testing.T) {
+		server := rig.Postgres(t)
+		run(t, func(t *testing.T, n int) ledger.Config {
+			return ledger.Config{PostgresURL: server.Database(t, fmt.Sprint("ledger", n))}
+		})
+	})
+}
+
+func simultaneousStarts(t *testing.T, f *fixture) {
+	ledgers := make([]*ledger.Ledger, 3)
+	var starting sync.WaitGroup
+	for i := range ledgers {
+		starting.Go(func() { ledgers[i] = must(f.open(f.cfg)) })
+	}
+	starting.Wait()
+	assert.Equal(t, ledgers[0].Hash("test", "x"), ledgers[2].Hash("test", "x"))
+	if f.cfg.PostgresURL == "" {
+		return
+	}
+	f.Ledger = ledgers[0]
+	changed, stop := ledgers[1].Follow("")
+	defer stop()
+	rig.Eventually(t, "one process hears of another's change", func() bool {
+		f.waiting(nil)
+		return len(changed) > 0
+	})
+}
+
+func refusals(t *testing.T, f *fixture) {
+	live, rekeyed := f.cfg, f.cfg
+	live.Mode, rekeyed.MasterKeys = payment.Live, []seal.Key{seal.NewKey()}
+	_, err := f.open(live)
+	require.ErrorIs(t, err, ledger.ErrOtherMode)
+	_, err = f.open(rekeyed)
+	require.ErrorIs(t, err, ledger.ErrWrongMasterKey)
+
+	require.NoError(t, f.sql(`INSERT INTO goose_db_version (version_id, is_applied) VALUES (999, TRUE)`))
+	_, err = f.open(f.cfg)
+	require.ErrorIs(t, err, ledger.ErrNewerRelease)
+}
+
+func firstWriteWins(t *testing.T, f *fixture) {
+	id := f.waiting(nil).Purchase.ID
+	outcomes := make([]payment.Outcome, 12)
+	var racing sync.WaitGroup
+	for i := range outcomes {
+		review := payment.Review{Approved: i%2 == 0, Reviewer: fmt.Sprint(i)}
+		racing.Go(func() { outcomes[i] = *must(f.Resolve(t.Context(), id, review.Outcome(), review.Label())).Outcome })
+	}
+	racing.Wait()
+	for _, outcome := range outcomes {
+		assert.Equal(t, outcomes[0], outcome)
+	}
+	assert.Len(t, must(f.AuditTrail(t.Context(), string(id), time.Time{}, 10)), 1)
+
+	rescored := must(f.RecordFirstAnswer(t.Context(), id, ledger.FirstAnswer{Assessment: payment.Assessment{Decision: payment.Approve}}))
+	assert.Equal(t, payment.Clarify, rescored.Assessment.Decision, "a reset run changes nothing")
+}
+
+func overdue(t *testing.T, f *fixture) {
+	lapsed, extended := f.waiting(nil).Purchase.ID, f.waiting(nil).Purchase.ID
+	must(f.SendToReview(t.Context(), extended, "asked", f.now().Add(5*time.Minute)))
+	unscored := f.admit("shop").ID
+	f.pass(3 * time.Minute)
+
+	tooLate := must(f.RecordFirstAnswer(t.Context(), unscored, ledger.FirstAnswer{Assessment: payment.Assessment{Decision: payment.Approve}}))
+	assert.Equal(t, payment.ByTimeout, tooLate.Outcome.By)
+	assert.True(t, must(f.Payment(t.Context(), extended)).Open())
+	assert.Len(t, must(f.ReviewQueue(t.Context(), 10)), 1)
+	assert.Equal(t, map[payment.Status]int{payment.WaitingReview: 1}, must(f.CountWaiting(t.Context())))
+	assert.Equal(t, payment.ByTimeout, must(f.Payment(t.Context(), lapsed)).Outcome.By)
+	assert.Equal(t, payment.Deny, must(f.Resolve(t.Context(), lapsed, payment.Review{Approved: true}.Outcome(), nil)).Decision())
+}
+
+func swapMemory(t *testing.T, f *fixture) {
+	changed := f.now().Add(-time.Hour)
+	p := f.waiting(map[payment.Check]payment.Swap{payment.SIMSwap: {UndatedAt: f.now()}})
+	require.NoError(t, f.RememberSwap(t.Context(), p.Purchase.Customer, payment.SIMSwap, payment.Swap{ChangedAt: changed}))
+	require.NoError(t, f.RememberSwap(t.Context(), p.Purchase.Customer, payment.SIMSwap, payment.Swap{ChangedAt: changed.Add(-time.Hour)}))
+	assert.NotZero(t, f.recall("other").Swaps[payment.SIMSwap].UndatedAt, "a late event does not explain an undated swap")
+	f.waiting(map[payment.Check]payment.Swap{payment.SIMSwap: {ChangedAt: changed}})
+	assert.Equal(t, payment.Swap{ChangedAt: changed}, f.recall("other").Swaps[payment.SIMSwap])
+
+	must(f.Resolve(t.Context(), p.Purchase.ID, payment.Review{Approved: true}.Outcome(), nil))
+	reviewedAt := f.now()
+	assert.Equal(t, map[payment.Check]payment.Clearance{
+		payment.SIMSwap:         {DatedBefore: reviewedAt.Truncate(time.Second), UndatedUntil: reviewedAt.Add(24 * time.Hour)},
+		payment.DeviceSwap:      {DatedBefore: reviewedAt.Truncate(time.Second)},
+		payment.NumberRecycling: {DatedBefore: reviewedAt.Truncate(time.Second)},
+	}, f.recall("shop").Clearances)
+	assert.Empty(t, f.recall("other").Clearances)
+}
+
+func passes(t *testing.T, f *fixture) {
+	first, second := f.waiting(nil).Purchase.ID, f.waiting(nil).Purchase.ID
+	assert.False(t, must(f.GrantRetryPass(t.Context(), first)), "it has not timed out")
+	f.pass(time.Hour)
+	require.NoError(t, f.Tidy(t.Context()))
+	require.True(t, must(f.GrantRetryPass(t.Context(), first)))
+	assert.Nil(t, f.recall("other").Pass)
+
+	retry := ledger.FirstAnswer{Evidence: payment.Evidence{Memory: f.recall("shop")}, Assessment: payment.Assessment{Decision: payment.Approve, ByPass: true}}
+	assert.Equal(t, payment.ByRetryPass, must(f.RecordFirstAnswer(t.Context(), f.admit("shop").ID, retry)).Outcome.By)
+	_, err := f.RecordFirstAnswer(t.Context(), f.admit("shop").ID, retry)
+	require.ErrorIs(t, err, ledger.ErrPassSpent)
+
+	require.True(t, must(f.GrantRetryPass(t.Context(), second)))
+	f.pass(15 * time.Minute)
+	assert.Nil(t, f.recall("shop").Pass)
+	assert.False(t, must(f.GrantRetryPass(t.Context(), second)), "another yes does not renew it")
+}
+
+func appeals(t *testing.T, f *fixture) {
+	upheld, ignored := must(f.Disown(t.Context(), f.waiting(nil).Purchase.ID)), f.waiting(nil)
+	must(f.OpenAppeal(t.Context(), upheld))
+	lapsing := must(f.OpenAppeal(t.Context(), ignored))
+	assert.Len(t, must(f.OpenAppeals(t.Context(), 10)), 2)
+	assert.Len(t, must(f.Denials(t.Context(), upheld.Purchase.Customer, "shop", time.Time{})), 1)
+
+	assert.True(t, must(f.EndAppeal(t.Context(), upheld.Purchase.ID, &payment.Review{Approved: true})).Upheld())
+	assert.True(t, must(f.EndAppeal(t.Context(), upheld.Purchase.ID, nil)).Upheld())
+	f.pass(23 * time.Hour)
+	memory := f.recall("shop")
+	assert.True(t, memory.Pass.FromStaff)
+	assert.Zero(t, memory.FraudAt)
+
+	f.pass(2 * time.Hour)
+	assert.Nil(t, f.recall("shop").Pass)
+	assert.False(t, must(f.Appeal(t.Context(), lapsing.ID)).Open())
+	assert.False(t, must(f.EndAppeal(t.Context(), lapsing.Payment, &payment.Review{Approved: true})).Upheld())
+}
+
+func labels(t *testing.T, f *fixture) {
+	id := f.waiting(nil).Purchase.ID
+	must(f.Label(t.Context(), id, payment.Label{Fraud: true, Source: payment.FromReport}, "shop"))
+	assert.NotZero(t, f.recall("shop").FraudAt)
+	assert.Zero(t, f.recall("other").FraudAt)
+
+	must(f.Disown(t.Context(), id))
+	must(f.Label(t.Context(), id, payment.Label{Fraud: false, Source: payment.FromReport}, "shop"))
+	assert.True(t, must(f.Payment(t.Context(), id)).Disowned)
+	assert.NotZero(t, f.recall("other").FraudAt, "a merchant cannot take back the customer's word")
+}
+
+func chats(t *testing.T, f *fixture) {
+	ctx, p := t.Context(), f.waiting(nil)
+	customer := f.talk(p)
+	require.ErrorIs(t, f.LinkIfFree(ctx, customer, ledger.Chat{ID: 43}), ledger.ErrConflict)
+	require.NoError(t, f.AddTurn(ctx, customer, p.Purchase.ID, "1", payment.Turn{Text: "a repeat"}))
+	assert.Len(t, must(f.Transcript(ctx, customer, p.Purchase.ID)), 1)
+	assert.True(t, must(f.AskedIn(ctx, 42))[0].Open)
+
+	require.NoError(t, f.BlockedBy(ctx, 42))
+	assert.True(t, must(f.Link(ctx, customer)).Blocked)
+	require.NoError(t, f.HeardFrom(ctx, ledger.Chat{ID: 42}))
+	link := must(f.Link(ctx, customer))
+	assert.Equal(t, []any{false, "es"}, []any{link.Blocked, link.Chat.Language})
+
+	token := must(f.Invite(ctx, phone, f.now().Add(time.Hour), "staff"))
+	must(f.AcceptInvitation(ctx, token, ledger.Chat{ID: 43}, "update-1"))
+	must(f.AcceptInvitation(ctx, token, ledger.Chat{ID: 43}, "update-1"))
+	_, err := f.AcceptInvitation(ctx, token, ledger.Chat{ID: 44}, "update-2")
+	require.ErrorIs(t, err, ledger.ErrNotFound)
+	assert.Empty(t, must(f.LinkedTo(ctx, 42)))
+
+	expiring := must(f.Invite(ctx, phone, f.now().Add(time.Hour), "staff"))
+	f.pass(24 * time.Hour)
+	_, err = f.AcceptInvitation(ctx, expiring, ledger.Chat{ID: 44}, "update-3")
+	require.ErrorIs(t, err, ledger.ErrNotFound)
+	assert.False(t, must(f.AskedIn(ctx, 42))[0].Open)
+	f.pass(time.Hour)
+	assert.Empty(t, must(f.AskedIn(ctx, 42)), "a question outlives its sale by a day")
+}
+
+func erasure(t *testing.T, f *fixture) {
+	ctx, p := t.Context(), f.waiting(map[payment.Check]payment.Swap{payment.SIMSwap: {ChangedAt: f.now()}})
+	customer := f.talk(p)
+	p = must(f.Resolve(ctx, p.Purchase.ID, payment.Review{Approved: true, Note: customer.Key.Seal("why")}.Outcome(), nil))
+	assert.Equal(t, "why", must(f.AuditTrail(ctx, string(p.Purchase.ID), time.Time{}, 1))[0].Reason)
+
+	require.NoError(t, f.Erase(ctx, customer.ID, "staff"))
+	_, err := f.Customer(ctx, customer.ID)
+	require.ErrorIs(t, err, ledger.ErrErased)
+	assert.Equal(t, p, must(f.Payment(ctx, p.Purchase.ID)))
+	assert.Equal(t, ledger.Case{}, must(f.OpenCase(ctx, p, "staff")))
+	assert.Empty(t, must(f.AuditTrail(ctx, string(p.Purchase.ID), time.Time{}, 1))[0].Reason)
+	assert.Empty(t, must(f.AskedIn(ctx, 42)))
+	assert.Equal(t, payment.Memory{Recent: []int64{0}}, f.recall("shop"), "the number starts afresh")
+}
+
+func retention(t *testing.T, f *fixture) {
+	ctx, old := t.Context(), f.waiting(nil)
+	enrolled := f.talk(old)
+	idle, blocked := must(f.EnsureCustomer(ctx, "+34600000001")), must(f.EnsureCustomer(ctx, "+34600000002"))
+	require.NoError(t, f.Block(ctx, blocked.ID, ledger.Block{By: "staff"}))
+	f.pass(200 * 24 * time.Hour)
+	recent := must(f.EnsureCustomer(ctx, "+34600000003"))
+
+	for range 2 {
+		assert.False(t, must(f.Forget(ctx, f.now().Add(-180*24*time.Hour))))
+	}
+	kept := must(f.Payment(ctx, old.Purchase.ID))
+	assert.Equal(t, []any{old.Purchase.Amount, payment.CustomerID("")}, []any{kept.Purchase.Amount, kept.Purchase.Customer})
+	assert.Empty(t, must(f.Transcript(ctx, enrolled, old.Purchase.ID)))
+	for customer, stays := range map[payment.CustomerID]bool{enrolled.ID: true, blocked.ID: true, recent.ID: true, idle.ID: false} {
+		_, err := f.Customer(ctx, customer)
+		assert.Equal(t, stays, err == nil)
+	}
+	assert.Equal(t, "1 payments, 1 customers", must(f.AuditTrail(ctx, "", time.Time{}, 1))[0].Subject)
+}
+
+func rotation(t *testing.T, f *fixture) {
+	p := f.waiting(nil)
+	f.talk(p)
+	both, fresh := f.cfg, f.cfg
+	fresh.MasterKeys = []seal.Key{seal.NewKey()}
+	both.MasterKeys = []seal.Key{fresh.MasterKeys[0], f.cfg.MasterKeys[0]}
+	assert.Equal(t, 1, must(must(f.open(both)).Rewrap(t.Context(), "test")))
+
+	rotated := must(f.open(fresh))
+	assert.Equal(t, "hello", must(rotated.OpenCase(t.Context(), p, "staff")).Transcript[0].Text)
+	assert.Equal(t, p.Purchase.Customer, must(rotated.FindCustomer(t.Context(), phone)).ID)
+	_, err := f.open(f.cfg)
+	require.ErrorIs(t, err, ledger.ErrWrongMasterKey)
+}
+
+func appendOnly(t *testing.T, f *fixture) {
+	require.NoError(t, f.Audit(t.Context(), ledger.AuditEntry{Actor: "staff"}))
+	require.ErrorContains(t, f.sql(`UPDATE audit SET actor = 'nobody'`), "append-only")
+	require.ErrorContains(t, f.sql(`DELETE FROM audit`), "append-only")
+}
+
+func network(t *testing.T, f *fixture) {
+	ctx := t.Context()
+	customer := must(f.EnsureCustomer(ctx, phone)).ID
+	automatic := must(f.AddWatch(ctx, payment.Watch{Customer: customer, Kind: payment.SwapWatch}))
+	adopted := must(f.AddWatch(ctx, payment.Watch{Customer: customer, Kind: payment.SwapWatch, ByStaff: true}))
+	assert.Equal(t, []any{automatic.ID, true}, []any{adopted.ID, adopted.ByStaff})
+	require.NoError(t, f.NoteSubscription(ctx, adopted.ID, f.now(), payment.Quota))
+	assert.Equal(t, payment.Quota, must(f.Watches(ctx, customer))[0].Failure)
+
+	state := must(f.BeginTrip(ctx, "pay_1", customer))
+	assert.Equal(t, "pay_1", must(f.EndTrip(ctx, state)))
+	_, err := f.EndTrip(ctx, state)
+	require.ErrorIs(t, err, ledger.ErrNotFound)
+
+	spend := func() bool { return must(f.SpendNonce(ctx, "shop", "1", f.now().Add(time.Minute))) }
+	assert.Equal(t, []bool{true, false}, []bool{spend(), spend()})
+
+	for range 2 {
+		require.NoError(t, f.RaiseAlert(ctx, payment.Alert{ID: "alr_1", At: f.now()}))
+	}
+	assert.Len(t, must(f.Alerts(ctx, 10)), 1)
+
+	check := payment.AccountCheck{ID: "acc_1", Customer: customer, Result: payment.Pending, ExpiresAt: f.now()}
+	require.NoError(t, f.OpenAccountCheck(ctx, check))
+	f.pass(time.Minute)
+	assert.Equal(t, payment.StepUp, must(f.AccountCheck(ctx, check.ID)).Result)
+	check.Result = payment.Proceed
+	assert.Equal(t, payment.StepUp, must(f.RecordAccountCheck(ctx, check)).Result)
+}
+
+func lists(t *testing.T, f *fixture) {
+	older, newer := must(f.Disown(t.Context(), f.waiting(nil).Purchase.ID)), f.waiting(nil)
+	f.admit("shop") // it has no answer yet
+	for filter, want := range map[ledger.Filter][]payment.Payment{
+		{}:                                  {newer, older},
+		{Customer: older.Purchase.Customer}: {newer, older},
+		{After: newer.Purchase.ID}:          {older},
+		{Decision: payment.Deny}:            {older},
+		{Status: payment.WaitingCustomer}:   {newer},
+		{From: newer.Purchase.ArrivedAt}:    {newer},
+		{Merchant: "other"}:                 {},
+	} {
+		assert.Equal(t, want, must(f.Payments(t.Context(), filter, 10)), filter)
+	}
+}
+
+func totals(t *testing.T, f *fixture) {
+	from := f.now()
+	must(f.Disown(t.Context(), f.waiting(nil).Purchase.ID))
+	f.pass(time.Minute)
+	f.waiting(nil)
+	f.admit("shop") // it has no answer yet
+	for _, shadow := range []payment.Decision{payment.Approve, payment.Deny} {
+		must(f.RecordFirstAnswer(t.Context(), f.admit("shop").ID, ledger.FirstAnswer{
+			Assessment: payment.Assessment{Decision: payment.Approve}, Shadow: &payment.Assessment{Decision: shadow},
+		}))
+	}
+	f.pass(time.Minute)
+	f.waiting(nil) // after the period
+
+	assert.Equal(t, ledger.Totals{
+		Steps:         []ledger.Step{{From: from, Clarify: 1}, {From: from.Add(time.Minute), Approve: 2, Clarify: 1, Shadowed: 2}},
+		Clarifies:     []ledger.Ending{{Decision: payment.Clarify, Count: 1}, {Decision: payment.Deny, By: payment.ByCustomer, Count: 1}},
+		Disagreements: []ledger.Disagreement{{Given: payment.Approve, Shadow: payment.Deny, Count: 1}},
+	}, must(f.Totals(t.Context(), from, time.Minute, 2)))
+}

@@ -1,0 +1,145 @@
+package ledger
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"strconv"
+	"time"
+
+	"simshield/internal/ledger/db"
+	"simshield/internal/payment"
+)
+
+// Chat is where a customer is reached, and in which language.
+type Chat struct {
+	ID       int64
+	Language string
+}
+
+// Link ties a customer's number to a chat. A number has one chat; a chat may
+// have several numbers.
+type Link struct {
+	Chat Chat
+	At   time.Time
+	// Blocked is true while the customer has the bot blocked.
+	Blocked bool
+}
+
+// Invite makes the single-use token of a deep link. It replaces any earlier one
+// for the number.
+func (l *Ledger) Invite(ctx context.Context, phone payment.Phone, expires time.Time, actor string) (string, error) {
+	token := rand.Text()
+	return token, l.db.Transact(ctx, func(tx db.Querier) error {
+		customer, err := l.ensureCustomer(ctx, tx, phone)
+		if err != nil {
+			return err
+		}
+		if err := db.Exec(ctx, tx, `
+			INSERT INTO invitations (token_hash, customer_id, expires_at) VALUES ($1, $2, $3)
+			ON CONFLICT (customer_id) DO UPDATE SET token_hash = excluded.token_hash, expires_at = excluded.expires_at, used_by = ''`,
+			l.Hash("invitation", token), customer.ID, db.Millis(expires)); err != nil {
+			return err
+		}
+		return l.audit(ctx, tx, AuditEntry{Actor: actor, Action: "customer.invited", Subject: string(customer.ID), Customer: customer.ID})
+	})
+}
+
+// AcceptInvitation links a chat to the token's number, in place of any other.
+// A used or expired token is ErrNotFound. The message id makes a redelivery of
+// the same message succeed again.
+func (l *Ledger) AcceptInvitation(ctx context.Context, token string, chat Chat, message string) (id payment.CustomerID, err error) {
+	err = l.db.Transact(ctx, func(tx db.Querier) error {
+		id, err = db.One(ctx, tx, db.Column[payment.CustomerID], `
+			UPDATE invitations SET used_by = $2 WHERE token_hash = $1 AND expires_at > $3 AND used_by IN ('', $2) RETURNING customer_id`,
+			l.Hash("invitation", token), message, db.Millis(l.now()))
+		if err != nil {
+			return err
+		}
+		customer, err := l.openCustomer(db.One(ctx, tx, (*customerRow).fields, selectCustomer+`WHERE id = $1`, id))
+		if err != nil {
+			return err
+		}
+		if err := db.Exec(ctx, tx, `DELETE FROM links WHERE customer_id = $1 AND chat_hash <> $2`, id, l.chatHash(chat.ID)); err != nil {
+			return err
+		}
+		return l.link(ctx, tx, customer, chat)
+	})
+	return id, err
+}
+
+// LinkIfFree links a chat to a number that has none. Another chat's link is ErrConflict.
+func (l *Ledger) LinkIfFree(ctx context.Context, customer Customer, chat Chat) error {
+	return l.db.Transact(ctx, func(tx db.Querier) error { return l.link(ctx, tx, customer, chat) })
+}
+
+func (l *Ledger) link(ctx context.Context, tx db.Querier, customer Customer, chat Chat) error {
+	linked, err := db.Changed(ctx, tx, `
+		INSERT INTO links (customer_id, chat_hash, sealed_chat, language, linked_at) VALUES ($1, $2, $3, $4, $5)
+		ON CONFLICT (customer_id) DO UPDATE SET language = excluded.language, blocked = FALSE WHERE links.chat_hash = excluded.chat_hash`,
+		customer.ID, l.chatHash(chat.ID), customer.SealChat(chat.ID), chat.Language, db.Millis(l.now()))
+	if err != nil {
+		return err
+	}
+	if !linked {
+		return ErrConflict
+	}
+	return l.audit(ctx, tx, AuditEntry{Actor: "customer", Action: "customer.linked", Subject: string(customer.ID), Customer: customer.ID})
+}
+
+// Link returns a customer's chat, or ErrNotFound.
+func (l *Ledger) Link(ctx context.Context, customer Customer) (Link, error) {
+	var sealed payment.Sealed
+	link, err := db.One(ctx, l.db.Reader, func(k *Link) []any { return []any{&sealed, &k.Chat.Language, &k.Blocked, db.Time(&k.At)} },
+		`SELECT sealed_chat, language, blocked, linked_at FROM links WHERE customer_id = $1`, customer.ID)
+	if err != nil {
+		return Link{}, err
+	}
+	link.Chat.ID, err = customer.OpenChat(sealed)
+	return link, err
+}
+
+// LinkedTo lists the customers whose numbers a chat answers for.
+func (l *Ledger) LinkedTo(ctx context.Context, chatID int64) ([]payment.CustomerID, error) {
+	return db.All(ctx, l.db.Reader, db.Column[payment.CustomerID], `SELECT customer_id FROM links WHERE chat_hash = $1`, l.chatHash(chatID))
+}
+
+// Unlink ends a customer's chat link, if there is one.
+func (l *Ledger) Unlink(ctx context.Context, id payment.CustomerID, actor string) error {
+	return l.db.Transact(ctx, func(tx db.Querier) error {
+		if was, err := db.Changed(ctx, tx, `DELETE FROM links WHERE customer_id = $1`, id); err != nil || !was {
+			return err
+		}
+		return l.audit(ctx, tx, AuditEntry{Actor: actor, Action: "customer.unlinked", Subject: string(id), Customer: id})
+	})
+}
+
+// HeardFrom notes that a chat has written: it can be reached, and in this
+// language, if it gave one.
+func (l *Ledger) HeardFrom(ctx context.Context, chat Chat) error {
+	hash := l.chatHash(chat.ID)
+	return errors.Join(
+		db.Exec(ctx, l.db.Writer, `UPDATE links SET blocked = FALSE WHERE chat_hash = $1 AND blocked`, hash),
+		db.Exec(ctx, l.db.Writer, `UPDATE links SET language = $2 WHERE chat_hash = $1 AND $2 NOT IN (language, '')`, hash, chat.Language),
+		db.Exec(ctx, l.db.Writer, `UPDATE questions SET language = $2 WHERE chat_hash = $1 AND $2 NOT IN (language, '')`, hash, chat.Language))
+}
+
+// BlockedBy notes that a chat has blocked the bot. Its links stay, so that
+// nobody else can enrol the numbers meanwhile.
+func (l *Ledger) BlockedBy(ctx context.Context, chatID int64) error {
+	return db.Exec(ctx, l.db.Writer, `UPDATE links SET blocked = TRUE WHERE chat_hash = $1`, l.chatHash(chatID))
+}
+
+func (l *Ledger) chatHash(id int64) string { return l.Hash("chat", strconv.FormatInt(id, 10)) }
+
+// SealChat seals a chat's id.
+func (c Customer) SealChat(id int64) payment.Sealed { return c.Key.Seal(strconv.FormatInt(id, 10)) }
+
+// OpenChat opens what SealChat made.
+func (c Customer) OpenChat(sealed payment.Sealed) (int64, error) {
+	text, err := c.Key.Open(sealed)
+	if err != nil {
+		return 0, err
+	}
+	return strconv.ParseInt(text, 10, 64)
+}

@@ -1,0 +1,106 @@
+package ledger
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"simshield/internal/ledger/db"
+	"simshield/internal/payment"
+)
+
+// Filter picks payments. A zero field picks all.
+type Filter struct {
+	Merchant, TransactionID string
+	Customer                payment.CustomerID
+	Decision                payment.Decision
+	Status                  payment.Status
+	From, To                time.Time
+	// After is the last payment of the page before.
+	After payment.ID
+}
+
+// Payments lists answered payments, newest first.
+func (l *Ledger) Payments(ctx context.Context, f Filter, limit int) ([]payment.Payment, error) {
+	if err := l.ExpireOverdue(ctx); err != nil {
+		return nil, err
+	}
+	var w db.Where
+	w.AndIf(true, "status <> 'checking'")
+	w.AndIf(f.Merchant != "", "merchant = ?", f.Merchant)
+	w.AndIf(f.TransactionID != "", "transaction_id = ?", f.TransactionID)
+	w.AndIf(f.Customer != "", "customer_id = ?", f.Customer)
+	w.AndIf(f.Decision != "", "decision = ?", f.Decision)
+	w.AndIf(f.Status != "", "status = ?", f.Status)
+	w.AndIf(!f.From.IsZero(), "arrived_at >= ?", db.Millis(f.From))
+	w.AndIf(!f.To.IsZero(), "arrived_at < ?", db.Millis(f.To))
+	w.AndIf(f.After != "", "(arrived_at, id) < (SELECT arrived_at, id FROM payments WHERE id = ?)", f.After)
+
+	// Few rows match these filters, so sorting them beats walking an index of
+	// all payments in time order. The + 0 leaves the planner no such choice.
+	open := f.Decision == payment.Clarify || (f.Status != "" && f.Status != payment.Resolved)
+	w.AndIf(open, "id IN (SELECT id FROM payments WHERE status <> 'resolved')")
+	order := "ORDER BY arrived_at DESC, id DESC"
+	if open || f.TransactionID != "" || f.Customer != "" {
+		order = "ORDER BY arrived_at + 0 DESC, id DESC"
+	}
+	return payments(ctx, l.db.Reader, w.Clause(order, limit), w.Args...)
+}
+
+// ReviewQueue lists the payments that wait for a reviewer, the most urgent first.
+func (l *Ledger) ReviewQueue(ctx context.Context, limit int) ([]payment.Payment, error) {
+	return payments(ctx, l.db.Reader, `WHERE status <> 'resolved' AND status = 'waiting_review' AND expires_at > $1 ORDER BY expires_at LIMIT $2`,
+		db.Millis(l.now()), limit)
+}
+
+// CountWaiting counts the open payments that still have time, by status.
+func (l *Ledger) CountWaiting(ctx context.Context) (map[payment.Status]int, error) {
+	type row struct {
+		status payment.Status
+		n      int
+	}
+	rows, err := db.All(ctx, l.db.Reader, func(r *row) []any { return []any{&r.status, &r.n} },
+		`SELECT status, COUNT(*) FROM payments WHERE status <> 'resolved' AND expires_at > $1 GROUP BY status`, db.Millis(l.now()))
+	counts := map[payment.Status]int{}
+	for _, r := range rows {
+		counts[r.status] = r.n
+	}
+	return counts, err
+}
+
+// Masked is a payment with as much of its number as staff see without asking.
+type Masked struct {
+	payment.Payment
+	// Phone is empty once the customer has been erased.
+	Phone string
+}
+
+// Mask adds their masked numbers to a page of payments, in one query.
+func (l *Ledger) Mask(ctx context.Context, page []payment.Payment) ([]Masked, error) {
+	if len(page) == 0 {
+		return nil, nil
+	}
+	ids := make([]any, len(page))
+	for i, p := range page {
+		ids[i] = p.Purchase.Customer
+	}
+	var w db.Where
+	w.AndIf(true, "id IN (?"+strings.Repeat(", ?", len(ids)-1)+")", ids...)
+	rows, err := db.All(ctx, l.db.Reader, (*customerRow).fields, selectCustomer+w.Clause("", len(ids)), w.Args...)
+	if err != nil {
+		return nil, err
+	}
+	phones := map[payment.CustomerID]string{}
+	for _, row := range rows {
+		customer, err := l.openCustomer(row, nil)
+		if err != nil {
+			return nil, err
+		}
+		phones[customer.ID] = customer.Phone.String()
+	}
+	masked := make([]Masked, len(page))
+	for i, p := range page {
+		masked[i] = Masked{Payment: p, Phone: phones[p.Purchase.Customer]}
+	}
+	return masked, nil
+}

@@ -1,0 +1,118 @@
+package ledger
+
+import (
+	"context"
+	"time"
+
+	"simshield/internal/ledger/db"
+	"simshield/internal/payment"
+)
+
+// overdueAfter is how long past its expiry an open payment is left to its
+// workflow. After that, whoever reads it records the timeout: a terminated run
+// never will.
+const overdueAfter = 3 * time.Second
+
+type paymentRow struct {
+	payment.Payment
+	customer payment.CustomerID
+	note     payment.Sealed
+	label    payment.Label
+}
+
+func (r *paymentRow) fields() []any {
+	return []any{
+		db.JSON(&r.Purchase), &r.customer, &r.Status, db.JSON(&r.Actions), db.Time(&r.ExpiresAt),
+		db.Time(&r.ReviewSince), &r.ReviewReason, db.JSON(&r.Outcome), &r.note,
+		&r.label.Fraud, &r.label.Source, db.Time(&r.label.At), &r.Disowned,
+		db.JSON(&r.Assessment), db.JSON(&r.Shadow), db.JSON(&r.Evidence), db.JSON(&r.NumberCheck),
+	}
+}
+
+// payments reads the rows that the rest of a SELECT picks.
+func payments(ctx context.Context, q db.Querier, rest string, args ...any) ([]payment.Payment, error) {
+	rows, err := db.All(ctx, q, (*paymentRow).fields, `
+		SELECT purchase, customer_id, status, actions, expires_at, review_since, review_reason, outcome, sealed_note,
+			fraud, label_source, labelled_at, disowned_at > 0, assessment, shadow, evidence, number_check
+		FROM payments `+rest, args...)
+	found := make([]payment.Payment, len(rows))
+	for i, row := range rows {
+		row.Purchase.Customer = row.customer
+		if row.label.Source != "" {
+			row.Label = &row.label
+		}
+		if row.Outcome != nil && row.Outcome.Review != nil {
+			row.Outcome.Review.Note = row.note
+		}
+		found[i] = row.Payment
+	}
+	return found, err
+}
+
+// Payment reads one payment. One that is overdue reads as denied, for good.
+func (l *Ledger) Payment(ctx context.Context, id payment.ID) (payment.Payment, error) {
+	p, err := db.First(payments(ctx, l.db.Reader, `WHERE id = $1`, id))
+	if err != nil {
+		return p, err
+	}
+	return l.unlessOverdue(ctx, p)
+}
+
+func (l *Ledger) overdue(p payment.Payment) bool {
+	return p.Open() && l.now().Sub(p.ExpiresAt) > overdueAfter
+}
+
+func (l *Ledger) unlessOverdue(ctx context.Context, p payment.Payment) (payment.Payment, error) {
+	if !l.overdue(p) {
+		return p, nil
+	}
+	return l.expire(ctx, p.Purchase.ID)
+}
+
+func (l *Ledger) expire(ctx context.Context, id payment.ID) (payment.Payment, error) {
+	var answered bool
+	p, err := l.amend(ctx, id, func(tx db.Querier, p *payment.Payment) error {
+		if !l.overdue(*p) { // it has just been resolved, or gone to review with more time
+			return nil
+		}
+		answered = p.Status != payment.Checking
+		return l.resolve(ctx, tx, p, payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout})
+	})
+	if err == nil && answered && l.onOverdue != nil {
+		l.onOverdue(id)
+	}
+	return p, err
+}
+
+// ExpireOverdue records the timeout of every payment that its workflow has left open.
+func (l *Ledger) ExpireOverdue(ctx context.Context) error {
+	ids, err := db.All(ctx, l.db.Reader, db.Column[payment.ID],
+		`SELECT id FROM payments WHERE status <> 'resolved' AND expires_at < $1 LIMIT 500`, db.Millis(l.now().Add(-overdueAfter)))
+	for _, id := range ids {
+		if _, err := l.expire(ctx, id); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+// amend changes one payment under its lock, tells those who follow it, and
+// returns it as it then stands.
+func (l *Ledger) amend(ctx context.Context, id payment.ID, change func(db.Querier, *payment.Payment) error) (p payment.Payment, err error) {
+	var from payment.Status
+	err = l.db.Transact(ctx, func(tx db.Querier) error {
+		if p, err = db.First(payments(ctx, tx, `WHERE id = $1`+l.db.ForUpdate(), id)); err != nil {
+			return err
+		}
+		from = p.Status
+		return change(tx, &p)
+	})
+	if err != nil {
+		return payment.Payment{}, err
+	}
+	l.db.Announce(ctx, string(id))
+	if p.Status != from && l.onMove != nil {
+		l.onMove(from, p)
+	}
+	return p, nil
+}

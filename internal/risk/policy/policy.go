@@ -1,0 +1,103 @@
+// Package policy reads a risk policy from its YAML file, and names the line of
+// whatever is wrong with it.
+package policy
+
+import (
+	"crypto/sha256"
+	_ "embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"simshield/internal/files"
+	"simshield/internal/risk"
+)
+
+// DefaultFile is the built-in policy, with its comments.
+//
+//go:embed default.yaml
+var DefaultFile string
+
+// Default returns the built-in policy.
+func Default() risk.Policy {
+	policy, err := Parse([]byte(DefaultFile))
+	if err != nil {
+		panic(fmt.Errorf("the built-in policy is invalid: %w", err))
+	}
+	return policy
+}
+
+// Load reads a policy file.
+func Load(path string) (risk.Policy, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return risk.Policy{}, err
+	}
+	policy, err := Parse(data)
+	if err != nil {
+		return risk.Policy{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return policy, nil
+}
+
+// Parse reads a policy. Keys that it leaves out keep their default values.
+func Parse(data []byte) (risk.Policy, error) {
+	text, err := files.Text(data, "")
+	if err != nil {
+		return risk.Policy{}, err
+	}
+	d := newDraft()
+	for _, source := range []string{DefaultFile, files.PlainSpaces(text)} {
+		root, err := parseDocument(source)
+		if err != nil {
+			return risk.Policy{}, err
+		}
+		d.read(root)
+	}
+	if err := d.validate(); err != nil {
+		return risk.Policy{}, err
+	}
+
+	values, err := json.Marshal(d.Policy)
+	if err != nil {
+		return risk.Policy{}, err
+	}
+	sum := sha256.Sum256(values)
+	d.Version = fmt.Sprintf("%s-%x", d.name, sum[:4])
+	return d.Policy, nil
+}
+
+func parseDocument(text string) (*yaml.Node, error) {
+	decoder := yaml.NewDecoder(strings.NewReader(text))
+	var document yaml.Node
+	switch err := decoder.Decode(&document); {
+	case errors.Is(err, io.EOF):
+		return nil, errors.New("the file holds no policy: start from the output of `simshield policy show`")
+	case err != nil && strings.HasPrefix(text, "```"):
+		return nil, errors.New("line 1: remove the Markdown code fence from round the policy")
+	case err != nil:
+		return nil, fmt.Errorf("%s (YAML is indented with spaces, never tabs, and each key ends in a colon and a space)",
+			strings.TrimPrefix(err.Error(), "yaml: "))
+	}
+	return document.Content[0], refuseMore(decoder)
+}
+
+// refuseMore lets only empty documents follow, as a closing --- makes one.
+func refuseMore(decoder *yaml.Decoder) error {
+	for {
+		var next yaml.Node
+		switch err := decoder.Decode(&next); {
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return fmt.Errorf("%s, after what reads as the end of the policy; check the indentation", strings.TrimPrefix(err.Error(), "yaml: "))
+		case next.Content[0].Tag != "!!null":
+			return fmt.Errorf("line %d: a second document starts here; a file holds one policy", next.Line)
+		}
+	}
+}

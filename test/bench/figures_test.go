@@ -1,0 +1,134 @@
+//go:build bench
+
+package bench
+
+import (
+	"net/http"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"simshield/internal/network/camara"
+	"simshield/internal/payment"
+	"simshield/internal/sandbox"
+	"simshield/internal/sandbox/operator"
+	"simshield/internal/wire"
+	"simshield/test/rig"
+)
+
+func TestFirstAnswer(t *testing.T) {
+	onEach(t, func(t *testing.T, deploy deployment) {
+		s := deploy(t, nil)
+		s.Control(t, "/operator/latency", rig.JSON{"latency": "300ms"})
+		direct := load{
+			url:    s.SimURL + sandbox.OperatorPath + camara.Nokia("", "").Paths[payment.SIMSwap],
+			header: http.Header{"X-Rapidapi-Key": {operator.APIKey}, "X-Rapidapi-Host": {camara.NokiaHost}, "Content-Type": {"application/json"}},
+			body:   func() rig.JSON { return rig.JSON{"phoneNumber": rig.Number("clean")} }, want: "swapped",
+		}.measure(t, 10, 10*time.Second)
+		ours := approvals(s).measure(t, 10, 30*time.Second)
+		for _, target := range []struct{ quantile, most float64 }{{0.5, 1.2}, {0.99, 1.5}} {
+			a, b := ours.quantile(target.quantile), direct.quantile(target.quantile)
+			report(t, ratio(a, b) <= target.most, "p%.0f %s against a direct call's %s: %.2f times (at most %.1f)",
+				100*target.quantile, ms(a), ms(b), ratio(a, b), target.most)
+		}
+	})
+}
+
+func TestThroughput(t *testing.T) {
+	onEach(t, func(t *testing.T, deploy deployment) {
+		s := deploy(t, nil)
+		settle := settler(t, s)
+		local := approvals(s).sustainable(t, 70, settle)
+		empty := emptyWorkflows(t, s).sustainable(t, 2*local, settle)
+		report(t, local/empty >= 0.6, "%.0f approvals a second against %.0f empty workflows: %.2f times (at least 0.6)", local, empty, local/empty)
+
+		flood := approvals(s).attack(3*local, time.Minute)
+		answered := float64(len(flood.good)) / 60
+		report(t, answered/local >= 0.8 && len(flood.bad) == 0,
+			"at three times that, %.0f a second approved in time: %.2f of it (at least 0.8); %d got a 503, in p50 %s and p99 %s; %d got anything else",
+			answered, answered/local, len(flood.refused), ms(flood.refused.quantile(0.5)), ms(flood.refused.quantile(0.99)), len(flood.bad))
+		s.Kill()
+
+		s = deploy(t, rig.Env{"SIMSHIELD_ACTIVITY_MODE": "queued"})
+		queued := approvals(s).sustainable(t, local/2, settler(t, s))
+		report(t, local/queued >= 2.5, "%.0f approvals a second against %.0f in queued mode: %.2f times (at least 2.5)", local, queued, local/queued)
+	})
+}
+
+func TestButton(t *testing.T) {
+	onEach(t, func(t *testing.T, deploy deployment) {
+		s := deploy(t, nil)
+		var presses, firsts latencies
+		for range 40 {
+			customer := s.Enrol(t, rig.Number("away"))
+			p := customer.Pay()
+			till := make(chan rig.Answer)
+			go func() { till <- s.Get(t, rig.ShopKey, "/api/payments/"+string(p.ID)+"?wait=30s") }()
+			time.Sleep(150 * time.Millisecond) // the till is waiting by now, and all else is quiet
+
+			began := time.Now()
+			customer.Press("yes", p.ID)
+			answer := <-till
+			presses = append(presses, time.Since(began))
+			require.Equal(t, payment.Approve, rig.As[wire.Payment](t, answer).Decision)
+			time.Sleep(150 * time.Millisecond)
+
+			began = time.Now()
+			s.Pay(t, rig.Number("clean"))
+			firsts = append(firsts, time.Since(began))
+		}
+		slices.Sort(presses)
+		slices.Sort(firsts)
+		press, first := presses.quantile(0.5), firsts.quantile(0.5)
+		report(t, ratio(press, first) <= 2, "press to the till's answer %s against a first answer's %s: %.2f times (at most 2)", ms(press), ms(first), ratio(press, first))
+	})
+}
+
+func TestWaiting(t *testing.T) {
+	onEach(t, func(t *testing.T, deploy deployment) {
+		s := deploy(t, nil)
+		settle := settler(t, s)
+		firstAnswerWith := func(more int) time.Duration {
+			payments(s, "away", "clarify").measure(t, 20, time.Duration(more)*time.Second/20)
+			settle()
+			return approvals(s).measure(t, 10, 15*time.Second).quantile(0.5)
+		}
+		few, many := firstAnswerWith(200), firstAnswerWith(1800)
+		require.Regexp(t, `simshield_waiting_payments\{status="waiting_customer"\} (199|200)\d`, s.Get(t, rig.OpsKey, "/metrics").Body)
+		report(t, ratio(many, few) <= 1.2, "first answer %s with 2,000 waiting against %s with 200: %.2f times (at most 1.2)", ms(many), ms(few), ratio(many, few))
+		memory := megabytes(t, s)
+		report(t, memory < 1000, "%.0f MB with 2,000 waiting (under 1,000)", memory)
+	})
+}
+
+func TestStartAndIdle(t *testing.T) {
+	s := rig.NewSystem(t, nil)
+	began := time.Now()
+	s.Start(t)
+	ready := time.Since(began)
+	report(t, ready <= 5*time.Second, "ready in %s on an empty data folder (at most 5 s)", ms(ready))
+	time.Sleep(15 * time.Second)
+	memory := megabytes(t, s)
+	report(t, memory < 400, "%.0f MB idle (under 400)", memory)
+}
+
+// TestSoak mixes approvals with clarifies that time out. Flat means that the
+// last three minutes' mean is within a tenth of the three before's.
+func TestSoak(t *testing.T) {
+	s := rig.Serve(t, rig.Env{"SIMSHIELD_DEADLINE": deadline.String(), "SIMSHIELD_CLARIFY_TIMEOUT": "20s"})
+	var minutes []float64
+	var good, failed int
+	for range 10 {
+		clarifies := make(chan tally)
+		go func() { clarifies <- payments(s, "away", "clarify").attack(2, time.Minute) }()
+		for _, got := range []tally{approvals(s).attack(18, time.Minute), <-clarifies} {
+			good, failed = good+len(got.good), failed+len(got.refused)+len(got.bad)
+		}
+		minutes = append(minutes, megabytes(t, s))
+	}
+	mean := func(m []float64) float64 { return (m[0] + m[1] + m[2]) / 3 }
+	growth := mean(minutes[7:]) / mean(minutes[4:])
+	report(t, growth <= 1.1, "MB by the minute %.0f: %.2f times (at most 1.1); %d payments answered, %d not", minutes, growth, good, failed)
+}

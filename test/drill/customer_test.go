@@ -1,0 +1,131 @@
+//go:build drill
+
+package drill
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"slices"
+	"sync"
+	"time"
+
+	"simshield/internal/payment"
+	"simshield/internal/sandbox/botapi"
+	"simshield/test/rig"
+)
+
+// glance is how often a customer looks at their phone.
+const glance = 50 * time.Millisecond
+
+// telegram numbers the updates that customers send. The bot confirms them in
+// order, so the count that is left tells which it has confirmed.
+type telegram struct {
+	*botapi.Simulator
+	mu   sync.Mutex
+	sent int
+}
+
+func (t *telegram) send(queue func() error) (ticket int, err error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if err = queue(); err == nil {
+		t.sent++
+	}
+	return t.sent, err
+}
+
+func (t *telegram) confirmed(ticket int) bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.sent-t.Unconfirmed() >= ticket
+}
+
+func (t *telegram) awaitConfirmed(ctx context.Context, ticket int) bool {
+	for !t.confirmed(ticket) {
+		if !pause(ctx, glance) {
+			return false
+		}
+	}
+	return true
+}
+
+func (v *visit) enrol(ctx context.Context) {
+	var link rig.JSON
+	if _, ok := v.call(ctx, http.MethodPost, "/api/enrolments", rig.OpsKey, rig.JSON{"phoneNumber": v.number}, &link); !ok {
+		return
+	}
+	ticket, err := v.stage.telegram.send(func() error { return v.act("open", link) })
+	if err != nil {
+		v.surprise(err.Error())
+	}
+	v.stage.telegram.awaitConfirmed(ctx, ticket)
+}
+
+// press queues the tap itself, as a phone can still show a button that the bot has just removed.
+func press(intent payment.Intent) step {
+	kind := payment.TapNo
+	if intent == payment.SaysYes {
+		kind = payment.TapYes
+	}
+	return func(v *visit, ctx context.Context) {
+		v.reply(ctx, Reply{Intent: intent}, func() error {
+			update, err := json.Marshal(rig.JSON{"callback_query": rig.JSON{
+				"id": rand.Text(), "from": rig.JSON{"id": v.chatID()}, "data": payment.Tap{Kind: kind, Subject: string(v.id)}.String(),
+				"message": rig.JSON{"message_id": 1, "date": time.Now().Unix(), "chat": rig.JSON{"id": v.chatID(), "type": "private"}},
+			}})
+			return errors.Join(err, v.stage.telegram.Queue(string(update)))
+		})
+	}
+}
+
+func write(text string, intent payment.Intent) step {
+	return func(v *visit, ctx context.Context) {
+		v.reply(ctx, Reply{Intent: intent, Typed: true}, func() error { return v.act("say", rig.JSON{"text": text}) })
+	}
+}
+
+// reply answers the question once it shows, if it ever does.
+func (v *visit) reply(ctx context.Context, reply Reply, queue func() error) {
+	for deadline := time.Now().Add(size().clarify); !v.wasAsked(); {
+		if time.Now().After(deadline) || !pause(ctx, glance) {
+			return
+		}
+	}
+	if ctx.Err() != nil {
+		return
+	}
+	ticket, err := v.stage.telegram.send(queue)
+	if err != nil {
+		v.surprise(err.Error())
+		return
+	}
+	v.pending.Go(func() {
+		// A reply sent at the act's last moment still gets its time.
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*rig.Patience)
+		defer cancel()
+		if v.stage.telegram.awaitConfirmed(ctx, ticket) {
+			reply.Confirmed = time.Now()
+		}
+		v.note(func() { v.Replies = append(v.Replies, reply) })
+	})
+}
+
+func (v *visit) act(action string, body rig.JSON) error {
+	answer, err := rig.Try(http.MethodPost, v.stage.SimURL+"/sandbox/customers/"+v.number+"/"+action+"?wait=0", "", body)
+	if err == nil && answer.Status != http.StatusOK {
+		err = errors.New(answer.Body)
+	}
+	return err
+}
+
+func (v *visit) chatID() int64 { return botapi.ChatOf(payment.Phone(v.number)) }
+
+func (v *visit) chat() []botapi.Message { return v.stage.telegram.Chat(v.chatID()) }
+
+// wasAsked also holds once the question has been edited into its outcome.
+func (v *visit) wasAsked() bool {
+	return slices.ContainsFunc(v.chat(), func(m botapi.Message) bool { return len(m.Buttons) > 0 || m.Edited })
+}

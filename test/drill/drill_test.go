@@ -1,0 +1,155 @@
+//go:build drill
+
+package drill
+
+import (
+	"context"
+	"flag"
+	"math/rand/v2"
+	"sync"
+	"testing"
+	"time"
+
+	"simshield/test/rig"
+)
+
+var seed = flag.Uint64("seed", 1, "decides the mix of payments, and the order and moments of the faults")
+
+const (
+	// grace is how long after the last fault the users keep trying.
+	grace = time.Minute
+	// mostReported keeps a broken product from flooding the log.
+	mostReported = 15
+)
+
+// scale is the size of one act.
+type scale struct {
+	sales, kills int
+	// span is the time over which sales arrive and faults are made, if none overruns.
+	span time.Duration
+	// outage is the mean length of a cut.
+	outage time.Duration
+	// clarify is how long a payment waits for its customer, and then for a reviewer.
+	clarify time.Duration
+}
+
+func size() scale {
+	if testing.Short() {
+		return scale{sales: 100, kills: 3, span: 15 * time.Second, outage: time.Second, clarify: 12 * time.Second}
+	}
+	return scale{sales: 1000, kills: 20, span: 100 * time.Second, outage: 2 * time.Second, clarify: 20 * time.Second}
+}
+
+func TestOneProcessKilledAgainAndAgain(t *testing.T) {
+	t.Parallel()
+	s := newStage(t)
+	s.Start(t)
+	s.apis = []string{s.URL}
+
+	var faults []fault
+	for range size().kills {
+		faults = append(faults, fault{"kill serve", func() {
+			s.Kill()
+			s.Start(t)
+		}})
+	}
+	perform(t, s, rand.New(rand.NewPCG(*seed, 1)), faults)
+}
+
+func TestTheSplitDeploymentCutOffFromEachService(t *testing.T) {
+	t.Parallel()
+	s, random := newStage(t), rand.New(rand.NewPCG(*seed, 2))
+	faults := s.split(t, rig.StartCluster(t), random)
+	random.Shuffle(len(faults), func(i, j int) { faults[i], faults[j] = faults[j], faults[i] })
+	perform(t, s, random, faults)
+}
+
+// A fault breaks something, and returns once it has mended it.
+type fault struct {
+	name string
+	make func()
+}
+
+// perform sends the sales while it makes the faults in turn, then judges what is left.
+func perform(t *testing.T, s *stage, random *rand.Rand, faults []fault) {
+	size, began := size(), time.Now()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+
+	// Each fault falls within a wave of sales, in which no arrival waits for an answer.
+	var users sync.WaitGroup
+	slot := size.span / time.Duration(len(faults))
+	visits, made := plan(s, random, size.sales, slot), map[string]int{}
+	for i, f := range faults {
+		over := time.After(slot)
+		wave := visits[i*len(visits)/len(faults) : (i+1)*len(visits)/len(faults)]
+		for _, v := range wave {
+			users.Go(func() { v.play(ctx) })
+		}
+		time.Sleep(between(random, slot/10, slot/2))
+		t.Logf("%5.1fs  %s", time.Since(began).Seconds(), f.name)
+		f.make()
+		made[f.name]++
+		<-over
+		awaitAnswers(wave)
+	}
+	defer time.AfterFunc(grace, cancel).Stop()
+	users.Wait()
+
+	observation := s.observe(t, visits)
+	observation.Faults = made
+	t.Logf("seed %d, %.0f s:\n%s", *seed, time.Since(began).Seconds(), Count(observation))
+	violations := Check(observation, enough(size, faults))
+	for _, violation := range violations[:min(len(violations), mostReported)] {
+		t.Error(violation)
+	}
+	t.Logf("%d violations", len(violations))
+}
+
+// awaitAnswers holds the next wave until most of this one has a first answer.
+// On a busy machine the waves would otherwise pile up until all timed out, and
+// the faults would have nothing to break.
+func awaitAnswers(wave []*visit) {
+	for deadline := time.Now().Add(size().clarify); time.Now().Before(deadline); time.Sleep(glance) {
+		var waiting int
+		for _, v := range wave {
+			if !v.served.Load() {
+				waiting++
+			}
+		}
+		if waiting <= len(wave)/4 {
+			return
+		}
+	}
+}
+
+// enough is the least that must happen for a pass to mean something. It is far
+// below the mix, as an outage turns many a sale into a timeout.
+func enough(size scale, faults []fault) Counts {
+	some := size.sales / 200
+	least := Counts{
+		"sales accepted": size.sales * 8 / 10, "retries": 1, "replies": size.sales / 20, "webhooks": size.sales / 4,
+		"outcome: approve by score": size.sales / 10, "outcome: deny by timeout": 1,
+		"outcome: deny by score": some, "outcome: approve by customer": some, "outcome: deny by customer": some,
+		"outcome: approve by reviewer": some, "outcome: deny by reviewer": some, "outcome: deny by cancelled": some,
+		"replies handled late": some, "replies: yes from a phone in doubt": some, "replies: no, read by the model": some / 5,
+	}
+	for _, f := range faults {
+		least["fault: "+f.name]++
+	}
+	return least
+}
+
+func between(random *rand.Rand, least, most time.Duration) time.Duration {
+	return least + time.Duration(random.Int64N(int64(most-least)))
+}
+
+// pause reports false if the act ended first.
+func pause(ctx context.Context, span time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(span):
+		return true
+	}
+}

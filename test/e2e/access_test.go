@@ -1,0 +1,173 @@
+package e2e
+
+import (
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"simshield/internal/payment"
+	"simshield/internal/wire"
+	"simshield/test/rig"
+)
+
+// rule says what each caller gets from a route, when it names one of the corner shop's records.
+type rule struct {
+	id                        string
+	body                      rig.JSON
+	nobody, other, owner, ops int
+}
+
+func TestEveryRouteHasARuleAndKeepsIt(t *testing.T) {
+	s := rig.Serve(t, nil)
+	number := rig.JSON{"phoneNumber": rig.Number("clean")}
+	waiting := func() string { return string(s.Pay(t, rig.Number("away")).ID) }
+	denied := string(s.Pay(t, rig.Number("sim_swap_away")).ID)
+	appeal := rig.As[wire.Appeal](t, s.Post(t, rig.ShopKey, "/api/denial/submit", rig.JSON{"id": denied})).ID
+	account := checkAccount(t, s, rig.JSON{"phoneNumber": rig.Number("clean"), "action": "login"}).ID
+	watchBody := func() rig.JSON { return rig.JSON{"phoneNumber": rig.Number("clean"), "type": "sim_swap"} }
+	watch := func() string {
+		return rig.As[struct{ ID string }](t, s.Post(t, rig.OpsKey, "/api/watches", watchBody())).ID
+	}
+	blocked := rig.JSON{"phoneNumber": rig.Number("clean"), "reason": "a test"}
+	s.Post(t, rig.OpsKey, "/api/blocks", blocked)
+
+	rules := map[string]rule{
+		"POST /api/validate-payment":     {"", rig.Sale(rig.Number("clean")), 401, 200, 200, 403},
+		"GET /api/payments":              {"", nil, 401, 200, 200, 200},
+		"GET /api/payments/{id}":         {denied, nil, 401, 404, 200, 200},
+		"GET /api/payments/{id}/case":    {denied, nil, 401, 403, 403, 200},
+		"POST /api/payments/{id}/cancel": {waiting(), nil, 401, 404, 200, 403},
+		"POST /api/payments/{id}/review": {waiting(), rig.JSON{"approved": true}, 401, 404, 200, 409},
+		"POST /api/payments/{id}/label":  {denied, rig.JSON{"fraud": true}, 401, 404, 200, 200},
+		"POST /api/denial/submit":        {"", rig.JSON{"id": denied}, 401, 404, 200, 403},
+		"POST /api/denial/status":        {"", rig.JSON{"id": appeal}, 401, 404, 200, 200},
+		"POST /api/denial/decide":        {"", rig.JSON{"id": appeal, "approved": false}, 401, 403, 403, 200},
+		"POST /api/check-account":        {"", rig.JSON{"phoneNumber": rig.Number("clean"), "action": "login"}, 401, 200, 200, 403},
+		"GET /api/account-checks/{id}":   {account, nil, 401, 404, 200, 200},
+		"POST /api/watches":              {"", watchBody(), 401, 403, 403, 200},
+		"GET /api/watches/{id}":          {watch(), nil, 401, 403, 403, 200},
+		"DELETE /api/watches/{id}":       {watch(), nil, 401, 403, 403, 204},
+		"POST /api/watches/{id}/events":  {watch(), nil, 401, 401, 401, 401},
+		"POST /api/blocks":               {"", rig.JSON{"phoneNumber": rig.Number("clean"), "reason": "a test"}, 401, 403, 403, 204},
+		"POST /api/blocks/lift":          {"", blocked, 401, 403, 403, 204},
+		"POST /api/enrolments":           {"", number, 401, 403, 403, 200},
+		"POST /api/customers/erase":      {"", number, 401, 403, 403, 200},
+		"POST /api/customers/reveal":     {"", rig.JSON{"id": denied, "reason": "a test"}, 401, 403, 403, 200},
+		"GET /api/audit":                 {"", nil, 401, 403, 403, 200},
+		"GET /api/health":                {"", nil, 200, 200, 200, 200},
+		"GET /api/openapi.json":          {"", nil, 200, 200, 200, 200},
+	}
+
+	doc, err := openapi3.NewLoader().LoadFromData([]byte(s.Get(t, "", "/api/openapi.json").Body))
+	require.NoError(t, err)
+	require.NoError(t, doc.Validate(t.Context()))
+	for path, item := range doc.Paths.Map() {
+		for method, operation := range item.Operations() {
+			name := method + " " + path
+			r, ruled := rules[name]
+			require.True(t, ruled, "%s has no rule in this test", name)
+			delete(rules, name)
+
+			for i, key := range []string{"", rig.OtherShopKey, rig.ShopKey, rig.OpsKey} {
+				answer := rig.Do(t, method, s.URL+strings.Replace(path, "{id}", r.id, 1), key, r.body)
+				assert.Equal(t, []int{r.nobody, r.other, r.owner, r.ops}[i], answer.Status, "%s with %q: %s", name, key, answer.Body)
+				if key == rig.OtherShopKey {
+					assert.NotContains(t, answer.Body, "corner-shop", name)
+				}
+				assertAsDocumented(t, name, operation, answer)
+			}
+		}
+	}
+	assert.Empty(t, rules, "these rules name no route")
+
+	for _, path := range []string{"/metrics", "/sandbox/operator/scenarios"} {
+		assert.Equal(t, []int{401, 403, 200}, []int{s.Get(t, "", path).Status, s.Get(t, rig.ShopKey, path).Status, s.Get(t, rig.OpsKey, path).Status}, path)
+	}
+	assert.JSONEq(t, `{"status": "ok", "mode": "sandbox"}`, s.Get(t, rig.ShopKey, "/api/health").Body)
+}
+
+func assertAsDocumented(t *testing.T, name string, operation *openapi3.Operation, answer rig.Answer) {
+	response := operation.Responses.Status(answer.Status)
+	if response == nil {
+		response = operation.Responses.Default()
+	}
+	if answer.Status == http.StatusNoContent {
+		assert.Empty(t, response.Value.Content, name)
+		return
+	}
+	var body any
+	require.NoError(t, json.Unmarshal([]byte(answer.Body), &body), name)
+	content := response.Value.Content.Get(answer.Header.Get("Content-Type"))
+	require.NotNil(t, content, name)
+	assert.NoError(t, content.Schema.Value.VisitJSON(body), name)
+}
+
+func TestAKeylessSandboxServesOnlyItsOwnMachine(t *testing.T) {
+	s := rig.Serve(t, rig.Env{"SIMSHIELD_API_KEYS": "", "SIMSHIELD_OPS_KEYS": ""})
+	sale := rig.Sale(rig.Number("clean"))
+	assert.Equal(t, "sandbox", rig.As[wire.Payment](t, s.Post(t, "", "/api/validate-payment", sale)).Merchant)
+	assert.Equal(t, http.StatusForbidden, s.Post(t, "", "/api/validate-payment", sale, "Sec-Fetch-Site", "cross-site").Status)
+	assert.Equal(t, http.StatusUnauthorized, s.Post(t, "", "/api/validate-payment", sale, "Host", "rebound.example").Status)
+}
+
+func TestCallersAreLimited(t *testing.T) {
+	s := rig.Serve(t, rig.Env{"SIMSHIELD_KEY_RATE": "3", "SIMSHIELD_MAX_DECIDING": "1",
+		"SIMSHIELD_API_KEYS": rig.Keys()["SIMSHIELD_API_KEYS"] + ",third-shop:secret-of-a-third-shop"})
+	statuses := func(n int, do func() rig.Answer) (all []int) {
+		for _, answer := range together(n, func(int) rig.Answer { return do() }) {
+			if all = append(all, answer.Status); answer.Status == 429 || answer.Status == 503 {
+				assert.NotEmpty(t, answer.Header.Get("Retry-After"))
+			}
+		}
+		return all
+	}
+
+	s.Control(t, "/operator/latency", rig.JSON{"latency": "2s"})
+	assert.ElementsMatch(t, []int{200, 503}, statuses(2, func() rig.Answer {
+		return s.Post(t, rig.ShopKey, "/api/validate-payment", rig.Sale(rig.Number("clean")))
+	}), "the second is shed")
+
+	assert.Contains(t, statuses(30, func() rig.Answer { return s.Get(t, rig.OtherShopKey, "/api/payments") }), 429)
+	assert.Equal(t, 200, s.Get(t, rig.ShopKey, "/api/payments").Status, "another key has its own allowance")
+
+	assert.Subset(t, statuses(30, func() rig.Answer { return s.Get(t, "one-wrong-key", "/api/payments") }), []int{401, 429})
+	assert.Equal(t, 200, s.Get(t, "secret-of-a-third-shop", "/api/payments").Status, "a misconfigured till shuts out nobody else")
+	statuses(30, func() rig.Answer { return s.Get(t, rand.Text(), "/api/payments") })
+	assert.Equal(t, 429, s.Get(t, rig.OpsKey, "/api/payments").Status, "a right guess tells a guesser nothing")
+	assert.Equal(t, 200, s.Get(t, rig.ShopKey, "/api/payments").Status, "a key already in use there keeps working")
+}
+
+func TestASignedRequestCannotBeChangedOrReplayed(t *testing.T) {
+	s := rig.Serve(t, rig.Env{"SIMSHIELD_SIGNING_SECRETS": "corner-shop:retiring,corner-shop:secret-for-signing"})
+	const path = "/api/validate-payment"
+	body, err := json.Marshal(rig.Sale(rig.Number("clean")))
+	require.NoError(t, err)
+	sign := func(at time.Time, nonce string) []string {
+		timestamp := strconv.FormatInt(at.Unix(), 10)
+		mac := hmac.New(sha256.New, []byte("secret-for-signing"))
+		_, _ = fmt.Fprintf(mac, "%s\n%s\nPOST\n%s\n\n%s", timestamp, nonce, path, body)
+		return []string{"SimShield-Timestamp", timestamp, "SimShield-Nonce", nonce, "SimShield-Signature", hex.EncodeToString(mac.Sum(nil))}
+	}
+	signed := sign(time.Now(), "1")
+	assert.Contains(t, s.Post(t, rig.ShopKey, path, string(body)).Body, "must sign")
+	assert.Contains(t, s.Post(t, rig.ShopKey, path, strings.Replace(string(body), "5999", "9999", 1), signed...).Body, "does not match")
+	assert.Contains(t, s.Post(t, rig.ShopKey, path, string(body), sign(time.Now().Add(-6*time.Minute), "2")...).Body, "from our clock")
+	assert.Equal(t, payment.Approve, rig.As[wire.Payment](t, s.Post(t, rig.ShopKey, path, string(body), signed...)).Decision)
+
+	s.Kill()
+	s.Start(t)
+	assert.Contains(t, s.Post(t, rig.ShopKey, path, string(body), signed...).Body, "has been used")
+	assert.Equal(t, http.StatusOK, s.Post(t, rig.OtherShopKey, path, string(body)).Status, "signing is by merchant")
+}
