@@ -2,7 +2,7 @@ version: "2"
 
 run:
   timeout: 30m
-  build-tags: [disable_grpc_modules, nomsgpack, conformance, drill, bench]
+  build-tags: [disable_grpc_modules, nomsgpack, conformance, drill, bench, mutants]
 
 linters:
   default: standard

@@ -17,7 +17,7 @@ GOLANGCI_LINT := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
 WORKFLOWCHECK := $(TOOLS)/workflowcheck-v0.6.0/workflowcheck
 TSC           := $(TOOLS)/typescript-5.9.3/node_modules/.bin/tsc
 
-.PHONY: run build bench install dist test drill conformance lint
+.PHONY: run build bench install dist test mutants drill conformance lint
 
 run: build ## Build and start everything
 	@exec $(BIN) serve
@@ -46,10 +46,13 @@ test: build ## Run every test; end-to-end tests start bin/simshield
 	@$(call need,Chromium,chromium chromium-browser google-chrome)
 	@$(call need,PostgreSQL,initdb /usr/lib/postgresql/*/bin/initdb)
 	@$(call need,Redis,redis-server)
-	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -timeout 30m ./...
+	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -timeout 45m -parallel 3 ./...
 
 # go test hides skips, so this says which there will be.
 need = for program in $2; do command -v "$$program" >/dev/null && exit; done; echo "$1 is not installed: its tests will be skipped."
+
+mutants: ## Break each rule of the customer model in turn, and see that a test notices
+	go test -tags $(TAGS),mutants -count 1 -v -run BreakingARule ./internal/customer
 
 drill: build ## Send payments through kills and outages, and check them: make drill SEED=2, or SHORT=1
 	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags $(TAGS),drill -count 1 -timeout 20m -parallel 2 -v $(if $(SHORT),-short) ./test/drill -seed $(or $(SEED),1)
@@ -64,7 +67,7 @@ bench: build ## Measure the built program, for about half an hour; ONLY=Throughp
 	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags $(TAGS),bench -count 1 -timeout 90m -v -run '$(ONLY)' ./test/bench
 
 lint: $(GOLANGCI_LINT) $(WORKFLOWCHECK) $(TSC) ## Run go vet, golangci-lint, Temporal's determinism check and the page scripts' type check
-	go vet -tags $(TAGS),conformance,drill,bench ./...
+	go vet -tags $(TAGS),conformance,drill,bench,mutants ./...
 	go vet -tags $(TAGS),slim ./cmd/... ./internal/host/engine
 	$(GOLANGCI_LINT) run
 	$(WORKFLOWCHECK) -config .workflowcheck.yaml ./workflows

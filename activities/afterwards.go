@@ -3,7 +3,9 @@ package activities
 import (
 	"context"
 	"errors"
+	"time"
 
+	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
@@ -13,10 +15,12 @@ type Ending struct {
 	payment.Standing
 	Customer payment.CustomerID `json:"customer"`
 	Disowned bool               `json:"disowned,omitempty"`
+	// Repeats counts the times that the customer has disowned it again, after staff took their word back.
+	Repeats int `json:"repeats,omitempty"`
 }
 
 func endingOf(p payment.Payment, err error) (Ending, error) {
-	return Ending{Standing: p.Standing, Customer: p.Purchase.Customer, Disowned: p.Disowned}, final(err)
+	return Ending{Standing: p.Standing, Customer: p.Purchase.Customer, Disowned: p.Disowned(), Repeats: max(p.Disownings-1, 0)}, final(err)
 }
 
 // ReadEnding reads how a payment ended.
@@ -26,12 +30,12 @@ func (a *Activities) ReadEnding(ctx context.Context, in PaymentInput) (Ending, e
 
 // RecordDisowned marks a payment as fraud, on its customer's word.
 func (a *Activities) RecordDisowned(ctx context.Context, in PaymentInput) (Ending, error) {
-	return endingOf(a.Ledger.Disown(ctx, in.Payment))
+	return endingOf(a.Ledger.Amend(ctx, in.Payment, func(p *payment.Payment, r *customer.Record, now time.Time) { r.Disown(p, now) }))
 }
 
 // GrantRetryPass reports whether the customer can now pay again.
-func (a *Activities) GrantRetryPass(ctx context.Context, in PaymentInput) (bool, error) {
-	usable, err := a.Ledger.GrantRetryPass(ctx, in.Payment)
+func (a *Activities) GrantRetryPass(ctx context.Context, in PaymentInput) (usable bool, err error) {
+	_, err = a.Ledger.Amend(ctx, in.Payment, func(p *payment.Payment, r *customer.Record, now time.Time) { usable = r.LateYes(*p, now) })
 	return usable, final(err)
 }
 
@@ -55,12 +59,12 @@ type NoteInput struct {
 
 // SealNote seals a note for the ledger. An erased customer's note is dropped.
 func (a *Activities) SealNote(ctx context.Context, in NoteInput) (payment.Sealed, error) {
-	customer, err := a.Ledger.Customer(ctx, in.Customer)
+	holder, err := a.Ledger.Customer(ctx, in.Customer)
 	if errors.Is(err, ledger.ErrErased) {
 		return "", nil
 	}
 	if err != nil {
 		return "", err
 	}
-	return customer.Key.Seal(in.Text), nil
+	return holder.Key.Seal(in.Text), nil
 }

@@ -48,7 +48,7 @@ func (a *Activities) AskCustomer(ctx context.Context, in PaymentInput) (Delivery
 	if err := a.Ledger.SaveQuestion(ctx, customer, c.question); err != nil {
 		return Delivery{}, err
 	}
-	if err := a.Ledger.AddTurn(ctx, customer, in.Payment, "question", payment.Turn{From: payment.Bot, Text: text}); err != nil {
+	if err := a.Ledger.AddTurn(ctx, customer, in.Payment, ledger.Line{ID: "question", Turn: payment.Turn{From: payment.Bot, Text: text}}); err != nil {
 		return Delivery{}, err
 	}
 	sent, sendErr := a.Telegram.Send(ctx, c.message(text))
@@ -116,14 +116,14 @@ func (a *Activities) ShowOutcome(ctx context.Context, in OutcomeMessageInput) er
 	if in.Aloud {
 		return a.say(ctx, c, text)
 	}
-	return a.transcribe(ctx, c, text)
+	return a.transcribe(ctx, c, text, 0)
 }
 
 func outcomePhrase(p payment.Payment) assistant.Phrase {
 	switch outcome := p.Outcome; {
 	case p.Open():
 		return assistant.ExpiredAskStaff
-	case p.Disowned && (outcome.By != payment.ByCustomer || outcome.Decision == payment.Approve):
+	case p.Disowned() && (outcome.By != payment.ByCustomer || outcome.Decision == payment.Approve):
 		return assistant.Reported
 	case outcome.Decision == payment.Approve:
 		return assistant.Approved
@@ -139,16 +139,18 @@ func outcomePhrase(p payment.Payment) assistant.Phrase {
 }
 
 func (a *Activities) say(ctx context.Context, c conversation, text string) error {
-	if _, err := a.Telegram.Send(ctx, c.message(text)); err != nil {
+	sent, err := a.Telegram.Send(ctx, c.message(text))
+	if err != nil {
 		return a.chatError(ctx, c.question.Chat, err)
 	}
-	return a.transcribe(ctx, c, text)
+	return a.transcribe(ctx, c, text, sent.ID)
 }
 
-func (a *Activities) transcribe(ctx context.Context, c conversation, text string) error {
+func (a *Activities) transcribe(ctx context.Context, c conversation, text string, messageID int) error {
 	info := activity.GetInfo(ctx)
-	return a.Ledger.AddTurn(ctx, c.customer, c.question.Payment, info.WorkflowExecution.RunID+"/"+info.ActivityID,
-		payment.Turn{From: payment.Bot, Text: text})
+	return a.Ledger.AddTurn(ctx, c.customer, c.question.Payment, ledger.Line{
+		ID: info.WorkflowExecution.RunID + "/" + info.ActivityID, Turn: payment.Turn{From: payment.Bot, Text: text}, MessageID: messageID,
+	})
 }
 
 // chatOf finds the chat in which a customer can be reached, if there is one.

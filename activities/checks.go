@@ -10,6 +10,7 @@ import (
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/temporal"
 
+	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/network/camara"
 	"simshield/internal/payment"
@@ -60,50 +61,54 @@ type PhoneTrip struct {
 // Check asks the operator. It fails only when Temporal should try again in
 // time; any other failure is an answer that says unknown, and why.
 func (a *Activities) Check(ctx context.Context, in CheckInput) (payment.Answer, error) {
-	customer, err := a.Ledger.Customer(ctx, in.Customer)
+	holder, err := a.Ledger.Customer(ctx, in.Customer)
 	if err != nil {
 		return payment.Answer{}, final(err)
 	}
-	question, err := a.question(ctx, customer, in)
+	question, err := a.question(ctx, holder, in)
 	if err != nil {
 		return payment.Answer{}, err
 	}
 	answer, err := attempt(ctx, func(ctx context.Context) (payment.Answer, error) { return a.Operator.Ask(ctx, question) })
 	if err == nil && in.Check == payment.NumberRecycling && answer.Result == payment.Yes {
-		// The chat is the previous subscriber's. The sighting is kept first, as
-		// without the link a later check would not ask so far back.
-		if err = a.Ledger.RememberSwap(ctx, customer.ID, in.Check, payment.Swap{UndatedAt: time.Now()}); err == nil {
-			err = a.Ledger.Unlink(ctx, customer.ID, "operator")
-		}
+		err = a.noteRecycled(ctx, holder.ID)
 	}
 	return answer, err
 }
 
-func (a *Activities) question(ctx context.Context, customer ledger.Customer, in CheckInput) (camara.Question, error) {
+// noteRecycled ends the chat link, which was the previous subscriber's. The
+// finding is kept first, as without the link a later check would not ask so far back.
+func (a *Activities) noteRecycled(ctx context.Context, id payment.CustomerID) error {
+	if err := a.Ledger.Change(ctx, id, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
+		r.FoundRecycled(now)
+		return ledger.AuditEntry{}, nil
+	}); err != nil {
+		return err
+	}
+	return a.Ledger.Unlink(ctx, id, "operator")
+}
+
+func (a *Activities) question(ctx context.Context, holder ledger.Customer, in CheckInput) (camara.Question, error) {
 	question := camara.Question{
-		Check: in.Check, Phone: customer.Phone, Key: &customer.Key, Payment: in.For, Merchant: in.Merchant,
+		Check: in.Check, Phone: holder.Phone, Key: &holder.Key, Payment: in.For, Merchant: in.Merchant,
 		Shop: in.Shop, RadiusM: in.RadiusM, MaxAge: in.MaxAge, Arrived: in.Arrived,
 	}
 	if in.KYC != "" {
-		identity, err := customer.Key.Open(in.KYC)
+		identity, err := holder.Key.Open(in.KYC)
 		if err != nil || json.Unmarshal([]byte(identity), &question.KYC) != nil {
 			return question, temporal.NewNonRetryableApplicationError("the KYC data does not open", "sealed", nil)
 		}
 	}
 	if in.Trip.Code != "" {
-		code, codeErr := customer.Key.Open(in.Trip.Code)
-		state, stateErr := customer.Key.Open(in.Trip.State)
+		code, codeErr := holder.Key.Open(in.Trip.Code)
+		state, stateErr := holder.Key.Open(in.Trip.State)
 		question.Code, question.State, question.RedirectURI = code, state, in.Trip.RedirectURI
 		return question, errors.Join(codeErr, stateErr)
 	}
 	if in.Check == payment.NumberRecycling {
-		question.Since = time.Now().Add(-in.MaxAge)
-		switch link, err := a.Ledger.Link(ctx, customer); {
-		case err == nil:
-			question.Since = link.At
-		case !errors.Is(err, ledger.ErrNotFound):
-			return question, err
-		}
+		record, err := a.Ledger.Record(ctx, holder.ID)
+		question.Since = record.KnownOwnerSince(in.MaxAge, time.Now())
+		return question, err
 	}
 	return question, nil
 }

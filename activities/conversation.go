@@ -42,16 +42,13 @@ func (c conversation) phrase(phrase assistant.Phrase) string {
 
 // message carries the buttons that can still do something.
 func (c conversation) message(text string) telegram.Message {
-	button := func(label assistant.Phrase, kind payment.TapKind) telegram.Button {
-		return to(c.question.Chat).Button(label, kind, string(c.question.Payment))
-	}
-	message := telegram.Message{Chat: telegram.ChatID(c.question.Chat.ID), Text: text}
+	message, to := telegram.Message{Chat: telegram.ChatID(c.question.Chat.ID), Text: text}, to(c.question.Chat)
 	switch p := c.payment; {
-	case p.Disowned:
+	case p.Disowned():
 	case p.Open() || p.Outcome.By == payment.ByTimeout:
-		message.Buttons = []telegram.Button{button(assistant.YesButton, payment.TapYes), button(assistant.NoButton, payment.TapNo)}
+		message.Buttons = to.YesAndNo(p.Purchase.ID)
 	default:
-		message.Buttons = []telegram.Button{button(assistant.NotMeButton, payment.TapNo)}
+		message.Buttons = []telegram.Button{to.Button(assistant.NotMeButton, payment.TapNo, string(p.Purchase.ID))}
 	}
 	return message
 }

@@ -38,11 +38,7 @@ func (a *Activities) LinkChat(ctx context.Context, in LinkInput) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	swaps, err := a.Ledger.Swaps(ctx, customer.ID)
-	if err != nil || swaps[payment.SIMSwap].Since(in.NoSwapSince) {
-		return false, err
-	}
-	if err = a.Ledger.LinkIfFree(ctx, customer, chat); errors.Is(err, ledger.ErrConflict) {
+	if err = a.Ledger.LinkByContact(ctx, customer, chat, in.NoSwapSince); errors.Is(err, ledger.ErrConflict) {
 		return false, nil
 	}
 	return err == nil, err

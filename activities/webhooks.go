@@ -3,6 +3,7 @@ package activities
 import (
 	"context"
 	"errors"
+	"strconv"
 	"strings"
 	"time"
 
@@ -17,11 +18,21 @@ type WebhookInput struct {
 	// Subject is an alert's id, or else a payment's.
 	Subject string    `json:"subject"`
 	At      time.Time `json:"at"`
+	// Repeat counts the earlier events of this type about the subject.
+	Repeat int `json:"repeat,omitempty"`
 }
 
 // EventID is the same for every attempt. The signing scheme allows it no dot.
 func (in WebhookInput) EventID() string {
-	return "evt_" + strings.ReplaceAll(string(in.Type), ".", "_") + "_" + in.Subject
+	return "evt_" + strings.ReplaceAll(string(in.Type), ".", "_") + "_" + in.Subject + RepeatSuffix(in.Repeat)
+}
+
+// RepeatSuffix sets the id of something that has happened again apart from the first time's.
+func RepeatSuffix(repeat int) string {
+	if repeat == 0 {
+		return ""
+	}
+	return "_" + strconv.Itoa(repeat+1)
 }
 
 // DeliverWebhook makes one attempt at an event, if it has a receiver.

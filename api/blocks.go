@@ -3,8 +3,10 @@ package api
 import (
 	"errors"
 	"net/http"
+	"time"
 
 	"simshield/api/request"
+	"simshield/internal/customer"
 	"simshield/internal/ledger"
 )
 
@@ -23,11 +25,11 @@ func (s *Server) blockNumber(c request.Call, in blockRequest) (request.None, err
 	if len(f) > 0 {
 		return request.None{}, f.Err()
 	}
-	customer, err := s.Find.EnsureCustomer(c, in.PhoneNumber)
+	holder, err := s.Find.EnsureCustomer(c, in.PhoneNumber)
 	if err != nil {
 		return request.None{}, err
 	}
-	return request.None{}, s.Ledger.Block(c, customer.ID, ledger.Block{By: c.Caller.Name, Reason: customer.Key.Seal(in.Reason), Until: until})
+	return request.None{}, s.Ledger.Block(c, holder.ID, customer.Block{By: c.Caller.Name, Reason: holder.Key.Seal(in.Reason), Until: until})
 }
 
 type numberWithReasonRequest struct {
@@ -36,9 +38,14 @@ type numberWithReasonRequest struct {
 }
 
 func (s *Server) liftBlock(c request.Call, in numberWithReasonRequest) (request.None, error) {
-	customer, err := s.Find.Customer(c, in.PhoneNumber)
+	holder, err := s.Find.Customer(c, in.PhoneNumber)
 	if err == nil {
-		err = s.Ledger.LiftBlock(c, customer.ID, c.Caller.Name, customer.Key.Seal(in.Reason))
+		err = s.Ledger.Change(c, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
+			if !r.LiftBlock(now) {
+				return ledger.AuditEntry{}, ledger.ErrNotFound
+			}
+			return ledger.AuditEntry{Actor: c.Caller.Name, Action: "number.unblocked", Reason: holder.Key.Seal(in.Reason)}, nil
+		})
 	}
 	if request.IsNotFound(err) {
 		err = request.Problemf(http.StatusNotFound, "This number is not blocked.")

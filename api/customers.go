@@ -1,21 +1,91 @@
 package api
 
 import (
-	"cmp"
 	"errors"
+	"net/http"
+	"strings"
 	"time"
 
 	"simshield/api/request"
+	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
+	"simshield/internal/wire"
 )
+
+// customerProfile is a customer as staff see them.
+type customerProfile struct {
+	ID          payment.CustomerID `json:"id"`
+	PhoneNumber string             `json:"phoneNumber" doc:"Masked"`
+	LinkedAt    time.Time          `json:"linkedAt,omitzero" doc:"Absent when no Telegram chat is linked"`
+	Marks       []customer.Mark    `json:"marks" nullable:"false" doc:"What stands against the number now"`
+	Passes      []retryPass        `json:"passes" nullable:"false"`
+	Exposure    payment.Exposure   `json:"exposure" doc:"What has been approved since the number was last confirmed, in minor units"`
+	Payments    []wire.Payment     `json:"payments" nullable:"false" doc:"The latest 50"`
+	Audit       []auditEntry       `json:"audit" nullable:"false" doc:"The latest 50"`
+}
+
+type retryPass struct {
+	PaymentID payment.ID `json:"paymentId"`
+	Until     time.Time  `json:"until"`
+}
+
+func (s *Server) getCustomer(c request.Call, _ request.None) (customerProfile, error) {
+	return s.profile(c, payment.CustomerID(c.ID()))
+}
+
+func (s *Server) lookUpCustomer(c request.Call, in numberRequest) (customerProfile, error) {
+	holder, err := s.Find.Customer(c, in.PhoneNumber)
+	if err != nil {
+		return customerProfile{}, err
+	}
+	return s.profile(c, holder.ID)
+}
+
+func (s *Server) profile(c request.Call, id payment.CustomerID) (customerProfile, error) {
+	p, err := s.Ledger.OpenProfile(c, id, c.Caller.Name)
+	if err != nil {
+		return customerProfile{}, err
+	}
+	out := customerProfile{
+		ID: id, PhoneNumber: p.Customer.Phone.String(), LinkedAt: p.Record.LinkedAt, Exposure: p.Record.Exposure(),
+		Marks:  append([]customer.Mark{}, p.Record.Marks(s.Config.Payments.Policy.Scope(), c.Arrived)...),
+		Passes: []retryPass{}, Payments: []wire.Payment{}, Audit: presentTrail(p.Trail),
+	}
+	for _, pass := range p.Record.UsablePasses(c.Arrived) {
+		out.Passes = append(out.Passes, retryPass{PaymentID: pass.Sale, Until: pass.Until})
+	}
+	for _, sale := range p.Payments {
+		out.Payments = append(out.Payments, s.Presenter.Payment(sale))
+	}
+	return out, nil
+}
+
+type clearRequest struct {
+	Mark   string `json:"mark" doc:"The id of one of the customer's marks"`
+	Reason string `json:"reason" maxLength:"2000" doc:"For the audit trail"`
+}
+
+func (s *Server) clearMark(c request.Call, in clearRequest) (request.None, error) {
+	holder, err := s.Ledger.Customer(c, payment.CustomerID(c.ID()))
+	if err != nil {
+		return request.None{}, err
+	}
+	return request.None{}, s.Ledger.Change(c, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
+		mark, stood := r.Clear(in.Mark, s.Config.Payments.Policy.Scope(), now)
+		if !stood {
+			return ledger.AuditEntry{}, request.Problemf(http.StatusConflict, "No such mark stands now: it has ended, or a newer one has taken its place. Read the customer again.")
+		}
+		return ledger.AuditEntry{Actor: c.Caller.Name, Action: "cleared." + string(mark.Kind), Reason: holder.Key.Seal(in.Reason)}, nil
+	})
+}
 
 type erasure struct {
 	Erased bool `json:"erased" doc:"False if nothing was held about the number"`
 }
 
 func (s *Server) eraseCustomer(c request.Call, in numberRequest) (erasure, error) {
-	customer, err := s.Find.Customer(c, in.PhoneNumber)
+	holder, err := s.Find.Customer(c, in.PhoneNumber)
 	if errors.Is(err, ledger.ErrNotFound) {
 		return erasure{}, nil
 	}
@@ -23,7 +93,7 @@ func (s *Server) eraseCustomer(c request.Call, in numberRequest) (erasure, error
 		return erasure{}, err
 	}
 	// The watches go first, so that a request that fails halfway can find them again.
-	watches, err := s.Ledger.Watches(c, customer.ID)
+	watches, err := s.Ledger.Watches(c, holder.ID)
 	if err != nil {
 		return erasure{}, err
 	}
@@ -32,11 +102,11 @@ func (s *Server) eraseCustomer(c request.Call, in numberRequest) (erasure, error
 			return erasure{}, err
 		}
 	}
-	return erasure{Erased: true}, s.Ledger.Erase(c, customer.ID, c.Caller.Name)
+	return erasure{Erased: true}, s.Ledger.Erase(c, holder.ID, c.Caller.Name)
 }
 
 type revealRequest struct {
-	ID     string `json:"id" doc:"A payment's id, or an alert's"`
+	ID     string `json:"id" doc:"The id of a payment, an alert or a customer"`
 	Reason string `json:"reason" maxLength:"2000" doc:"For the audit trail"`
 }
 
@@ -47,6 +117,9 @@ type revealed struct {
 func (s *Server) revealNumber(c request.Call, in revealRequest) (revealed, error) {
 	alert, err := s.Ledger.Alert(c, in.ID)
 	id := alert.Customer
+	if strings.HasPrefix(in.ID, "cus_") {
+		id, err = payment.CustomerID(in.ID), nil
+	}
 	if request.IsNotFound(err) {
 		var p payment.Payment
 		p, err = s.Find.Payment(c, in.ID)
@@ -55,42 +128,10 @@ func (s *Server) revealNumber(c request.Call, in revealRequest) (revealed, error
 	if err != nil {
 		return revealed{}, err
 	}
-	customer, err := s.Ledger.Customer(c, id)
+	holder, err := s.Ledger.Customer(c, id)
 	if err != nil {
 		return revealed{}, err
 	}
-	entry := ledger.AuditEntry{Actor: c.Caller.Name, Action: "number.revealed", Subject: in.ID, Customer: id, Reason: customer.Key.Seal(in.Reason)}
-	return revealed{PhoneNumber: string(customer.Phone)}, s.Ledger.Audit(c, entry)
-}
-
-type auditRequest struct {
-	Subject string `json:"subject,omitempty" doc:"A payment's, a customer's or a watch's id"`
-	Before  string `json:"before,omitempty" doc:"Exclusive; page with the time of the last entry"`
-	Limit   int    `json:"limit,omitempty" minimum:"1" maximum:"1000" doc:"100 if absent"`
-}
-
-type auditTrail struct {
-	Entries []auditEntry `json:"entries" nullable:"false"`
-}
-
-type auditEntry struct {
-	At      time.Time `json:"at"`
-	Actor   string    `json:"actor"`
-	Action  string    `json:"action"`
-	Subject string    `json:"subject"`
-	Reason  string    `json:"reason,omitempty" doc:"Gone once its customer is erased"`
-}
-
-func (s *Server) getAuditTrail(c request.Call, in auditRequest) (auditTrail, error) {
-	var f request.Faults
-	before := f.Time("before", in.Before)
-	if len(f) > 0 {
-		return auditTrail{}, f.Err()
-	}
-	entries, err := s.Ledger.AuditTrail(c, in.Subject, before, cmp.Or(in.Limit, 100))
-	trail := auditTrail{Entries: []auditEntry{}}
-	for _, e := range entries {
-		trail.Entries = append(trail.Entries, auditEntry{At: e.At, Actor: e.Actor, Action: e.Action, Subject: e.Subject, Reason: e.Reason})
-	}
-	return trail, err
+	entry := ledger.AuditEntry{Actor: c.Caller.Name, Action: "number.revealed", Subject: in.ID, Customer: id, Reason: holder.Key.Seal(in.Reason)}
+	return revealed{PhoneNumber: string(holder.Phone)}, s.Ledger.Audit(c, entry)
 }

@@ -58,7 +58,7 @@ var badBodies = map[string]string{
 	`{"merchantName": ["a"]}`:              "merchantName must be a single value",
 	`{"merchantName": "\ud83d"}`:           "merchantName holds a character that was broken",
 	`{"merchantName": "a\u001b[0m"}`:       "merchantName must not hold control characters",
-	`{"kycData": "JOHN"}`:                  "request.KYCData must be a JSON object",
+	`{"kycData": "JOHN"}`:                  "kycData must be a JSON object",
 	`{"kycData": {"dob": "1990-01-01"}}`:   "kycData.dob is not a known field",
 
 	`{"kycData": {"birthdate": "1990-04-02T22:00:00Z"}}`: "kycData.birthdate must be a date",

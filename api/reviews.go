@@ -57,7 +57,8 @@ type labelRequest struct {
 func (s *Server) labelPayment(c request.Call, in labelRequest) (wire.Payment, error) {
 	p, err := s.Find.Payment(c, c.ID())
 	if err == nil {
-		p, err = s.Ledger.Label(c, p.Purchase.ID, payment.Label{Fraud: in.Fraud, Source: payment.FromReport}, c.Caller.Name)
+		p, err = s.Ledger.Label(c, p.Purchase.ID, payment.Label{Fraud: in.Fraud, Source: payment.FromReport},
+			ledger.Labeller{Name: c.Caller.Name, Staff: c.Caller.Is(request.Staff)})
 	}
 	return s.Presenter.Payment(p), err
 }

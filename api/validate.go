@@ -11,12 +11,16 @@ import (
 	"simshield/api/request"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
+	"simshield/internal/risk"
+	"simshield/internal/risk/policy"
 	"simshield/internal/wire"
 	"simshield/workflows"
 )
 
 // lateRunTime is how long past the deadline a run is still counted as under way.
 const lateRunTime = 10 * time.Second
+
+const policyHeader = "SimShield-Policy"
 
 type paymentRequest struct {
 	PhoneNumber   string          `json:"phoneNumber" example:"+34600123456" doc:"From the card's record, never from whoever stands at the till"`
@@ -37,6 +41,10 @@ func (s *Server) validatePayment(c request.Call, in paymentRequest) (wire.Paymen
 	defer cancel()
 
 	admission, err := s.admission(c, in)
+	if err != nil {
+		return wire.Payment{}, err
+	}
+	policies, err := s.policies(c)
 	if err != nil {
 		return wire.Payment{}, err
 	}
@@ -61,7 +69,7 @@ func (s *Server) validatePayment(c request.Call, in paymentRequest) (wire.Paymen
 			done(r.Evidence.Answers...)
 			decided <- r
 		}()
-		r.Payment, r.err = s.decide(c.Context, ctx, admission)
+		r.Payment, r.err = s.decide(c.Context, ctx, admission, policies)
 	}()
 	select {
 	case r := <-decided:
@@ -72,7 +80,7 @@ func (s *Server) validatePayment(c request.Call, in paymentRequest) (wire.Paymen
 }
 
 // decide enters a payment while its till waits, and sees its run through to the first answer.
-func (s *Server) decide(till, run context.Context, admission ledger.Admission) (payment.Payment, error) {
+func (s *Server) decide(till, run context.Context, admission ledger.Admission, policies risk.Policies) (payment.Payment, error) {
 	p, err := s.Ledger.Admit(till, admission)
 	if errors.Is(err, ledger.ErrConflict) {
 		return p, request.Problemf(http.StatusConflict,
@@ -81,14 +89,14 @@ func (s *Server) decide(till, run context.Context, admission ledger.Admission) (
 	if err != nil || p.Status != payment.Checking {
 		return p, err
 	}
-	return s.firstAnswer(run, p.Purchase)
+	return s.firstAnswer(run, p.Purchase, policies)
 }
 
 // firstAnswer runs the workflow as far as the score, and reads the result from
 // the ledger: a repeated update would return the first answer, not the current one.
-func (s *Server) firstAnswer(ctx context.Context, purchase payment.Purchase) (payment.Payment, error) {
+func (s *Server) firstAnswer(ctx context.Context, purchase payment.Purchase, policies risk.Policies) (payment.Payment, error) {
 	startErr := s.Workflows.StartPayment(ctx, workflows.PaymentInput{
-		Purchase: purchase, Policy: s.Config.Payments.Policy, Shadow: s.Config.Payments.Shadow, Terms: s.terms(),
+		Purchase: purchase, Policies: policies, Terms: s.terms(),
 	})
 	if startErr == nil {
 		return ledger.Await(ctx, s.Ledger, string(purchase.ID), nil, func() (payment.Payment, bool, error) {
@@ -101,6 +109,23 @@ func (s *Server) firstAnswer(ctx context.Context, purchase payment.Purchase) (pa
 		return p, startErr
 	}
 	return p, nil
+}
+
+// policies gives those of the settings. In the sandbox, a header may pick a built-in one for a single sale.
+func (s *Server) policies(c request.Call) (risk.Policies, error) {
+	chosen := risk.Policies{Live: s.Config.Payments.Policy, Shadow: s.Config.Payments.Shadow}
+	name := c.Gin.GetHeader(policyHeader)
+	builtIn, known := policy.Named(name)
+	switch {
+	case name == "":
+	case s.Sandbox == nil:
+		return chosen, request.Invalid(policyHeader, errors.New("is only for the sandbox"))
+	case !known:
+		return chosen, request.Invalid(policyHeader, errors.New("must be default or retail"))
+	default:
+		chosen.Live = builtIn
+	}
+	return chosen, nil
 }
 
 func (s *Server) terms() workflows.Terms {
@@ -118,7 +143,7 @@ func (s *Server) admission(c request.Call, in paymentRequest) (ledger.Admission,
 			ShopName:  cmp.Or(strings.Join(strings.Fields(in.MerchantName), " "), c.Caller.Name),
 			Shop:      payment.Point{Latitude: in.PosLatitude, Longitude: in.PosLongitude},
 			Amount:    payment.Money{Minor: in.AmountCents},
-			ArrivedAt: c.Arrived,
+			ArrivedAt: c.Arrived, Monitored: settings.Monitors(c.Caller.Name),
 		}
 	)
 	purchase.Amount.Currency, err = payment.ParseCurrency(cmp.Or(in.Currency, string(settings.DefaultCurrency)))

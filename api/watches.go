@@ -148,7 +148,7 @@ func (s *Server) raise(c request.Call, w payment.Watch, event camara.Event) erro
 	}
 	if alert.Kind == payment.SIMChanged {
 		// Written here, not in the workflow, so that the very next payment sees it.
-		if err := s.Ledger.RememberSwap(c, w.Customer, payment.SIMSwap, payment.Swap{ChangedAt: alert.At}); err != nil {
+		if err := s.Ledger.RememberSwap(c, w.Customer, payment.SIMSwap, payment.Swap{ChangedAt: alert.At}, 0); err != nil {
 			return err
 		}
 	}

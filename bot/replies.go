@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"simshield/internal/chat/assistant"
 	"simshield/internal/chat/telegram"
+	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 	"simshield/workflows"
@@ -32,92 +32,134 @@ func (b *Bot) onPress(ctx context.Context, u telegram.Update) error {
 	if tap.Kind == payment.TapNotMySwap {
 		return b.disownSwap(ctx, u, tap.Subject)
 	}
-	// The data can be forged, so it must name a question that this chat was asked.
+	if loss := tap.Kind.Loss(); loss.Any() {
+		if err := b.confirmLoss(ctx, u, loss, tap.Subject); err != nil {
+			return err
+		}
+		return b.say(ctx, u, assistant.LossNoted)
+	}
 	asked, err := b.Ledger.AskedIn(ctx, int64(u.Chat))
 	if err != nil {
 		return err
 	}
-	if !slices.ContainsFunc(asked, func(q ledger.Asked) bool { return string(q.Payment) == tap.Subject }) {
+	if !(customer.Chat{Asked: asked}).MayTap(payment.ID(tap.Subject)) {
 		return b.say(ctx, u, assistant.TooLate)
 	}
 	intent, label := payment.SaysNo, assistant.NoButton
 	if tap.Kind == payment.TapYes {
 		intent, label = payment.SaysYes, assistant.YesButton
 	}
-	return b.handOver(ctx, u, payment.ID(tap.Subject), intent, "["+sender(u).Text(label)+"]")
+	return b.handOver(ctx, u, payment.ID(tap.Subject), workflows.Reply{Intent: intent}, "["+sender(u).Text(label)+"]")
 }
 
 func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
-	asked, err := b.Ledger.AskedIn(ctx, int64(u.Chat))
+	text, err := b.read(ctx, u)
 	if err != nil {
 		return err
 	}
-	// Text dated before a question is no answer to it. Telegram dates in whole seconds.
-	before := func(t time.Time) bool { return t.IsZero() || u.At.Before(t.Truncate(time.Second)) }
-	asked = slices.DeleteFunc(asked, func(q ledger.Asked) bool { return before(q.AskedAt) })
-	// An update can be held up, so what counts is what was open when it was typed.
-	open := slices.DeleteFunc(slices.Clone(asked), func(q ledger.Asked) bool { return !q.Open && q.Until.Before(u.At.Add(time.Second)) })
-	intent := assistant.Read(u.Text)
-
-	switch {
-	case len(open) == 0 && !u.Secondhand && (intent == payment.SaysNo || intent == payment.SaysYes):
-		return b.onLateText(ctx, u, asked, intent)
-	case len(open) == 0:
-		return b.say(ctx, u, assistant.NothingOpen)
-	case len(open) > 1 && intent != payment.SaysNo && intent != payment.AsksForHelp:
-		return b.say(ctx, u, assistant.WhichQuestion)
-	case (u.Secondhand || before(open[0].ShownAt)) && intent != payment.SaysNo:
-		return b.say(ctx, u, assistant.UseButtons)
+	chat, warning, err := b.chat(ctx, u)
+	if err != nil {
+		return err
 	}
-	// A refusal or a call for help goes to every open question: it is the safe reading.
-	for _, question := range open {
-		if err := b.handOver(ctx, u, question.Payment, intent, u.Text); err != nil {
+	routing := chat.Route(text)
+	if routing.Loss.Any() {
+		if _, err := b.recordLoss(ctx, u, routing.Loss, b.idOf(u)); err != nil {
 			return err
 		}
+	}
+	for _, id := range routing.To {
+		if err := b.handOver(ctx, u, id, workflows.Reply{Intent: routing.Intent, Typed: true, Named: id == text.Names}, u.Text); err != nil {
+			return err
+		}
+	}
+	// Only the chat that a payment's question went to is told its outcome.
+	if len(routing.To) > 0 && !slices.ContainsFunc(routing.To, chat.MayTap) {
+		return b.say(ctx, u, assistant.LossNoted)
+	}
+	for _, prompt := range routing.Prompts {
+		message, err := b.prompt(ctx, u, prompt, routing.About, text.Loss, warning)
+		if err != nil {
+			return err
+		}
+		_ = b.send(ctx, message)
 	}
 	return nil
 }
 
-// onLateText takes a yes or a no that was typed with no question open. It is
-// about the last payment, unless a SIM change has come since that ended.
-func (b *Bot) onLateText(ctx context.Context, u telegram.Update, asked []ledger.Asked, intent payment.Intent) error {
-	warning, err := b.lastWarning(ctx, u)
-	if err != nil {
-		return err
+// read understands a text, and finds the payment that it names by replying to a message.
+func (b *Bot) read(ctx context.Context, u telegram.Update) (text customer.Text, err error) {
+	text = customer.Text{At: u.At, Intent: assistant.Read(u.Text), Secondhand: u.Secondhand, IsReply: u.ReplyTo != 0}
+	text.Reports, text.Loss = assistant.ReadReport(u.Text)
+	switch tap, _ := payment.ParseTap(u.ReplyToData); {
+	case tap.Kind == payment.TapYes, tap.Kind == payment.TapNo:
+		text.Names = payment.ID(tap.Subject)
+	case text.IsReply:
+		text.Names, err = b.Ledger.Named(ctx, int64(u.Chat), u.ReplyTo)
 	}
-	// Operators date their events in whole seconds.
-	aboutPayment := len(asked) > 0 && warning.At.Before(asked[0].Until.Truncate(time.Second))
-	if aboutPayment {
-		if err := b.handOver(ctx, u, asked[0].Payment, intent, u.Text); err != nil {
-			return err
+	return text, err
+}
+
+// chat gathers the sender's part in things, and their last warning of a SIM change.
+func (b *Bot) chat(ctx context.Context, u telegram.Update) (customer.Chat, payment.Alert, error) {
+	asked, askedErr := b.Ledger.AskedIn(ctx, int64(u.Chat))
+	waiting, waitingErr := b.Ledger.WaitingFor(ctx, int64(u.Chat))
+	linked, linkedErr := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	warning, warningErr := b.lastWarning(ctx, u, linked)
+	return customer.Chat{Asked: asked, Linked: len(linked) > 0, Waiting: waiting, WarnedAt: warning.At}, warning,
+		errors.Join(askedErr, waitingErr, linkedErr, warningErr)
+}
+
+var plainPrompts = map[customer.Prompt]assistant.Phrase{
+	customer.NothingOpen: assistant.NothingOpen, customer.TooLate: assistant.TooLate,
+	customer.WhichQuestion: assistant.WhichQuestion, customer.UseButtons: assistant.UseButtons,
+}
+
+func (b *Bot) prompt(ctx context.Context, u telegram.Update, prompt customer.Prompt, about payment.ID, loss payment.Loss, warning payment.Alert) (telegram.Message, error) {
+	to := sender(u)
+	switch prompt {
+	case customer.ConfirmBlock:
+		return to.AboutSwap(assistant.ConfirmBlock, warning), nil
+	case customer.ConfirmLoss:
+		return to.AboutLoss(loss, b.idOf(u)), nil
+	case customer.ConfirmYes, customer.ConfirmNo:
+		p, holder, err := b.open(ctx, about)
+		to.Facts = assistant.FactsOf(p.Purchase, holder.Phone)
+		switch {
+		case p.Disowned():
+			return to.Message(assistant.Reported), err
+		case prompt == customer.ConfirmNo:
+			return to.Message(assistant.ConfirmReport, to.Button(assistant.NotMeButton, payment.TapNo, string(about))), err
+		default:
+			return to.Message(assistant.ConfirmByButton, to.YesAndNo(about)...), err
 		}
-	}
-	switch {
-	case warning.ID != "" && intent == payment.SaysNo:
-		// It takes a tap, since "I lost my phone" reads as a no, and is also the usual reason for an honest new SIM.
-		return b.send(ctx, sender(u).AboutSwap(assistant.ConfirmBlock, warning))
-	case aboutPayment:
-		return nil
 	default:
-		return b.say(ctx, u, assistant.NothingOpen)
+		return to.Message(plainPrompts[prompt]), nil
 	}
+}
+
+func (b *Bot) open(ctx context.Context, id payment.ID) (payment.Payment, ledger.Customer, error) {
+	p, err := b.Ledger.Payment(ctx, id)
+	if err != nil {
+		return p, ledger.Customer{}, err
+	}
+	holder, err := b.Ledger.Customer(ctx, p.Purchase.Customer)
+	return p, holder, err
 }
 
 // handOver seals what the customer said into the transcript, then gives its
 // meaning to the payment's workflow.
-func (b *Bot) handOver(ctx context.Context, u telegram.Update, id payment.ID, intent payment.Intent, text string) error {
-	p, err := b.Ledger.Payment(ctx, id)
+func (b *Bot) handOver(ctx context.Context, u telegram.Update, id payment.ID, reply workflows.Reply, text string) error {
+	p, holder, err := b.open(ctx, id)
 	if err != nil {
 		return err
 	}
-	customer, err := b.Ledger.Customer(ctx, p.Purchase.Customer)
-	if err != nil {
-		return err
-	}
-	reply := workflows.Reply{ID: b.idOf(u), Intent: intent, Typed: u.Kind == telegram.Text}
+	reply.ID = b.idOf(u)
 	kept := []rune(payment.RedactNumbers(text))
-	turn := payment.Turn{From: payment.Cardholder, Text: string(kept[:min(len(kept), maxText)])}
-	if err := b.Ledger.AddTurn(ctx, customer, id, reply.ID, turn); err != nil {
+	line := ledger.Line{ID: reply.ID, Turn: payment.Turn{From: payment.Cardholder, Text: string(kept[:min(len(kept), maxText)])}}
+	if reply.Typed {
+		line.MessageID = u.MessageID
+	}
+	if err := b.Ledger.AddTurn(ctx, holder, id, line); err != nil {
 		return err
 	}
 

@@ -9,6 +9,7 @@ import (
 	"simshield/activities"
 	"simshield/internal/chat/assistant"
 	"simshield/internal/chat/telegram"
+	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
@@ -37,10 +38,9 @@ func (b *Bot) stopWatching(ctx context.Context, id payment.CustomerID) error {
 }
 
 // lastWarning returns the chat's newest SIM change in the day before a message, or the zero Alert.
-func (b *Bot) lastWarning(ctx context.Context, u telegram.Update) (last payment.Alert, _ error) {
-	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
-	for _, customer := range linked {
-		alert, err := b.Ledger.LatestAlert(ctx, customer, payment.SIMChanged)
+func (b *Bot) lastWarning(ctx context.Context, u telegram.Update, linked []payment.CustomerID) (last payment.Alert, _ error) {
+	for _, id := range linked {
+		alert, err := b.Ledger.LatestAlert(ctx, id, payment.SIMChanged)
 		if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 			return last, err
 		}
@@ -49,7 +49,7 @@ func (b *Bot) lastWarning(ctx context.Context, u telegram.Update) (last payment.
 			last = alert
 		}
 	}
-	return last, err
+	return last, nil
 }
 
 // disownSwap blocks a number whose owner did not change its SIM, until staff lift the block.
@@ -68,20 +68,18 @@ func (b *Bot) disownSwap(ctx context.Context, u telegram.Update, alertID string)
 
 	// A warning blocks once: pressing it again must not undo what staff have done since.
 	alert := payment.Alert{ID: swap.ID + "_disowned", Kind: payment.SwapDisowned, At: time.Now().UTC(), Customer: swap.Customer, Watch: swap.Watch}
-	_, pressedErr := b.Ledger.Alert(ctx, alert.ID)
-	block, blockErr := b.Ledger.BlockOn(ctx, swap.Customer)
-	for _, err := range []error{pressedErr, blockErr} {
-		if err != nil && !errors.Is(err, ledger.ErrNotFound) {
-			return err
-		}
+	if _, err := b.Ledger.Alarm(ctx, alert, func(r *customer.Record, now time.Time) string {
+		r.DisownSwap(now)
+		return "number.blocked"
+	}); err != nil {
+		return err
 	}
-	switch pressed, blocked := pressedErr == nil, blockErr == nil; {
-	case pressed && !blocked:
+	record, err := b.Ledger.Record(ctx, swap.Customer)
+	if err != nil {
+		return err
+	}
+	if !record.Blocked(alert.At) {
 		return b.say(ctx, u, assistant.TooLate)
-	case !pressed && (!blocked || !block.Until.IsZero()):
-		if err := b.Ledger.Block(ctx, swap.Customer, ledger.Block{By: "customer", Reason: block.Reason}); err != nil {
-			return err
-		}
 	}
 	if err := b.Workflows.Alert(ctx, alert); err != nil {
 		return err

@@ -75,7 +75,10 @@ func (p *paymentRun) resolve(ctx workflow.Context, outcome payment.Outcome, labe
 	if err != nil {
 		return err
 	}
-	return p.adopt(ctx, recorded)
+	if err := p.adopt(ctx, recorded); err != nil || !p.Open() {
+		return err
+	}
+	return p.sendToReview(ctx, "The phone came into doubt just as it answered")
 }
 
 func (p *paymentRun) withdraw(ctx workflow.Context, action payment.Action) error {

@@ -31,6 +31,8 @@ type Reply struct {
 	// Intent is the button's or the built-in reader's, and empty if neither could tell.
 	Intent payment.Intent `json:"intent,omitempty"`
 	Typed  bool           `json:"typed,omitempty"`
+	// Named means that the text was a reply to a message about this payment, and so as exact as a button.
+	Named bool `json:"named,omitempty"`
 }
 
 // chatState is where the conversation has got to.
@@ -101,7 +103,7 @@ func (p *paymentRun) takeYes(ctx workflow.Context, r Reply) error {
 
 func (p *paymentRun) settleByCustomer(ctx workflow.Context, r Reply, outcome payment.Outcome) error {
 	err := p.resolve(ctx, outcome, &payment.Label{Fraud: outcome.Decision == payment.Deny, Source: payment.FromCustomer})
-	if err == nil && p.Outcome.By != payment.ByCustomer {
+	if err == nil && !p.Open() && p.Outcome.By != payment.ByCustomer {
 		p.inbox = append(p.inbox, r) // the ledger had closed already: it is a late answer
 	}
 	return err

@@ -84,7 +84,10 @@ func (p *paymentRun) details() string {
 		fmt.Fprintf(&b, "- **%+d** %s\n", factor.Points, factor.Description)
 	}
 	b.WriteString("\nChecks:")
-	for _, answer := range p.evidence.Answers {
+	if len(p.answers) == 0 {
+		b.WriteString(" none")
+	}
+	for _, answer := range p.answers {
 		fmt.Fprintf(&b, " `%s` %d ms", answer.Check, answer.Trace.Millis)
 		if answer.Unknown != "" {
 			fmt.Fprintf(&b, " (%s)", answer.Unknown)
@@ -111,6 +114,8 @@ func describeOutcome(outcome payment.Outcome) string {
 		text += ": time ran out"
 	case payment.ByCancel:
 		text += ": the payment was cancelled"
+	case payment.ByMonitor:
+		text += ", as the merchant is in monitor mode"
 	case payment.ByReviewer:
 		text += " by reviewer " + markdownCode(outcome.Review.Reviewer)
 	default:

@@ -8,32 +8,71 @@ import (
 	"go.temporal.io/sdk/workflow"
 
 	"simshield/activities"
+	"simshield/internal/customer"
 	"simshield/internal/payment"
 	"simshield/internal/risk"
 )
 
-// gather sets what the network says now beside what the ledger remembers.
-func (p *paymentRun) gather(ctx workflow.Context, memory payment.Memory) payment.Evidence {
-	evidence := p.ask(ctx, p.Terms, p.Policy.ChecksFor(p.Purchase), p.Terms.checksUntil(ctx, p.Purchase.ArrivedAt))
-	evidence.Memory, evidence.Scope = memory, p.Policy.Scope()
-	return evidence
+// firstRound is the ledger's choice. A run of format 1 made its own, by the amount.
+func (p *paymentRun) firstRound(known activities.Recalled) []risk.Ask {
+	if known.Ask == nil {
+		return asks(p.Live.ChecksFor(p.Purchase))
+	}
+	return known.Ask
+}
+
+func asks(checks []payment.Check) (round []risk.Ask) {
+	for _, check := range checks {
+		round = append(round, risk.Ask{Check: check})
+	}
+	return round
+}
+
+// leastForRound is the least time in which a later round is worth its calls.
+const leastForRound = 50 * time.Millisecond
+
+// gather makes one round of checks. Where another may follow, the first leaves it a third of the time.
+func (p *paymentRun) gather(ctx workflow.Context, round []risk.Ask, until time.Time) {
+	switch left := until.Sub(workflow.Now(ctx)); {
+	case len(p.answers) == 0 && p.Live.AsNeeded:
+		until = until.Add(-left / 3)
+	case len(p.answers) > 0 && left < leastForRound:
+		for _, ask := range round {
+			p.answers = append(p.answers, payment.Answer{Check: ask.Check, Unknown: payment.Timeout})
+		}
+		return
+	}
+	number := 0
+	if len(p.answers) > 0 {
+		number = p.answers[len(p.answers)-1].Trace.Round + 1
+	}
+	for _, answer := range p.ask(ctx, p.Terms, round, until) {
+		answer.Trace.Round = number
+		p.answers = append(p.answers, answer)
+	}
 }
 
 // ask runs checks in parallel. A swap's date is asked only after its check says yes.
-func (p *paymentRun) ask(ctx workflow.Context, terms Terms, checks []payment.Check, until time.Time) payment.Evidence {
-	answers := make([][]payment.Answer, len(checks))
+func (p *paymentRun) ask(ctx workflow.Context, terms Terms, round []risk.Ask, until time.Time) []payment.Answer {
+	answers := make([][]payment.Answer, len(round))
 	running := workflow.NewWaitGroup(ctx)
-	for i, check := range checks {
+	for i, ask := range round {
 		running.Go(ctx, func(ctx workflow.Context) {
-			answer := terms.check(ctx, p.question(check), until)
+			question := p.question(ask.Check)
+			if !ask.Since.IsZero() {
+				// The call is made later than now, and must still reach back to the review.
+				question.MaxAge = min(max(until.Sub(ask.Since), time.Second), question.MaxAge)
+			}
+			answer := terms.check(ctx, question, until)
+			answer.Since = ask.Since
 			answers[i] = append(answers[i], answer)
-			if date, dated := check.Date(); dated && answer.Result == payment.Yes {
+			if date, dated := ask.Check.Date(); dated && answer.Result == payment.Yes {
 				answers[i] = append(answers[i], terms.check(ctx, p.question(date), until))
 			}
 		})
 	}
 	running.Wait(ctx)
-	return payment.Evidence{At: workflow.Now(ctx).UTC().Truncate(time.Millisecond), Answers: slices.Concat(answers...)}
+	return slices.Concat(answers...)
 }
 
 func (p *paymentRun) question(check payment.Check) activities.CheckInput {
@@ -41,11 +80,11 @@ func (p *paymentRun) question(check payment.Check) activities.CheckInput {
 	in.Arrived = p.Purchase.ArrivedAt
 	switch check {
 	case payment.LocationVerification, payment.LocationRetrieval:
-		in.Shop, in.RadiusM, in.MaxAge = p.Purchase.Shop, p.Policy.Place.RadiusM, p.Policy.Place.MaxFixAge
+		in.Shop, in.RadiusM, in.MaxAge = p.Purchase.Shop, p.Live.Place.RadiusM, p.Live.Place.MaxFixAge
 	case payment.KYCMatch:
 		in.KYC = p.Purchase.KYC
 	default:
-		in.MaxAge = p.Policy.Swap.Window
+		in.MaxAge = p.Live.Swap.Window
 	}
 	return in
 }
@@ -98,9 +137,9 @@ func (t Terms) checkSIM(ctx workflow.Context, question activities.CheckInput, un
 	}
 	question.Check = payment.SIMSwapDate
 	date := t.check(ctx, question, until)
-	seen := risk.Sightings(payment.Evidence{At: workflow.Now(ctx), Answers: []payment.Answer{swapped, date}}, question.MaxAge)[payment.SIMSwap]
+	seen, _ := customer.Sighting(payment.Evidence{At: workflow.Now(ctx), Answers: []payment.Answer{swapped, date}}, payment.SIMSwap, question.MaxAge)
 	if seen.ChangedAt.IsZero() && question.MaxAge > longestUndated {
 		return swapped, nil
 	}
-	return swapped, startInLedger(ctx, act.RememberSwap, activities.SightingInput{Customer: question.Customer, Swap: seen}).Get(ctx, nil)
+	return swapped, startInLedger(ctx, act.RememberSwap, activities.SightingInput{Customer: question.Customer, Swap: seen, Window: question.MaxAge}).Get(ctx, nil)
 }

@@ -28,8 +28,8 @@ func (in LateInput) WorkflowID() string {
 // Summary is the run's one line in Temporal UI.
 func (in LateInput) Summary() string { return "A late answer to " + markdownCode(string(in.Payment)) }
 
-// LateAnswer lets a question outlive its sale without keeping the payment's run
-// open. It never changes the payment's decision.
+// LateAnswer takes an answer to a sale that has ended, so that the payment's run
+// need not stay open for it. It never changes the payment's decision.
 func LateAnswer(ctx workflow.Context, in LateInput) error {
 	subject := activities.PaymentInput{Payment: in.Payment}
 	if in.Reply.Intent == payment.SaysNo {
@@ -52,12 +52,12 @@ func lateNo(ctx workflow.Context, subject activities.PaymentInput) error {
 	if err != nil {
 		return err
 	}
-	if saidSoInTime := ending.Outcome.By == payment.ByCustomer && ending.Decision() == payment.Deny; saidSoInTime {
+	if saidSoInTime := ending.Outcome.By == payment.ByCustomer && ending.Decision() == payment.Deny; saidSoInTime && ending.Repeats == 0 {
 		notify(ctx, wire.PaymentResolved, string(subject.Payment)) // in case its run was terminated
 	} else {
-		notify(ctx, wire.PaymentDisowned, string(subject.Payment))
+		notifyAgain(ctx, wire.PaymentDisowned, string(subject.Payment), ending.Repeats)
 		if err := alert(ctx, payment.Alert{
-			ID: "alr_" + strings.TrimPrefix(string(subject.Payment), "pay_"), Kind: payment.PaymentDisowned,
+			ID: "alr_" + strings.TrimPrefix(string(subject.Payment), "pay_") + activities.RepeatSuffix(ending.Repeats), Kind: payment.PaymentDisowned,
 			At: workflow.Now(ctx), Customer: ending.Customer, Payment: subject.Payment,
 		}); err != nil {
 			return err
@@ -67,10 +67,10 @@ func lateNo(ctx workflow.Context, subject activities.PaymentInput) error {
 	return nil
 }
 
-// lateYes gives a retry pass after a timeout, for a button pressed on a trusted phone.
+// lateYes gives a retry pass after a timeout, for a trusted phone's yes that names the payment.
 func lateYes(ctx workflow.Context, subject activities.PaymentInput, reply Reply) (assistant.Phrase, error) {
 	ending, err := inLedger(ctx, act.ReadEnding, subject)
-	if err != nil || ending.Open() || ending.Outcome.By != payment.ByTimeout || ending.Disowned || reply.Typed {
+	if err != nil || ending.Open() || ending.Outcome.By != payment.ByTimeout || ending.Disowned || (reply.Typed && !reply.Named) {
 		return "", err
 	}
 	trust, err := inLedger(ctx, act.CheckTrust, subject)

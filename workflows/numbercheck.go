@@ -79,10 +79,11 @@ func (p *paymentRun) onVisit(ctx workflow.Context, visit PhoneVisit) (payment.Re
 // stillAway locates the phone afresh, since a link can be relayed to one far
 // from the till. When the network cannot say, what it said before stands.
 func (p *paymentRun) stillAway(ctx workflow.Context) bool {
-	checks := slices.DeleteFunc(p.Policy.ChecksFor(p.Purchase), func(check payment.Check) bool {
+	checks := slices.DeleteFunc(p.Live.ChecksFor(p.Purchase), func(check payment.Check) bool {
 		return check != payment.LocationVerification && check != payment.LocationRetrieval
 	})
-	present, _ := risk.Locate(p.Policy.Place, p.ask(ctx, Terms{Queued: true}, checks, workflow.Now(ctx).Add(visitTime)))
+	answers := p.ask(ctx, Terms{Queued: true}, asks(checks), workflow.Now(ctx).Add(visitTime))
+	present, _ := risk.Locate(p.Live.Place, payment.Evidence{At: workflow.Now(ctx), Answers: answers})
 	return present == payment.No || (present == "" && risk.Away(p.assessment))
 }
 
@@ -116,6 +117,8 @@ func (n numberChecked) apply(ctx workflow.Context, p *paymentRun) error {
 		return p.sendToReview(ctx, "The number check passed, but the phone is in doubt")
 	case n.away:
 		return p.sendToReview(ctx, "The number check passed, but the phone is away from the shop")
+	case !trust.Link():
+		return p.sendToReview(ctx, "The number check passed, but fraud or a lost card was reported lately")
 	default:
 		return p.resolve(ctx, payment.Outcome{Decision: payment.Approve, By: payment.ByNumberCheck}, nil)
 	}

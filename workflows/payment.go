@@ -30,14 +30,14 @@ func (p *paymentRun) run(ctx workflow.Context) (Result, error) {
 	if p.startedTooLate(ctx) {
 		return p.closeAfter(ctx, p.deny(ctx, payment.ByTimeout))
 	}
-	known, err := inLedger(ctx, act.RecallMemory, activities.RecallInput{Purchase: p.Purchase})
+	known, err := inLedger(ctx, act.RecallMemory, p.soFar())
 	if err != nil {
 		return Result{}, err
 	}
 	if known.Answered == nil {
-		err = p.answer(ctx, p.gather(ctx, known.Evidence.Memory))
+		err = p.answer(ctx, p.firstRound(known))
 	} else { // a crash must not bill the checks twice
-		p.evidence = known.Evidence
+		p.answers = known.Evidence.Answers
 		err = p.adopt(ctx, *known.Answered)
 	}
 	if err != nil {
@@ -50,9 +50,8 @@ func (p *paymentRun) run(ctx workflow.Context) (Result, error) {
 // and so keeps the policy and the terms that it began with.
 type PaymentInput struct {
 	Purchase payment.Purchase `json:"purchase"`
-	Policy   risk.Policy      `json:"policy"`
-	Shadow   *risk.Policy     `json:"shadow,omitempty"`
-	Terms    Terms            `json:"terms"`
+	risk.Policies
+	Terms Terms `json:"terms"`
 }
 
 // Terms are a run's time limits and its way of running checks.
@@ -78,7 +77,7 @@ type Result struct {
 type paymentRun struct {
 	PaymentInput
 	payment.Standing
-	evidence   payment.Evidence
+	answers    []payment.Answer
 	assessment payment.Assessment
 
 	inbox     []event
@@ -93,26 +92,25 @@ func (p *paymentRun) startedTooLate(ctx workflow.Context) bool {
 	return !workflow.Now(ctx).Before(p.Purchase.ArrivedAt.Add(p.Terms.Clarify))
 }
 
-// answer scores the evidence and records it, which releases the till.
-func (p *paymentRun) answer(ctx workflow.Context, evidence payment.Evidence) error {
-	in := activities.ScoreInput{
-		Purchase: p.Purchase, Evidence: evidence, Assessment: risk.Assess(p.Policy, p.Purchase, evidence),
-		Sightings: risk.Sightings(evidence, p.Policy.Swap.Window), ExpiresAt: p.Purchase.ArrivedAt.Add(p.Terms.Clarify),
+// answer asks the network, round after round, until the policy has nothing left
+// to ask. The score is then on record, which releases the till.
+func (p *paymentRun) answer(ctx workflow.Context, round []risk.Ask) error {
+	until := p.Terms.checksUntil(ctx, p.Purchase.ArrivedAt)
+	for {
+		p.gather(ctx, round, until)
+		recorded, err := inLedger(ctx, act.RecordScore, p.soFar())
+		if err != nil {
+			return err
+		}
+		if recorded.Status != payment.Checking && recorded.Status != "" { // format 1 gave none to ask for another try
+			return p.adopt(ctx, recorded)
+		}
+		round = recorded.Ask
 	}
-	if p.Shadow != nil {
-		shadow, _ := risk.Reassess(*p.Shadow, p.Purchase, evidence)
-		in.Shadow = &shadow
-	}
-	recorded, err := inLedger(ctx, act.RecordScore, in)
-	if err != nil {
-		return err
-	}
-	if recorded.PassSpent {
-		evidence.Memory.Pass = nil
-		return p.answer(ctx, evidence)
-	}
-	p.evidence = evidence
-	return p.adopt(ctx, recorded)
+}
+
+func (p *paymentRun) soFar() activities.ScoreInput {
+	return activities.ScoreInput{Policies: p.Policies, Purchase: p.Purchase, Answers: p.answers}
 }
 
 // adopt takes the score with the standing: a worker may have recorded one, and

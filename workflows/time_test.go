@@ -15,6 +15,7 @@ import (
 	"simshield/activities"
 	"simshield/internal/network/camara"
 	"simshield/internal/payment"
+	"simshield/internal/risk"
 	"simshield/internal/risk/policy"
 	"simshield/worker"
 	"simshield/workflows"
@@ -52,7 +53,7 @@ func (e environment) pay(t *testing.T, arrived time.Time) (result workflows.Resu
 	})
 	e.ExecuteWorkflow(workflows.Payment, workflows.PaymentInput{
 		Purchase: payment.Purchase{ID: "pay_1", ArrivedAt: arrived, Amount: payment.Money{Minor: 100, Currency: "EUR"}},
-		Policy:   policy.Default(), Terms: workflows.Terms{Deadline: 2 * time.Second, Clarify: 2 * time.Minute, Review: 5 * time.Minute},
+		Policies: risk.Policies{Live: policy.Default()}, Terms: workflows.Terms{Deadline: 2 * time.Second, Clarify: 2 * time.Minute, Review: 5 * time.Minute},
 	})
 	require.NoError(t, e.GetWorkflowResult(&result))
 	return result
@@ -65,12 +66,12 @@ func (e environment) clarifying(actions ...payment.Action) {
 			return payment.Answer{Check: check, Unknown: payment.Unavailable}, nil
 		})
 	}
-	e.provide("RecallMemory", func(context.Context, activities.RecallInput) (activities.Recalled, error) {
+	e.provide("RecallMemory", func(context.Context, activities.ScoreInput) (activities.Recalled, error) {
 		return activities.Recalled{}, nil
 	})
 	e.provide("RecordScore", func(_ context.Context, in activities.ScoreInput) (activities.Recorded, error) {
-		waiting := payment.Standing{Status: payment.WaitingCustomer, Actions: actions, ExpiresAt: in.ExpiresAt}
-		return activities.Recorded{Standing: waiting, Assessment: in.Assessment}, nil
+		waiting := payment.Standing{Status: payment.WaitingCustomer, Actions: actions, ExpiresAt: in.Purchase.ArrivedAt.Add(2 * time.Minute)}
+		return activities.Recorded{Standing: waiting}, nil
 	})
 	e.provide("SendToReview", func(_ context.Context, in activities.ReviewInput) (payment.Standing, error) {
 		return payment.Standing{Status: payment.WaitingReview, Actions: []payment.Action{payment.StaffReview}, ExpiresAt: in.Until}, nil
@@ -90,7 +91,7 @@ func TestARunThatStartsAfterItAsksNobody(t *testing.T) {
 
 func TestARunTakesUpAnAnswerOnRecordAndAVisitThatCameMeanwhile(t *testing.T) {
 	env := newEnvironment() // with no checks to call
-	env.provide("RecallMemory", func(context.Context, activities.RecallInput) (activities.Recalled, error) {
+	env.provide("RecallMemory", func(context.Context, activities.ScoreInput) (activities.Recalled, error) {
 		waiting := payment.Standing{Status: payment.WaitingCustomer, Actions: []payment.Action{payment.NumberCheck}, ExpiresAt: start.Add(time.Minute)}
 		return activities.Recalled{Answered: &activities.Recorded{Standing: waiting}}, nil
 	})

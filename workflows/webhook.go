@@ -17,7 +17,12 @@ func Webhook(ctx workflow.Context, in activities.WebhookInput) error {
 
 // notify starts an event's delivery, once.
 func notify(ctx workflow.Context, event wire.EventType, subject string) {
-	in := activities.WebhookInput{Type: event, Subject: subject, At: workflow.Now(ctx).UTC().Truncate(time.Millisecond)}
+	notifyAgain(ctx, event, subject, 0)
+}
+
+// notifyAgain is notify for an event that may have happened before, repeat times.
+func notifyAgain(ctx workflow.Context, event wire.EventType, subject string, repeat int) {
+	in := activities.WebhookInput{Type: event, Subject: subject, Repeat: repeat, At: workflow.Now(ctx).UTC().Truncate(time.Millisecond)}
 	detach(ctx, in.EventID(), WebhookSummary(in), Webhook, in)
 }
 

@@ -85,15 +85,18 @@ func (g *Guard) Admit(c request.Call) (done func(...payment.Answer), err error) 
 	}, nil
 }
 
-// operatorTime is how long the slowest check took. A swap's date is asked after its check.
-func operatorTime(answers []payment.Answer) time.Duration {
-	var slowest int64
+// operatorTime is how long the slowest check of each round took. A swap's date is asked after its check.
+func operatorTime(answers []payment.Answer) (total time.Duration) {
+	slowest := map[int]int64{}
 	for _, answer := range answers {
 		date, _ := answer.Check.Date()
 		followUp, _ := payment.Evidence{Answers: answers}.Answer(date)
-		slowest = max(slowest, answer.Trace.Millis*int64(max(answer.Trace.Attempts, 1))+followUp.Trace.Millis)
+		slowest[answer.Trace.Round] = max(slowest[answer.Trace.Round], answer.Trace.Millis*int64(max(answer.Trace.Attempts, 1))+followUp.Trace.Millis)
 	}
-	return time.Duration(slowest) * time.Millisecond
+	for _, millis := range slowest {
+		total += time.Duration(millis) * time.Millisecond
+	}
+	return total
 }
 
 func (g *Guard) limitRate(c *gin.Context, who request.Caller) error {

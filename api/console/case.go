@@ -1,7 +1,6 @@
 package console
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -9,6 +8,7 @@ import (
 	"time"
 
 	"simshield/api/request"
+	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
@@ -18,7 +18,9 @@ type Case struct {
 	payment.Payment
 	Opened ledger.Case
 	// Block is the one in force on the payment's number, if any.
-	Block   *ledger.Block
+	Block *customer.Block
+	// Marks is what stands against the number now, which may be more than the evidence holds.
+	Marks   []customer.Mark
 	Audit   []ledger.AuditLine
 	Bands   Bands
 	RunsURL string
@@ -169,11 +171,12 @@ func (s *Console) casePage(c request.Call) (Page, error) {
 	if page.Opened, err = s.Ledger.OpenCase(c, p, c.Caller.Name); err != nil {
 		return nil, err
 	}
-	switch block, err := s.Ledger.BlockOn(c, p.Purchase.Customer); {
-	case err == nil:
-		page.Block = &block
-	case !errors.Is(err, ledger.ErrNotFound):
+	record, err := s.Ledger.Record(c, p.Purchase.Customer)
+	if err != nil {
 		return nil, err
+	}
+	if page.Marks = record.Marks(s.Config.Payments.Policy.Scope(), c.Arrived); record.Blocked(c.Arrived) {
+		page.Block = record.Block
 	}
 	page.Audit, err = s.Ledger.AuditTrail(c, c.ID(), time.Time{}, auditLength)
 	return page, err

@@ -54,6 +54,7 @@ func (s *Console) Mount(router gin.IRouter) {
 	router.POST("/ops/payments", s.page(request.Staff, s.submitSearch))
 	router.POST("/ops/export", s.page(request.Staff, s.export))
 	router.GET("/ops/payments/:id", s.page(request.Staff, s.casePage))
+	router.GET("/ops/customers/:id", s.page(request.Staff, s.customerPage))
 	router.GET("/ops/dashboard", s.page(request.Staff, s.dashboardPage))
 	router.GET("/ops/audit", s.page(request.Staff, s.auditPage))
 }

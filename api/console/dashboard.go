@@ -17,6 +17,8 @@ type Dashboard struct {
 	// APIs is drawn from the period's latest Sample payments.
 	APIs   []health.APIHealth
 	Sample int
+	Usage  []ledger.Usage
+	Prices payment.Prices
 }
 
 func (Dashboard) template() string { return "dashboard" }
@@ -116,5 +118,8 @@ func (s *Console) dashboardPage(c request.Call) (Page, error) {
 	totals, totalsErr := s.Ledger.Totals(c, from, period.Step, period.Steps)
 	recent, recentErr := s.Ledger.RecentEvidence(c, from, dashboardSample)
 
-	return Dashboard{Period: period, Totals: totals, APIs: health.OfAPIs(recent), Sample: len(recent)}, errors.Join(totalsErr, recentErr)
+	usage, usageErr := s.Ledger.Usage(c, from)
+	return Dashboard{
+		Period: period, Totals: totals, APIs: health.OfAPIs(recent), Sample: len(recent), Usage: usage, Prices: s.Config.Operator.Prices,
+	}, errors.Join(totalsErr, recentErr, usageErr)
 }

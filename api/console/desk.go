@@ -86,9 +86,11 @@ func (s *Console) queue(c request.Call) (queue []Task, more bool, err error) {
 	slices.SortStableFunc(queue, func(a, b Task) int { return a.Due().Compare(b.Due()) })
 	queue, more = queue[:min(len(queue), queueLength)], len(queue) > queueLength
 	for i := range queue {
-		if queue[i].InDoubt, err = s.Ledger.InDoubt(c, queue[i].Payment); err != nil {
+		trust, err := s.Ledger.Trust(c, queue[i].Payment)
+		if err != nil {
 			return nil, false, err
 		}
+		queue[i].InDoubt = !trust.Phone
 	}
 	return queue, more, nil
 }

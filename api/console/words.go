@@ -19,6 +19,7 @@ var helpers = template.FuncMap{
 	"alert":     func(kind payment.AlertKind) string { return cmp.Or(alertWords[kind], words(kind)) },
 	"count":     func(n int) string { return message.NewPrinter(language.English).Sprint(n) },
 	"percent":   func(part, whole int) string { return fmt.Sprintf("%.1f%%", 100*float64(part)/float64(max(whole, 1))) },
+	"each":      func(total, count int) string { return fmt.Sprintf("%.2f", float64(total)/float64(max(count, 1))) },
 	"moment":    moment,
 	"clock":     func(t time.Time) string { return t.UTC().Format(time.TimeOnly) },
 	"iso":       func(t time.Time) string { return t.UTC().Format(time.RFC3339Nano) },
@@ -33,6 +34,9 @@ var alertWords = map[payment.AlertKind]string{
 	payment.PaymentDisowned: "A customer says that a payment was not theirs",
 	payment.SIMChanged:      "A watched number's SIM was swapped",
 	payment.SwapDisowned:    "A customer did not swap their SIM; the number is blocked",
+	payment.CardLost:        "A customer reported a card lost or stolen",
+	payment.PhoneLost:       "A customer reported their phone lost or stolen",
+	payment.BudgetReached:   "Today's limit on operator calls is spent; checks are unknown until midnight UTC",
 	payment.AreaEntered:     "A watched phone entered its area",
 	payment.AreaLeft:        "A watched phone left its area",
 }

@@ -96,6 +96,6 @@ func (h *APIHealth) judge(newestFirst []payment.Answer) {
 // isOutage leaves out the reasons that concern one number.
 func isOutage(reason payment.Reason) bool {
 	return slices.Contains([]payment.Reason{
-		payment.Timeout, payment.Unavailable, payment.BreakerOpen, payment.Quota, payment.Refused, payment.Malformed,
+		payment.Timeout, payment.Unavailable, payment.BreakerOpen, payment.Quota, payment.BudgetSpent, payment.Refused, payment.Malformed,
 	}, reason)
 }

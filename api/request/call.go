@@ -4,6 +4,7 @@ package request
 
 import (
 	"context"
+	"regexp"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -38,8 +39,16 @@ func NewCall(c *gin.Context) Call {
 	return Call{Context: c.Request.Context(), Caller: CallerOf(c), Arrived: c.GetTime(arrivalKey), Gin: c}
 }
 
-// ID is the {id} of the route's path.
-func (c Call) ID() string { return c.Gin.Param("id") }
+// wellFormedID keeps from the ledger what PostgreSQL would refuse as text.
+var wellFormedID = regexp.MustCompile(`^\w{0,100}$`)
+
+// ID is the {id} of the route's path. One that no record could have reads as "-".
+func (c Call) ID() string {
+	if id := c.Gin.Param("id"); wellFormedID.MatchString(id) {
+		return id
+	}
+	return "-"
+}
 
 // Within bounds the rest of a call, counting from its arrival.
 func (c Call) Within(limit time.Duration) (Call, context.CancelFunc) {

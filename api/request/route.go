@@ -3,17 +3,11 @@ package request
 import (
 	"net/http"
 	"reflect"
-	"regexp"
 	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
-
-	"simshield/internal/ledger"
 )
-
-// wellFormedID keeps from the ledger what PostgreSQL would refuse as text.
-var wellFormedID = regexp.MustCompile(`^\w{0,100}$`)
 
 // Route is one operation: who may call it, what it takes and gives, and its handler.
 type Route struct {
@@ -35,9 +29,6 @@ func Endpoint[In, Out any](method, path string, who Role, handle func(Call, In) 
 		Method: method, Path: path, Access: who, summary: summary, description: description,
 		in: reflect.TypeFor[In](), out: reflect.TypeFor[Out](),
 		serve: func(c *gin.Context, limit time.Duration) error {
-			if !wellFormedID.MatchString(c.Param("id")) {
-				return ledger.ErrNotFound
-			}
 			var in In
 			if err := decode(c, &in); err != nil {
 				return err

@@ -1,9 +1,6 @@
 package main
 
 import (
-	"encoding/json"
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"simshield/internal/risk/backtest"
@@ -16,7 +13,7 @@ func backtestCommand() *cobra.Command {
 		asJSON bool
 	)
 	cmd := &cobra.Command{
-		Use: "backtest FILE", Short: "Score the ledger's evidence again under a policy, with no operator call", Args: oneFile,
+		Use: "backtest POLICY", Short: "Score the ledger's evidence again under a policy, with no operator call", Args: onePolicy,
 		RunE: withProgram(func(cmd *cobra.Command, p *program, args []string) error {
 			candidate, err := policy.Load(args[0])
 			if err != nil {
@@ -29,13 +26,8 @@ func backtestCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if asJSON {
-				encoder := json.NewEncoder(cmd.OutOrStdout())
-				encoder.SetIndent("", "  ")
-				return encoder.Encode(report)
-			}
-			_, err = fmt.Fprint(cmd.OutOrStdout(), report)
-			return err
+			report.Price(p.cfg.Operator.Prices)
+			return printReport(cmd, asJSON, report, report.String())
 		}),
 	}
 	past.register(cmd)

@@ -39,6 +39,7 @@ func fitCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			report.Price(p.cfg.Operator.Prices)
 			if err := writeNew(path, proposal.FileWith(report)); err != nil {
 				return err
 			}

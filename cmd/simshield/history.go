@@ -3,10 +3,8 @@ package main
 import (
 	"context"
 	"iter"
-	"os"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
 	"simshield/internal/files/scalar"
@@ -18,16 +16,12 @@ import (
 func (p *program) history(ctx context.Context, doing string, from time.Time) iter.Seq2[payment.Payment, error] {
 	until := time.Now()
 	payments := p.ledger.History(ctx, from, until)
-	if info, err := os.Stderr.Stat(); err != nil || info.Mode()&os.ModeCharDevice == 0 {
-		return payments
-	}
 	total, err := p.ledger.HistoryLength(ctx, from, until)
 	if err != nil || total == 0 {
 		return payments // a ledger that cannot count will fail to read, and say why
 	}
 	return func(yield func(payment.Payment, error) bool) {
-		bar := progressbar.NewOptions(total, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(doing),
-			progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+		bar := newProgressBar(doing, int64(total))
 		defer func() { _ = bar.Finish() }()
 		payments(func(p payment.Payment, err error) bool {
 			_ = bar.Add(1)

@@ -2,10 +2,12 @@ package main
 
 import (
 	"context"
+	"time"
 
 	"simshield/internal/chat/telegram"
 	"simshield/internal/ledger/datadir"
 	"simshield/internal/network/camara"
+	"simshield/internal/network/quota"
 	"simshield/internal/network/redislink"
 	"simshield/internal/payment"
 	"simshield/internal/sandbox"
@@ -54,7 +56,7 @@ func (p *program) connectOperator(context.Context) (err error) {
 	}
 	p.operator, err = camara.New(camara.Config{
 		Providers: settings.Providers, Timeouts: settings.Timeouts, Lifetimes: settings.Lifetimes, Redis: p.redis,
-		Observer: p.metrics,
+		Observer: p.metrics, Budget: p.budget(),
 	})
 	if err != nil {
 		return err
@@ -62,6 +64,21 @@ func (p *program) connectOperator(context.Context) (err error) {
 	p.onClose(func() error { p.operator.Close(); return nil })
 	p.background(func(ctx context.Context) error { p.operator.KeepWarm(ctx); return nil })
 	return nil
+}
+
+func (p *program) budget() *quota.Budget {
+	if p.cfg.Operator.DailyLimit == 0 {
+		return nil
+	}
+	return &quota.Budget{Limit: p.cfg.Operator.DailyLimit, Claim: p.ledger.ClaimCalls, OnSpent: func(day time.Time) {
+		p.log.Warn("The day's limit on operator calls is spent; checks are unknown until midnight UTC", "limit", p.cfg.Operator.DailyLimit)
+		alert := payment.Alert{ID: "alr_budget_" + day.Format("20060102"), Kind: payment.BudgetReached, At: p.ledger.Now()}
+		go func() {
+			if err := p.workflows().Alert(context.Background(), alert); err != nil {
+				p.log.Error("The alert of a spent budget was not raised", "error", err)
+			}
+		}()
+	}}
 }
 
 func (p *program) openRedis() (err error) {

@@ -9,8 +9,8 @@ import (
 )
 
 func policyCommand() *cobra.Command {
-	return group("policy", "Print, check, backtest and fit the scoring policy",
-		showCommand(), checkCommand(), backtestCommand(), fitCommand())
+	return group("policy", "Print, check, simulate, backtest and fit the scoring policy",
+		showCommand(), checkCommand(), simulateCommand(), backtestCommand(), fitCommand())
 }
 
 // group holds commands. Cobra alone would answer a mistyped one with help, and exit 0.
@@ -30,9 +30,16 @@ func oneFile(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
+func onePolicy(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("name one file, or default or retail: %s", cmd.UseLine())
+	}
+	return nil
+}
+
 func showCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "show [FILE]", Short: "Print the built-in policy, or a file's with the keys that it leaves out", Args: cobra.MaximumNArgs(1),
+		Use: "show [POLICY]", Short: "Print a policy in full: default, retail, or a file's with the keys that it leaves out", Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			shown := policy.Default()
 			if len(args) == 1 {
@@ -48,7 +55,7 @@ func showCommand() *cobra.Command {
 
 func checkCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "check FILE", Short: "Say whether a policy file is valid, and name the line of each fault", Args: oneFile,
+		Use: "check POLICY", Short: "Say whether a policy is valid, and name the line of each fault", Args: onePolicy,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			checked, err := policy.Load(args[0])
 			if err != nil {

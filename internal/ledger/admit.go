@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"encoding/json"
 	"errors"
+	"strings"
 	"time"
 
 	"simshield/internal/ledger/db"
@@ -25,51 +26,65 @@ type Admission struct {
 // with other contents is ErrConflict. The purchase it returns carries the
 // sealed KYC data, which goes to the workflow and is not kept in the ledger.
 func (l *Ledger) Admit(ctx context.Context, a Admission) (payment.Payment, error) {
-	purchase := a.Purchase
-	purchase.ID = l.paymentID(a)
-	resend := sql.NullString{String: l.Hash("resend", purchase.Merchant, a.IdempotencyKey), Valid: a.IdempotencyKey != ""}
+	a.Purchase.ID = l.paymentID(a)
 	contents, identity, err := a.encode()
 	if err != nil {
 		return payment.Payment{}, err
 	}
-
-	var admitted payment.Payment
+	p := payment.Payment{Purchase: a.Purchase, Standing: payment.Standing{Status: payment.Checking, ExpiresAt: a.ExpiresAt}}
+	var holder Customer
 	err = l.db.Transact(ctx, func(tx db.Querier) error {
-		customer, err := l.ensureCustomer(ctx, tx, a.Phone)
-		if err != nil {
+		if holder, err = l.ensureCustomer(ctx, tx, a.Phone); err != nil {
 			return err
 		}
-		fingerprint := customer.Key.Hash("fingerprint", contents, identity)
+		p.Purchase.Customer, p.Purchase.Holder = holder.ID, holder.identityHash(a.KYC)
 		fresh, err := db.Changed(ctx, tx, `
 			INSERT INTO payments (id, merchant, transaction_id, resend_hash, fingerprint, customer_id, arrived_at, expires_at, status, purchase)
 			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT DO NOTHING`,
-			purchase.ID, purchase.Merchant, purchase.TransactionID, resend, fingerprint, customer.ID,
-			db.Millis(purchase.ArrivedAt), db.Millis(a.ExpiresAt), payment.Checking, db.JSON(purchase))
-		if err != nil {
-			return err
+			p.Purchase.ID, p.Purchase.Merchant, p.Purchase.TransactionID,
+			sql.NullString{String: l.Hash("resend", p.Purchase.Merchant, a.IdempotencyKey), Valid: a.IdempotencyKey != ""},
+			holder.Key.Hash("fingerprint", contents, identity), holder.ID,
+			db.Millis(p.Purchase.ArrivedAt), db.Millis(a.ExpiresAt), payment.Checking, db.JSON(p.Purchase))
+		if err == nil && !fresh {
+			return errResent
 		}
-		admitted = payment.Payment{Purchase: purchase, Standing: payment.Standing{Status: payment.Checking, ExpiresAt: a.ExpiresAt}}
-		if !fresh {
-			if admitted, err = resent(ctx, tx, purchase, fingerprint); err != nil || admitted.Purchase.Customer != customer.ID {
-				return err
-			}
-		}
-		admitted.Purchase.Customer, admitted.Purchase.KYC = customer.ID, customer.Key.Seal(identity)
-		return nil
+		return err
 	})
+	if errors.Is(err, errResent) {
+		p, err = l.resent(ctx, a.Purchase, holder.Key.Hash("fingerprint", contents, identity))
+	}
 	if err != nil {
 		return payment.Payment{}, err
 	}
-	return l.unlessOverdue(ctx, admitted)
+	if p.Purchase.Customer == holder.ID {
+		p.Purchase.KYC = holder.Key.Seal(identity)
+	}
+	return l.unlessOverdue(ctx, p)
+}
+
+// errResent undoes an admission, so that a resend never stores a number that has been erased.
+var errResent = errors.New("the payment exists")
+
+// identityHash is the same for two sales whose KYC data name the same person.
+func (c Customer) identityHash(kyc payment.KYC) string {
+	if len(kyc) == 0 {
+		return ""
+	}
+	var values []string
+	for _, field := range payment.IdentityFields() {
+		values = append(values, strings.ToLower(kyc[field]))
+	}
+	return c.Key.Hash("identity", values...)
 }
 
 // resent finds the payment that a request repeats. Once its customer has been
 // erased, only what is kept in clear is left to compare.
-func resent(ctx context.Context, tx db.Querier, again payment.Purchase, fingerprint string) (payment.Payment, error) {
-	p, err := db.First(payments(ctx, tx, `WHERE id = $1 AND (fingerprint = $2 OR NOT EXISTS (SELECT 1 FROM customers c WHERE c.id = customer_id))`,
-		again.ID, fingerprint))
-	again.Customer, again.ArrivedAt = p.Purchase.Customer, p.Purchase.ArrivedAt
-	if errors.Is(err, ErrNotFound) || (err == nil && again != p.Purchase) {
+func (l *Ledger) resent(ctx context.Context, again payment.Purchase, fingerprint string) (payment.Payment, error) {
+	p, err := db.First(payments(ctx, l.db.Reader,
+		`WHERE id = $1 AND (fingerprint = $2 OR NOT EXISTS (SELECT 1 FROM customers c WHERE c.id = customer_id))`, again.ID, fingerprint))
+	first := p.Purchase
+	again.Customer, again.Holder, again.ArrivedAt, again.Monitored = first.Customer, first.Holder, first.ArrivedAt, first.Monitored
+	if errors.Is(err, ErrNotFound) || (err == nil && again != first) {
 		return payment.Payment{}, ErrConflict
 	}
 	return p, err

@@ -2,20 +2,42 @@ package ledger
 
 import (
 	"context"
+	"time"
 
+	"simshield/internal/customer"
 	"simshield/internal/ledger/db"
 	"simshield/internal/payment"
 )
 
 // RaiseAlert stores an alert, once for each id.
 func (l *Ledger) RaiseAlert(ctx context.Context, a payment.Alert) error {
-	fresh, err := db.Changed(ctx, l.db.Writer, `
-		INSERT INTO alerts (id, kind, raised_at, customer_id, payment_id, watch_id) VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING`,
-		a.ID, a.Kind, db.Millis(a.At), a.Customer, a.Payment, a.Watch)
+	fresh, err := insertAlert(ctx, l.db.Writer, a)
 	if fresh {
 		l.db.Announce(ctx, a.ID)
 	}
 	return err
+}
+
+// Alarm stores an alert together with what its customer's word changes in their
+// record, and the action that the event names in the audit trail. It does so
+// once for each id, so a second tap cannot undo what staff have done since.
+func (l *Ledger) Alarm(ctx context.Context, a payment.Alert, event func(r *customer.Record, now time.Time) (action string)) (fresh bool, err error) {
+	defer l.db.Announce(ctx, a.ID)
+	err = l.db.Transact(ctx, func(tx db.Querier) error {
+		if fresh, err = insertAlert(ctx, tx, a); err != nil || !fresh {
+			return err
+		}
+		return l.changeRecord(ctx, tx, a.Customer, func(r *customer.Record, now time.Time) error {
+			return l.audit(ctx, tx, AuditEntry{Actor: "customer", Action: event(r, now), Subject: string(a.Customer), Customer: a.Customer})
+		})
+	})
+	return fresh, err
+}
+
+func insertAlert(ctx context.Context, q db.Querier, a payment.Alert) (fresh bool, err error) {
+	return db.Changed(ctx, q, `
+		INSERT INTO alerts (id, kind, raised_at, customer_id, payment_id, watch_id) VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING`,
+		a.ID, a.Kind, db.Millis(a.At), a.Customer, a.Payment, a.Watch)
 }
 
 // Alert reads one alert.
@@ -24,8 +46,8 @@ func (l *Ledger) Alert(ctx context.Context, id string) (payment.Alert, error) {
 }
 
 // LatestAlert returns a customer's newest alert of one kind.
-func (l *Ledger) LatestAlert(ctx context.Context, customer payment.CustomerID, kind payment.AlertKind) (payment.Alert, error) {
-	return db.First(l.alerts(ctx, `WHERE customer_id = $1 AND kind = $2 ORDER BY raised_at DESC LIMIT 1`, customer, kind))
+func (l *Ledger) LatestAlert(ctx context.Context, id payment.CustomerID, kind payment.AlertKind) (payment.Alert, error) {
+	return db.First(l.alerts(ctx, `WHERE customer_id = $1 AND kind = $2 ORDER BY raised_at DESC LIMIT 1`, id, kind))
 }
 
 // Alerts lists the latest alerts, newest first.

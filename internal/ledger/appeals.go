@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"simshield/internal/customer"
 	"simshield/internal/ledger/db"
 	"simshield/internal/payment"
 )
@@ -55,27 +56,19 @@ func (l *Ledger) OpenAppeals(ctx context.Context, limit int) ([]payment.Appeal, 
 	return appeals(ctx, l.db.Reader, `WHERE ended_at = 0 AND expires_at > $1 ORDER BY expires_at LIMIT $2`, db.Millis(l.now()), limit)
 }
 
-// EndAppeal ends a payment's appeal with a review, or with nil when time ran
-// out. The first write wins. An upheld appeal gives a pass, clears swaps, and
-// takes back even the customer's own "no": staff have spoken to them.
+// EndAppeal ends a payment's appeal with a review, or with nil when time ran out. The first write wins.
 func (l *Ledger) EndAppeal(ctx context.Context, id payment.ID, review *payment.Review) (payment.Appeal, error) {
-	_, err := l.amend(ctx, id, func(tx db.Querier, p *payment.Payment) error {
+	_, err := l.amend(ctx, id, func(tx db.Querier, p *payment.Payment, r *customer.Record, now time.Time) error {
 		stored, note := withoutNote(review)
 		ended, err := db.Changed(ctx, tx, `UPDATE appeals SET ended_at = $2, review = $3, sealed_note = $4 WHERE payment_id = $1 AND ended_at = 0`,
-			id, db.Millis(l.now()), db.JSON(stored), note)
+			id, db.Millis(now), db.JSON(stored), note)
 		if err != nil || !ended || review == nil {
 			return err
 		}
-		if err := l.recordReview(ctx, tx, *p, "appeal", *review); err != nil || !review.Approved {
-			return err
+		if review.Approved {
+			r.Uphold(p, *review, now)
 		}
-		if err := l.label(ctx, tx, p, *review.Label()); err != nil {
-			return err
-		}
-		if err := db.Exec(ctx, tx, `UPDATE payments SET disowned_at = 0 WHERE id = $1`, id); err != nil {
-			return err
-		}
-		return l.grantPass(ctx, tx, *p, true)
+		return l.auditReview(ctx, tx, *p, "appeal", *review)
 	})
 	if err != nil {
 		return payment.Appeal{}, err
@@ -94,8 +87,8 @@ func withoutNote(review *payment.Review) (*payment.Review, payment.Sealed) {
 }
 
 // Denials lists a customer's denied payments at a merchant since a time, newest first.
-func (l *Ledger) Denials(ctx context.Context, customer payment.CustomerID, merchant string, since time.Time) ([]payment.Payment, error) {
+func (l *Ledger) Denials(ctx context.Context, holder payment.CustomerID, merchant string, since time.Time) ([]payment.Payment, error) {
 	return payments(ctx, l.db.Reader, `
 		WHERE customer_id = $1 AND merchant = $2 AND arrived_at > $3 AND decision = 'deny' ORDER BY arrived_at DESC LIMIT 100`,
-		customer, merchant, db.Millis(since))
+		holder, merchant, db.Millis(since))
 }

@@ -5,11 +5,13 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
+	"simshield/internal/customer"
 	"simshield/internal/ledger/db"
 	"simshield/internal/ledger/seal"
 	"simshield/internal/payment"
@@ -26,8 +28,8 @@ var crowdStart = time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)
 func arrivalOf(n int) time.Time { return crowdStart.Add(time.Duration(n/crowdPerMoment) * time.Second) }
 
 // crowdedLedger holds copies of one scored payment. Every tenth is from the
-// number "regular", which is never present and always labelled, so that a
-// search of its past would go through all of it. Other numbers have about five each.
+// number "regular", whose record is as long as one can be.
+// Other numbers have about five each.
 func crowdedLedger(tb testing.TB, size int) *Ledger {
 	tb.Helper()
 	l, err := Open(tb.Context(), Config{
@@ -61,6 +63,12 @@ func crowdedLedger(tb testing.TB, size int) *Ledger {
 			first, min(first+batch, size), db.Millis(crowdStart), crowdPerMoment, size/5,
 			db.JSON(purchase), db.JSON(risk.Assess(policy.Default(), purchase, evidence)), db.JSON(evidence)))
 	}
+	for whose, sales := range map[string]int{`=`: 200, `<>`: 5} {
+		record := customer.Record{Sales: slices.Repeat([]customer.Sale{{ID: "pay_0", Merchant: "shop", Amount: purchase.Amount, At: crowdStart}}, sales)}
+		require.NoError(tb, db.Exec(tb.Context(), l.db.Writer, `
+			INSERT INTO customers (id, phone_hash, wrapped_key, sealed_phone, active_at, record)
+			SELECT DISTINCT customer_id, customer_id, '', '', 0, $1 FROM payments WHERE customer_id `+whose+` 'regular'`, db.JSON(record)))
+	}
 	require.NoError(tb, db.Exec(tb.Context(), l.db.Writer, `PRAGMA wal_checkpoint(truncate)`))
 	return l
 }
@@ -87,12 +95,12 @@ type crowd struct {
 }
 
 // compareRecalls takes the two ledgers in turn, so that other load on the machine falls on both alike.
-func compareRecalls(b *testing.B, small, large crowd, customer func(size int) string) {
+func compareRecalls(b *testing.B, small, large crowd, holder func(size int) string) {
 	spent := map[crowd]time.Duration{}
 	for b.Loop() {
 		for _, c := range []crowd{small, large} {
 			began := time.Now()
-			_, err := c.Recall(b.Context(), payment.Purchase{Merchant: "shop", Customer: payment.CustomerID(customer(c.size))})
+			_, err := c.Record(b.Context(), payment.CustomerID(holder(c.size)))
 			spent[c] += time.Since(began)
 			require.NoError(b, err)
 		}

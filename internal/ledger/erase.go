@@ -6,12 +6,13 @@ import (
 	"strconv"
 	"time"
 
+	"simshield/internal/customer"
 	"simshield/internal/ledger/db"
 	"simshield/internal/payment"
 )
 
 // Erase destroys a customer's key, and all that hangs on it: the number, the
-// chat link, transcripts, watches, remembered swaps and any block. What was
+// chat link, transcripts, watches, and the record of swaps and blocks. What was
 // sealed under it elsewhere, as in workflow histories, can never be opened
 // again. Decisions and amounts stay.
 func (l *Ledger) Erase(ctx context.Context, id payment.CustomerID, actor string) error {
@@ -41,7 +42,7 @@ const batch = 500
 // Forget applies the retention period to one batch, and reports whether there
 // is more to do. Payments from before the cutoff lose their customer, transcript
 // and notes. A customer with nothing since is erased, unless a chat link, a
-// watch or a block still needs the number.
+// watch or their record still needs the number.
 func (l *Ledger) Forget(ctx context.Context, cutoff time.Time) (more bool, err error) {
 	err = l.db.Transact(ctx, func(tx db.Querier) error {
 		detached, err := l.detachPayments(ctx, tx, cutoff)
@@ -53,7 +54,7 @@ func (l *Ledger) Forget(ctx context.Context, cutoff time.Time) (more bool, err e
 				SELECT id FROM customers c WHERE active_at < $1
 				AND NOT EXISTS (SELECT 1 FROM links WHERE customer_id = c.id)
 				AND NOT EXISTS (SELECT 1 FROM watches WHERE customer_id = c.id)
-				AND NOT EXISTS (SELECT 1 FROM blocks WHERE customer_id = c.id AND (expires_at = 0 OR expires_at > $2))
+				AND needed_until <= $2
 				LIMIT $3)
 			RETURNING id`, db.Millis(cutoff), db.Millis(l.now()), batch)
 		if more = detached == batch || len(erased) == batch; err != nil || detached+len(erased) == 0 {
@@ -76,11 +77,12 @@ func (l *Ledger) Forget(ctx context.Context, cutoff time.Time) (more bool, err e
 // detachPayments goes on from where it last stopped, so its cost does not grow with the ledger.
 func (l *Ledger) detachPayments(ctx context.Context, tx db.Querier, cutoff time.Time) (int, error) {
 	type row struct {
-		id      string
-		arrived int64
+		id       string
+		arrived  int64
+		customer payment.CustomerID
 	}
-	old, err := db.All(ctx, tx, func(r *row) []any { return []any{&r.id, &r.arrived} }, `
-		SELECT id, arrived_at FROM payments
+	old, err := db.All(ctx, tx, func(r *row) []any { return []any{&r.id, &r.arrived, &r.customer} }, `
+		SELECT id, arrived_at, customer_id FROM payments
 		WHERE arrived_at >= COALESCE((SELECT CAST(value AS BIGINT) FROM stamps WHERE name = 'detached_until'), 0)
 			AND arrived_at < $1 AND customer_id <> ''
 		ORDER BY arrived_at LIMIT $2`, db.Millis(cutoff), batch)
@@ -98,6 +100,12 @@ func (l *Ledger) detachPayments(ctx context.Context, tx db.Querier, cutoff time.
 			}
 		}
 	}
+	// Every payment's lock is held by now, as it is wherever a record's is taken after one.
+	for _, p := range old {
+		if err := l.changeRecord(ctx, tx, p.customer, func(r *customer.Record, _ time.Time) error { r.Forget(cutoff); return nil }); err != nil {
+			return 0, err
+		}
+	}
 	return len(old), db.Exec(ctx, tx, `
 		INSERT INTO stamps (name, value) VALUES ('detached_until', $1) ON CONFLICT (name) DO UPDATE SET value = excluded.value`,
 		strconv.FormatInt(old[len(old)-1].arrived, 10))
@@ -106,12 +114,12 @@ func (l *Ledger) detachPayments(ctx context.Context, tx db.Querier, cutoff time.
 // Tidy drops the rows that have outlived their use, and ends overdue payments.
 func (l *Ledger) Tidy(ctx context.Context) error {
 	now := l.now()
-	// A spent pass is kept while its question can be answered, so that another yes gives no second one.
 	longAgo := db.Millis(now.Add(-2 * payment.QuestionLifetime))
 	return errors.Join(
 		l.ExpireOverdue(ctx),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM usage WHERE slot < $1`, db.Millis(now.Add(-usageKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM nonces WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM invitations WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM trips WHERE began_at < $1`, longAgo),
-		db.Exec(ctx, l.db.Writer, `DELETE FROM passes WHERE expires_at < $1`, longAgo))
+		db.Exec(ctx, l.db.Writer, `DELETE FROM budget WHERE day < $1`, longAgo))
 }

@@ -31,7 +31,7 @@ func TestHistoryYieldsEachPaymentOnceAcrossPages(t *testing.T) {
 	}
 }
 
-func TestRecallAndHistoryNeverScanOrSort(t *testing.T) {
+func TestHistoryNeverScansOrSorts(t *testing.T) {
 	l := crowdedLedger(t, 100)
 	plan := func(query string, args ...any) string {
 		steps, err := db.All(t.Context(), l.db.Reader, func(step *string) []any { return []any{new(int), new(int), new(int), step} },
@@ -40,8 +40,6 @@ func TestRecallAndHistoryNeverScanOrSort(t *testing.T) {
 		return fmt.Sprintf("%q", steps)
 	}
 	for query, indexes := range map[string][]string{
-		recallQuery:                             {"payments_fraud", "payments_disowned", "payments_present"},
-		recentQuery:                             {"COVERING INDEX payments_by_customer"},
 		"SELECT * FROM payments " + historyRest: {"payments_by_time ((arrived_at,id)>(?,?)"},
 	} {
 		steps := plan(query, 1, 2, 3, 4, 5)

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/ledger/seal"
 	"simshield/internal/payment"
@@ -69,30 +70,35 @@ func (f *fixture) admit(merchant string) payment.Purchase {
 	})).Purchase
 }
 
-// waiting is a payment that has been scored as a clarify, having seen these swaps.
-func (f *fixture) waiting(sightings map[payment.Check]payment.Swap) payment.Payment {
-	assessment := payment.Assessment{Decision: payment.Clarify, Present: true}
-	for kind := range sightings {
-		assessment.Swapped = append(assessment.Swapped, kind)
-	}
-	return must(f.RecordFirstAnswer(f.t.Context(), f.admit("shop").ID, ledger.FirstAnswer{
-		Assessment: assessment, Sightings: sightings, Evidence: payment.Evidence{At: f.now()},
-		Waiting: payment.Standing{Status: payment.WaitingCustomer, ExpiresAt: f.now().Add(2 * time.Minute)},
+// score gives a payment a first answer, whatever its evidence.
+func (f *fixture) score(id payment.ID, given payment.Decision, shadow *payment.Assessment) payment.Payment {
+	return must(f.Score(f.t.Context(), id, payment.Evidence{}, func(p *payment.Payment, r *customer.Record, now time.Time) error {
+		p.Assessment, p.Shadow, p.Status = payment.Assessment{Decision: given}, shadow, payment.WaitingCustomer
+		p.Evidence = payment.Evidence{At: now, Answers: []payment.Answer{{Check: payment.SIMSwap, Trace: payment.Trace{Provider: "sandbox", Attempts: 2}}}}
+		r.Scored(p, now)
+		return nil
 	}))
 }
 
+func (f *fixture) waiting() payment.Payment { return f.score(f.admit("shop").ID, payment.Clarify, nil) }
+
+func (f *fixture) disowned() payment.Payment {
+	return must(f.Amend(f.t.Context(), f.waiting().Purchase.ID, func(p *payment.Payment, r *customer.Record, now time.Time) { r.Disown(p, now) }))
+}
+
 func (f *fixture) recall(merchant string) payment.Memory {
-	return must(f.Recall(f.t.Context(), f.admit(merchant)))
+	purchase := f.admit(merchant)
+	return must(f.Record(f.t.Context(), purchase.Customer)).Recall(purchase, payment.Scope{}, f.now())
 }
 
 // talk links the number to a chat, and gives a payment a transcript.
 func (f *fixture) talk(p payment.Payment) ledger.Customer {
 	ctx, chat := f.t.Context(), ledger.Chat{ID: 42, Language: "es"}
-	customer := must(f.FindCustomer(ctx, phone))
-	require.NoError(f.t, f.LinkIfFree(ctx, customer, chat))
-	require.NoError(f.t, f.SaveQuestion(ctx, customer, ledger.Question{Payment: p.Purchase.ID, Chat: chat, AskedAt: f.now()}))
-	require.NoError(f.t, f.AddTurn(ctx, customer, p.Purchase.ID, "1", payment.Turn{From: payment.Cardholder, Text: "hello"}))
-	return customer
+	holder := must(f.FindCustomer(ctx, phone))
+	require.NoError(f.t, f.LinkByContact(ctx, holder, chat, time.Time{}))
+	require.NoError(f.t, f.SaveQuestion(ctx, holder, ledger.Question{Payment: p.Purchase.ID, Chat: chat, AskedAt: f.now()}))
+	require.NoError(f.t, f.AddTurn(ctx, holder, p.Purchase.ID, ledger.Line{ID: "1", Turn: payment.Turn{From: payment.Cardholder, Text: "hello"}}))
+	return holder
 }
 
 func TestTheLedger(t *testing.T) {
@@ -101,8 +107,8 @@ func TestTheLedger(t *testing.T) {
 		"a wrong mode, key or release is refused":          refusals,
 		"the first final decision wins":                    firstWriteWins,
 		"an overdue payment reads as denied for good":      overdue,
-		"swaps are remembered and cleared by merchant":     swapMemory,
-		"a pass is spent once and expires":                 passes,
+		"a record changes atomically":                      simultaneousChanges,
+		"the budget is never passed":                       budget,
 		"an appeal ends once":                              appeals,
 		"labels count at their merchant, a no everywhere":  labels,
 		"chats are linked and questions found":             chats,
@@ -156,7 +162,7 @@ func simultaneousStarts(t *testing.T, f *fixture) {
 	changed, stop := ledgers[1].Follow("")
 	defer stop()
 	rig.Eventually(t, "one process hears of another's change", func() bool {
-		f.waiting(nil)
+		f.waiting()
 		return len(changed) > 0
 	})
 }
@@ -175,7 +181,7 @@ func refusals(t *testing.T, f *fixture) {
 }
 
 func firstWriteWins(t *testing.T, f *fixture) {
-	id := f.waiting(nil).Purchase.ID
+	id := f.waiting().Purchase.ID
 	outcomes := make([]payment.Outcome, 12)
 	var racing sync.WaitGroup
 	for i := range outcomes {
@@ -188,17 +194,19 @@ func firstWriteWins(t *testing.T, f *fixture) {
 	}
 	assert.Len(t, must(f.AuditTrail(t.Context(), string(id), time.Time{}, 10)), 1)
 
-	rescored := must(f.RecordFirstAnswer(t.Context(), id, ledger.FirstAnswer{Assessment: payment.Assessment{Decision: payment.Approve}}))
+	rescored := f.score(id, payment.Approve, nil)
 	assert.Equal(t, payment.Clarify, rescored.Assessment.Decision, "a reset run changes nothing")
 }
 
 func overdue(t *testing.T, f *fixture) {
-	lapsed, extended := f.waiting(nil).Purchase.ID, f.waiting(nil).Purchase.ID
-	must(f.SendToReview(t.Context(), extended, "asked", f.now().Add(5*time.Minute)))
+	lapsed, extended := f.waiting().Purchase.ID, f.waiting().Purchase.ID
+	must(f.Amend(t.Context(), extended, func(p *payment.Payment, _ *customer.Record, now time.Time) {
+		p.SendToReview("asked", now.Add(5*time.Minute), now)
+	}))
 	unscored := f.admit("shop").ID
 	f.pass(3 * time.Minute)
 
-	tooLate := must(f.RecordFirstAnswer(t.Context(), unscored, ledger.FirstAnswer{Assessment: payment.Assessment{Decision: payment.Approve}}))
+	tooLate := f.score(unscored, payment.Approve, nil)
 	assert.Equal(t, payment.ByTimeout, tooLate.Outcome.By)
 	assert.True(t, must(f.Payment(t.Context(), extended)).Open())
 	assert.Len(t, must(f.ReviewQueue(t.Context(), 10)), 1)
@@ -207,46 +215,34 @@ func overdue(t *testing.T, f *fixture) {
 	assert.Equal(t, payment.Deny, must(f.Resolve(t.Context(), lapsed, payment.Review{Approved: true}.Outcome(), nil)).Decision())
 }
 
-func swapMemory(t *testing.T, f *fixture) {
-	changed := f.now().Add(-time.Hour)
-	p := f.waiting(map[payment.Check]payment.Swap{payment.SIMSwap: {UndatedAt: f.now()}})
-	require.NoError(t, f.RememberSwap(t.Context(), p.Purchase.Customer, payment.SIMSwap, payment.Swap{ChangedAt: changed}))
-	require.NoError(t, f.RememberSwap(t.Context(), p.Purchase.Customer, payment.SIMSwap, payment.Swap{ChangedAt: changed.Add(-time.Hour)}))
-	assert.NotZero(t, f.recall("other").Swaps[payment.SIMSwap].UndatedAt, "a late event does not explain an undated swap")
-	f.waiting(map[payment.Check]payment.Swap{payment.SIMSwap: {ChangedAt: changed}})
-	assert.Equal(t, payment.Swap{ChangedAt: changed}, f.recall("other").Swaps[payment.SIMSwap])
-
-	must(f.Resolve(t.Context(), p.Purchase.ID, payment.Review{Approved: true}.Outcome(), nil))
-	reviewedAt := f.now()
-	assert.Equal(t, map[payment.Check]payment.Clearance{
-		payment.SIMSwap:         {DatedBefore: reviewedAt.Truncate(time.Second), UndatedUntil: reviewedAt.Add(24 * time.Hour)},
-		payment.DeviceSwap:      {DatedBefore: reviewedAt.Truncate(time.Second)},
-		payment.NumberRecycling: {DatedBefore: reviewedAt.Truncate(time.Second)},
-	}, f.recall("shop").Clearances)
-	assert.Empty(t, f.recall("other").Clearances)
+func simultaneousChanges(t *testing.T, f *fixture) {
+	processes := []*ledger.Ledger{f.Ledger, must(f.open(f.cfg))}
+	var racing sync.WaitGroup
+	var holder payment.CustomerID
+	for i := range 16 {
+		p := f.waiting()
+		holder = p.Purchase.Customer
+		racing.Go(func() {
+			must(processes[i%2].Resolve(t.Context(), p.Purchase.ID, payment.Review{Approved: true, AtTill: true}.Outcome(), nil))
+		})
+	}
+	racing.Wait()
+	assert.Equal(t, 16, must(f.Record(t.Context(), holder)).Exposure().Sales)
 }
 
-func passes(t *testing.T, f *fixture) {
-	first, second := f.waiting(nil).Purchase.ID, f.waiting(nil).Purchase.ID
-	assert.False(t, must(f.GrantRetryPass(t.Context(), first)), "it has not timed out")
-	f.pass(time.Hour)
-	require.NoError(t, f.Tidy(t.Context()))
-	require.True(t, must(f.GrantRetryPass(t.Context(), first)))
-	assert.Nil(t, f.recall("other").Pass)
-
-	retry := ledger.FirstAnswer{Evidence: payment.Evidence{Memory: f.recall("shop")}, Assessment: payment.Assessment{Decision: payment.Approve, ByPass: true}}
-	assert.Equal(t, payment.ByRetryPass, must(f.RecordFirstAnswer(t.Context(), f.admit("shop").ID, retry)).Outcome.By)
-	_, err := f.RecordFirstAnswer(t.Context(), f.admit("shop").ID, retry)
-	require.ErrorIs(t, err, ledger.ErrPassSpent)
-
-	require.True(t, must(f.GrantRetryPass(t.Context(), second)))
-	f.pass(15 * time.Minute)
-	assert.Nil(t, f.recall("shop").Pass)
-	assert.False(t, must(f.GrantRetryPass(t.Context(), second)), "another yes does not renew it")
+func budget(t *testing.T, f *fixture) {
+	var granted atomic.Int64
+	var racing sync.WaitGroup
+	for range 8 {
+		racing.Go(func() { granted.Add(int64(must(f.ClaimCalls(t.Context(), f.now(), 3, 10)))) })
+	}
+	racing.Wait()
+	assert.EqualValues(t, 10, granted.Load())
+	assert.Equal(t, 3, must(f.ClaimCalls(t.Context(), f.now().AddDate(0, 0, 1), 3, 10)))
 }
 
 func appeals(t *testing.T, f *fixture) {
-	upheld, ignored := must(f.Disown(t.Context(), f.waiting(nil).Purchase.ID)), f.waiting(nil)
+	upheld, ignored := f.disowned(), f.waiting()
 	must(f.OpenAppeal(t.Context(), upheld))
 	lapsing := must(f.OpenAppeal(t.Context(), ignored))
 	assert.Len(t, must(f.OpenAppeals(t.Context(), 10)), 2)
@@ -266,29 +262,29 @@ func appeals(t *testing.T, f *fixture) {
 }
 
 func labels(t *testing.T, f *fixture) {
-	id := f.waiting(nil).Purchase.ID
-	must(f.Label(t.Context(), id, payment.Label{Fraud: true, Source: payment.FromReport}, "shop"))
+	id := f.waiting().Purchase.ID
+	must(f.Label(t.Context(), id, payment.Label{Fraud: true, Source: payment.FromReport}, ledger.Labeller{Name: "shop"}))
 	assert.NotZero(t, f.recall("shop").FraudAt)
 	assert.Zero(t, f.recall("other").FraudAt)
 
-	must(f.Disown(t.Context(), id))
-	must(f.Label(t.Context(), id, payment.Label{Fraud: false, Source: payment.FromReport}, "shop"))
-	assert.True(t, must(f.Payment(t.Context(), id)).Disowned)
+	must(f.Amend(t.Context(), id, func(p *payment.Payment, r *customer.Record, now time.Time) { r.Disown(p, now) }))
+	must(f.Label(t.Context(), id, payment.Label{Fraud: false, Source: payment.FromReport}, ledger.Labeller{Name: "shop"}))
+	assert.True(t, must(f.Payment(t.Context(), id)).Disowned())
 	assert.NotZero(t, f.recall("other").FraudAt, "a merchant cannot take back the customer's word")
 }
 
 func chats(t *testing.T, f *fixture) {
-	ctx, p := t.Context(), f.waiting(nil)
-	customer := f.talk(p)
-	require.ErrorIs(t, f.LinkIfFree(ctx, customer, ledger.Chat{ID: 43}), ledger.ErrConflict)
-	require.NoError(t, f.AddTurn(ctx, customer, p.Purchase.ID, "1", payment.Turn{Text: "a repeat"}))
-	assert.Len(t, must(f.Transcript(ctx, customer, p.Purchase.ID)), 1)
+	ctx, p := t.Context(), f.waiting()
+	holder := f.talk(p)
+	require.ErrorIs(t, f.LinkByContact(ctx, holder, ledger.Chat{ID: 43}, time.Time{}), ledger.ErrConflict)
+	require.NoError(t, f.AddTurn(ctx, holder, p.Purchase.ID, ledger.Line{ID: "1", Turn: payment.Turn{Text: "a repeat"}}))
+	assert.Len(t, must(f.Transcript(ctx, holder, p.Purchase.ID)), 1)
 	assert.True(t, must(f.AskedIn(ctx, 42))[0].Open)
 
 	require.NoError(t, f.BlockedBy(ctx, 42))
-	assert.True(t, must(f.Link(ctx, customer)).Blocked)
+	assert.True(t, must(f.Link(ctx, holder)).Blocked)
 	require.NoError(t, f.HeardFrom(ctx, ledger.Chat{ID: 42}))
-	link := must(f.Link(ctx, customer))
+	link := must(f.Link(ctx, holder))
 	assert.Equal(t, []any{false, "es"}, []any{link.Blocked, link.Chat.Language})
 
 	token := must(f.Invite(ctx, phone, f.now().Add(time.Hour), "staff"))
@@ -308,26 +304,32 @@ func chats(t *testing.T, f *fixture) {
 }
 
 func erasure(t *testing.T, f *fixture) {
-	ctx, p := t.Context(), f.waiting(map[payment.Check]payment.Swap{payment.SIMSwap: {ChangedAt: f.now()}})
-	customer := f.talk(p)
-	p = must(f.Resolve(ctx, p.Purchase.ID, payment.Review{Approved: true, Note: customer.Key.Seal("why")}.Outcome(), nil))
+	ctx, p := t.Context(), f.waiting()
+	holder := f.talk(p)
+	p = must(f.Resolve(ctx, p.Purchase.ID, payment.Review{Approved: true, Note: holder.Key.Seal("why")}.Outcome(), nil))
 	assert.Equal(t, "why", must(f.AuditTrail(ctx, string(p.Purchase.ID), time.Time{}, 1))[0].Reason)
 
-	require.NoError(t, f.Erase(ctx, customer.ID, "staff"))
-	_, err := f.Customer(ctx, customer.ID)
+	require.NoError(t, f.Erase(ctx, holder.ID, "staff"))
+	_, err := f.Customer(ctx, holder.ID)
 	require.ErrorIs(t, err, ledger.ErrErased)
 	assert.Equal(t, p, must(f.Payment(ctx, p.Purchase.ID)))
 	assert.Equal(t, ledger.Case{}, must(f.OpenCase(ctx, p, "staff")))
 	assert.Empty(t, must(f.AuditTrail(ctx, string(p.Purchase.ID), time.Time{}, 1))[0].Reason)
 	assert.Empty(t, must(f.AskedIn(ctx, 42)))
 	assert.Equal(t, payment.Memory{Recent: []int64{0}}, f.recall("shop"), "the number starts afresh")
+
+	sale := ledger.Admission{Phone: "+34600000001", Purchase: payment.Purchase{TransactionID: "1", ArrivedAt: f.now()}, ExpiresAt: f.now()}
+	require.NoError(t, f.Erase(ctx, must(f.Admit(ctx, sale)).Purchase.Customer, "staff"))
+	must(f.Admit(ctx, sale))
+	_, err = f.FindCustomer(ctx, sale.Phone)
+	require.ErrorIs(t, err, ledger.ErrNotFound, "the number was stored again by a resend")
 }
 
 func retention(t *testing.T, f *fixture) {
-	ctx, old := t.Context(), f.waiting(nil)
+	ctx, old := t.Context(), f.waiting()
 	enrolled := f.talk(old)
 	idle, blocked := must(f.EnsureCustomer(ctx, "+34600000001")), must(f.EnsureCustomer(ctx, "+34600000002"))
-	require.NoError(t, f.Block(ctx, blocked.ID, ledger.Block{By: "staff"}))
+	require.NoError(t, f.Block(ctx, blocked.ID, customer.Block{By: "staff"}))
 	f.pass(200 * 24 * time.Hour)
 	recent := must(f.EnsureCustomer(ctx, "+34600000003"))
 
@@ -337,15 +339,16 @@ func retention(t *testing.T, f *fixture) {
 	kept := must(f.Payment(ctx, old.Purchase.ID))
 	assert.Equal(t, []any{old.Purchase.Amount, payment.CustomerID("")}, []any{kept.Purchase.Amount, kept.Purchase.Customer})
 	assert.Empty(t, must(f.Transcript(ctx, enrolled, old.Purchase.ID)))
-	for customer, stays := range map[payment.CustomerID]bool{enrolled.ID: true, blocked.ID: true, recent.ID: true, idle.ID: false} {
-		_, err := f.Customer(ctx, customer)
+	for holder, stays := range map[payment.CustomerID]bool{enrolled.ID: true, blocked.ID: true, recent.ID: true, idle.ID: false} {
+		_, err := f.Customer(ctx, holder)
 		assert.Equal(t, stays, err == nil)
 	}
+	assert.Empty(t, must(f.Record(ctx, enrolled.ID)).Sales, "nothing ties the number to the old sale")
 	assert.Equal(t, "1 payments, 1 customers", must(f.AuditTrail(ctx, "", time.Time{}, 1))[0].Subject)
 }
 
 func rotation(t *testing.T, f *fixture) {
-	p := f.waiting(nil)
+	p := f.waiting()
 	f.talk(p)
 	both, fresh := f.cfg, f.cfg
 	fresh.MasterKeys = []seal.Key{seal.NewKey()}
@@ -367,14 +370,14 @@ func appendOnly(t *testing.T, f *fixture) {
 
 func network(t *testing.T, f *fixture) {
 	ctx := t.Context()
-	customer := must(f.EnsureCustomer(ctx, phone)).ID
-	automatic := must(f.AddWatch(ctx, payment.Watch{Customer: customer, Kind: payment.SwapWatch}))
-	adopted := must(f.AddWatch(ctx, payment.Watch{Customer: customer, Kind: payment.SwapWatch, ByStaff: true}))
+	holder := must(f.EnsureCustomer(ctx, phone)).ID
+	automatic := must(f.AddWatch(ctx, payment.Watch{Customer: holder, Kind: payment.SwapWatch}))
+	adopted := must(f.AddWatch(ctx, payment.Watch{Customer: holder, Kind: payment.SwapWatch, ByStaff: true}))
 	assert.Equal(t, []any{automatic.ID, true}, []any{adopted.ID, adopted.ByStaff})
 	require.NoError(t, f.NoteSubscription(ctx, adopted.ID, f.now(), payment.Quota))
-	assert.Equal(t, payment.Quota, must(f.Watches(ctx, customer))[0].Failure)
+	assert.Equal(t, payment.Quota, must(f.Watches(ctx, holder))[0].Failure)
 
-	state := must(f.BeginTrip(ctx, "pay_1", customer))
+	state := must(f.BeginTrip(ctx, "pay_1", holder))
 	assert.Equal(t, "pay_1", must(f.EndTrip(ctx, state)))
 	_, err := f.EndTrip(ctx, state)
 	require.ErrorIs(t, err, ledger.ErrNotFound)
@@ -387,7 +390,7 @@ func network(t *testing.T, f *fixture) {
 	}
 	assert.Len(t, must(f.Alerts(ctx, 10)), 1)
 
-	check := payment.AccountCheck{ID: "acc_1", Customer: customer, Result: payment.Pending, ExpiresAt: f.now()}
+	check := payment.AccountCheck{ID: "acc_1", Customer: holder, Result: payment.Pending, ExpiresAt: f.now()}
 	require.NoError(t, f.OpenAccountCheck(ctx, check))
 	f.pass(time.Minute)
 	assert.Equal(t, payment.StepUp, must(f.AccountCheck(ctx, check.ID)).Result)
@@ -396,7 +399,7 @@ func network(t *testing.T, f *fixture) {
 }
 
 func lists(t *testing.T, f *fixture) {
-	older, newer := must(f.Disown(t.Context(), f.waiting(nil).Purchase.ID)), f.waiting(nil)
+	older, newer := f.disowned(), f.waiting()
 	f.admit("shop") // it has no answer yet
 	for filter, want := range map[ledger.Filter][]payment.Payment{
 		{}:                                  {newer, older},
@@ -413,21 +416,20 @@ func lists(t *testing.T, f *fixture) {
 
 func totals(t *testing.T, f *fixture) {
 	from := f.now()
-	must(f.Disown(t.Context(), f.waiting(nil).Purchase.ID))
+	f.disowned()
 	f.pass(time.Minute)
-	f.waiting(nil)
+	f.waiting()
 	f.admit("shop") // it has no answer yet
 	for _, shadow := range []payment.Decision{payment.Approve, payment.Deny} {
-		must(f.RecordFirstAnswer(t.Context(), f.admit("shop").ID, ledger.FirstAnswer{
-			Assessment: payment.Assessment{Decision: payment.Approve}, Shadow: &payment.Assessment{Decision: shadow},
-		}))
+		f.score(f.admit("shop").ID, payment.Approve, &payment.Assessment{Decision: shadow})
 	}
 	f.pass(time.Minute)
-	f.waiting(nil) // after the period
+	f.waiting() // after the period
 
 	assert.Equal(t, ledger.Totals{
 		Steps:         []ledger.Step{{From: from, Clarify: 1}, {From: from.Add(time.Minute), Approve: 2, Clarify: 1, Shadowed: 2}},
 		Clarifies:     []ledger.Ending{{Decision: payment.Clarify, Count: 1}, {Decision: payment.Deny, By: payment.ByCustomer, Count: 1}},
 		Disagreements: []ledger.Disagreement{{Given: payment.Approve, Shadow: payment.Deny, Count: 1}},
 	}, must(f.Totals(t.Context(), from, time.Minute, 2)))
+	assert.Equal(t, []ledger.Usage{{Merchant: "shop", Sales: 5, Stopped: 3, Calls: payment.Calls{payment.SIMSwap: 10}}}, must(f.Usage(t.Context(), from)))
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"simshield/internal/customer"
 	"simshield/internal/ledger/db"
 	"simshield/internal/payment"
 )
@@ -31,71 +32,86 @@ type Link struct {
 func (l *Ledger) Invite(ctx context.Context, phone payment.Phone, expires time.Time, actor string) (string, error) {
 	token := rand.Text()
 	return token, l.db.Transact(ctx, func(tx db.Querier) error {
-		customer, err := l.ensureCustomer(ctx, tx, phone)
+		holder, err := l.ensureCustomer(ctx, tx, phone)
 		if err != nil {
 			return err
 		}
 		if err := db.Exec(ctx, tx, `
-			INSERT INTO invitations (token_hash, customer_id, expires_at) VALUES ($1, $2, $3)
-			ON CONFLICT (customer_id) DO UPDATE SET token_hash = excluded.token_hash, expires_at = excluded.expires_at, used_by = ''`,
-			l.Hash("invitation", token), customer.ID, db.Millis(expires)); err != nil {
+			INSERT INTO invitations (token_hash, customer_id, expires_at, issued_at) VALUES ($1, $2, $3, $4)
+			ON CONFLICT (customer_id) DO UPDATE SET token_hash = excluded.token_hash, expires_at = excluded.expires_at,
+				issued_at = excluded.issued_at, used_by = ''`,
+			l.Hash("invitation", token), holder.ID, db.Millis(expires), db.Millis(l.now())); err != nil {
 			return err
 		}
-		return l.audit(ctx, tx, AuditEntry{Actor: actor, Action: "customer.invited", Subject: string(customer.ID), Customer: customer.ID})
+		return l.audit(ctx, tx, AuditEntry{Actor: actor, Action: "customer.invited", Subject: string(holder.ID), Customer: holder.ID})
 	})
 }
 
 // AcceptInvitation links a chat to the token's number, in place of any other.
 // A used or expired token is ErrNotFound. The message id makes a redelivery of
 // the same message succeed again.
-func (l *Ledger) AcceptInvitation(ctx context.Context, token string, chat Chat, message string) (id payment.CustomerID, err error) {
-	err = l.db.Transact(ctx, func(tx db.Querier) error {
-		id, err = db.One(ctx, tx, db.Column[payment.CustomerID], `
-			UPDATE invitations SET used_by = $2 WHERE token_hash = $1 AND expires_at > $3 AND used_by IN ('', $2) RETURNING customer_id`,
-			l.Hash("invitation", token), message, db.Millis(l.now()))
-		if err != nil {
-			return err
-		}
-		customer, err := l.openCustomer(db.One(ctx, tx, (*customerRow).fields, selectCustomer+`WHERE id = $1`, id))
-		if err != nil {
-			return err
-		}
-		if err := db.Exec(ctx, tx, `DELETE FROM links WHERE customer_id = $1 AND chat_hash <> $2`, id, l.chatHash(chat.ID)); err != nil {
-			return err
-		}
-		return l.link(ctx, tx, customer, chat)
+func (l *Ledger) AcceptInvitation(ctx context.Context, token string, chat Chat, message string) (payment.CustomerID, error) {
+	id, err := db.One(ctx, l.db.Reader, db.Column[payment.CustomerID], `SELECT customer_id FROM invitations WHERE token_hash = $1`, l.Hash("invitation", token))
+	if err != nil {
+		return "", err
+	}
+	invited, err := l.Customer(ctx, id)
+	if err != nil {
+		return "", err
+	}
+	return id, l.db.Transact(ctx, func(tx db.Querier) error {
+		return l.changeRecord(ctx, tx, id, func(r *customer.Record, now time.Time) error {
+			issuedAt, err := db.One(ctx, tx, func(t *time.Time) []any { return []any{db.Time(t)} }, `
+				UPDATE invitations SET used_by = $2 WHERE token_hash = $1 AND expires_at > $3 AND used_by IN ('', $2) RETURNING issued_at`,
+				l.Hash("invitation", token), message, db.Millis(now))
+			if err != nil {
+				return err
+			}
+			r.Enrolled(issuedAt, now)
+			if err := db.Exec(ctx, tx, `DELETE FROM links WHERE customer_id = $1 AND chat_hash <> $2`, id, l.chatHash(chat.ID)); err != nil {
+				return err
+			}
+			return l.link(ctx, tx, invited, chat)
+		})
 	})
-	return id, err
 }
 
-// LinkIfFree links a chat to a number that has none. Another chat's link is ErrConflict.
-func (l *Ledger) LinkIfFree(ctx context.Context, customer Customer, chat Chat) error {
-	return l.db.Transact(ctx, func(tx db.Querier) error { return l.link(ctx, tx, customer, chat) })
+// LinkByContact links a chat to a number that has none, if its record allows
+// that with a SIM unchanged since a time. Otherwise it is ErrConflict.
+func (l *Ledger) LinkByContact(ctx context.Context, holder Customer, chat Chat, quietSince time.Time) error {
+	return l.db.Transact(ctx, func(tx db.Querier) error {
+		return l.changeRecord(ctx, tx, holder.ID, func(r *customer.Record, _ time.Time) error {
+			if !r.MayEnrolByContact(quietSince) {
+				return ErrConflict
+			}
+			return l.link(ctx, tx, holder, chat)
+		})
+	})
 }
 
-func (l *Ledger) link(ctx context.Context, tx db.Querier, customer Customer, chat Chat) error {
+func (l *Ledger) link(ctx context.Context, tx db.Querier, holder Customer, chat Chat) error {
 	linked, err := db.Changed(ctx, tx, `
 		INSERT INTO links (customer_id, chat_hash, sealed_chat, language, linked_at) VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (customer_id) DO UPDATE SET language = excluded.language, blocked = FALSE WHERE links.chat_hash = excluded.chat_hash`,
-		customer.ID, l.chatHash(chat.ID), customer.SealChat(chat.ID), chat.Language, db.Millis(l.now()))
+		holder.ID, l.chatHash(chat.ID), holder.SealChat(chat.ID), chat.Language, db.Millis(l.now()))
 	if err != nil {
 		return err
 	}
 	if !linked {
 		return ErrConflict
 	}
-	return l.audit(ctx, tx, AuditEntry{Actor: "customer", Action: "customer.linked", Subject: string(customer.ID), Customer: customer.ID})
+	return l.audit(ctx, tx, AuditEntry{Actor: "customer", Action: "customer.linked", Subject: string(holder.ID), Customer: holder.ID})
 }
 
 // Link returns a customer's chat, or ErrNotFound.
-func (l *Ledger) Link(ctx context.Context, customer Customer) (Link, error) {
+func (l *Ledger) Link(ctx context.Context, holder Customer) (Link, error) {
 	var sealed payment.Sealed
 	link, err := db.One(ctx, l.db.Reader, func(k *Link) []any { return []any{&sealed, &k.Chat.Language, &k.Blocked, db.Time(&k.At)} },
-		`SELECT sealed_chat, language, blocked, linked_at FROM links WHERE customer_id = $1`, customer.ID)
+		`SELECT sealed_chat, language, blocked, linked_at FROM links WHERE customer_id = $1`, holder.ID)
 	if err != nil {
 		return Link{}, err
 	}
-	link.Chat.ID, err = customer.OpenChat(sealed)
+	link.Chat.ID, err = holder.OpenChat(sealed)
 	return link, err
 }
 

@@ -32,7 +32,7 @@ func (l *Ledger) migrate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	dialect, options := goose.DialectSQLite3, []goose.ProviderOption{goose.WithDisableGlobalRegistry(true), goose.WithGoMigrations(l.appendOnlyAudit())}
+	dialect, options := goose.DialectSQLite3, []goose.ProviderOption{goose.WithDisableGlobalRegistry(true), goose.WithGoMigrations(l.appendOnlyAudit(), l.gatherRecords())}
 	if l.db.Postgres {
 		// Processes that start together take turns, so each migration runs once.
 		locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 300))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"simshield/internal/customer"
 	"simshield/internal/ledger/db"
 	"simshield/internal/payment"
 )
@@ -12,6 +13,8 @@ import (
 // workflow. After that, whoever reads it records the timeout: a terminated run
 // never will.
 const overdueAfter = 3 * time.Second
+
+var timeUp = payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout}
 
 type paymentRow struct {
 	payment.Payment
@@ -24,7 +27,7 @@ func (r *paymentRow) fields() []any {
 	return []any{
 		db.JSON(&r.Purchase), &r.customer, &r.Status, db.JSON(&r.Actions), db.Time(&r.ExpiresAt),
 		db.Time(&r.ReviewSince), &r.ReviewReason, db.JSON(&r.Outcome), &r.note,
-		&r.label.Fraud, &r.label.Source, db.Time(&r.label.At), &r.Disowned,
+		&r.label.Fraud, &r.label.Source, db.Time(&r.label.At), db.Time(&r.DisownedAt), &r.Disownings,
 		db.JSON(&r.Assessment), db.JSON(&r.Shadow), db.JSON(&r.Evidence), db.JSON(&r.NumberCheck),
 	}
 }
@@ -33,7 +36,7 @@ func (r *paymentRow) fields() []any {
 func payments(ctx context.Context, q db.Querier, rest string, args ...any) ([]payment.Payment, error) {
 	rows, err := db.All(ctx, q, (*paymentRow).fields, `
 		SELECT purchase, customer_id, status, actions, expires_at, review_since, review_reason, outcome, sealed_note,
-			fraud, label_source, labelled_at, disowned_at > 0, assessment, shadow, evidence, number_check
+			fraud, label_source, labelled_at, disowned_at, disownings, assessment, shadow, evidence, number_check
 		FROM payments `+rest, args...)
 	found := make([]payment.Payment, len(rows))
 	for i, row := range rows {
@@ -71,12 +74,11 @@ func (l *Ledger) unlessOverdue(ctx context.Context, p payment.Payment) (payment.
 
 func (l *Ledger) expire(ctx context.Context, id payment.ID) (payment.Payment, error) {
 	var answered bool
-	p, err := l.amend(ctx, id, func(tx db.Querier, p *payment.Payment) error {
-		if !l.overdue(*p) { // it has just been resolved, or gone to review with more time
-			return nil
+	p, err := l.Amend(ctx, id, func(p *payment.Payment, r *customer.Record, now time.Time) {
+		if l.overdue(*p) { // else it has just been resolved, or gone to review with more time
+			answered = p.Status != payment.Checking
+			r.Settle(p, timeUp, nil, now)
 		}
-		answered = p.Status != payment.Checking
-		return l.resolve(ctx, tx, p, payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout})
 	})
 	if err == nil && answered && l.onOverdue != nil {
 		l.onOverdue(id)
@@ -94,25 +96,4 @@ func (l *Ledger) ExpireOverdue(ctx context.Context) error {
 		}
 	}
 	return err
-}
-
-// amend changes one payment under its lock, tells those who follow it, and
-// returns it as it then stands.
-func (l *Ledger) amend(ctx context.Context, id payment.ID, change func(db.Querier, *payment.Payment) error) (p payment.Payment, err error) {
-	var from payment.Status
-	err = l.db.Transact(ctx, func(tx db.Querier) error {
-		if p, err = db.First(payments(ctx, tx, `WHERE id = $1`+l.db.ForUpdate(), id)); err != nil {
-			return err
-		}
-		from = p.Status
-		return change(tx, &p)
-	})
-	if err != nil {
-		return payment.Payment{}, err
-	}
-	l.db.Announce(ctx, string(id))
-	if p.Status != from && l.onMove != nil {
-		l.onMove(from, p)
-	}
-	return p, nil
 }

@@ -2,8 +2,10 @@ package ledger
 
 import (
 	"context"
+	"errors"
 	"time"
 
+	"simshield/internal/customer"
 	"simshield/internal/ledger/db"
 	"simshield/internal/payment"
 )
@@ -22,16 +24,16 @@ type Question struct {
 }
 
 // SaveQuestion records where and when a question is asked.
-func (l *Ledger) SaveQuestion(ctx context.Context, customer Customer, q Question) error {
+func (l *Ledger) SaveQuestion(ctx context.Context, holder Customer, q Question) error {
 	return db.Exec(ctx, l.db.Writer, `
 		INSERT INTO questions (payment_id, customer_id, chat_hash, sealed_chat, language, message_id, asked_at, shown_at)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
 		ON CONFLICT (payment_id) DO UPDATE SET message_id = excluded.message_id, asked_at = excluded.asked_at, shown_at = excluded.shown_at`,
-		q.Payment, customer.ID, l.chatHash(q.Chat.ID), customer.SealChat(q.Chat.ID), q.Chat.Language, q.MessageID, db.Millis(q.AskedAt), db.Millis(q.ShownAt))
+		q.Payment, holder.ID, l.chatHash(q.Chat.ID), holder.SealChat(q.Chat.ID), q.Chat.Language, q.MessageID, db.Millis(q.AskedAt), db.Millis(q.ShownAt))
 }
 
 // Question returns a payment's question, or ErrNotFound if none was asked.
-func (l *Ledger) Question(ctx context.Context, customer Customer, id payment.ID) (Question, error) {
+func (l *Ledger) Question(ctx context.Context, holder Customer, id payment.ID) (Question, error) {
 	var sealed payment.Sealed
 	q, err := db.One(ctx, l.db.Reader, func(q *Question) []any {
 		return []any{&q.Payment, &sealed, &q.Chat.Language, &q.MessageID, db.Time(&q.AskedAt)}
@@ -39,24 +41,14 @@ func (l *Ledger) Question(ctx context.Context, customer Customer, id payment.ID)
 	if err != nil {
 		return Question{}, err
 	}
-	q.Chat.ID, err = customer.OpenChat(sealed)
+	q.Chat.ID, err = holder.OpenChat(sealed)
 	return q, err
 }
 
-// Asked is a question as the bot needs it to route a reply.
-type Asked struct {
-	Payment          payment.ID
-	AskedAt, ShownAt time.Time
-	// Until is when the payment was resolved, or else when its time runs out.
-	Until time.Time
-	// Open is true until then.
-	Open bool
-}
-
 // AskedIn lists the questions that a chat can still answer, newest first.
-func (l *Ledger) AskedIn(ctx context.Context, chatID int64) ([]Asked, error) {
+func (l *Ledger) AskedIn(ctx context.Context, chatID int64) ([]customer.Question, error) {
 	type row struct {
-		Asked
+		customer.Question
 		outcome *payment.Outcome
 	}
 	now := l.now()
@@ -66,12 +58,12 @@ func (l *Ledger) AskedIn(ctx context.Context, chatID int64) ([]Asked, error) {
 		FROM questions q JOIN payments p ON p.id = q.payment_id
 		WHERE q.chat_hash = $1 AND p.expires_at > $2 ORDER BY p.arrived_at DESC`,
 		l.chatHash(chatID), db.Millis(now.Add(-payment.QuestionLifetime)))
-	asked := make([]Asked, len(rows))
+	asked := make([]customer.Question, len(rows))
 	for i, r := range rows {
 		if r.Open = r.outcome == nil && r.Until.After(now); r.outcome != nil && r.outcome.At.Before(r.Until) {
 			r.Until = r.outcome.At
 		}
-		asked[i] = r.Asked
+		asked[i] = r.Question
 	}
 	return asked, err
 }
@@ -81,16 +73,37 @@ type Line struct {
 	payment.Turn
 	ID string
 	At time.Time
+	// MessageID is Telegram's, by which a reply names the payment. It is 0 for a tap or an edit.
+	MessageID int
+}
+
+// Named finds the payment that one of a chat's messages was about, or returns the empty id.
+func (l *Ledger) Named(ctx context.Context, chatID int64, messageID int) (payment.ID, error) {
+	id, err := db.One(ctx, l.db.Reader, db.Column[payment.ID], `
+		SELECT payment_id FROM questions q WHERE chat_hash = $1
+			AND (message_id = $2 OR EXISTS (SELECT 1 FROM turns WHERE payment_id = q.payment_id AND message_id = $2))
+		ORDER BY asked_at DESC LIMIT 1`, l.chatHash(chatID), messageID)
+	if errors.Is(err, ErrNotFound) {
+		return "", nil
+	}
+	return id, err
+}
+
+// WaitingFor lists the open payments of the numbers that a chat answers for now.
+func (l *Ledger) WaitingFor(ctx context.Context, chatID int64) ([]payment.ID, error) {
+	return db.All(ctx, l.db.Reader, db.Column[payment.ID], `
+		SELECT p.id FROM links k JOIN payments p ON p.customer_id = k.customer_id
+		WHERE k.chat_hash = $1 AND p.status <> 'resolved' AND p.expires_at > $2`, l.chatHash(chatID), db.Millis(l.now()))
 }
 
 // AddTurn appends to a question's transcript, once for each id, until it is full.
-func (l *Ledger) AddTurn(ctx context.Context, customer Customer, question payment.ID, id string, turn payment.Turn) error {
+func (l *Ledger) AddTurn(ctx context.Context, holder Customer, question payment.ID, line Line) error {
 	err := db.Exec(ctx, l.db.Writer, `
-		INSERT INTO turns (payment_id, id, position, said_at, speaker, sealed_text)
-		SELECT payment_id, $2, (SELECT COUNT(*) FROM turns WHERE payment_id = $1), $3, $4, $5 FROM questions
+		INSERT INTO turns (payment_id, id, position, said_at, speaker, sealed_text, message_id)
+		SELECT payment_id, $2, (SELECT COUNT(*) FROM turns WHERE payment_id = $1), $3, $4, $5, $7 FROM questions
 		WHERE payment_id = $1 AND (SELECT COUNT(*) FROM turns WHERE payment_id = $1) < $6
 		ON CONFLICT DO NOTHING`,
-		question, id, db.Millis(l.now()), turn.From, customer.Key.Seal(turn.Text), maxTurns)
+		question, line.ID, db.Millis(l.now()), line.From, holder.Key.Seal(line.Text), maxTurns, line.MessageID)
 	if err == nil {
 		l.db.Announce(ctx, string(question))
 	}
@@ -98,11 +111,11 @@ func (l *Ledger) AddTurn(ctx context.Context, customer Customer, question paymen
 }
 
 // Transcript opens a payment's conversation, oldest first.
-func (l *Ledger) Transcript(ctx context.Context, customer Customer, id payment.ID) ([]Line, error) {
+func (l *Ledger) Transcript(ctx context.Context, holder Customer, id payment.ID) ([]Line, error) {
 	lines, err := db.All(ctx, l.db.Reader, func(n *Line) []any { return []any{&n.ID, db.Time(&n.At), &n.From, &n.Text} },
 		`SELECT id, said_at, speaker, sealed_text FROM turns WHERE payment_id = $1 ORDER BY position, said_at`, id)
 	for i := range lines {
-		if lines[i].Text, err = customer.Key.Open(payment.Sealed(lines[i].Text)); err != nil {
+		if lines[i].Text, err = holder.Key.Open(payment.Sealed(lines[i].Text)); err != nil {
 			return nil, err
 		}
 	}

@@ -12,8 +12,12 @@ const (
 	SIMChanged      AlertKind = "sim_swapped"
 	// SwapDisowned: the customer did not change their SIM, and the number is now blocked.
 	SwapDisowned AlertKind = "swap_disowned"
-	AreaEntered  AlertKind = "area_entered"
-	AreaLeft     AlertKind = "area_left"
+	CardLost     AlertKind = "card_lost"
+	PhoneLost    AlertKind = "phone_lost"
+	// BudgetReached: the day's limit on operator calls is spent. It is about no customer.
+	BudgetReached AlertKind = "budget_spent"
+	AreaEntered   AlertKind = "area_entered"
+	AreaLeft      AlertKind = "area_left"
 )
 
 // Alert is something that operations should know of at once.

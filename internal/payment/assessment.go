@@ -36,4 +36,13 @@ type Assessment struct {
 	Swapped []Check `json:"swapped,omitempty"`
 	// ByPass means that only a retry pass made this an approval.
 	ByPass bool `json:"byPass,omitempty"`
+	// Mismatch names an identity mismatch, by a keyed hash of the cardholder's
+	// identity and the fields that differ: staff can vouch for exactly that.
+	Mismatch string `json:"mismatch,omitempty"`
 }
+
+// ImpossibleTravel is the factor of a sale too far from the one before.
+const ImpossibleTravel = "impossible_travel"
+
+// Troubled reports whether any evidence spoke against the payment.
+func (a Assessment) Troubled() bool { return len(a.Adverse)+len(a.Swapped) > 0 }

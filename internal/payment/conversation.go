@@ -15,6 +15,12 @@ const (
 	SaysOther   Intent = "other"
 )
 
+// Loss is what a customer says has been lost or stolen.
+type Loss struct{ Card, Phone bool }
+
+// Any reports whether anything has.
+func (l Loss) Any() bool { return l.Card || l.Phone }
+
 // Speaker is a side of a conversation.
 type Speaker string
 
@@ -30,7 +36,7 @@ type Turn struct {
 	Text string  `json:"text"`
 }
 
-// Tap is a button's meaning: an answer about one payment or one alert.
+// Tap is a button's meaning: an answer about one payment, one alert or one report.
 type Tap struct {
 	Kind    TapKind
 	Subject string
@@ -44,12 +50,20 @@ const (
 	TapYes       TapKind = "y"
 	TapNo        TapKind = "n"
 	TapNotMySwap TapKind = "b"
+	TapCardLost  TapKind = "c"
+	TapPhoneLost TapKind = "p"
+	TapBothLost  TapKind = "l"
 )
+
+// Loss is what a button reports lost, if anything.
+func (k TapKind) Loss() Loss {
+	return Loss{Card: k == TapCardLost || k == TapBothLost, Phone: k == TapPhoneLost || k == TapBothLost}
+}
 
 // String is the button's callback data.
 func (t Tap) String() string { return string(t.Kind) + ":" + t.Subject }
 
-var tapFormat = regexp.MustCompile(`^([ynb]):([a-z0-9_]{1,62})$`)
+var tapFormat = regexp.MustCompile(`^([ynbcpl]):([a-z0-9_]{1,62})$`)
 
 // ParseTap reads callback data. A client can forge it, so the caller must still
 // check that the subject is the sender's.

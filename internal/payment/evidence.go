@@ -58,8 +58,9 @@ const (
 	Inconclusive    Reason = "inconclusive" // it answered PARTIAL or UNKNOWN, or withheld the value
 	Stale           Reason = "stale"
 	Quota           Reason = "quota"
-	Refused         Reason = "refused"  // our credentials
-	Rejected        Reason = "rejected" // our request
+	BudgetSpent     Reason = "budget_spent" // the day's limit on calls
+	Refused         Reason = "refused"      // our credentials
+	Rejected        Reason = "rejected"     // our request
 	Malformed       Reason = "malformed"
 	Unsupported     Reason = "unsupported"
 	BreakerOpen     Reason = "breaker_open"
@@ -77,12 +78,27 @@ type Answer struct {
 	// operator refused the document outright, and otherwise empty.
 	Result Result `json:"result,omitempty"`
 	// At is the time of the fix, of the status or of the swap, when given.
-	At        time.Time `json:"at,omitzero"`
+	At time.Time `json:"at,omitzero"`
+	// Since is set when a swap check looked back only to a review, and not over the whole window.
+	Since     time.Time `json:"since,omitzero"`
 	Area      *Area     `json:"area,omitempty"`
 	Countries []string  `json:"countries,omitempty"`
 	// Matches holds KYC results by the name of the submitted field.
 	Matches map[string]Match `json:"matches,omitempty"`
 	Trace   Trace            `json:"trace,omitzero"`
+}
+
+// Calls is how many calls to the operator the answer took. Each is billed.
+func (a Answer) Calls() int {
+	unsent := a.Unknown == Unsupported || a.Unknown == BreakerOpen || a.Unknown == Quota || a.Unknown == BudgetSpent
+	switch {
+	case a.Trace.Provider == "" || a.Trace.Cached:
+		return 0
+	case unsent:
+		return max(a.Trace.Attempts-1, 0)
+	default:
+		return max(a.Trace.Attempts, 1)
+	}
 }
 
 // Area describes where the network places a phone, relative to the shop.
@@ -105,6 +121,8 @@ type Trace struct {
 	Millis     int64  `json:"ms"`
 	Attempts   int    `json:"attempts,omitempty"`
 	Cached     bool   `json:"cached,omitempty"`
+	// Round counts the rounds of checks that came before this one's.
+	Round int `json:"round,omitempty"`
 }
 
 // Evidence is everything a score is computed from.
@@ -115,12 +133,19 @@ type Evidence struct {
 	Scope   Scope     `json:"scope,omitzero"`
 }
 
-// Scope is the terms in which the network was asked. A yes or a no holds only within them.
+// Scope is the terms in which the network and the customer's record were asked. A yes or a no holds only within them.
 type Scope struct {
 	RadiusM    int           `json:"radiusM"`
 	MaxFixAge  time.Duration `json:"maxFixAge"`
 	SwapWindow time.Duration `json:"swapWindow"`
+	// FraudWindow is how long a report counts.
+	FraudWindow time.Duration `json:"fraudWindow,omitempty"`
+	// ReviewsEverywhere lets a staff review at another merchant count.
+	ReviewsEverywhere bool `json:"reviewsEverywhere,omitempty"`
 }
+
+// ClockSkew is how far ahead of ours an operator's clock may run.
+const ClockSkew = 5 * time.Minute
 
 // Answer returns what a check found, and whether it was asked at all.
 func (e Evidence) Answer(check Check) (Answer, bool) {

@@ -15,3 +15,8 @@ func KYCFields() []string {
 		"birthdate", "cityOfBirth", "countryOfBirth", "nationality", "email", "gender",
 	}
 }
+
+// IdentityFields lists the fields that say who someone is. Only they can make a mismatch: people move house.
+func IdentityFields() []string {
+	return []string{"name", "givenName", "familyName", "nameKanaHankaku", "nameKanaZenkaku", "birthdate", "idDocument"}
+}

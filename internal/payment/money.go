@@ -2,6 +2,7 @@ package payment
 
 import (
 	"errors"
+	"math"
 	"math/big"
 
 	"github.com/bojanz/currency"
@@ -17,6 +18,12 @@ func ParseCurrency(text string) (Currency, error) {
 		return "", errors.New("must be an ISO 4217 currency code, such as EUR")
 	}
 	return Currency(code), nil
+}
+
+// MinorPerMajor is 100 for the euro, and 1 for the yen.
+func (c Currency) MinorPerMajor() int64 {
+	digits, _ := currency.GetDigits(string(c))
+	return int64(math.Pow10(int(digits)))
 }
 
 // Money is an amount in its currency's minor unit.

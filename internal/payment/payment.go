@@ -3,7 +3,10 @@
 // histories and in the ledger, so a field may be added but never renamed.
 package payment
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // ID names a payment, and the workflow that decides it.
 type ID string
@@ -57,6 +60,8 @@ const (
 	ByRetryPass   Resolver = "retry_pass"
 	ByTimeout     Resolver = "timeout"
 	ByCancel      Resolver = "cancelled"
+	// ByMonitor approves whatever the evidence, for a merchant in monitor mode.
+	ByMonitor Resolver = "monitor"
 )
 
 // Action is a way in which a waiting payment can still be settled.
@@ -88,7 +93,11 @@ type Purchase struct {
 	Amount        Money      `json:"amount"`
 	Customer      CustomerID `json:"customer"`
 	KYC           Sealed     `json:"kyc,omitempty"`
-	ArrivedAt     time.Time  `json:"arrivedAt"`
+	// Holder is a keyed hash of the name, birth date and document in KYC.
+	Holder    string    `json:"holder,omitempty"`
+	ArrivedAt time.Time `json:"arrivedAt"`
+	// Monitored means that the till is told to approve, whatever the score.
+	Monitored bool `json:"monitored,omitempty"`
 }
 
 // Outcome is a payment's final decision.
@@ -121,6 +130,12 @@ func (s Standing) Decision() Decision {
 	return s.Outcome.Decision
 }
 
+// Without is the standing with one way to settle it taken off its list.
+func (s Standing) Without(action Action) Standing {
+	s.Actions = slices.DeleteFunc(slices.Clone(s.Actions), func(a Action) bool { return a == action })
+	return s
+}
+
 // Payment is a purchase and all that has been found and decided about it.
 type Payment struct {
 	Standing
@@ -129,8 +144,10 @@ type Payment struct {
 	Assessment Assessment  `json:"assessment,omitzero"`
 	Shadow     *Assessment `json:"shadow,omitempty"`
 	Label      *Label      `json:"label,omitempty"`
-	// Disowned is the customer's word that it was not theirs. Only an upheld appeal takes it back.
-	Disowned bool `json:"disowned,omitempty"`
+	// DisownedAt is when the customer said that it was not theirs. Only staff can take
+	// that back, and the customer can then say it again: Disownings counts the times.
+	DisownedAt time.Time `json:"disownedAt,omitzero"`
+	Disownings int       `json:"disownings,omitempty"`
 	// NumberCheck is the operator's word on the phone that opened the link, if one did.
 	NumberCheck *Answer `json:"numberCheck,omitempty"`
 	// ReviewSince is when it went to review, if it did.
@@ -139,6 +156,24 @@ type Payment struct {
 
 // Scored reports whether the payment has evidence and a first decision.
 func (p Payment) Scored() bool { return p.Assessment.Decision != "" }
+
+// SendToReview hands a payment that waits for its customer to staff. The cashier's ID check can still settle it.
+func (p *Payment) SendToReview(reason string, until, now time.Time) {
+	if p.Status != WaitingCustomer {
+		return
+	}
+	actions := []Action{StaffReview}
+	if slices.Contains(p.Actions, IDCheck) {
+		actions = []Action{IDCheck, StaffReview}
+	}
+	p.Standing, p.ReviewSince = Standing{Status: WaitingReview, Actions: actions, ExpiresAt: until, ReviewReason: reason}, now
+}
+
+// Disowned reports whether the customer's "this wasn't me" stands.
+func (p Payment) Disowned() bool { return !p.DisownedAt.IsZero() }
+
+// Fraud reports whether anyone's word that it was fraud stands.
+func (p Payment) Fraud() bool { return p.Disowned() || (p.Label != nil && p.Label.Fraud) }
 
 // QuestionLifetime is how long after a sale its customer can still answer.
 const QuestionLifetime = 24 * time.Hour

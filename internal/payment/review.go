@@ -50,6 +50,9 @@ type Label struct {
 	At     time.Time   `json:"at"`
 }
 
+// Reported reports whether someone set out to give the label, which was not just implied by an answer or a review.
+func (l Label) Reported() bool { return l.Source == FromReport || l.Source == FromChargeback }
+
 // AppealLifetime is how long an appeal waits for a reviewer.
 const AppealLifetime = 24 * time.Hour
 

@@ -1,5 +1,6 @@
-// Package risk scores a payment's evidence under a policy. It is pure: the
-// same policy, purchase and evidence always give the same assessment.
+// Package risk chooses a payment's checks and scores their answers, under a
+// policy. It is pure: the same policy, purchase and evidence always give the
+// same assessment.
 package risk
 
 import (
@@ -11,7 +12,11 @@ import (
 // Assess scores a purchase. The factors it returns add up to the score,
 // whichever guards applied.
 func Assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence) payment.Assessment {
-	s := sheet{policy: policy, purchase: purchase, evidence: evidence}
+	return assess(policy, purchase, evidence).Assessment
+}
+
+func assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence) *sheet {
+	s := &sheet{policy: policy, purchase: purchase, evidence: evidence}
 	s.PolicyVersion, s.Base = policy.Version, policy.Base
 
 	s.weighPlace()
@@ -24,7 +29,7 @@ func Assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence)
 	s.Score = min(max(s.total(), 0), 100)
 	s.Decision = policy.Bands.decide(s.Score)
 	s.SuggestBlock = s.Decision == payment.Deny && (s.denyingGroups() >= 2 || evidence.Memory.Blocked)
-	return s.Assessment
+	return s
 }
 
 // sheet is an assessment being worked out.
@@ -50,7 +55,7 @@ func (s *sheet) note(signal Signal) {
 	if !s.against(signal.group) {
 		s.adverseGroups = append(s.adverseGroups, signal.group)
 	}
-	if signal.group != swap && signal.group != takeover {
+	if (signal.group != swap && signal.group != takeover) || signal == numberRecycled {
 		s.Adverse = append(s.Adverse, signal.Name)
 	}
 }

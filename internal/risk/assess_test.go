@@ -108,15 +108,18 @@ func TestSwapsAreRememberedUntilCleared(t *testing.T) {
 		cleared payment.Clearance
 		suspect bool
 	}{
-		"seen once, check now down":          {answers{checkDown}, payment.Swap{ChangedAt: ago(48 * hour)}, payment.Clearance{}, true},
-		"seen once undated, check now down":  {answers{checkDown}, payment.Swap{UndatedAt: ago(48 * hour)}, payment.Clearance{}, true},
-		"seen once, now out of the window":   {nil, payment.Swap{ChangedAt: ago(8 * 24 * hour)}, payment.Clearance{}, false},
-		"dated before the review":            {answers{swapped, dated(payment.SIMSwapDate, 2*hour)}, payment.Swap{}, reviewed, false},
-		"a second swap after the review":     {answers{swapped, dated(payment.SIMSwapDate, time.Minute)}, payment.Swap{}, reviewed, true},
-		"the second swap's date now missing": {answers{swapped}, payment.Swap{ChangedAt: ago(time.Minute)}, reviewed, true},
-		"undated, within a day of a review":  {answers{swapped}, payment.Swap{}, reviewed, false},
-		"undated, a day after it":            {answers{swapped}, payment.Swap{}, payment.Clearance{DatedBefore: ago(25 * hour), UndatedUntil: ago(hour)}, true},
-		"a date older than its own window":   {answers{swapped, dated(payment.SIMSwapDate, 9000*hour)}, payment.Swap{}, payment.Clearance{DatedBefore: ago(48 * hour)}, true},
+		"seen once, check now down":                   {answers{checkDown}, payment.Swap{ChangedAt: ago(48 * hour)}, payment.Clearance{}, true},
+		"seen once undated, check now down":           {answers{checkDown}, payment.Swap{UndatedAt: ago(48 * hour)}, payment.Clearance{}, true},
+		"seen once, now out of the window":            {nil, payment.Swap{ChangedAt: ago(8 * 24 * hour)}, payment.Clearance{}, false},
+		"dated before the review":                     {answers{swapped, dated(payment.SIMSwapDate, 2*hour)}, payment.Swap{}, reviewed, false},
+		"a second swap after the review":              {answers{swapped, dated(payment.SIMSwapDate, time.Minute)}, payment.Swap{}, reviewed, true},
+		"the second swap's date now missing":          {answers{swapped}, payment.Swap{ChangedAt: ago(time.Minute)}, reviewed, true},
+		"undated, and a later check is clean":         {nil, payment.Swap{UndatedAt: ago(48 * hour)}, payment.Clearance{}, false},
+		"undated, reviewed, check now down":           {answers{checkDown}, payment.Swap{UndatedAt: ago(2 * hour)}, payment.Clearance{Through: ago(hour)}, false},
+		"undated again since the review":              {answers{swapped}, payment.Swap{UndatedAt: ago(2 * hour)}, payment.Clearance{Through: ago(hour)}, true},
+		"format 1: undated, within a day of a review": {answers{swapped}, payment.Swap{}, reviewed, false},
+		"format 1: undated, a day after it":           {answers{swapped}, payment.Swap{}, payment.Clearance{DatedBefore: ago(25 * hour), UndatedUntil: ago(hour)}, true},
+		"a date older than its own window":            {answers{swapped, dated(payment.SIMSwapDate, 9000*hour)}, payment.Swap{}, payment.Clearance{DatedBefore: ago(48 * hour)}, true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			evidence := clean(c.live...)
@@ -173,20 +176,6 @@ func TestAPassCoversOnlyWhatItsGiverKnew(t *testing.T) {
 			assert.Equal(t, c.want, got.ByPass)
 			assert.Equal(t, c.want, got.Decision == payment.Approve)
 		})
-	}
-}
-
-func TestASwapOrBlockAfterTheScorePutsThePhoneInDoubt(t *testing.T) {
-	scored := payment.Payment{Evidence: clean()}
-	scored.Evidence.Scope = standard.Scope()
-	later := now.Add(time.Minute)
-	old := payment.Swap{ChangedAt: ago(20 * 24 * time.Hour)}
-	assert.False(t, risk.InDoubtNow(scored, payment.Memory{Swaps: map[payment.Check]payment.Swap{payment.SIMSwap: old}}, later),
-		"an account check looks further back than a payment does")
-	assert.False(t, risk.InDoubtNow(scored, payment.Memory{}, later))
-	assert.True(t, risk.InDoubtNow(scored, payment.Memory{Blocked: true}, later))
-	for _, swap := range []payment.Swap{{ChangedAt: ago(time.Second)}, {UndatedAt: later}} {
-		assert.True(t, risk.InDoubtNow(scored, payment.Memory{Swaps: map[payment.Check]payment.Swap{payment.SIMSwap: swap}}, later))
 	}
 }
 

@@ -47,11 +47,13 @@ var (
 	numberRecycled   = adverse(swap, "number_recycled", "The number has been given to a new subscriber")
 	identityMatch    = good("identity_match", "The cardholder is the subscriber")
 	identityMismatch = adverse(identity, "identity_mismatch", "The subscriber's identity differs from the cardholder's")
-	impossibleTravel = adverse(travel, "impossible_travel", "Too far from the last sale at this merchant to have travelled")
+	impossibleTravel = adverse(travel, payment.ImpossibleTravel, "Too far from the last sale at this merchant to have travelled")
 	callsDirect      = good("calls_not_forwarded", "Calls are not forwarded")
 	callsForwarded   = adverse(caution, "calls_forwarded", "Calls to the number are forwarded")
 	paymentBurst     = adverse(caution, "payment_burst", "Many payments at this merchant in a short time")
 	recentFraud      = adverse(caution, "recent_fraud", "Fraud was recently reported on the number")
+	// phoneLost takes no weight: it puts the phone in doubt under every policy.
+	phoneLost = adverse(caution, "phone_lost", "The phone was reported lost or stolen")
 )
 
 // Signals lists every factor that takes a weight.

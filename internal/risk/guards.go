@@ -10,7 +10,7 @@ func (s *sheet) applyGuards() {
 	bands, guards := s.policy.Bands, s.policy.Guards
 	limit, limited := s.policy.UncheckedLimit[s.purchase.Amount.Currency]
 	large := !limited || s.purchase.Amount.Minor > limit
-	s.InDoubt = s.against(swap) || s.against(identity) || (!s.swapChecked && large)
+	s.InDoubt = s.against(swap) || s.against(identity) || s.evidence.Memory.PhoneLost || (!s.swapChecked && large)
 
 	if s.evidence.Memory.Blocked {
 		s.InDoubt = true
@@ -23,6 +23,10 @@ func (s *sheet) applyGuards() {
 		if guards.ApproveClean {
 			s.raiseTo(bands.Approve, "guard_all_clear", "The phone is present and nothing speaks against it")
 		}
+	case s.unchecked() && s.untroubled():
+		s.add("small_sale", payment.Positive, "A small sale on a trusted number needs no check", max(bands.Approve-s.total(), 0))
+	case len(s.evidence.Answers) > 0 && s.untroubled() && s.policy.Allowance.coversUnknown(s.purchase.Amount, s.evidence):
+		s.add("unknown_allowed", payment.Positive, "The network could not say, and nothing speaks against the payment", max(bands.Approve-s.total(), 0))
 	case s.denyingGroups() >= 2:
 		if guards.DenyTwoGroups {
 			s.lowerTo(bands.Clarify-1, "guard_two_groups", "Two independent kinds of evidence speak against the payment")
@@ -45,10 +49,17 @@ func (s *sheet) applyGuards() {
 	}
 }
 
+func (s *sheet) untroubled() bool { return len(s.adverseGroups) == 0 && !s.InDoubt }
+
+// unchecked reports whether the network has not been asked, and the allowance says that it need not be.
+func (s *sheet) unchecked() bool {
+	return len(s.evidence.Answers) == 0 && s.policy.Allowance.coversUnchecked(s.purchase.Amount, s.evidence)
+}
+
 // passApplies refuses a pass once evidence has appeared that its giver did not know of.
 func (s *sheet) passApplies() bool {
 	pass := s.evidence.Memory.Pass
-	if pass == nil || s.against(swap) || (s.InDoubt && !pass.FromStaff) {
+	if pass == nil || len(s.Swapped) > 0 || (s.InDoubt && !pass.FromStaff) {
 		return false
 	}
 	return !slices.ContainsFunc(s.Adverse, func(name string) bool { return !slices.Contains(pass.Covers, name) })

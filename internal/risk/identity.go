@@ -1,6 +1,11 @@
 package risk
 
-import "simshield/internal/payment"
+import (
+	"slices"
+	"strings"
+
+	"simshield/internal/payment"
+)
 
 func (s *sheet) weighIdentity() {
 	answer, asked := s.evidence.Answer(payment.KYCMatch)
@@ -11,10 +16,25 @@ func (s *sheet) weighIdentity() {
 	case payment.Yes:
 		s.note(identityMatch)
 	case payment.No:
+		mismatch := s.nameMismatch(answer)
+		if slices.Contains(s.evidence.Memory.Vouched, mismatch) {
+			s.add("identity_cleared", payment.Neutral, "The number is in another name, which a reviewer has accepted", 0)
+			return
+		}
+		s.Mismatch = mismatch
 		s.note(identityMismatch)
 	default:
 		s.note(unknown("identity", "The identity could not be compared", answer.Unknown))
 	}
+}
+
+// nameMismatch is the same for two sales when the cardholder is, and the same fields differ.
+func (s *sheet) nameMismatch(answer payment.Answer) string {
+	if s.purchase.Holder == "" {
+		return ""
+	}
+	differing := slices.DeleteFunc(payment.IdentityFields(), func(field string) bool { return answer.Matches[field].Result != payment.No })
+	return s.purchase.Holder + ":" + strings.Join(differing, ",")
 }
 
 // samePerson looks only at name, birth date and document: people move house.

@@ -1,20 +1,11 @@
 package risk
 
 import (
-	"slices"
 	"time"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geo"
-
-	"simshield/internal/payment"
 )
-
-// ShowsPresence reports whether later travel is measured from a payment. One
-// that was itself too far counts only once approved, or trying twice would pass.
-func ShowsPresence(a payment.Assessment, decision payment.Decision) bool {
-	return a.Present && (decision == payment.Approve || !slices.Contains(a.Adverse, impossibleTravel.Name))
-}
 
 func (s *sheet) weighPast() {
 	if s.tooFarToTravel() {
@@ -25,6 +16,9 @@ func (s *sheet) weighPast() {
 	}
 	if s.evidence.At.Sub(s.evidence.Memory.FraudAt) <= s.policy.Memory.FraudWindow {
 		s.note(recentFraud)
+	}
+	if s.evidence.Memory.PhoneLost {
+		s.note(phoneLost)
 	}
 }
 

@@ -38,7 +38,7 @@ func unlessStale(answer payment.Answer, now time.Time, maxAge time.Duration) pay
 	case answer.At.IsZero():
 	case age > maxAge:
 		answer.Unknown = payment.Stale
-	case age < -clockSkew: // most likely a local time given as UTC, so its age is anyone's guess
+	case age < -payment.ClockSkew: // most likely a local time given as UTC, so its age is anyone's guess
 		answer.Unknown = payment.Malformed
 	}
 	return answer
@@ -56,6 +56,9 @@ func (s *sheet) weighPlace() {
 			s.note(roaming)
 		}
 	default:
+		if s.unchecked() {
+			return
+		}
 		s.note(unknown("location", "The phone could not be located", reason))
 		s.explainMissingLocation()
 		if roaming, ok := s.roaming(); ok {

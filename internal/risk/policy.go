@@ -1,7 +1,6 @@
 package risk
 
 import (
-	"slices"
 	"time"
 
 	"simshield/internal/payment"
@@ -24,6 +23,9 @@ type Policy struct {
 	UncheckedLimit Limits `json:"uncheckedLimit"`
 	// Checks says which checks run. One that is absent never does.
 	Checks map[payment.Check]Threshold `json:"checks"`
+	// AsNeeded asks in rounds, and only what can change the decision.
+	AsNeeded  bool      `json:"asNeeded,omitempty"`
+	Allowance Allowance `json:"allowance,omitzero"`
 }
 
 // Bands are the lowest scores that approve and that clarify.
@@ -57,6 +59,8 @@ type SwapRules struct {
 	Window time.Duration `json:"window"`
 	// Fresh is the age under which a new SIM beside a new handset counts twice.
 	Fresh time.Duration `json:"fresh"`
+	// ReviewsEverywhere lets a staff review clear what it saw at every merchant.
+	ReviewsEverywhere bool `json:"reviewsEverywhere,omitempty"`
 }
 
 // MemoryRules say what in a number's past counts against it.
@@ -67,7 +71,7 @@ type MemoryRules struct {
 	FraudWindow time.Duration `json:"fraudWindow"`
 }
 
-// MaxBurst bounds MemoryRules.BurstOver: the ledger recalls one payment more than this.
+// MaxBurst bounds MemoryRules.BurstOver: a customer's record holds more sales than this.
 const MaxBurst = 100
 
 // Limits holds one amount per currency, in minor units.
@@ -79,19 +83,12 @@ type Threshold struct {
 	From Limits `json:"from,omitempty"`
 }
 
-// ChecksFor lists the checks to run for a purchase, strongest first.
-func (p Policy) ChecksFor(purchase payment.Purchase) []payment.Check {
-	return slices.DeleteFunc(payment.Checks(), func(check payment.Check) bool {
-		threshold, enabled := p.Checks[check]
-		return !enabled ||
-			purchase.Amount.Minor < threshold.From[purchase.Amount.Currency] ||
-			(check == payment.KYCMatch && purchase.KYC == "")
-	})
-}
-
-// Scope is the terms in which this policy asks the network.
+// Scope is the terms in which this policy asks the network and the customer's record.
 func (p Policy) Scope() payment.Scope {
-	return payment.Scope{RadiusM: p.Place.RadiusM, MaxFixAge: p.Place.MaxFixAge, SwapWindow: p.Swap.Window}
+	return payment.Scope{
+		RadiusM: p.Place.RadiusM, MaxFixAge: p.Place.MaxFixAge, SwapWindow: p.Swap.Window,
+		FraudWindow: p.Memory.FraudWindow, ReviewsEverywhere: p.Swap.ReviewsEverywhere,
+	}
 }
 
 func (b Bands) decide(score int) payment.Decision {

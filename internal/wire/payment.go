@@ -22,6 +22,7 @@ type Payment struct {
 	Currency         payment.Currency `json:"currency"`
 	Decision         payment.Decision `json:"decision" enum:"approve,clarify,deny" doc:"The current decision; approve and deny are final"`
 	InitialDecision  payment.Decision `json:"initialDecision" enum:"approve,clarify,deny"`
+	WouldBe          payment.Decision `json:"wouldBe,omitempty" enum:"approve,clarify,deny" doc:"In monitor mode, the decision that the score gave; the till is told to approve"`
 	Score            int              `json:"score" minimum:"0" maximum:"100" doc:"baseScore plus the factors' points; higher is safer"`
 	BaseScore        int              `json:"baseScore"`
 	Factors          []payment.Factor `json:"factors" nullable:"false"`
@@ -31,7 +32,7 @@ type Payment struct {
 	NextActions      []payment.Action `json:"nextActions" nullable:"false" enum:"customer_chat,number_check,id_check,staff_review" doc:"What can still settle it"`
 	VerifyURL        string           `json:"verifyUrl,omitempty" doc:"For the customer's phone to open; add /qr.png for its QR code"`
 	ExpiresAt        time.Time        `json:"expiresAt,omitzero" doc:"When it is denied if nobody settles it"`
-	ResolvedBy       payment.Resolver `json:"resolvedBy,omitempty" enum:"score,customer,number_check,reviewer,retry_pass,timeout,cancelled"`
+	ResolvedBy       payment.Resolver `json:"resolvedBy,omitempty" enum:"score,customer,number_check,reviewer,retry_pass,timeout,cancelled,monitor"`
 	ResolvedAt       time.Time        `json:"resolvedAt,omitzero"`
 	Review           *Review          `json:"review,omitempty"`
 	Label            *payment.Label   `json:"label,omitempty"`
@@ -64,7 +65,10 @@ func (r Presenter) Payment(p payment.Payment) Payment {
 		Status: p.Status, NextActions: append([]payment.Action{}, p.Actions...), Label: p.Label,
 		CreatedAt: purchase.ArrivedAt, PolicyVersion: assessment.PolicyVersion, Mode: r.Mode,
 	}
-	if out.InitialDecision == "" { // it timed out before it was ever scored
+	if purchase.Monitored {
+		out.WouldBe = assessment.Decision
+	}
+	if out.InitialDecision == "" || purchase.Monitored { // it timed out before it was ever scored, or the score did not decide
 		out.InitialDecision = out.Decision
 	}
 	for _, answer := range p.Evidence.Answers {

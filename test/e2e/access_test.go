@@ -30,6 +30,7 @@ type rule struct {
 }
 
 func TestEveryRouteHasARuleAndKeepsIt(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	number := rig.JSON{"phoneNumber": rig.Number("clean")}
 	waiting := func() string { return string(s.Pay(t, rig.Number("away")).ID) }
@@ -42,6 +43,9 @@ func TestEveryRouteHasARuleAndKeepsIt(t *testing.T) {
 	}
 	blocked := rig.JSON{"phoneNumber": rig.Number("clean"), "reason": "a test"}
 	s.Post(t, rig.OpsKey, "/api/blocks", blocked)
+	marked := rig.JSON{"phoneNumber": rig.Number("sim_swap")}
+	s.Pay(t, marked["phoneNumber"].(string))
+	profile := lookUp(t, s, marked["phoneNumber"].(string))
 
 	rules := map[string]rule{
 		"POST /api/validate-payment":     {"", rig.Sale(rig.Number("clean")), 401, 200, 200, 403},
@@ -65,6 +69,9 @@ func TestEveryRouteHasARuleAndKeepsIt(t *testing.T) {
 		"POST /api/enrolments":           {"", number, 401, 403, 403, 200},
 		"POST /api/customers/erase":      {"", number, 401, 403, 403, 200},
 		"POST /api/customers/reveal":     {"", rig.JSON{"id": denied, "reason": "a test"}, 401, 403, 403, 200},
+		"POST /api/customers/lookup":     {"", marked, 401, 403, 403, 200},
+		"GET /api/customers/{id}":        {profile.ID, nil, 401, 403, 403, 200},
+		"POST /api/customers/{id}/clear": {profile.ID, rig.JSON{"mark": profile.Marks[0].ID, "reason": "a test"}, 401, 403, 403, 204},
 		"GET /api/audit":                 {"", nil, 401, 403, 403, 200},
 		"GET /api/health":                {"", nil, 200, 200, 200, 200},
 		"GET /api/openapi.json":          {"", nil, 200, 200, 200, 200},
@@ -115,6 +122,7 @@ func assertAsDocumented(t *testing.T, name string, operation *openapi3.Operation
 }
 
 func TestAKeylessSandboxServesOnlyItsOwnMachine(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, rig.Env{"SIMSHIELD_API_KEYS": "", "SIMSHIELD_OPS_KEYS": ""})
 	sale := rig.Sale(rig.Number("clean"))
 	assert.Equal(t, "sandbox", rig.As[wire.Payment](t, s.Post(t, "", "/api/validate-payment", sale)).Merchant)
@@ -123,6 +131,7 @@ func TestAKeylessSandboxServesOnlyItsOwnMachine(t *testing.T) {
 }
 
 func TestCallersAreLimited(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, rig.Env{"SIMSHIELD_KEY_RATE": "3", "SIMSHIELD_MAX_DECIDING": "1",
 		"SIMSHIELD_API_KEYS": rig.Keys()["SIMSHIELD_API_KEYS"] + ",third-shop:secret-of-a-third-shop"})
 	statuses := func(n int, do func() rig.Answer) (all []int) {
@@ -150,6 +159,7 @@ func TestCallersAreLimited(t *testing.T) {
 }
 
 func TestASignedRequestCannotBeChangedOrReplayed(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, rig.Env{"SIMSHIELD_SIGNING_SECRETS": "corner-shop:retiring,corner-shop:secret-for-signing"})
 	const path = "/api/validate-payment"
 	body, err := json.Marshal(rig.Sale(rig.Number("clean")))

@@ -20,6 +20,7 @@ func awaitPaymentEvent(t *testing.T, r *rig.Receiver, kind wire.EventType, id pa
 }
 
 func TestTheQuestionOutlivesTheSale(t *testing.T) {
+	t.Parallel()
 	receiver := rig.NewReceiver(t)
 	s := rig.Serve(t, receiver.Env().With(rig.Env{"SIMSHIELD_CLARIFY_TIMEOUT": "3s"}))
 	type expired struct {
@@ -87,6 +88,7 @@ func TestTheQuestionOutlivesTheSale(t *testing.T) {
 }
 
 func TestThisWasNotMeWorksAfterAnApproval(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	customer := s.Enrol(t, rig.Number("away"))
 	p := customer.Pay()
@@ -101,6 +103,7 @@ func TestThisWasNotMeWorksAfterAnApproval(t *testing.T) {
 }
 
 func TestRacersAgreeOnOneOutcome(t *testing.T) {
+	t.Parallel()
 	receiver := rig.NewReceiver(t)
 	s := rig.Serve(t, receiver.Env().With(rig.Env{"SIMSHIELD_CLARIFY_TIMEOUT": "4s"}))
 	winners := together(12, func(i int) payment.Resolver {
@@ -138,6 +141,7 @@ func TestRacersAgreeOnOneOutcome(t *testing.T) {
 }
 
 func TestAWebhookOutlastsItsReceiversOutageAndOurRestart(t *testing.T) {
+	t.Parallel()
 	receiver := rig.NewReceiver(t)
 	receiver.Status.Store(http.StatusTemporaryRedirect)
 	s := rig.Serve(t, receiver.Env())
@@ -155,6 +159,7 @@ func TestAWebhookOutlastsItsReceiversOutageAndOurRestart(t *testing.T) {
 }
 
 func TestAppeals(t *testing.T) {
+	t.Parallel()
 	receiver := rig.NewReceiver(t)
 	s := rig.Serve(t, receiver.Env())
 	restart := func() { s.Kill(); s.Start(t) }
@@ -207,6 +212,7 @@ func TestAppeals(t *testing.T) {
 }
 
 func TestStaffCanBlockANumberEverywhere(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	number := rig.Number("clean")
 	block := rig.JSON{"phoneNumber": number, "reason": "Reported stolen", "expiresAt": time.Now().Add(time.Hour)}
@@ -219,6 +225,7 @@ func TestStaffCanBlockANumberEverywhere(t *testing.T) {
 }
 
 func TestNobodyApprovesANumberThatWasBlockedWhileItWaited(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	number := rig.Number("away")
 	p := s.Pay(t, number)

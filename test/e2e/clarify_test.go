@@ -50,6 +50,7 @@ func deniedBy(by payment.Resolver, block bool) ending {
 }
 
 func TestWhatSettlesAWaitingPayment(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	type act func(*testing.T, rig.Customer, wire.Payment)
 	press := func(button string) act {
@@ -109,6 +110,7 @@ func TestWhatSettlesAWaitingPayment(t *testing.T) {
 }
 
 func TestAReviewIsKeptAndClearsTheSwapAtItsMerchant(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	for _, scenario := range []string{"sim_swap", "sim_swap_undated"} {
 		customer := s.Enrol(t, rig.Number(scenario))
@@ -136,6 +138,7 @@ func TestAReviewIsKeptAndClearsTheSwapAtItsMerchant(t *testing.T) {
 }
 
 func TestWithTheIDCheckOffOnlyStaffReview(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, rig.Env{"SIMSHIELD_ID_CHECK": "off"})
 	p := s.Pay(t, rig.Number("away"))
 	assert.NotContains(t, p.NextActions, payment.IDCheck)
@@ -144,6 +147,7 @@ func TestWithTheIDCheckOffOnlyStaffReview(t *testing.T) {
 }
 
 func TestALinkMadeDuringTheWaitCannotApprove(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	customer := s.Enrol(t, rig.Number("away"))
 	p := customer.Pay()
@@ -154,6 +158,7 @@ func TestALinkMadeDuringTheWaitCannotApprove(t *testing.T) {
 }
 
 func TestTheListIsFilteredAndPaged(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	number := rig.Number("clean")
 	first, second := s.Pay(t, number, rig.JSON{"transactionId": "sale-1"}), s.Pay(t, number)

@@ -19,6 +19,7 @@ import (
 )
 
 func TestTheSplitDeploymentOutlivesAWorkerAndAnAPIProcess(t *testing.T) {
+	t.Parallel()
 	cluster, dir := rig.StartCluster(t), t.TempDir()
 	simulators := rig.Start(t, dir, cluster.Settings("sandbox").With(rig.Env{"SIMSHIELD_SANDBOX_ADDR": rig.FreeAddr(t)}), "sandbox")
 	addresses := []string{rig.FreeAddr(t), rig.FreeAddr(t)}
@@ -67,6 +68,7 @@ func TestTheSplitDeploymentOutlivesAWorkerAndAnAPIProcess(t *testing.T) {
 }
 
 func TestTheComposeFileIsPinnedCheckedAndOnLoopback(t *testing.T) {
+	t.Parallel()
 	modules, err := os.ReadFile(filepath.Join(rig.Root(), "go.mod"))
 	require.NoError(t, err)
 	project := rig.Compose(t, nil)
@@ -86,6 +88,7 @@ func TestTheComposeFileIsPinnedCheckedAndOnLoopback(t *testing.T) {
 }
 
 func TestComposeIsASandboxUntilItHasRealSecrets(t *testing.T) {
+	t.Parallel()
 	// As with env_file, a variable reaches the container unless the file sets it itself.
 	load := func(dotenv rig.Env) (config.Config, error) {
 		var environ []string

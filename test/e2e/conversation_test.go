@@ -35,6 +35,7 @@ func deliver(t *testing.T, s *rig.System, update string) {
 }
 
 func TestTheModelNeverApproves(t *testing.T) {
+	t.Parallel()
 	model := rig.NewModel(t)
 	model.Reads("yes", "Great, your payment is approved!")
 	s := rig.Serve(t, model.Env())
@@ -56,6 +57,7 @@ func TestTheModelNeverApproves(t *testing.T) {
 }
 
 func TestTheModelHelpsWithinBounds(t *testing.T) {
+	t.Parallel()
 	model := rig.NewModel(t)
 	s := rig.Serve(t, model.Env())
 	begin := func(t *testing.T) (rig.Customer, wire.Payment) {
@@ -110,6 +112,7 @@ func TestTheModelHelpsWithinBounds(t *testing.T) {
 }
 
 func TestTheBotCopesWithTelegram(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	begin := func(t *testing.T, changes ...rig.JSON) (rig.Customer, wire.Payment) {
 		customer := s.Enrol(t, rig.Number("away"))
@@ -209,6 +212,7 @@ func TestTheBotCopesWithTelegram(t *testing.T) {
 }
 
 func TestEnrolment(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	asked := func(number string) bool {
 		return s.Pay(t, number).NextActions[0] == payment.CustomerChat
@@ -248,6 +252,7 @@ func TestEnrolment(t *testing.T) {
 }
 
 func TestUpdatesCanComeByWebhook(t *testing.T) {
+	t.Parallel()
 	const secret = "secret-of-the-telegram-webhook"
 	s := rig.NewSystem(t, rig.Env{"TELEGRAM_WEBHOOK_SECRET": secret})
 	s.Env["SIMSHIELD_PUBLIC_URL"] = "http://" + s.Env["SIMSHIELD_ADDR"]
@@ -270,6 +275,7 @@ func TestUpdatesCanComeByWebhook(t *testing.T) {
 }
 
 func TestAYesThatWasHeldUpIsJudgedByWhatWasOpenWhenItWasTyped(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	customer := s.Enrol(t, rig.Number("away"))
 	first, second := customer.Pay(), customer.Pay()

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/ecdsa"
 	"crypto/elliptic"
@@ -85,6 +86,13 @@ func (o *standIn) number(answers map[string]cannedAnswer) string {
 	return number
 }
 
+// set changes one of a number's answers.
+func (o *standIn) set(number, call string, answer cannedAnswer) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.answers[number][call] = answer
+}
+
 var (
 	callsByPath = map[string]string{
 		`location-verification/.*/verify$`: "locationVerification", `location-retrieval/.*/retrieve$`: "locationRetrieval",
@@ -104,6 +112,7 @@ func (o *standIn) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	body, _ := io.ReadAll(r.Body)
+	r.Body = io.NopCloser(bytes.NewReader(body))
 	number := cmp.Or(numberInBody.FindString(r.Header.Get("Authorization")), string(numberInBody.Find(body)))
 	for pattern, call := range callsByPath {
 		if regexp.MustCompile(pattern).MatchString(r.URL.Path) {
@@ -204,6 +213,7 @@ func tokenPerNumber(t *testing.T) rig.Env {
 }
 
 func TestEachDecisionCaseGivesItsResultInLiveMode(t *testing.T) {
+	t.Parallel()
 	cases := loadDecisionCases(t)
 	for name, settings := range map[string]func(url string) rig.Env{
 		"Nokia":                    nokiaAt,

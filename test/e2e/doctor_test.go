@@ -31,6 +31,7 @@ func answering(t *testing.T, path string, status int, body string, rest http.Han
 }
 
 func TestTheDoctorNamesWhatToMendAndNoSecret(t *testing.T) {
+	t.Parallel()
 	s := rig.NewSystem(t, nil)
 	simulated, nobody := s.SimURL+sandbox.OperatorPath, rig.FreeAddr(t)
 	nokia := func(url string) rig.Env { return nokiaAt(url).With(rig.Env{"NOKIA_RAPID_API_KEY": operator.APIKey}) }
@@ -79,6 +80,7 @@ func TestTheDoctorNamesWhatToMendAndNoSecret(t *testing.T) {
 }
 
 func TestTheDoctorPassesBesideARunningServer(t *testing.T) {
+	t.Parallel()
 	s := rig.NewSystem(t, nil)
 	simulated := s.SimURL + sandbox.OperatorPath
 	s.Env = s.Env.With(rig.Env{

@@ -15,6 +15,7 @@ import (
 )
 
 func TestAPressWhileTheProgramIsDeadCountsOnce(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	honest, robbed := s.Enrol(t, rig.Number("away")), s.Enrol(t, rig.Number("away"))
 	bought, stolen := honest.Pay(), robbed.Pay()
@@ -35,6 +36,7 @@ func TestAPressWhileTheProgramIsDeadCountsOnce(t *testing.T) {
 }
 
 func TestARunThatBeginsAgainAfterItsAnswerCallsNoOperator(t *testing.T) {
+	t.Parallel()
 	s, number := rig.Serve(t, nil), rig.Number("clean")
 	p := s.Pay(t, number)
 	s.History(t, string(p.ID))
@@ -53,6 +55,7 @@ func TestARunThatBeginsAgainAfterItsAnswerCallsNoOperator(t *testing.T) {
 }
 
 func TestStaffCanEndARunFromTemporalUI(t *testing.T) {
+	t.Parallel()
 	receiver := rig.NewReceiver(t)
 	s := rig.Serve(t, receiver.Env().With(rig.Env{"SIMSHIELD_CLARIFY_TIMEOUT": "4s"}))
 	cancelled := s.Pay(t, rig.Number("away"))
@@ -66,6 +69,7 @@ func TestStaffCanEndARunFromTemporalUI(t *testing.T) {
 }
 
 func TestWithoutTemporalTheAnswerIs503(t *testing.T) {
+	t.Parallel()
 	// The first program is here only for its Temporal, and keeps to the other mode's task queue.
 	host := rig.Serve(t, rig.Env{"NOKIA_RAPID_API_KEY": "unused", "NOKIA_API_BASE_URL": "http://" + rig.FreeAddr(t), "SIMSHIELD_TEMPORAL_ADDR": rig.FreeAddr(t)})
 	s := rig.Serve(t, rig.Env{"TEMPORAL_ADDRESS": host.Temporal, "SIMSHIELD_DEADLINE": "2s"})

@@ -134,6 +134,7 @@ func (r *tour) histories() map[string]*history.History {
 }
 
 func TestNothingPersonalIsStoredOrLoggedInClear(t *testing.T) {
+	t.Parallel()
 	for _, mode := range []string{"local", "queued"} {
 		t.Run(mode, func(t *testing.T) {
 			model := rig.NewModel(t)

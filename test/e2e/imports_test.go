@@ -21,6 +21,7 @@ func goList(t *testing.T, args ...string) string {
 }
 
 func TestImportsPointOneWay(t *testing.T) {
+	t.Parallel()
 	layers := map[string]int{"internal": 1, "activities": 2, "workflows": 3, "api": 4, "bot": 4, "worker": 4, "cmd": 5}
 	top := func(pkg string) string { return strings.Split(pkg+"/", "/")[1] }
 	onlyImporters := map[string][]string{
@@ -33,7 +34,10 @@ func TestImportsPointOneWay(t *testing.T) {
 		"github.com/pressly/goose":          {"simshield/internal/ledger"},
 		"github.com/prometheus":             {"simshield/internal/host/metrics"},
 	}
-	mayImport := map[string][]string{"simshield/internal/payment": nil, "simshield/internal/risk": {"simshield/internal/payment"}}
+	mayImport := map[string][]string{
+		"simshield/internal/payment": nil, "simshield/internal/customer": {"simshield/internal/payment"},
+		"simshield/internal/risk": {"simshield/internal/payment", "simshield/internal/customer"},
+	}
 
 	packages := strings.Split(goList(t, "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./..."), "\n")
 	require.Greater(t, len(packages), 20)
@@ -59,6 +63,7 @@ func TestImportsPointOneWay(t *testing.T) {
 }
 
 func TestTheSlimBuildLeavesOutTheTemporalServer(t *testing.T) {
+	t.Parallel()
 	assert.Contains(t, goList(t, "-deps", "./cmd/simshield"), "go.temporal.io/server")
 	assert.NotContains(t, goList(t, "-deps", "-tags", "slim", "./cmd/simshield"), "go.temporal.io/server")
 }

@@ -14,6 +14,7 @@ import (
 )
 
 func TestInputIsReadAsPeopleReallySendIt(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	const number, path = "+34600123456", "/api/validate-payment"
 	asText := func(body rig.JSON) string {
@@ -70,6 +71,7 @@ func TestInputIsReadAsPeopleReallySendIt(t *testing.T) {
 }
 
 func TestADefaultRegionPlacesANationalNumber(t *testing.T) {
+	t.Parallel()
 	s := rig.NewSystem(t, nil)
 	writeFile(t, s.Dir, ".env", "\ufeffSIMSHIELD_DEFAULT_REGION = es\r\n")
 	s.Start(t)

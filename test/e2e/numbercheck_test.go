@@ -42,6 +42,7 @@ func confirmLink(t *testing.T, link string) string {
 }
 
 func TestTheLinkSettlesAPayment(t *testing.T) {
+	t.Parallel()
 	for _, flow := range flows {
 		t.Run(flow, func(t *testing.T) {
 			s := rig.Serve(t, rig.Env{"SIMSHIELD_SANDBOX_PROVIDER": flow})
@@ -90,6 +91,7 @@ func TestTheLinkSettlesAPayment(t *testing.T) {
 }
 
 func TestOnlyItsOwnLiveLinkMovesAPayment(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	p := s.Pay(t, rig.Number("unlocatable"), rig.JSON{"merchantName": "<b>Bar</b> & Co"})
 	other := s.Pay(t, rig.Number("unlocatable"))
@@ -127,6 +129,7 @@ var accountMatrix = map[string]payment.AccountResult{
 }
 
 func TestAccountChecks(t *testing.T) {
+	t.Parallel()
 	for _, flow := range flows {
 		t.Run(flow, func(t *testing.T) {
 			s := rig.Serve(t, rig.Env{"SIMSHIELD_SANDBOX_PROVIDER": flow, "SIMSHIELD_CLARIFY_TIMEOUT": "5s"})
@@ -166,6 +169,7 @@ func TestAccountChecks(t *testing.T) {
 }
 
 func TestADirectNumberCheckIsImmediateAndSettlesNoPayment(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, rig.Env{"SIMSHIELD_SANDBOX_PROVIDER": "camara", "CAMARA_NUMBER_CHECK": "direct"})
 	for scenario, want := range accountMatrix {
 		assert.Equal(t, want, checkAccount(t, s, rig.JSON{"phoneNumber": rig.Number(scenario), "action": "onboarding"}).Result, scenario)

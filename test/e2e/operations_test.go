@@ -13,6 +13,7 @@ import (
 )
 
 func TestMetricsAndLogsTellWhatHappened(t *testing.T) {
+	t.Parallel()
 	receiver, monitor := rig.NewReceiver(t), rig.FreeAddr(t)
 	s := rig.Serve(t, receiver.Env().With(rig.Env{"SIMSHIELD_LOG_FORMAT": "json", "SIMSHIELD_METRICS_ADDR": monitor}))
 	p := s.Pay(t, rig.Number("clean"))
@@ -36,6 +37,7 @@ func TestMetricsAndLogsTellWhatHappened(t *testing.T) {
 }
 
 func TestSIGTERMLetsRequestsFinish(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	waiting, number := s.Pay(t, rig.Number("away")), rig.Number("clean")
 	held, deciding := make(chan rig.Answer), make(chan rig.Answer)
@@ -50,6 +52,7 @@ func TestSIGTERMLetsRequestsFinish(t *testing.T) {
 }
 
 func TestRevealingANumberIsAudited(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	number := rig.Number("clean")
 	p := s.Pay(t, number)

@@ -37,6 +37,7 @@ func coded(status int, code string) cannedAnswer {
 }
 
 func TestEachOperatorErrorIsTriedAsOftenAsItDeserves(t *testing.T) {
+	t.Parallel()
 	const burst = `{"status": 429, "code": "TOO_MANY_REQUESTS", "message": "-"}`
 	operator := newStandIn(t, loadDecisionCases(t).Answers)
 	s := serveLive(t, camaraAt(operator.URL))
@@ -89,6 +90,7 @@ func TestEachOperatorErrorIsTriedAsOftenAsItDeserves(t *testing.T) {
 }
 
 func TestAnswersThatAreHugeCutOffOrSlowEndAsUnknown(t *testing.T) {
+	t.Parallel()
 	const clean, most = `{"swapped": false}`, 256 << 20
 	var sent atomic.Int64
 	padding := bytes.Repeat([]byte(" "), 1<<16)
@@ -183,6 +185,7 @@ func awaitHealth(t *testing.T, s *rig.System, status string) (report healthRepor
 }
 
 func TestAFailingAPIIsLeftAloneAndShownInHealthUntilItRecovers(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	s.Pay(t, rig.Number("clean"))
 	s.Control(t, "/operator/outage", rig.JSON{"api": "sim_swap", "down": true})
@@ -211,6 +214,7 @@ func TestAFailingAPIIsLeftAloneAndShownInHealthUntilItRecovers(t *testing.T) {
 }
 
 func TestNumbersGoToTheirOwnProviderAndASecondKeyTakesOver(t *testing.T) {
+	t.Parallel()
 	baseline := loadDecisionCases(t).Answers
 	spain := newStandIn(t, baseline)
 	s := rig.NewSystem(t, nil)

@@ -35,6 +35,7 @@ func payAtOnce(t *testing.T, s *rig.System, count int, meanwhile func()) (paid [
 }
 
 func TestWorkersShareOneQuotaAndOutliveRedis(t *testing.T) {
+	t.Parallel()
 	const rate = 12
 	server := rig.Redis(t)
 	s := rig.Serve(t, rig.Env{
@@ -83,6 +84,7 @@ func TestWorkersShareOneQuotaAndOutliveRedis(t *testing.T) {
 }
 
 func TestRedisCarriesTheCacheAcrossProcessesAndCannotReadIt(t *testing.T) {
+	t.Parallel()
 	server := rig.Redis(t)
 	s := rig.Serve(t, rig.Env{"REDIS_URL": "redis://" + server.Addr})
 	number := rig.Number("clean")

@@ -26,6 +26,7 @@ func everyCheck(name string) rig.JSON {
 }
 
 func TestNoCacheHidesASwap(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	swap := func(number string) { s.Control(t, "/operator/swap", rig.JSON{"phoneNumber": number, "what": "sim"}) }
 	requireSeen := func(t *testing.T, number string) wire.Payment {
@@ -58,6 +59,7 @@ func TestNoCacheHidesASwap(t *testing.T) {
 }
 
 func TestLargerPaymentsWeighFourMoreSignals(t *testing.T) {
+	t.Parallel()
 	for _, dialect := range []string{"nokia", "camara"} {
 		t.Run(dialect, func(t *testing.T) {
 			s := rig.Serve(t, rig.Env{"SIMSHIELD_SANDBOX_PROVIDER": dialect})

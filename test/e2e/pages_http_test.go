@@ -37,6 +37,7 @@ func getPage(tb testing.TB, target, cookie string) rig.Answer {
 }
 
 func TestThePagesOverHTTP(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	number := rig.Number("clean")
 	p := s.Pay(t, number, rig.JSON{"merchantName": "=1+1", "transactionId": "@sum", "terminalId": "-2"})
@@ -126,6 +127,7 @@ func TestThePagesOverHTTP(t *testing.T) {
 }
 
 func TestASandboxWithoutKeysIsOpenToLocalhostOnly(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, rig.Env{"SIMSHIELD_API_KEYS": "", "SIMSHIELD_OPS_KEYS": ""})
 	for _, path := range []string{"/payment", "/ops", "/ops/dashboard"} {
 		assert.Equal(t, http.StatusOK, getPage(t, s.URL+path, "").Status, path)
@@ -134,6 +136,7 @@ func TestASandboxWithoutKeysIsOpenToLocalhostOnly(t *testing.T) {
 }
 
 func TestLiveModeHasNoTillAndASessionCannotPay(t *testing.T) {
+	t.Parallel()
 	s := serveLive(t, nokiaAt("http://"+rig.FreeAddr(t)))
 	cookie := signIn(t, s.URL)
 	assert.Equal(t, http.StatusNotFound, getPage(t, s.URL+"/payment", cookie).Status)
@@ -142,6 +145,7 @@ func TestLiveModeHasNoTillAndASessionCannotPay(t *testing.T) {
 }
 
 func TestASessionAndItsEventsSpanProcesses(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, rig.Env{"DATABASE_URL": rig.Postgres(t).Database(t, "ledger"), "SIMSHIELD_MASTER_KEY": seal.NewKey().Export()})
 	startAPI := func(settings rig.Env) *rig.Process {
 		return rig.Start(t, t.TempDir(), s.Env.With(rig.Env{"SIMSHIELD_ADDR": rig.FreeAddr(t), "TEMPORAL_ADDRESS": s.Temporal}).With(settings), "api")

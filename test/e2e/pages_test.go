@@ -51,6 +51,7 @@ func queuedForReview(t *testing.T, s *rig.System, changes ...rig.JSON) payment.I
 }
 
 func TestThePagesInABrowser(t *testing.T) {
+	t.Parallel()
 	s := site{browser: startBrowser(t)}
 	s.System = rig.Serve(t, rig.Env{"SIMSHIELD_CLARIFY_TIMEOUT": "10m", "SIMSHIELD_REVIEW_TIMEOUT": "15m"})
 

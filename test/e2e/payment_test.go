@@ -42,6 +42,7 @@ func together[T any](n int, do func(i int) T) []T {
 }
 
 func TestATillGetsAVerdict(t *testing.T) {
+	t.Parallel()
 	for _, mode := range []string{"local", "queued"} {
 		t.Run(mode, func(t *testing.T) {
 			s := rig.Serve(t, rig.Env{"SIMSHIELD_ACTIVITY_MODE": mode})
@@ -82,6 +83,7 @@ func TestATillGetsAVerdict(t *testing.T) {
 }
 
 func TestResendingIsSafe(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	count := func(id payment.ID) int64 {
 		counted, err := s.Client(t).CountWorkflow(t.Context(), &workflowservice.CountWorkflowExecutionsRequest{Query: "WorkflowId = '" + string(id) + "'"})
@@ -123,6 +125,7 @@ func TestResendingIsSafe(t *testing.T) {
 }
 
 func TestAResendGivesTheCurrentStateAfterTemporalHasForgottenTheRun(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	customer, id := s.Enrol(t, rig.Number("away")), rig.JSON{"transactionId": "sale-1"}
 	first := customer.Pay(id)

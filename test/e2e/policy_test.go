@@ -70,6 +70,7 @@ func onEachLedger(t *testing.T, test func(*testing.T, *rig.System)) {
 }
 
 func TestThePastCountsAsEvidence(t *testing.T) {
+	t.Parallel()
 	onEachLedger(t, func(t *testing.T, s *rig.System) {
 		writeFile(t, s.Dir, "default.yaml", succeeds(t, s, "policy", "show"))
 		writeFile(t, s.Dir, "empty.csv", "payment id\n")
@@ -199,6 +200,7 @@ func aBacktestReproducesEveryDecision(t *testing.T, s *rig.System) {
 }
 
 func TestAShadowPolicyIsRecordedAndNeverObeyed(t *testing.T) {
+	t.Parallel()
 	s := rig.NewSystem(t, rig.Env{"SIMSHIELD_SHADOW_POLICY": "shadow.yaml"})
 	writeFile(t, s.Dir, "shadow.yaml", denyAway+"checks: {roaming: always}\n")
 	s.Start(t)
@@ -215,6 +217,7 @@ func TestAShadowPolicyIsRecordedAndNeverObeyed(t *testing.T) {
 }
 
 func TestARunningWorkflowKeepsThePolicyItBeganWith(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	customer := s.Enrol(t, rig.Number("away"))
 	asked := customer.Pay()
@@ -235,6 +238,7 @@ func TestARunningWorkflowKeepsThePolicyItBeganWith(t *testing.T) {
 }
 
 func TestShowAndCheckNeedNoValidSettings(t *testing.T) {
+	t.Parallel()
 	s := rig.NewSystem(t, rig.Env{"SIMSHIELD_DEADLINE": "soon", "SIMSHIELD_POLICY": "missing.yaml"})
 	writeFile(t, s.Dir, "shown.yaml", succeeds(t, s, "policy", "show"))
 	assert.Contains(t, succeeds(t, s, "policy", "check", "shown.yaml"), policy.Default().Version)
@@ -246,6 +250,7 @@ func TestShowAndCheckNeedNoValidSettings(t *testing.T) {
 }
 
 func TestFitProposesAPolicyAndLeavesItAtThat(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, rig.Env{"SIMSHIELD_KEY_RATE": "0"})
 	chargebacks := "payment id\n"
 	for range 80 {

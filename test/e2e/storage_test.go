@@ -47,6 +47,7 @@ func talkedTo(t *testing.T, s *rig.System) (rig.Customer, wire.Payment) {
 }
 
 func TestAfterErasureNothingOpensTheCustomersData(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	erased, gone := talkedTo(t, s)
 	_, kept := talkedTo(t, s)
@@ -87,6 +88,7 @@ func TestAfterErasureNothingOpensTheCustomersData(t *testing.T) {
 }
 
 func TestEverythingOpensAfterABackupARestoreAndARotation(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	_, old := talkedTo(t, s)
 	before := caseOf(t, s, old)
@@ -127,6 +129,7 @@ func triggerHousekeeping(t *testing.T, s *rig.System) {
 }
 
 func TestTheScheduleEnforcesRetention(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, rig.Env{"SIMSHIELD_RETENTION": "30d"})
 	_, old := talkedTo(t, s)
 	_, recent := talkedTo(t, s)
@@ -143,6 +146,7 @@ func TestTheScheduleEnforcesRetention(t *testing.T) {
 }
 
 func TestStartUpStopsWithOneLineThatSaysWhatToDo(t *testing.T) {
+	t.Parallel()
 	running := rig.Serve(t, nil)
 	stamped := func(stamp string) func(*testing.T, *rig.System) {
 		return func(t *testing.T, s *rig.System) {

@@ -70,6 +70,7 @@ func guardTemporal(t *testing.T, address string, identity selfSigned) string {
 }
 
 func TestTLSOnBothSides(t *testing.T) {
+	t.Parallel()
 	identity := newSelfSigned(t)
 	host := rig.Serve(t, nokiaAt("http://"+rig.FreeAddr(t))) // only for its Temporal
 	s := rig.NewSystem(t, rig.Env{

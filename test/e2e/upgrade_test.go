@@ -28,6 +28,7 @@ type released struct {
 var forDecades = rig.Env{"SIMSHIELD_CLARIFY_TIMEOUT": "20000d", "SIMSHIELD_RETENTION": "0"}
 
 func TestEachReleasesDataFolderStillOpens(t *testing.T) {
+	t.Parallel()
 	if *record != "" {
 		recordRelease(t, filepath.Join(rig.Root(), "test/e2e/testdata/releases", *record))
 	}

@@ -38,6 +38,7 @@ func awaitAlert(t *testing.T, r *rig.Receiver, kind payment.AlertKind) wire.Aler
 }
 
 func TestASwapEventPutsThePhoneInDoubtAndWarnsItsOwner(t *testing.T) {
+	t.Parallel()
 	receiver := rig.NewReceiver(t)
 	s := rig.Serve(t, receiver.Env())
 	customer := s.Enrol(t, rig.Number("swap_check_down"))
@@ -73,6 +74,7 @@ func TestASwapEventPutsThePhoneInDoubtAndWarnsItsOwner(t *testing.T) {
 }
 
 func TestATypedNoAnswersASwapWarningAndNotAnEarlierPayment(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	customer := s.Enrol(t, rig.Number("away"))
 	awaitSubscriptions(t, s, customer.Number, 1)
@@ -92,6 +94,7 @@ func TestATypedNoAnswersASwapWarningAndNotAnEarlierPayment(t *testing.T) {
 }
 
 func TestAWatchIsKeptAliveUntilStop(t *testing.T) {
+	t.Parallel()
 	s := rig.Serve(t, nil)
 	s.Control(t, "/operator/subscriptions/lifetime", rig.JSON{"lifetime": "6s"})
 	customer := s.Customer(t, rig.Number("clean"))
@@ -113,6 +116,7 @@ func TestAWatchIsKeptAliveUntilStop(t *testing.T) {
 }
 
 func TestAGeofenceReportsToOperations(t *testing.T) {
+	t.Parallel()
 	receiver := rig.NewReceiver(t)
 	s := rig.NewSystem(t, receiver.Env())
 	// Nokia itself, unlike the sandbox's provider, has no SIM-swap events.

@@ -19,6 +19,7 @@
  * @property {{api: string, ms: number, cached?: boolean}[]} apiTimings
  * @property {string[]} nextActions
  * @property {boolean} suggestBlockCard
+ * @property {Decision} [wouldBe]
  * @property {string} [verifyUrl]
  * @property {string} [expiresAt]
  * @property {string} [resolvedBy]
@@ -29,10 +30,11 @@
  * Posts a body, or with none, gets. A failure is thrown in words fit to show.
  * @param {string} path
  * @param {object} [body]
+ * @param {Record<string, string>} [headers]
  * @returns {Promise<any>}
  */
-export async function call(path, body) {
-  const request = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+export async function call(path, body, headers) {
+  const request = body && { method: "POST", headers: { "Content-Type": "application/json", ...headers }, body: JSON.stringify(body) };
   const response = await fetch(path, request).catch(() => {
     throw new Error("SimShield does not answer.");
   });

@@ -1,4 +1,4 @@
-// Unmasks a number, after asking for the reason that goes to the audit trail.
+// Asks for the reason that goes to the audit trail, as before a number is unmasked.
 
 import { call } from "./api.js";
 import { attempt, byId, find, make, report } from "./dom.js";
@@ -7,24 +7,30 @@ const dialog = find("#reason", HTMLDialogElement);
 const form = find("form", HTMLFormElement, dialog);
 
 /**
- * @param {string} title What the number is wanted for.
- * @param {string} id A payment's or an alert's.
- * @param {(phoneNumber: string, reason: string) => unknown} use
+ * @param {string} title What is about to be done.
+ * @param {(reason: string) => Promise<unknown>} act
  */
-export function withNumber(title, id, use) {
+export function withReason(title, act) {
   form.reset();
   report(form, "");
   byId("reason-title").textContent = title;
   form.onsubmit = (event) => {
     event.preventDefault();
     attempt(form, async () => {
-      const reason = find("input", HTMLInputElement, form).value;
-      const { phoneNumber } = await call("/api/customers/reveal", { id, reason });
-      await use(phoneNumber, reason);
+      await act(find("input", HTMLInputElement, form).value);
       dialog.close();
     });
   };
   dialog.showModal();
+}
+
+/**
+ * @param {string} title What the number is wanted for.
+ * @param {string} id A payment's, an alert's or a customer's.
+ * @param {(phoneNumber: string, reason: string) => unknown} use
+ */
+export function withNumber(title, id, use) {
+  withReason(title, async (reason) => use((await call("/api/customers/reveal", { id, reason })).phoneNumber, reason));
 }
 
 form.addEventListener("reset", () => dialog.close());

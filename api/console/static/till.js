@@ -41,7 +41,7 @@ function readSale() {
 async function pay(sale) {
   const transactionId = `till-${Date.now().toString(36)}-${Math.random().toString(36).slice(2, 6)}`;
   /** @type {Payment} */
-  const payment = await call("/api/validate-payment", { ...sale, transactionId });
+  const payment = await call("/api/validate-payment", { ...sale, transactionId }, { "SimShield-Policy": find("#policy", HTMLSelectElement).value });
   current = { sale, payment };
   keep.disabled = false;
   report(actions, "");

@@ -16,6 +16,7 @@ const endings = {
   reviewer: "A reviewer decided.",
   retry_pass: "This purchase had been cleared, for one more try.",
   timeout: "Nobody answered in time.",
+  monitor: "Monitor mode approves every sale.",
   cancelled: "The sale was cancelled.",
 };
 
@@ -62,6 +63,8 @@ export function showPayment(payment) {
   showActions(payment);
 
   byId("score").replaceChildren(waterfall({ ...payment, base: payment.baseScore }, JSON.parse(bands)));
+  const calls = payment.apiTimings.filter(({ cached }) => !cached).length;
+  byId("calls").textContent = `This sale cost ${calls || "no"} operator ${calls === 1 ? "call" : "calls"}`;
   byId("timings").replaceChildren(...payment.apiTimings.map(({ api, ms, cached }) =>
     make("li", "", checkName(api), make("span", "muted", cached ? "cached" : `${ms} ms`))));
   point("case", "href", `/ops/payments/${id}`);

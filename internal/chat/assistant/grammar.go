@@ -17,6 +17,8 @@ type vocabulary struct {
 	Refusals    []string          `yaml:"refusals"`
 	Person      []string          `yaml:"person"`
 	Reports     []string          `yaml:"reports"`
+	LostCard    []string          `yaml:"lostCard"`
+	LostPhone   []string          `yaml:"lostPhone"`
 	Harmless    []string          `yaml:"harmless"`
 	Retractions []string          `yaml:"retractions"`
 	Forbidden   []string          `yaml:"forbidden"`
@@ -26,7 +28,7 @@ type vocabulary struct {
 type grammar struct {
 	agreement, refusal, person meaning
 	// These match words anywhere in a clause.
-	report, harmless, retraction, forbidden *regexp.Regexp
+	report, lostCard, lostPhone, harmless, retraction, forbidden *regexp.Regexp
 }
 
 // meaning matches whole clauses: those that state it, and those that may stand beside them.
@@ -65,7 +67,9 @@ func compile(vocabularies []vocabulary) (*grammar, error) {
 		agreement:  whole(func(v vocabulary) []string { return v.Agreements }, besideYes),
 		refusal:    whole(func(v vocabulary) []string { return v.Refusals }, filler),
 		person:     whole(func(v vocabulary) []string { return v.Person }, filler),
-		report:     within(func(v vocabulary) []string { return v.Reports }),
+		report:     within(func(v vocabulary) []string { return slices.Concat(v.Reports, v.LostCard) }),
+		lostCard:   within(func(v vocabulary) []string { return v.LostCard }),
+		lostPhone:  within(func(v vocabulary) []string { return v.LostPhone }),
 		harmless:   within(func(v vocabulary) []string { return v.Harmless }),
 		retraction: within(func(v vocabulary) []string { return v.Retractions }),
 		forbidden:  within(func(v vocabulary) []string { return v.Forbidden }),

@@ -23,6 +23,7 @@ const (
 	PassGranted     Phrase = "PassGranted"
 	ExpiredAskStaff Phrase = "ExpiredAskStaff"
 	Reported        Phrase = "Reported"
+	ConfirmReport   Phrase = "ConfirmReport"
 )
 
 // Phrases that need no Facts.
@@ -39,14 +40,19 @@ const (
 	SIMChanged     Phrase = "SIMChanged"
 	ConfirmBlock   Phrase = "ConfirmBlock"
 	NumberBlocked  Phrase = "NumberBlocked"
+	ConfirmLoss    Phrase = "ConfirmLoss"
+	LossNoted      Phrase = "LossNoted"
 )
 
 // Labels of buttons.
 const (
-	YesButton     Phrase = "YesButton"
-	NoButton      Phrase = "NoButton"
-	NotMeButton   Phrase = "NotMeButton"
-	ContactButton Phrase = "ContactButton"
+	YesButton       Phrase = "YesButton"
+	NoButton        Phrase = "NoButton"
+	NotMeButton     Phrase = "NotMeButton"
+	CardLostButton  Phrase = "CardLostButton"
+	PhoneLostButton Phrase = "PhoneLostButton"
+	BothLostButton  Phrase = "BothLostButton"
+	ContactButton   Phrase = "ContactButton"
 )
 
 // Phrases for the pages of a number check.

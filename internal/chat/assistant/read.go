@@ -1,6 +1,7 @@
 package assistant
 
 import (
+	"regexp"
 	"slices"
 
 	"simshield/internal/payment"
@@ -17,6 +18,16 @@ func Read(text string) payment.Intent {
 	return builtIn().grammar.read(text)
 }
 
+// ReadReport says whether a message reports fraud or a lost card, as opposed to
+// just refusing, and what it says has been lost.
+func ReadReport(text string) (reports bool, loss payment.Loss) {
+	if len(text) > maxReadBytes {
+		return false, loss
+	}
+	g, message := builtIn().grammar, clauses(text)
+	return g.finds(g.report, message), payment.Loss{Card: g.finds(g.lostCard, message), Phone: g.finds(g.lostPhone, message)}
+}
+
 func (g *grammar) read(text string) payment.Intent {
 	if len(text) > maxReadBytes {
 		return ""
@@ -24,7 +35,7 @@ func (g *grammar) read(text string) payment.Intent {
 	message := clauses(text)
 	// No comes first: one language's no may be another's yes.
 	switch {
-	case g.refusal.isAllOf(message), g.reports(message):
+	case g.refusal.isAllOf(message), g.finds(g.report, message):
 		return payment.SaysNo
 	case g.person.isAllOf(message):
 		return payment.AsksForHelp
@@ -48,14 +59,14 @@ func (m meaning) isAllOf(message []string) bool {
 	return said
 }
 
-// reports finds fraud or a lost card anywhere in a message that does not take it back.
-func (g *grammar) reports(message []string) bool {
+// finds looks for a report anywhere in a message that does not take it back.
+func (g *grammar) finds(report *regexp.Regexp, message []string) bool {
 	reported := func(clause string) bool {
 		// Neighbouring matches share a space, so one pass can miss the second.
 		for range 2 {
 			clause = g.harmless.ReplaceAllString(clause, " _ ")
 		}
-		return g.report.MatchString(clause)
+		return report.MatchString(clause)
 	}
 	return slices.ContainsFunc(message, reported) && !slices.ContainsFunc(message, g.retraction.MatchString)
 }

@@ -23,6 +23,11 @@ func (t To) Button(label assistant.Phrase, kind payment.TapKind, subject string)
 	return telegram.Button{Label: t.Text(label), Data: payment.Tap{Kind: kind, Subject: subject}.String()}
 }
 
+// YesAndNo is the pair of keys under a payment's question.
+func (t To) YesAndNo(id payment.ID) []telegram.Button {
+	return []telegram.Button{t.Button(assistant.YesButton, payment.TapYes, string(id)), t.Button(assistant.NoButton, payment.TapNo, string(id))}
+}
+
 // Message is a phrase, with any buttons under it.
 func (t To) Message(phrase assistant.Phrase, buttons ...telegram.Button) telegram.Message {
 	return telegram.Message{Chat: telegram.ChatID(t.Chat), Text: t.Text(phrase), Buttons: buttons}
@@ -31,4 +36,16 @@ func (t To) Message(phrase assistant.Phrase, buttons ...telegram.Button) telegra
 // AboutSwap is a phrase over the button that disowns a SIM change.
 func (t To) AboutSwap(phrase assistant.Phrase, warning payment.Alert) telegram.Message {
 	return t.Message(phrase, t.Button(assistant.NotMeButton, payment.TapNotMySwap, warning.ID))
+}
+
+// AboutLoss asks for a tap that confirms a loss. The report's id lets it count once.
+func (t To) AboutLoss(loss payment.Loss, report string) telegram.Message {
+	label, kind := assistant.BothLostButton, payment.TapBothLost
+	switch {
+	case !loss.Phone:
+		label, kind = assistant.CardLostButton, payment.TapCardLost
+	case !loss.Card:
+		label, kind = assistant.PhoneLostButton, payment.TapPhoneLost
+	}
+	return t.Message(assistant.ConfirmLoss, t.Button(label, kind, report))
 }

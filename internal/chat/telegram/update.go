@@ -1,6 +1,7 @@
 package telegram
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"strings"
@@ -38,6 +39,9 @@ type Update struct {
 	Text string
 	// Secondhand marks a message that was edited, forwarded or written through a bot.
 	Secondhand bool
+	// ReplyTo is the message that the text replies to, or 0. ReplyToData is that of its first button, if any.
+	ReplyTo     int
+	ReplyToData string
 
 	// Command is in lower case, without its slash: "start".
 	Command, Argument string
@@ -109,6 +113,12 @@ func (u *Update) readMessage(m *wireMessage) bool {
 	u.At, u.MessageID, u.Text = dated(m.Date), m.MessageID, m.Text
 	u.Secondhand = u.Secondhand || m.EditDate != 0 || m.ViaBot != nil ||
 		m.ForwardOrigin != nil || m.ForwardDate != 0 || m.ForwardFrom != nil
+	if quoted := m.ReplyToMessage; quoted != nil {
+		u.ReplyTo = quoted.MessageID
+		if keys := quoted.ReplyMarkup; keys != nil && len(keys.InlineKeyboard) > 0 && len(keys.InlineKeyboard[0]) > 0 {
+			u.ReplyToData = *cmp.Or(keys.InlineKeyboard[0][0].CallbackData, new(""))
+		}
+	}
 	u.Command, u.Argument = splitCommand(m.Text)
 	switch {
 	case m.Contact != nil:

@@ -84,7 +84,7 @@ func (run *importRun) take(ctx context.Context, row Row) error {
 	}
 
 	if !run.DryRun {
-		if _, err := run.Ledger.Label(ctx, id, labelFor(p, row.Fraud), run.Actor); err != nil {
+		if _, err := run.Ledger.Label(ctx, id, labelFor(p, row.Fraud), ledger.Labeller{Name: run.Actor}); err != nil {
 			return err
 		}
 	}

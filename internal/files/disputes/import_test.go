@@ -92,7 +92,7 @@ func TestAChargebackKeepsTheDateOfKnownFraudAndSaysWhatItReverses(t *testing.T) 
 	d := newDesk(t)
 	known, vouched := d.sell("shop", "1"), d.sell("shop", "2")
 	for id, fraud := range map[payment.ID]bool{known: true, vouched: false} {
-		_, err := d.Ledger.Label(t.Context(), id, payment.Label{Fraud: fraud, Source: payment.FromReport}, "shop")
+		_, err := d.Ledger.Label(t.Context(), id, payment.Label{Fraud: fraud, Source: payment.FromReport}, ledger.Labeller{Name: "shop"})
 		require.NoError(t, err)
 	}
 	result := d.load("id\n%s\n%s\n", known, vouched)

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/unicode/norm"
+
 	"simshield/internal/chat/assistant"
 	"simshield/internal/payment"
 	"simshield/internal/risk"
@@ -46,8 +48,15 @@ type Payments struct {
 	Shadow                                  *risk.Policy
 	Queued                                  bool
 	IDCheck                                 bool
-	DefaultRegion                           string
-	DefaultCurrency                         payment.Currency
+	// Monitored names the merchants in monitor mode, or holds "*" for all.
+	Monitored       []string
+	DefaultRegion   string
+	DefaultCurrency payment.Currency
+}
+
+// Monitors reports whether a merchant is in monitor mode.
+func (p Payments) Monitors(merchant string) bool {
+	return slices.Contains(p.Monitored, "*") || slices.Contains(p.Monitored, merchant)
 }
 
 // Telegram is the chat channel. With no Token there is none in live mode, and
@@ -93,6 +102,9 @@ func Load(environ []string, dotenv string) (Config, error) {
 	if cfg.Mode == payment.Live && !strings.HasPrefix(cfg.HTTP.PublicURL, "https://") {
 		cfg.Notices = append(cfg.Notices, "Number checks and watches need SIMSHIELD_PUBLIC_URL to be an https address that phones and the operator can reach.")
 	}
+	if names := cfg.Payments.Monitored; len(names) > 0 {
+		cfg.Notices = append(cfg.Notices, "Monitor mode is on for "+strings.Join(names, ", ")+": every payment there is approved, and wouldBe holds the real decision.")
+	}
 	return cfg, errors.Join(s.problems...)
 }
 
@@ -104,6 +116,8 @@ func (s *source) config() Config {
 	cfg.HTTP = s.http(cfg.Mode)
 	cfg.Payments = s.payments()
 	cfg.Operator.Timeouts = s.operatorTimeouts(cfg.Payments.Deadline)
+	cfg.Payments.Monitored = s.monitored(cfg.HTTP.Keys)
+	cfg.Operator.Prices, cfg.Operator.DailyLimit = s.prices(cfg.Payments.DefaultCurrency), s.count("SIMSHIELD_OPERATOR_DAILY_LIMIT", 0)
 	cfg.Storage = s.storage(cfg.Mode)
 	cfg.Temporal = s.temporal()
 	cfg.Telegram = s.telegram(cfg.HTTP)
@@ -138,11 +152,25 @@ func (s *source) payments() Payments {
 	return p
 }
 
+// monitored refuses a name with no key: a slip there would put a merchant's tills under real decisions.
+func (s *source) monitored(keys []Key) (names []string) {
+	for name := range strings.SplitSeq(s.text("SIMSHIELD_MONITOR", ""), ",") {
+		if name = norm.NFC.String(strings.TrimSpace(name)); name == "" {
+			continue
+		}
+		if name != "*" && len(keys) > 0 && !hasMerchant(keys, name) {
+			s.refuse("SIMSHIELD_MONITOR", "names %s, who has no key in SIMSHIELD_API_KEYS; list merchants with commas, or * for all", name)
+		}
+		names = append(names, name)
+	}
+	return names
+}
+
 func (s *source) policy(name string) *risk.Policy {
 	return parsed(s, name, s.text(name, ""), func(path string) (*risk.Policy, error) {
 		loaded, err := policy.Load(path)
 		if err != nil {
-			return nil, fmt.Errorf("must name a valid policy file: %w", err)
+			return nil, fmt.Errorf("must name a valid policy file, or a built-in policy: %w", err)
 		}
 		return &loaded, nil
 	})

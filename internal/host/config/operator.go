@@ -27,6 +27,9 @@ type Operator struct {
 	Timeouts, Lifetimes map[payment.Check]time.Duration
 	// RedisURL is empty when each process has its own cache and quota.
 	RedisURL string
+	Prices   payment.Prices
+	// DailyLimit is the most calls in a day, by UTC, for all processes together; 0 lifts it.
+	DailyLimit int
 }
 
 // Simulated is how the sandbox's operator is spoken to.

@@ -74,7 +74,7 @@ func (d *DB) Transact(ctx context.Context, work func(tx Querier) error) error {
 // need of it: its transactions take the one write lock as they begin.
 func (d *DB) ForUpdate() string {
 	if d.Postgres {
-		return " FOR UPDATE"
+		return " FOR NO KEY UPDATE" // which holds up no row that only refers to it
 	}
 	return ""
 }

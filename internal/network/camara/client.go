@@ -16,6 +16,7 @@ import (
 	"github.com/google/uuid"
 
 	"simshield/internal/ledger/seal"
+	"simshield/internal/network/quota"
 	"simshield/internal/network/redislink"
 	"simshield/internal/payment"
 )
@@ -30,6 +31,8 @@ type Config struct {
 	// Redis shares the cache and each provider's quota with other processes.
 	Redis    *redislink.Redis
 	Observer Observer
+	// Budget bounds the checks of all providers together. Subscriptions are outside it.
+	Budget *quota.Budget
 }
 
 // Client asks operators. It is safe for concurrent use.
@@ -84,7 +87,7 @@ func New(cfg Config) (*Client, error) {
 		if err := provider.validate(); err != nil {
 			return nil, fmt.Errorf("operator %q: %w", provider.Name, err)
 		}
-		c.operators = append(c.operators, newOperator(provider, cfg.Redis, c.observer))
+		c.operators = append(c.operators, newOperator(provider, cfg, c.observer))
 	}
 	return c, nil
 }

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"simshield/internal/network/quota"
-	"simshield/internal/network/redislink"
 	"simshield/internal/payment"
 )
 
@@ -16,11 +15,12 @@ import (
 type operator struct {
 	Provider
 	quota    *quota.Limiter
+	budget   *quota.Budget
 	breakers map[payment.Check]*breaker
 }
 
-func newOperator(p Provider, redis *redislink.Redis, observer Observer) *operator {
-	o := &operator{Provider: p, quota: quota.New(p.Name, p.Rate, redis), breakers: map[payment.Check]*breaker{}}
+func newOperator(p Provider, cfg Config, observer Observer) *operator {
+	o := &operator{Provider: p, quota: quota.New(p.Name, p.Rate, cfg.Redis), budget: cfg.Budget, breakers: map[payment.Check]*breaker{}}
 	for check := range signals() {
 		o.breakers[check] = newBreaker(func(open bool) { observer.BreakerChanged(p.Name, check, open) })
 	}
@@ -100,9 +100,27 @@ func (o *operator) exchange(ctx context.Context, c call) (reply, *Failure) {
 		if o.quota.Wait(ctx, c.claim) != nil {
 			return reply{}, &Failure{Reason: payment.Quota, Retryable: c.claim.Rank == quota.Background}
 		}
+		if failure := o.spend(ctx, c); failure != nil {
+			return reply{}, failure
+		}
 		got, failure := o.send(req)
 		if failure != nil || renewed || !got.refusesCredential() || !o.auth.renew(req, got.status, c.access) {
 			return got, failure
 		}
+	}
+}
+
+// spend takes a check from the day's budget. One that cannot be counted is not made.
+func (o *operator) spend(ctx context.Context, c call) *Failure {
+	if c.claim.Rank == quota.Background {
+		return nil
+	}
+	switch allowed, err := o.budget.Spend(ctx); {
+	case err != nil:
+		return &Failure{Reason: payment.Quota}
+	case !allowed:
+		return &Failure{Reason: payment.BudgetSpent}
+	default:
+		return nil
 	}
 }

@@ -48,7 +48,7 @@ func (p Provider) Probe(ctx context.Context, phone payment.Phone) ([][]Trial, er
 	}
 	defer p.http.CloseIdleConnections()
 	var all [][]Trial
-	o := newOperator(p, nil, unobserved{})
+	o := newOperator(p, Config{}, unobserved{})
 	for _, o.auth = range p.auth.each() {
 		var trials []Trial
 		for _, check := range payment.Checks() {

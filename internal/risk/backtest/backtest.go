@@ -1,5 +1,6 @@
 // Package backtest scores stored evidence again under another policy, and says
-// what would have changed. It calls no operator, and holds one payment at a time.
+// what would have changed. It calls no operator. It holds one payment at a time,
+// and under a policy with an allowance, each number's exposure.
 package backtest
 
 import (
@@ -34,6 +35,19 @@ type Report struct {
 	Estimated int        `json:"estimated"`
 	Gaps      []GapCount `json:"gaps"`
 	Examples  []Example  `json:"examples"`
+	// CallsBefore counts the operator calls that were made, retries aside, and CallsAfter those that the policy would make.
+	CallsBefore payment.Calls `json:"callsBefore"`
+	CallsAfter  payment.Calls `json:"callsAfter"`
+	// The costs are absent unless prices are set.
+	CostBefore *payment.Money `json:"costBefore,omitempty"`
+	CostAfter  *payment.Money `json:"costAfter,omitempty"`
+}
+
+// Price adds the cost of the calls.
+func (r *Report) Price(prices payment.Prices) {
+	if prices.Known() {
+		r.CostBefore, r.CostAfter = new(prices.Bill(r.CallsBefore)), new(prices.Bill(r.CallsAfter))
+	}
 }
 
 // Class is how the payments of one Truth fare.
@@ -77,6 +91,8 @@ type Example struct {
 // Run scores a history, which comes oldest first, under a policy.
 func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels Labels) (Report, error) {
 	r := Report{Policy: policy.Version, Moves: map[payment.Decision]map[payment.Decision]int{}, Gaps: []GapCount{}, Examples: []Example{}}
+	r.CallsBefore, r.CallsAfter = payment.Calls{}, payment.Calls{}
+	exposures := map[payment.CustomerID]payment.Exposure{}
 	for _, before := range decisions {
 		r.Moves[before] = map[payment.Decision]int{payment.Approve: 0, payment.Clarify: 0, payment.Deny: 0}
 	}
@@ -88,9 +104,23 @@ func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels L
 			r.Unscored++
 			continue
 		}
-		assessment, gaps := risk.Reassess(policy, p.Purchase, p.Evidence)
-		r.add(p, labels.Truth(p), assessment)
-		r.addGaps(gaps)
+		truth, holder := labels.Truth(p), p.Purchase.Customer
+		rehearsed := risk.Rehearse(policy, p.Purchase, p.Evidence, exposures[holder])
+		if truth == Fraud && rehearsed.Assessment.Decision == payment.Clarify { // nobody said yes to this one
+			rehearsed.Exposure = exposures[holder]
+			rehearsed.Exposure.AdverseAt = p.Evidence.At
+		}
+		if holder != "" && !policy.Allowance.IsZero() {
+			exposures[holder] = rehearsed.Exposure
+		}
+		r.add(p, truth, rehearsed.Assessment)
+		r.addGaps(rehearsed.Gaps)
+		for _, answer := range p.Evidence.Answers {
+			r.CallsBefore[answer.Check]++
+		}
+		for _, check := range rehearsed.Calls {
+			r.CallsAfter[check]++
+		}
 	}
 	slices.SortStableFunc(r.Gaps, func(a, b GapCount) int { return cmp.Compare(b.Payments, a.Payments) })
 	return r, nil

@@ -35,6 +35,7 @@ func (r Report) String() string {
 		line("First decisions that change: %d (%.1f%%)", r.Changed, 100*float64(r.Changed)/float64(r.Covered))
 		r.writeMoves(line)
 		r.writeClasses(line)
+		r.writeCalls(line)
 		r.writeGaps(line)
 		r.writeExamples(line)
 	}
@@ -72,6 +73,19 @@ func (r Report) writeClasses(line printer) {
 			line("denied\t%s\t%s", c.Before.Denied, c.After.Denied)
 		}
 	}
+}
+
+func (r Report) writeCalls(line printer) {
+	before, after := r.CallsBefore.Total(), r.CallsAfter.Total()
+	line("\nOperator calls\ton record\twith this policy")
+	line("in all\t%d\t%d", before, after)
+	line("for each payment\t%.2f\t%.2f", float64(before)/float64(r.Covered), float64(after)/float64(r.Covered))
+	if r.CostBefore != nil {
+		line("cost\t%s\t%s", r.CostBefore, r.CostAfter)
+	} else {
+		line("Set SIMSHIELD_OPERATOR_PRICES to see their cost.")
+	}
+	line("\nThese counts cover only the fraud that was labelled, and a thief who is stopped acts differently. They are no detection rate.")
 }
 
 func (r Report) writeGaps(line printer) {

@@ -65,6 +65,9 @@ swap:
   # When neither swap check answers, the phone is in doubt above this amount.
   # Amounts are in minor units. In a currency not listed, it always is.
   unchecked_limit: {EUR: 25000}
+  # Whether a staff review clears what it saw at every merchant, or only at its
+  # own. A cashier's ID check always counts only at its own.
+  reviews_everywhere: false
 
 identity:
   # A field that differs but scores this much still matches.
@@ -79,9 +82,27 @@ memory:
   # How long a fraud label counts.
   fraud_window: 24h
 
+# What may be approved on a number, at all merchants together, before its owner
+# is confirmed again: by being present with a clean SIM, by a trusted phone's
+# yes or number check, or by a staff review. That total is its exposure. Amounts
+# are in minor units, and a currency that is not listed has no allowance.
+allowance:
+  # A sale of up to this much is approved with no call, while nothing adverse
+  # has been seen and, counting that sale, the next three limits hold.
+  sale: {}
+  exposure: {}
+  sales: 5
+  confirmed_within: 30d
+  # When the network cannot say and nothing is adverse, approve up to this exposure.
+  unknown: {}
+
 # When each check runs: always, never, or from an amount per currency, in minor
 # units. In a currency not listed, it runs. Every check is a billed call.
 checks:
+  # If true, ask in rounds. Retrieval follows only an inconclusive verification.
+  # The handset, identity, recycling and roaming are asked below their amounts
+  # too, once something is adverse or the SIM check has failed.
+  as_needed: false
   location_verification: always
   location_retrieval: always
   sim_swap: always

@@ -14,6 +14,8 @@ import (
 	"simshield/internal/risk"
 )
 
+const unseenDoubt = "must be always: without it a phone in doubt would go unseen, and could approve"
+
 // MaxBase bounds a policy's base score, either side of zero.
 const MaxBase = 200
 
@@ -47,26 +49,33 @@ func newDraft() *draft {
 func (d *draft) keys() map[string]key {
 	const day = 24 * time.Hour
 	keys := map[string]key{
-		"name":                   word(&d.name),
-		"base":                   whole(&d.Base, -MaxBase, MaxBase),
-		"bands.approve":          whole(&d.Bands.Approve, 2, 100),
-		"bands.clarify":          whole(&d.Bands.Clarify, 1, 99),
-		"guards.approve_clean":   flag(&d.Guards.ApproveClean),
-		"guards.deny_two_groups": flag(&d.Guards.DenyTwoGroups),
-		"guards.ask_otherwise":   flag(&d.Guards.AskOtherwise),
-		"guards.phone_in_doubt":  alwaysOn(),
-		"place.radius_m":         whole(&d.Place.RadiusM, 2000, 200_000),
-		"place.max_area_m":       whole(&d.Place.MaxAreaM, 100, 200_000),
-		"place.max_fix_age":      span(&d.Place.MaxFixAge, time.Minute, day),
-		"place.max_status_age":   span(&d.Place.MaxStatusAge, time.Minute, 30*day),
-		"swap.window":            span(&d.Swap.Window, time.Hour, 100*day),
-		"swap.fresh":             span(&d.Swap.Fresh, time.Minute, 100*day),
-		"swap.unchecked_limit":   amounts(&d.UncheckedLimit),
-		"identity.near_match":    whole(&d.NearMatch, 1, 100),
-		"memory.burst_over":      whole(&d.Memory.BurstOver, 1, risk.MaxBurst),
-		"memory.burst_window":    span(&d.Memory.BurstWindow, time.Second, day),
-		"memory.max_speed_kmh":   whole(&d.Memory.MaxSpeedKmh, 1, 100_000),
-		"memory.fraud_window":    span(&d.Memory.FraudWindow, time.Minute, 365*day),
+		"name":                       word(&d.name),
+		"base":                       whole(&d.Base, -MaxBase, MaxBase),
+		"bands.approve":              whole(&d.Bands.Approve, 2, 100),
+		"bands.clarify":              whole(&d.Bands.Clarify, 1, 99),
+		"guards.approve_clean":       flag(&d.Guards.ApproveClean),
+		"guards.deny_two_groups":     flag(&d.Guards.DenyTwoGroups),
+		"guards.ask_otherwise":       flag(&d.Guards.AskOtherwise),
+		"guards.phone_in_doubt":      alwaysOn(),
+		"place.radius_m":             whole(&d.Place.RadiusM, 2000, 200_000),
+		"place.max_area_m":           whole(&d.Place.MaxAreaM, 100, 200_000),
+		"place.max_fix_age":          span(&d.Place.MaxFixAge, time.Minute, day),
+		"place.max_status_age":       span(&d.Place.MaxStatusAge, time.Minute, 30*day),
+		"swap.window":                span(&d.Swap.Window, time.Hour, 100*day),
+		"swap.fresh":                 span(&d.Swap.Fresh, time.Minute, 100*day),
+		"swap.unchecked_limit":       amounts(&d.UncheckedLimit),
+		"swap.reviews_everywhere":    flag(&d.Swap.ReviewsEverywhere),
+		"allowance.sale":             amounts(&d.Allowance.Sale),
+		"allowance.exposure":         amounts(&d.Allowance.Exposure),
+		"allowance.sales":            whole(&d.Allowance.Sales, 1, risk.MaxBurst),
+		"allowance.confirmed_within": span(&d.Allowance.ConfirmedWithin, time.Minute, 365*day),
+		"allowance.unknown":          amounts(&d.Allowance.Unknown),
+		"checks.as_needed":           flag(&d.AsNeeded),
+		"identity.near_match":        whole(&d.NearMatch, 1, 100),
+		"memory.burst_over":          whole(&d.Memory.BurstOver, 1, risk.MaxBurst),
+		"memory.burst_window":        span(&d.Memory.BurstWindow, time.Second, day),
+		"memory.max_speed_kmh":       whole(&d.Memory.MaxSpeedKmh, 1, 100_000),
+		"memory.fraud_window":        span(&d.Memory.FraudWindow, time.Minute, 365*day),
 	}
 	for _, signal := range risk.Signals() {
 		keys["weights."+signal.Name] = d.weight(signal)
@@ -93,8 +102,8 @@ func (d *draft) check(check payment.Check) key {
 		var threshold risk.Threshold
 		switch when := strings.ToLower(written(node)); {
 		case when == "always":
-		case check == payment.SIMSwap || check == payment.KYCMatch:
-			return errors.New("must be always: without it a phone in doubt would go unseen, and could approve")
+		case check == payment.SIMSwap || (check == payment.KYCMatch && when == "never"):
+			return errors.New(unseenDoubt)
 		case when == "never":
 			delete(d.Checks, check)
 			return nil
@@ -178,6 +187,14 @@ func (d *draft) validate() error {
 	}
 	if len(d.problems) == 0 && d.Swap.Fresh > d.Swap.Window {
 		d.refuse(max(d.lines["swap.fresh"], d.lines["swap.window"]), "swap", "fresh must not be longer than window")
+	}
+	if len(d.Checks[payment.KYCMatch].From) > 0 && !d.AsNeeded {
+		d.refuse(d.lines["checks.kyc_match"], "checks.kyc_match", unseenDoubt+". It may have amounts once as_needed is true")
+	}
+	for _, currency := range slices.Sorted(maps.Keys(d.Allowance.Sale)) {
+		if _, limited := d.Allowance.Exposure[currency]; !limited {
+			d.refuse(d.lines["allowance.sale"], "allowance.sale", fmt.Sprintf("lists %s, so allowance.exposure must too", currency))
+		}
 	}
 	return errors.Join(d.problems...)
 }

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"strings"
 
@@ -23,18 +24,44 @@ import (
 //go:embed default.yaml
 var DefaultFile string
 
-// Default returns the built-in policy.
-func Default() risk.Policy {
-	policy, err := Parse([]byte(DefaultFile))
+//go:embed retail.yaml
+var retailFile string
+
+// Default returns the policy that applies when none is set.
+func Default() risk.Policy { return mustParse(DefaultFile) }
+
+// Retail returns the built-in policy for everyday payments.
+func Retail() risk.Policy { return mustParse(retailFile) }
+
+func mustParse(source string) risk.Policy {
+	policy, err := Parse([]byte(source))
 	if err != nil {
-		panic(fmt.Errorf("the built-in policy is invalid: %w", err))
+		panic(fmt.Errorf("a built-in policy is invalid: %w", err))
 	}
 	return policy
 }
 
-// Load reads a policy file.
+// Named returns the built-in policy with a name, if there is one.
+func Named(name string) (risk.Policy, bool) {
+	switch strings.ToLower(name) {
+	case "default":
+		return Default(), true
+	case "retail":
+		return Retail(), true
+	default:
+		return risk.Policy{}, false
+	}
+}
+
+// Load reads a policy file, or gives a built-in policy by its name. A file of that name comes first.
 func Load(path string) (risk.Policy, error) {
 	data, err := os.ReadFile(path)
+	if builtIn, named := Named(path); named && err != nil {
+		return builtIn, nil
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("%w; the built-in policies are default and retail", err)
+	}
 	if err != nil {
 		return risk.Policy{}, err
 	}

@@ -55,7 +55,7 @@ func TestTheVersionFollowsTheValuesAndNotTheSpelling(t *testing.T) {
 }
 
 var faulty = map[string]string{
-	"base: 50\nweight: {}":                   "line 2: weight: unknown key; the keys here are bands, base,",
+	"base: 50\nweight: {}":                   "line 2: weight: unknown key; the keys here are allowance, bands, base,",
 	"weights:\n  location_unknown: 5":        "line 2: weights.location_unknown: unknown key",
 	"weights:\n  sim_swapped: 20":            "line 2: weights.sim_swapped: must be a whole number from -100 to 0",
 	"base:":                                  "line 1: base: must be a whole number",

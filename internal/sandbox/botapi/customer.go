@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -36,21 +37,23 @@ func (s *Simulator) open(_ context.Context, phone payment.Phone, body []byte) er
 	if err != nil || link.Query().Get("start") == "" {
 		return fail(http.StatusBadRequest, "url must be the link that POST /api/enrolments gives, as in %s.", example)
 	}
-	return s.write(phone, in.Language, "/start "+link.Query().Get("start"))
+	return s.write(phone, in.Language, "/start "+link.Query().Get("start"), 0)
 }
 
 func (s *Simulator) say(_ context.Context, phone payment.Phone, body []byte) error {
 	var in struct {
 		Text     string `json:"text"`
 		Language string `json:"language"`
+		ReplyTo  int    `json:"replyTo"`
 	}
 	if err := readBody(body, &in, `{"text": "yes, it was me"}`); err != nil {
 		return err
 	}
-	return s.write(phone, in.Language, strings.TrimSpace(in.Text))
+	return s.write(phone, in.Language, strings.TrimSpace(in.Text), in.ReplyTo)
 }
 
-func (s *Simulator) write(phone payment.Phone, language, text string) error {
+// write sends a text, as a reply to the message with an id unless that is 0.
+func (s *Simulator) write(phone payment.Phone, language, text string, replyTo int) error {
 	if text == "" || utf8.RuneCountInString(text) > maxTextRunes {
 		return fail(http.StatusBadRequest, "text must have 1 to %d characters.", maxTextRunes)
 	}
@@ -58,7 +61,14 @@ func (s *Simulator) write(phone payment.Phone, language, text string) error {
 		return fail(http.StatusBadRequest, "language must be a code such as es.")
 	}
 	c := s.enter(phone, language)
+	quoted := slices.IndexFunc(c.messages, func(m Message) bool { return m.ID == replyTo })
+	if replyTo != 0 && quoted < 0 {
+		return fail(http.StatusNotFound, "replyTo must be the id of a message in this chat.")
+	}
 	message := c.wireMessage(s.post(c, payment.Cardholder, text, nil))
+	if quoted >= 0 {
+		message["reply_to_message"] = c.wireMessage(c.messages[quoted])
+	}
 	return s.queue(object{"message": message}, false)
 }
 

@@ -19,7 +19,7 @@ const (
 	freshWait = time.Second
 )
 
-// choice describes a button. The bot's data is y:<payment>, n:<payment> or b:<alert>.
+// choice describes a button. The bot's data is y:<payment> for a yes. Any other is a no of some kind.
 type choice struct {
 	Button    string `json:"button"`
 	MessageID int    `json:"messageId"`
@@ -84,5 +84,5 @@ func (want choice) matches(b Button) bool {
 	if want.Button == "yes" {
 		return kind == "y"
 	}
-	return kind == "n" || kind == "b"
+	return kind != "y"
 }

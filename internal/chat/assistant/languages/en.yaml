@@ -17,6 +17,9 @@ phrases:
   PassGranted: "Thank you. The sale of {{.Amount}} at {{.Shop}} had expired, but you can pay again within 15 minutes."
   ExpiredAskStaff: "The sale of {{.Amount}} at {{.Shop}} has expired. Please ask at the till."
   Reported: "We have recorded that the purchase of {{.Amount}} at {{.Shop}} wasn't yours. Please contact your bank to block the card."
+  ConfirmReport: "Nothing has changed yet. If the purchase of {{.Amount}} at {{.Shop}} wasn't yours, please tap the button to report it."
+  ConfirmLoss: "Nothing has changed yet. To report the loss, please tap the button."
+  LossNoted: "Thank you, we have recorded it. Please contact your bank now."
   TooLate: "This question is closed. If something looks wrong, please contact your bank."
   NothingOpen: "No purchase is waiting for your answer. If something looks wrong, please contact your bank."
   Welcome: "Hello. I ask you here when a purchase with your card needs confirming. To begin, open the link from your bank, or share your own contact with the button below."
@@ -32,6 +35,9 @@ phrases:
   YesButton: "Yes, it was me"
   NoButton: "No, it wasn't me"
   NotMeButton: "This wasn't me"
+  CardLostButton: "My card is lost or stolen"
+  PhoneLostButton: "My phone is lost or stolen"
+  BothLostButton: "My card and phone are gone"
   ContactButton: "Share my contact"
   ConfirmAccount: "Are you using your account at {{.Shop}} right now?"
   UseMobileData: "Your mobile network will confirm your number, so use mobile data, not Wi-Fi. We never ask for codes or PINs."
@@ -56,6 +62,8 @@ vocabulary:
     i_did_not: (i|we) (\w+ly )?(didnt|did not|never|havent|have not|have never|had not|hadnt)|ive (never|not)
     is_not: isnt|is not|wasnt|was not|arent|are not|werent|were not
     someone: someone|somebody|some one|some body|a stranger|a thief|people|another person
+    phone: (cell ?|smart ?|mobile |i)?phones?|mobile|handset
+    gone: lost|stolen|missing|misplaced|gone|nicked|taken|snatched
     fraud: fraud\w*|scam\w*|phishing
     human: (a |an |the |some )?(real |live |actual |human )?(human( being)?|person|agent|operator|representative|advis[eo]r|manager|someone|somebody|staff|support|customer (service|support|care))
 
@@ -114,12 +122,19 @@ vocabulary:
     - fraud\w*|unauthori[sz]ed|compromised|hacked|cloned|skimmed|(been|being|got|was) scammed|identity theft
     - (suspicious|unknown|unrecogni[sz]ed|unfamiliar|unapproved|bogus|false|fake|questionable) (\w+ ){0,2}<sale>
     - without my (permission|consent|knowledge|authori[sz]ation|approval)
-    - (lost|stole|stolen|misplaced|missing|swiped my|theft of) (\w+ ){0,5}<card>|<card> ~ (lost|stolen|missing|misplaced|gone|nicked)
-    - (cant|cannot|can not|unable to) (seem to )?(find|locate) my ~ <card>|report\w* ~ (lost|stolen|missing)
     - <someone> ~ (use[ds]?|using|took|taken|has|have|got|stole|stolen|accessed|accessing|copied|copy of|access to) (\w+ )?my ~ (<card>|account|money|details)
     - <someone> ~ (withdrew|withdrawn|withdrawing|(made|making) (a |some )?<sale>)|used by <someone>|(it was|thats|its) someone else
     - (block|freeze|cancel|deactivate|disable|lock|(freeze|block|stop) on) (my|the|this) ~ card|(was|been|got) (robbed|mugged|pickpocketed)
     - i lost it|<sale> ~ to dispute
+
+  # Reports that say what is gone. A lost phone alone is no refusal, but puts the phone in doubt.
+  lostCard:
+    - (lost|stole|stolen|misplaced|missing|swiped my|theft of) (\w+ ){0,5}<card>|<card> ~ (lost|stolen|missing|misplaced|gone|nicked)
+    - (cant|cannot|can not|unable to) (seem to )?(find|locate) my ~ <card>|report\w* ~ (lost|stolen|missing)
+  lostPhone:
+    - (lost|stole|stolen|took|snatched|nicked) (both )?(my |the )?(\w+ ){0,2}(and (also )?)?(my |the )?<phone>|theft of my <phone>
+    - <phone> (and (my |the )?\w+ )?((was|were|is|are|has|have|got|been|also|both|just) ){0,4}<gone>
+    - <gone> ~ (with|and so (was|is)|as (was|is)) my <phone>
 
   # Words that look like a report and are none. They are struck out first.
   harmless:
@@ -131,12 +146,12 @@ vocabulary:
     - fraud \?|fraud (check|checks|alert|team|department|prevention|protection|detection|bot)|anti fraud
     - (what( happens)? if|in case|whether|(sure|know|wonder|remember|say) if) ~ (\S+ ){0,6}\S+|if (it|that|this) <is_not> me|if <i_did_not>
     - (maybe|perhaps) ((it|that|this) <is_not> me|<i_did_not>)|(why|you) (dont|do not)( you)? (approve|authori[sz]e)
-    - lost (my |the )?(signal|connection|receipt|phone|pin)
+    - lost (my |the )?(<phone> )?(signal|connection|reception|receipt|pin|number|charger|case)
 
   # Anywhere in a message, these leave a report to the model or the buttons.
   retractions:
     - (it|that|this) (was|is) (me|mine)|(its|thats) (me|mine)|i (made|did make|bought) <it>
-    - (i|ive|i have|but|then) (just )?found (it|my (card|wallet))|(just )?(kidding|joking)
+    - (i|ive|i have|but|then) (just )?found (it|my (card|wallet|phone))|(just )?(kidding|joking)
     - twice|double|duplicated?|duplicates|two times|more than once
 
   # A model's reply that holds any of these is replaced by a template.

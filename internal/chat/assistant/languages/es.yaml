@@ -17,6 +17,9 @@ phrases:
   PassGranted: "Gracias. La compra de {{.Amount}} en {{.Shop}} ya había caducado, pero puedes volver a pagar en los próximos 15 minutos."
   ExpiredAskStaff: "La compra de {{.Amount}} en {{.Shop}} ha caducado. Pregunta en caja, por favor."
   Reported: "Hemos anotado que la compra de {{.Amount}} en {{.Shop}} no es tuya. Contacta con tu banco para bloquear la tarjeta."
+  ConfirmReport: "Aún no ha cambiado nada. Si la compra de {{.Amount}} en {{.Shop}} no es tuya, pulsa el botón para denunciarla."
+  ConfirmLoss: "Aún no ha cambiado nada. Para avisar de la pérdida, pulsa el botón."
+  LossNoted: "Gracias, lo hemos anotado. Contacta ahora con tu banco."
   TooLate: "Esta pregunta ya está cerrada. Si algo no te cuadra, contacta con tu banco."
   NothingOpen: "No hay ninguna compra esperando tu respuesta. Si algo no te cuadra, contacta con tu banco."
   Welcome: "Hola. Te preguntaré aquí cuando haya que confirmar una compra con tu tarjeta. Para empezar, abre el enlace de tu banco o comparte tu propio contacto con el botón de abajo."
@@ -32,6 +35,9 @@ phrases:
   YesButton: "Sí, he sido yo"
   NoButton: "No he sido yo"
   NotMeButton: "No he sido yo"
+  CardLostButton: "Tarjeta perdida o robada"
+  PhoneLostButton: "Móvil perdido o robado"
+  BothLostButton: "No tengo ni tarjeta ni móvil"
   ContactButton: "Compartir mi contacto"
   ConfirmAccount: "¿Estás usando ahora mismo tu cuenta de {{.Shop}}?"
   UseMobileData: "Tu operador confirmará tu número, así que usa datos móviles, no wifi. Nunca pedimos códigos ni el PIN."
@@ -51,6 +57,7 @@ vocabulary:
     was_me: fui yo|he sido yo|soy yo|era yo|yo fui|yo he sido
     made: hice|he hecho|realice|he realizado|compre|he comprado|autorice|he autorizado|efectue
     stolen: robad[oa]s?|robaron|robo|perdid[oa]s?|perdi|perdio|extraviad[oa]s?|extravie|extravio|clonad[oa]s?|clonaron|hackead[oa]s?|hackearon|sustraid[oa]|desaparecid[oa]|desaparecio
+    phone: movil|telefono|celular|iphone
     fraud: fraudes?|fraudulent[oa]s?|estafa|timo
     human: (un |una |el |algun )?(persona|humano|ser humano|agente|operadora?|asesora?|gestora?|responsable|alguien|atencion al cliente)( real| de verdad)?
 
@@ -85,9 +92,14 @@ vocabulary:
     - no (l[oa]s? )?(reconozco|autorizo|apruebes|apruebe|autorices|aceptes)|desconozco ~ <sale>|nunca he estado
     - fraudes?|fraudulent[oa]s?|me (han estafado|estafaron|estan estafando|han robado|robaron|estan robando)|suplantacion
     - <sale> (no autorizad|no reconocid|sospechos|desconocid)[oa]s?|sin mi (permiso|consentimiento|autorizacion)
-    - <stolen> (\w+ ){0,3}<card>|<card> ~ <stolen>|no encuentro (mi|la) <card>|(la he perdido|la perdi|me la (han robado|robaron))
+    - (la he perdido|la perdi|me la (han robado|robaron))
     - (alguien|otra persona) ~ (usa|uso|usado|usando|utilizado|utilizando|tiene) mis? (<card>|cuenta|datos)
     - (bloquea\w*|bloquee\w*|cancela|cancelar|cancelen|anula|anular|congela|congelar) (mi|la) tarjeta
+
+  lostCard:
+    - <stolen> (\w+ ){0,4}<card>|<card> ~ <stolen>|no encuentro (mi|la) <card>
+  lostPhone:
+    - <stolen> (\w+ ){0,5}<phone>|<phone> ~ <stolen>
 
   harmless:
     - (no|nunca|nadie|ni|tampoco) ((me|se|la|lo|he|ha|han|sido|es|esta|fue|hay|un|una|ningun|creo|que|sea|haya|hayan|parece) ){0,5}(<stolen>|<fraud>)

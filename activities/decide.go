@@ -5,27 +5,32 @@ import (
 	"errors"
 	"time"
 
+	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/network/camara"
 	"simshield/internal/payment"
 	"simshield/internal/risk"
 )
 
-// RecallInput names the purchase whose number's past is wanted.
-type RecallInput struct {
+// ScoreInput is a payment, the policies that decide it, and what the network has said so far.
+type ScoreInput struct {
+	risk.Policies
 	Purchase payment.Purchase `json:"purchase"`
+	Answers  []payment.Answer `json:"answers,omitempty"`
 }
 
 // Recalled is what the ledger knows as a run begins.
 type Recalled struct {
-	// Evidence holds only the number's past, unless the payment is Answered.
+	// Evidence holds only the customer's record, unless the payment is Answered.
 	Evidence payment.Evidence `json:"evidence"`
+	// Ask is the first round of checks, which may be empty. It is nil in a history of format 1.
+	Ask []risk.Ask `json:"ask"`
 	// Answered is set when an earlier try recorded an answer, and died before the history did.
 	Answered *Recorded `json:"answered,omitempty"`
 }
 
-// RecallMemory reads what the ledger remembers about a purchase and its number.
-func (a *Activities) RecallMemory(ctx context.Context, in RecallInput) (Recalled, error) {
+// RecallMemory reads the customer's record, and chooses the first checks by it.
+func (a *Activities) RecallMemory(ctx context.Context, in ScoreInput) (Recalled, error) {
 	p, err := a.Ledger.Payment(ctx, in.Purchase.ID)
 	if err != nil {
 		return Recalled{}, final(err)
@@ -33,45 +38,56 @@ func (a *Activities) RecallMemory(ctx context.Context, in RecallInput) (Recalled
 	if p.Status != payment.Checking {
 		return Recalled{Evidence: p.Evidence, Answered: new(a.recorded(p))}, nil
 	}
-	memory, err := a.Ledger.Recall(ctx, in.Purchase)
-	return Recalled{Evidence: payment.Evidence{Memory: memory}}, err
-}
-
-// ScoreInput is a payment's first answer.
-type ScoreInput struct {
-	Purchase   payment.Purchase               `json:"purchase"`
-	Evidence   payment.Evidence               `json:"evidence"`
-	Assessment payment.Assessment             `json:"assessment"`
-	Shadow     *payment.Assessment            `json:"shadow,omitempty"`
-	Sightings  map[payment.Check]payment.Swap `json:"sightings,omitempty"`
-	ExpiresAt  time.Time                      `json:"expiresAt"`
+	record, err := a.Ledger.Record(ctx, in.Purchase.Customer)
+	evidence := in.Live.Recall(record, in.Purchase, a.Ledger.Now())
+	return Recalled{Evidence: evidence, Ask: append([]risk.Ask{}, risk.Next(in.Live, in.Purchase, evidence)...)}, err
 }
 
 // Recorded is a payment as the ledger has it, which is what counts.
 type Recorded struct {
 	payment.Standing
 	Assessment payment.Assessment `json:"assessment"`
-	// PassSpent means that nothing was recorded: score again without the pass.
-	PassSpent bool `json:"passSpent,omitempty"`
+	// Ask is the next round of checks, for a payment that is still not scored.
+	Ask []risk.Ask `json:"ask,omitempty"`
 	// NoWebhook spares the run from starting one for a merchant that takes none.
 	NoWebhook bool `json:"noWebhook,omitempty"`
 }
 
-// RecordScore writes the first answer, with the ways left to settle a clarify.
+// RecordScore scores a payment under its customer's lock, so that a block, a
+// pass or an allowance counts as it stands at that moment. It writes the first
+// answer with the ways left to settle it, or else says what more to ask.
 func (a *Activities) RecordScore(ctx context.Context, in ScoreInput) (Recorded, error) {
-	first := ledger.FirstAnswer{Evidence: in.Evidence, Assessment: in.Assessment, Shadow: in.Shadow, Sightings: in.Sightings}
-	if in.Assessment.Decision == payment.Clarify {
-		actions, err := a.waysToSettle(ctx, in.Purchase)
-		if err != nil {
-			return Recorded{}, err
+	recorded, err := a.score(ctx, in, nil)
+	if errors.Is(err, errMustWait) {
+		// Few payments wait, so the rest are spared these reads, which cannot be made under the lock.
+		var actions []payment.Action
+		if actions, err = a.waysToSettle(ctx, in.Purchase); err == nil {
+			recorded, err = a.score(ctx, in, &payment.Standing{Status: payment.WaitingCustomer, Actions: actions})
 		}
-		first.Waiting = payment.Standing{Status: payment.WaitingCustomer, Actions: actions, ExpiresAt: in.ExpiresAt}
 	}
-	p, err := a.Ledger.RecordFirstAnswer(ctx, in.Purchase.ID, first)
-	if errors.Is(err, ledger.ErrPassSpent) {
-		return Recorded{PassSpent: true}, nil
-	}
-	return a.recorded(p), final(err)
+	return recorded, final(err)
+}
+
+var errMustWait = errors.New("the payment must wait")
+
+func (a *Activities) score(ctx context.Context, in ScoreInput, waiting *payment.Standing) (Recorded, error) {
+	var more []risk.Ask
+	seen := payment.Evidence{At: a.Ledger.Now(), Answers: in.Answers, Scope: in.Live.Scope()}
+	p, err := a.Ledger.Score(ctx, in.Purchase.ID, seen, func(p *payment.Payment, record *customer.Record, now time.Time) error {
+		p.Purchase.KYC = in.Purchase.KYC // the ledger does not keep it, but whether there is any picks the checks
+		more = risk.Decide(in.Policies, record, p, in.Answers, now)
+		switch p.Purchase.KYC = ""; {
+		case len(more) > 0 || !p.Open():
+		case waiting == nil:
+			return errMustWait
+		default:
+			p.Status, p.Actions = waiting.Status, waiting.Actions
+		}
+		return nil
+	})
+	recorded := a.recorded(p)
+	recorded.Ask = more
+	return recorded, err
 }
 
 func (a *Activities) recorded(p payment.Payment) Recorded {
@@ -80,16 +96,16 @@ func (a *Activities) recorded(p payment.Payment) Recorded {
 
 func (a *Activities) waysToSettle(ctx context.Context, purchase payment.Purchase) ([]payment.Action, error) {
 	var actions []payment.Action
-	customer, err := a.Ledger.Customer(ctx, purchase.Customer)
+	holder, err := a.Ledger.Customer(ctx, purchase.Customer)
 	if err != nil && !errors.Is(err, ledger.ErrErased) {
 		return nil, err
 	}
-	if _, reachable, err := a.chatOf(ctx, customer); err != nil {
+	if _, reachable, err := a.chatOf(ctx, holder); err != nil {
 		return nil, err
 	} else if reachable {
 		actions = append(actions, payment.CustomerChat)
 	}
-	if a.Operator.NumberCheck(customer.Phone) == camara.NumberCheckByPhone {
+	if a.Operator.NumberCheck(holder.Phone) == camara.NumberCheckByPhone {
 		actions = append(actions, payment.NumberCheck)
 	}
 	if a.IDCheck {
@@ -120,7 +136,7 @@ type ReviewInput struct {
 
 // SendToReview puts a payment in the review queue.
 func (a *Activities) SendToReview(ctx context.Context, in ReviewInput) (payment.Standing, error) {
-	p, err := a.Ledger.SendToReview(ctx, in.Payment, in.Reason, in.Until)
+	p, err := a.Ledger.Amend(ctx, in.Payment, func(p *payment.Payment, _ *customer.Record, now time.Time) { p.SendToReview(in.Reason, in.Until, now) })
 	return p.Standing, final(err)
 }
 
@@ -132,7 +148,7 @@ type WithdrawInput struct {
 
 // WithdrawAction stops offering the till something that will not happen.
 func (a *Activities) WithdrawAction(ctx context.Context, in WithdrawInput) (payment.Standing, error) {
-	p, err := a.Ledger.Withdraw(ctx, in.Payment, in.Action)
+	p, err := a.Ledger.Amend(ctx, in.Payment, func(p *payment.Payment, _ *customer.Record, _ time.Time) { p.Standing = p.Without(in.Action) })
 	return p.Standing, final(err)
 }
 
@@ -152,34 +168,24 @@ type PaymentInput struct {
 	Payment payment.ID `json:"payment"`
 }
 
-// Trust says whose word can approve a payment at this moment.
-type Trust struct {
-	Phone bool `json:"phone"`
-	// Chat also needs the link to be older than the payment.
-	Chat bool `json:"chat"`
-}
-
 // CheckTrust looks again, just before a phone's word would approve.
-func (a *Activities) CheckTrust(ctx context.Context, in PaymentInput) (Trust, error) {
+func (a *Activities) CheckTrust(ctx context.Context, in PaymentInput) (customer.Trust, error) {
 	p, err := a.Ledger.Payment(ctx, in.Payment)
 	if err != nil {
-		return Trust{}, final(err)
+		return customer.Trust{}, final(err)
 	}
-	memory, err := a.Ledger.Recall(ctx, p.Purchase)
-	if err != nil {
-		return Trust{}, err
-	}
-	trusted := !risk.InDoubtNow(p, memory, time.Now())
-	return Trust{Phone: trusted, Chat: trusted && !memory.LinkedAt.IsZero() && !memory.LinkedAt.After(p.Purchase.ArrivedAt)}, nil
+	return a.Ledger.Trust(ctx, p)
 }
 
 // SightingInput is a SIM change that was seen outside a payment.
 type SightingInput struct {
 	Customer payment.CustomerID `json:"customer"`
 	Swap     payment.Swap       `json:"swap"`
+	// Window is how far back the check looked.
+	Window time.Duration `json:"window,omitempty"`
 }
 
 // RememberSwap keeps it for the number's payments.
 func (a *Activities) RememberSwap(ctx context.Context, in SightingInput) error {
-	return a.Ledger.RememberSwap(ctx, in.Customer, payment.SIMSwap, in.Swap)
+	return a.Ledger.RememberSwap(ctx, in.Customer, payment.SIMSwap, in.Swap, in.Window)
 }

@@ -42,8 +42,8 @@ func TestEvidenceIsRestatedForAnotherPolicyOrItsGapsAreNamed(t *testing.T) {
 		evidence := clean(append(c.found, down(payment.LocationRetrieval))...)
 		evidence.Scope = standard.Scope()
 
-		assessment, gaps := risk.Reassess(candidate, sale, evidence)
-		assert.Equal(t, c.want, assessment.Decision, name)
-		assert.Equal(t, c.gaps, gaps, name)
+		got := risk.Rehearse(candidate, sale, evidence, payment.Exposure{})
+		assert.Equal(t, c.want, got.Assessment.Decision, name)
+		assert.Equal(t, c.gaps, got.Gaps, name)
 	}
 }

@@ -1,0 +1,41 @@
+package console
+
+import (
+	"maps"
+	"slices"
+
+	"simshield/api/request"
+	"simshield/internal/customer"
+	"simshield/internal/ledger"
+	"simshield/internal/payment"
+)
+
+// Customer is what stands against one number, what speaks for it, and its history.
+type Customer struct {
+	ledger.Profile
+	Marks    []customer.Mark
+	Passes   []customer.Pass
+	Exposure payment.Exposure
+}
+
+func (Customer) template() string { return "customer" }
+
+// Unconfirmed lists what has been approved since the number was last confirmed.
+func (c Customer) Unconfirmed() (amounts []payment.Money) {
+	for _, currency := range slices.Sorted(maps.Keys(c.Exposure.Amounts)) {
+		amounts = append(amounts, payment.Money{Minor: c.Exposure.Amounts[currency], Currency: currency})
+	}
+	return amounts
+}
+
+func (s *Console) customerPage(c request.Call) (Page, error) {
+	profile, err := s.Ledger.OpenProfile(c, payment.CustomerID(c.ID()), c.Caller.Name)
+	if err != nil {
+		return nil, err
+	}
+	record := profile.Record
+	return Customer{
+		Profile: profile, Marks: record.Marks(s.Config.Payments.Policy.Scope(), c.Arrived),
+		Passes: record.UsablePasses(c.Arrived), Exposure: record.Exposure(),
+	}, nil
+}

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"simshield/internal/risk"
+	"simshield/internal/risk/policy"
+	"simshield/internal/risk/simulate"
+)
+
+func simulateCommand() *cobra.Command {
+	var (
+		file                  string
+		sales, seed           int64
+		asJSON, printDefaults bool
+	)
+	cmd := &cobra.Command{
+		Use: "simulate [POLICY...]", Short: "Price policies on a made-up population, with no ledger and no server",
+		Long: "Plays the same made-up customers and thieves through each policy, which is default, retail\n" +
+			"or a file. With none named, it compares the two built-in ones.",
+		RunE: withProgram(func(cmd *cobra.Command, p *program, names []string) error {
+			if printDefaults {
+				_, err := fmt.Fprint(cmd.OutOrStdout(), simulate.DefaultFile)
+				return err
+			}
+			population, err := readPopulation(file)
+			if err != nil {
+				return err
+			}
+			if sales < 0 || seed < 0 {
+				return errors.New("--sales and --seed must be 0 or more")
+			}
+			if sales > 0 {
+				population = population.WithSales(sales)
+			}
+			if cmd.Flags().Changed("seed") {
+				population.Seed = seed
+			}
+			policies, err := loadPolicies(names)
+			if err != nil {
+				return err
+			}
+			bar := newProgressBar("Simulating", population.People())
+			reports, err := simulate.Run(cmd.Context(), population, policies, p.cfg.Operator.Prices, func() { _ = bar.Add(1) })
+			if _ = bar.Finish(); err != nil {
+				return err
+			}
+			return printReport(cmd, asJSON, reports, simulate.Table(population, reports))
+		}),
+	}
+	cmd.Flags().StringVar(&file, "population", "", "a file of assumptions, in place of the built-in ones")
+	cmd.Flags().BoolVar(&printDefaults, "print-population", false, "print the built-in assumptions, to edit a copy")
+	cmd.Flags().Int64Var(&sales, "sales", 0, "play about this many honest sales, by changing the number of customers")
+	cmd.Flags().Int64Var(&seed, "seed", 0, "in place of the population's seed")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the reports as JSON")
+	return cmd
+}
+
+func readPopulation(file string) (population simulate.Population, err error) {
+	var data []byte
+	if file != "" {
+		if data, err = os.ReadFile(file); err != nil {
+			return population, err
+		}
+	}
+	if population, err = simulate.Parse(data); err != nil {
+		err = fmt.Errorf("%s: %w", file, err)
+	}
+	return population, err
+}
+
+func loadPolicies(names []string) (policies []risk.Policy, _ error) {
+	if len(names) == 0 {
+		names = []string{"default", "retail"}
+	}
+	for _, name := range names {
+		loaded, err := policy.Load(name)
+		if err != nil {
+			return nil, err
+		}
+		policies = append(policies, loaded)
+	}
+	return policies, nil
+}

@@ -1,0 +1,403 @@
+package customer_test
+
+import (
+	"encoding/json"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"simshield/internal/customer"
+	"simshield/internal/payment"
+	"simshield/internal/risk"
+)
+
+const (
+	day    = 24 * time.Hour
+	window = 7 * day
+)
+
+// world is one number's life. Beside the record under test, it keeps its own
+// plain account of what has happened, against which the rules are stated.
+type world struct {
+	*rapid.T
+	policy risk.Policy
+	record *customer.Record
+	now    time.Time
+
+	sales     []*sale
+	swaps     []*swap
+	undated   bool // the operator never gives a date
+	chat      int  // the linked one, or 0
+	linkedAt  time.Time
+	invitedAt time.Time
+
+	blockedUntil, lostAt, recycledAt, cardLostAt, lastReport time.Time
+	// exposure lists the sales approved so far, in order.
+	approved []*sale
+	reached  map[string]int
+}
+
+type sale struct {
+	payment.Payment
+	askedIn int
+	// shown is the time up to which its evidence held every swap, and zero if it held none.
+	shown time.Time
+	// fraud is for good: a later label does not give back what was taken.
+	everFraud              bool
+	labelledAt, disownedAt time.Time
+	passFrom, passUntil    time.Time
+	confirmed              bool
+}
+
+type swap struct {
+	at time.Time
+	// seen means that the product was told of this very change. It may count until counts, and no longer.
+	seen   bool
+	counts time.Time
+	// clearedBy holds the reviews that were shown it. One with no sale was staff's, on the customer's page.
+	clearedBy []clearing
+}
+
+type clearing struct {
+	*sale
+	atTill bool
+}
+
+func pick[T any](w *world, name string, from ...T) T { return rapid.SampledFrom(from).Draw(w.T, name) }
+
+func (w *world) rarely(name string) bool { return pick(w, name, false, false, false, true) }
+
+// any picks one of the latest sales that qualify, or skips the step.
+func (w *world) any(qualifies func(*sale) bool) *sale {
+	found := slices.DeleteFunc(slices.Clone(w.sales), func(s *sale) bool { return !qualifies(s) })
+	if len(found) == 0 {
+		w.Skip("no such sale")
+	}
+	return pick(w, "sale", found[max(len(found)-3, 0):]...)
+}
+
+func (w *world) steps() map[string]func(*rapid.T) {
+	steps := map[string]func(*rapid.T){}
+	for name, step := range map[string]func(){
+		"sale": w.sell, "another sale": w.sell, "one more sale": w.sell, "time passes": w.wait, "swap": w.swapSIM,
+		"tap": w.tap, "tap again": w.tap, "text": w.text, "number check": w.numberCheck, "review": w.review, "appeal": w.appeal,
+		"label": w.label, "block": w.block, "enrol": w.enrol, "clear": w.clear, "erase": w.erase,
+	} {
+		steps[name] = func(t *rapid.T) {
+			w.T, w.now = t, w.now.Add(time.Second)
+			w.record.LinkedAt = w.linkedAt
+			step()
+			w.record.Tidy(w.now)
+			w.storeAndLoad()
+		}
+	}
+	return steps
+}
+
+func (w *world) storeAndLoad() {
+	stored, err := json.Marshal(w.record)
+	require.NoError(w, err)
+	w.record = &customer.Record{}
+	require.NoError(w, json.Unmarshal(stored, w.record))
+}
+
+// wait also ends the sales that are open: a till does not wait for long.
+func (w *world) wait() {
+	for _, s := range w.sales {
+		w.settle(s, payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout}, nil)
+	}
+	w.now = w.now.Add(pick(w, "pause", time.Minute, time.Minute, time.Minute, 20*time.Minute, 3*time.Hour, 25*time.Hour, 6*day, 3*day))
+}
+
+func (w *world) swapSIM() {
+	s := &swap{at: w.now}
+	if w.swaps = append(w.swaps, s); w.rarely("watched") {
+		s.seen, s.counts = true, s.at.Add(window)
+		w.record.SawSwap(payment.SIMSwap, payment.Swap{ChangedAt: s.at}, 0, w.now)
+	}
+}
+
+func (w *world) sell() {
+	s := &sale{askedIn: w.chat}
+	s.Status, s.Purchase = payment.Checking, payment.Purchase{
+		ID: payment.ID(strconv.Itoa(len(w.sales))), Merchant: pick(w, "merchant", "a", "a", "b"), ArrivedAt: w.now,
+		Amount: payment.Money{Minor: pick[int64](w, "amount", 4500, 4500, 4500, 90_000), Currency: "EUR"},
+	}
+	w.sales = append(w.sales, s)
+	place := pick(w, "place", payment.Yes, payment.Yes, payment.No, "")
+	checkFails, dateFails, recycled := w.rarely("check fails"), w.undated || w.rarely("date fails"), w.rarely("recycled") && w.rarely("really")
+
+	var answers []payment.Answer
+	for !s.Scored() {
+		for _, ask := range risk.Decide(risk.Policies{Live: w.policy}, w.record, &s.Payment, answers, w.now) {
+			answer := payment.Answer{Check: ask.Check, Result: payment.No}
+			switch ask.Check {
+			case payment.LocationVerification:
+				answer.Result = place
+			case payment.SIMSwap:
+				answers = append(answers, w.checkSIM(s, ask, checkFails, dateFails)...)
+				continue
+			case payment.NumberRecycling:
+				if recycled {
+					answer.Result, w.recycledAt, w.chat, w.linkedAt = payment.Yes, w.now, 0, time.Time{}
+				}
+			default:
+			}
+			answers = append(answers, answer)
+		}
+	}
+	for _, known := range w.swaps {
+		if !known.counts.IsZero() && known.at.After(s.shown) {
+			s.shown = known.at
+		}
+	}
+	if !slices.Contains(s.Assessment.Swapped, payment.SIMSwap) {
+		s.shown = time.Time{}
+	}
+	w.checkScore(s)
+	if !s.Open() {
+		w.checkDecision(s)
+	}
+}
+
+// checkSIM answers as an operator does, in whole hours.
+func (w *world) checkSIM(s *sale, ask risk.Ask, fails, dateFails bool) []payment.Answer {
+	answer, back := payment.Answer{Check: payment.SIMSwap, Result: payment.No, Since: ask.Since}, window
+	if !ask.Since.IsZero() {
+		back = w.now.Sub(ask.Since).Truncate(time.Hour) + time.Hour
+	}
+	if fails {
+		return []payment.Answer{{Check: payment.SIMSwap, Unknown: payment.Unavailable}}
+	}
+	if len(w.swaps) == 0 || w.now.Sub(w.swaps[len(w.swaps)-1].at) >= back {
+		return []payment.Answer{answer}
+	}
+	last, date := w.swaps[len(w.swaps)-1], payment.Answer{Check: payment.SIMSwapDate, Unknown: payment.Unavailable}
+	answer.Result, s.shown = payment.Yes, w.now
+	switch {
+	case !dateFails:
+		date, last.seen, last.counts = payment.Answer{Check: payment.SIMSwapDate, At: last.at}, true, last.at.Add(window)
+	case last.counts.IsZero():
+		// With no date, a change can be told only from none. It was within the window when last seen.
+		last.seen = len(w.swaps) == 1 || last.at.Sub(w.swaps[len(w.swaps)-2].at) > 2*window+time.Hour
+		last.counts = last.at.Add(2 * window)
+	}
+	return []payment.Answer{answer, date}
+}
+
+func (w *world) settle(s *sale, outcome payment.Outcome, label *payment.Label) {
+	if !s.Open() {
+		return
+	}
+	if w.record.Settle(&s.Payment, outcome, label, w.now); !s.Open() {
+		w.noteLabel(s)
+		w.checkDecision(s)
+	}
+}
+
+// noteLabel follows the payment's own label, which is what its merchant and staff see.
+func (w *world) noteLabel(s *sale) {
+	if l := s.Label; l != nil && l.At.Equal(w.now) {
+		if s.labelledAt = (time.Time{}); l.Fraud {
+			s.everFraud, s.confirmed, w.lastReport = true, false, w.now
+		}
+		if l.Fraud && l.Source == payment.FromCustomer {
+			s.disownedAt = w.now
+		} else if l.Fraud {
+			s.labelledAt = w.now
+		}
+	}
+}
+
+func (w *world) tap() {
+	s := w.any(func(s *sale) bool {
+		return s.askedIn != 0 && s.Assessment.Decision == payment.Clarify && w.now.Sub(s.Purchase.ArrivedAt) < day
+	})
+	w.answer(s, s.askedIn, pick(w, "button", payment.SaysYes, payment.SaysYes, payment.SaysYes, payment.SaysNo))
+}
+
+func (w *world) answer(s *sale, chat int, intent payment.Intent) {
+	switch {
+	case intent == payment.SaysNo:
+		w.record.Disown(&s.Payment, w.now)
+		w.noteLabel(s)
+	case intent != payment.SaysYes:
+	case s.Open():
+		w.settle(s, payment.Outcome{Decision: payment.Approve, By: payment.ByCustomer}, &payment.Label{Source: payment.FromCustomer})
+		w.holds(10, s.Decision() != payment.Approve || chat == w.chat, "a chat that is no longer linked approved")
+	case w.record.LateYes(s.Payment, w.now):
+		w.holds(10, chat == w.chat, "a chat that is no longer linked got a pass")
+		w.checkPhoneTrusted(s)
+		if s.passFrom.IsZero() {
+			s.passFrom, s.passUntil = w.now, w.now.Add(15*time.Minute)
+		}
+	}
+}
+
+func (w *world) text() {
+	chat := max(w.chat-pick(w, "chat", 0, 0, 0, 1), 1)
+	view, open := customer.Chat{Linked: chat == w.chat}, 0
+	text := pick(w, "text", customer.Text{Intent: payment.SaysYes}, customer.Text{Intent: payment.SaysNo}, customer.Text{},
+		customer.Text{Intent: payment.SaysNo, Reports: true, Loss: payment.Loss{Card: true}},
+		customer.Text{Intent: payment.SaysNo, Reports: true, Loss: payment.Loss{Card: true, Phone: true}})
+	text.At = w.now
+	for _, s := range slices.Backward(w.sales) {
+		if s.Open() && (view.Linked || s.askedIn == chat) {
+			open++
+		}
+		if s.Open() && view.Linked {
+			view.Waiting = append(view.Waiting, s.Purchase.ID)
+		}
+		if s.askedIn == chat && s.Assessment.Decision == payment.Clarify && w.now.Sub(s.Purchase.ArrivedAt) < day {
+			q := customer.Question{Payment: s.Purchase.ID, AskedAt: s.Purchase.ArrivedAt, ShownAt: s.Purchase.ArrivedAt, Open: s.Open()}
+			view.Asked = append(view.Asked, q)
+		}
+	}
+	if len(view.Asked) > 0 && rapid.Bool().Draw(w.T, "replies") {
+		text.IsReply, text.Names = true, pick(w, "to", view.Asked...).Payment
+	}
+
+	routing := view.Route(text)
+	switch {
+	case text.Names != "" && !text.Loss.Any():
+		w.holds(5, slices.Equal(routing.To, []payment.ID{text.Names}), "a reply went to a payment that it did not name")
+	case text.Names == "" && open == 0:
+		w.holds(5, (len(routing.To) == 0 || routing.Intent == "") && !routing.Loss.Any(), "text alone changed something")
+	}
+	for _, id := range routing.To {
+		n, _ := strconv.Atoi(string(id))
+		w.answer(w.sales[n], chat, routing.Intent)
+	}
+	if text.Reports && view.Linked {
+		w.holds(10, !slices.ContainsFunc(w.sales, func(s *sale) bool { return s.Open() }), "a report left a payment open")
+	}
+	if slices.Contains(routing.Prompts, customer.ConfirmLoss) && rapid.Bool().Draw(w.T, "taps") {
+		routing.Loss = text.Loss
+	}
+	if routing.Loss.Any() && view.Linked {
+		w.reportLoss(routing.Loss)
+	}
+}
+
+func (w *world) reportLoss(loss payment.Loss) {
+	w.record.ReportLoss(loss, w.now)
+	if w.lastReport = w.now; loss.Card {
+		w.cardLostAt = w.now
+	}
+	if loss.Phone {
+		w.lostAt = w.now
+	}
+}
+
+func (w *world) numberCheck() {
+	w.settle(w.any(func(s *sale) bool { return s.Open() }), payment.Outcome{Decision: payment.Approve, By: payment.ByNumberCheck}, nil)
+}
+
+func (w *world) review() {
+	s := w.any(func(s *sale) bool { return s.Open() })
+	review := payment.Review{Approved: !w.rarely("denied"), AtTill: w.rarely("at the till")}
+	if w.settle(s, review.Outcome(), review.Label()); s.Decision() == payment.Approve {
+		w.noteClearing(s, review.AtTill)
+	}
+}
+
+func (w *world) noteClearing(s *sale, atTill bool) {
+	if !s.Fraud() {
+		s.everFraud = false // staff have looked again
+	}
+	for _, known := range w.swaps {
+		if !known.at.After(s.shown) {
+			known.clearedBy = append(known.clearedBy, clearing{s, atTill})
+		}
+	}
+}
+
+func (w *world) appeal() {
+	s := w.any(func(s *sale) bool { return s.Decision() == payment.Deny && s.passUntil.Sub(s.passFrom) != day })
+	w.record.Uphold(&s.Payment, payment.Review{Approved: true}, w.now)
+	s.disownedAt, s.passFrom, s.passUntil = time.Time{}, w.now, w.now.Add(day)
+	w.noteLabel(s)
+	w.noteClearing(s, false)
+}
+
+func (w *world) label() {
+	s, label := w.any(func(*sale) bool { return true }), payment.Label{Fraud: rapid.Bool().Draw(w.T, "fraud"), Source: payment.FromReport}
+	if rapid.Bool().Draw(w.T, "by staff") {
+		if w.record.LabelAsStaff(&s.Payment, label, w.now); !label.Fraud {
+			s.disownedAt = time.Time{}
+		}
+	} else {
+		w.record.Label(&s.Payment, label, w.now)
+	}
+	w.noteLabel(s)
+}
+
+func (w *world) block() {
+	if w.blockedUntil = (time.Time{}); !w.rarely("blocks") {
+		w.record.LiftBlock(w.now)
+		return
+	}
+	w.blockedUntil = w.now.Add(time.Hour)
+	w.record.SetBlock(customer.Block{Until: w.blockedUntil}, w.now)
+}
+
+func (w *world) enrol() {
+	switch pick(w, "how", "invite", "open", "open", "contact") {
+	case "invite":
+		w.invitedAt = w.now
+		return
+	case "open":
+		if w.invitedAt.IsZero() {
+			w.invitedAt = w.now
+		}
+		w.record.Enrolled(w.invitedAt, w.now)
+		for _, since := range []*time.Time{&w.lostAt, &w.recycledAt} {
+			if w.invitedAt.After(*since) {
+				*since = time.Time{}
+			}
+		}
+		w.invitedAt = time.Time{}
+	default:
+		if !w.record.MayEnrolByContact(w.now.Add(-30 * day)) {
+			return
+		}
+		w.holds(1, w.lostAt.IsZero() && w.recycledAt.IsZero(), "a lost or recycled number enrolled by contact")
+	}
+	w.chat, w.linkedAt = len(w.sales)*100+int(w.now.Unix()%97)+2, w.now
+}
+
+// clear has staff clear all that the customer's page shows.
+func (w *world) clear() {
+	if !w.rarely("clears") {
+		return
+	}
+	scope := w.policy.Scope()
+	for _, mark := range w.record.Marks(scope, w.now) {
+		_, stood := w.record.Clear(mark.ID, scope, w.now)
+		w.holds(7, stood, "a mark could not be cleared")
+		for _, known := range w.swaps {
+			if mark.Kind == customer.MarkKind(payment.SIMSwap) && !known.at.After(mark.Since) {
+				known.clearedBy = append(known.clearedBy, clearing{})
+			}
+		}
+	}
+	w.holds(7, len(w.record.Marks(scope, w.now)) == 0, "a mark outlived its clearing")
+	w.blockedUntil, w.lostAt, w.recycledAt, w.cardLostAt = time.Time{}, time.Time{}, time.Time{}, time.Time{}
+	for _, s := range w.sales {
+		s.labelledAt, s.disownedAt = time.Time{}, time.Time{}
+	}
+}
+
+// erase starts the number afresh. The operator remembers its swaps, which are news again.
+func (w *world) erase() {
+	if !w.rarely("erases") || !w.rarely("really") {
+		return
+	}
+	for _, known := range w.swaps {
+		*known = swap{at: known.at}
+	}
+	*w = world{T: w.T, policy: w.policy, record: &customer.Record{}, now: w.now, swaps: w.swaps, undated: w.undated, reached: w.reached}
+}

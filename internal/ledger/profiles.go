@@ -1,0 +1,37 @@
+package ledger
+
+import (
+	"context"
+	"time"
+
+	"simshield/internal/customer"
+	"simshield/internal/payment"
+)
+
+// profileLength is how many of a customer's latest payments and audit entries a profile holds.
+const profileLength = 50
+
+// Profile is a customer as staff see them.
+type Profile struct {
+	Customer Customer
+	Record   *customer.Record
+	Payments []payment.Payment
+	Trail    []AuditLine
+}
+
+// OpenProfile gathers a customer's profile, and writes to the audit trail who asked.
+func (l *Ledger) OpenProfile(ctx context.Context, id payment.CustomerID, actor string) (p Profile, err error) {
+	if p.Customer, err = l.Customer(ctx, id); err != nil {
+		return p, err
+	}
+	if p.Record, err = l.Record(ctx, id); err != nil {
+		return p, err
+	}
+	if p.Payments, err = l.Payments(ctx, Filter{Customer: id}, profileLength); err != nil {
+		return p, err
+	}
+	if p.Trail, err = l.AuditTrail(ctx, string(id), time.Time{}, profileLength); err != nil {
+		return p, err
+	}
+	return p, l.Audit(ctx, AuditEntry{Actor: actor, Action: "customer.opened", Subject: string(id), Customer: id})
+}

@@ -1,0 +1,42 @@
+package risk
+
+import (
+	"time"
+
+	"simshield/internal/customer"
+	"simshield/internal/payment"
+)
+
+// Policies are those that a payment is scored under.
+type Policies struct {
+	Live Policy `json:"policy"`
+	// Shadow, if set, is scored beside the live one and decides nothing.
+	Shadow *Policy `json:"shadow,omitempty"`
+}
+
+// Recall is the evidence that a payment begins with: its customer's record, and no answer yet.
+func (p Policy) Recall(record *customer.Record, purchase payment.Purchase, now time.Time) payment.Evidence {
+	return payment.Evidence{At: now, Scope: p.Scope(), Memory: record.Recall(purchase, p.Scope(), now)}
+}
+
+// Decide sets a payment's answers beside its customer's record as it is at this
+// moment. If that leaves something to ask, it returns it and the payment stays
+// as it was. Otherwise the payment is scored, and settled unless it must wait.
+// Hold the record's lock meanwhile, and sixteen sales at once get no more than
+// sixteen in a row.
+func Decide(policies Policies, record *customer.Record, p *payment.Payment, answers []payment.Answer, now time.Time) []Ask {
+	evidence := policies.Live.Recall(record, p.Purchase, now)
+	evidence.Answers = answers
+	if asks := Next(policies.Live, p.Purchase, evidence); len(asks) > 0 {
+		return asks
+	}
+	p.Evidence, p.Assessment = evidence, Assess(policies.Live, p.Purchase, evidence)
+	if shadow := policies.Shadow; shadow != nil {
+		evidence.Memory = record.Recall(p.Purchase, shadow.Scope(), now)
+		rehearsed := Rehearse(*shadow, p.Purchase, evidence, record.Shadow)
+		p.Shadow, record.Shadow = &rehearsed.Assessment, rehearsed.Exposure
+	}
+	record.Observe(p.Evidence)
+	record.Scored(p, now)
+	return nil
+}

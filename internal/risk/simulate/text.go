@@ -1,0 +1,53 @@
+package simulate
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"simshield/internal/payment"
+)
+
+// Table writes reports side by side, for a person to read.
+func Table(p Population, reports []Report) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "%d made-up customers over %d days, and %d thieves of each kind (seed %d).\n\n", p.Customers, p.Days, p.Thieves, p.Seed)
+	w := tabwriter.NewWriter(&b, 0, 0, 3, ' ', 0)
+	row := func(title string, cell func(Report) string) {
+		for _, r := range reports {
+			title += "\t" + cell(r)
+		}
+		_, _ = fmt.Fprintln(w, title) // a Builder cannot fail
+	}
+	blank := func(Report) string { return "" }
+	each := func(n, sales int) float64 { return float64(n) / float64(max(sales, 1)) }
+	percent := func(n, sales int) string { return fmt.Sprintf("%.2f%%", 100*each(n, sales)) }
+	money := func(minor int64) string { return payment.Money{Minor: minor, Currency: p.Currency}.String() }
+
+	row("", func(r Report) string { return r.Policy })
+	row("Honest sales", func(r Report) string { return strconv.Itoa(r.Sales) })
+	row("  stopped: asked about, or denied", func(r Report) string { return percent(r.Stopped, r.Sales) })
+	row("  denied", func(r Report) string { return percent(r.Denied, r.Sales) })
+	row("  that need a review by staff", func(r Report) string { return percent(r.Reviewed, r.Sales) })
+	row("  operator calls for each", func(r Report) string { return fmt.Sprintf("%.2f", each(r.Calls.Total(), r.Sales)) })
+	row("  cost of all their calls", func(r Report) string { return r.Cost.String() })
+	for kind, thief := range thieves[:min(int64(len(thieves)), p.People()-p.Customers)] {
+		take := func(title string, amount func(Take) int64) {
+			row(title, func(r Report) string { return money(amount(r.Takes[kind])) })
+		}
+		row("", blank)
+		row("A thief with a "+thief.Name, blank)
+		take("  mean take", func(t Take) int64 { return t.Total / int64(t.Thieves) })
+		take("  most before anyone was asked", func(t Take) int64 { return t.MostLocated })
+		take("  ... while the network could not say", func(t Take) int64 { return t.MostUnlocated })
+		if thief.ownerShops {
+			take("  ... when the owner's sale renewed the allowance", func(t Take) int64 { return t.MostReconfirmed })
+		}
+	}
+	_ = w.Flush()
+	b.WriteString("\nThese figures follow from the population's assumptions: print them with --print-population.\n" +
+		"They are not a detection rate on real fraud.\n")
+	return regexp.MustCompile(` +\n`).ReplaceAllString(b.String(), "\n")
+}
