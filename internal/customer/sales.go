@@ -69,7 +69,7 @@ func (r *Record) Settle(p *payment.Payment, outcome payment.Outcome, label *paym
 func (r *Record) remember(p payment.Payment) {
 	sale := Sale{ID: p.Purchase.ID, Merchant: p.Purchase.Merchant, Amount: p.Purchase.Amount, At: p.Purchase.ArrivedAt}
 	if p.Decision() == payment.Approve {
-		sale.ApprovedAt, sale.Confirms = p.Outcome.At, confirms(p)
+		sale.ApprovedAt, sale.Confirms = p.Outcome.At, Confirms(p)
 	}
 	if showsPresence(p) {
 		sale.PresentAt = new(p.Purchase.Shop)
@@ -77,11 +77,12 @@ func (r *Record) remember(p payment.Payment) {
 	r.Sales = append(slices.DeleteFunc(r.Sales, func(s Sale) bool { return s.ID == sale.ID }), sale)
 }
 
-// confirms leaves out the approvals that show nothing new: by an allowance, a pass or monitoring.
+// Confirms reports whether a payment showed the card to be with its owner. It
+// leaves out the approvals that show nothing new: by an allowance, a pass or monitoring.
 // A cashier's ID check counts only at its merchant, and exposure is counted across them all.
-func confirms(p payment.Payment) bool {
+func Confirms(p payment.Payment) bool {
 	switch o := p.Outcome; {
-	case p.Fraud():
+	case p.Fraud(), p.Decision() != payment.Approve:
 		return false
 	case o.By == payment.ByCustomer, o.By == payment.ByNumberCheck:
 		return true

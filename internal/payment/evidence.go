@@ -64,6 +64,7 @@ const (
 	Malformed       Reason = "malformed"
 	Unsupported     Reason = "unsupported"
 	BreakerOpen     Reason = "breaker_open"
+	NoConsent       Reason = "no_consent" // the customer has not agreed to the check, with us or with their operator
 	NotOnMobileData Reason = "not_on_mobile_data"
 )
 
@@ -90,7 +91,7 @@ type Answer struct {
 
 // Calls is how many calls to the operator the answer took. Each is billed.
 func (a Answer) Calls() int {
-	unsent := a.Unknown == Unsupported || a.Unknown == BreakerOpen || a.Unknown == Quota || a.Unknown == BudgetSpent
+	unsent := a.Unknown == Unsupported || a.Unknown == BreakerOpen || a.Unknown == Quota || a.Unknown == BudgetSpent || a.Unknown == NoConsent
 	switch {
 	case a.Trace.Provider == "" || a.Trace.Cached:
 		return 0

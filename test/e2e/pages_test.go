@@ -77,6 +77,8 @@ func TestThePagesInABrowser(t *testing.T) {
 		{"live updates keep a note and move no button", site.steadyQueue},
 		{"markup shows as text", site.markupAsText},
 		{"staff search, reveal, label and block", site.investigation},
+		{"staff clear a mark on the customer's page", site.clearing},
+		{"the till switches policy, and shows the calls", site.retail},
 		{"every other page fits a phone", site.otherPages},
 	} {
 		t.Run(story.name, func(t *testing.T) { story.play(s, t) })
@@ -101,6 +103,34 @@ func (s site) approval(t *testing.T) {
 	till.click("#pay")
 	till.sees("#explanation", "€1,299.50")
 	assert.Equal(t, number, till.text("#number"))
+}
+
+func (s site) clearing(t *testing.T) {
+	number := rig.Number("sim_swap")
+	p := s.Pay(t, number)
+	page := s.open(t, "/ops/payments/"+string(p.ID))
+	page.sees("#marks", "The SIM changed")
+	page.click("[href^='/ops/customers/']")
+	page.sees("#history", "€59.99")
+	page.inspect("customer")
+	page.click("[data-clear]")
+	page.fill("#reason input", "Confirmed at the branch")
+	page.click("#reason .primary")
+	page.sees("#marks", "Nothing stands against")
+	page.sees("main", "Confirmed at the branch")
+	assert.Equal(t, payment.Approve, payElsewhere(t, s.System, number).Decision)
+}
+
+func (s site) retail(t *testing.T) {
+	till := s.open(t, "/payment")
+	till.choose("#policy", "retail")
+	till.fill("#amount", "12")
+	till.click("#pay")
+	till.sees("#calls", "2 operator calls")
+	till.click("#again")
+	till.sees("#calls", "no operator calls")
+	till.sees("#score", "needs no check")
+	till.inspect("till-retail")
 }
 
 func (s site) amounts(t *testing.T) {

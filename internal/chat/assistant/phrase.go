@@ -60,6 +60,7 @@ const (
 	ConfirmAccount Phrase = "ConfirmAccount"
 	UseMobileData  Phrase = "UseMobileData"
 	TurnOffWiFi    Phrase = "TurnOffWiFi"
+	ConsentNeeded  Phrase = "ConsentNeeded"
 	CheckFailed    Phrase = "CheckFailed"
 	CheckDone      Phrase = "CheckDone"
 	AskAtTill      Phrase = "AskAtTill"

@@ -52,6 +52,8 @@ type Question struct {
 	// Payment and Merchant say who asks. They are not sent to the operator.
 	Payment  string
 	Merchant string
+	// Provider names the one to ask first, as a card's record may. It is empty to go by the number.
+	Provider string
 	// Arrived is when the asker's own request came. An identical call that was
 	// made after it, and is still under way, answers this question too.
 	Arrived time.Time

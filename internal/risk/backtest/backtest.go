@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"simshield/internal/customer"
 	"simshield/internal/payment"
 	"simshield/internal/risk"
 )
@@ -106,12 +107,8 @@ func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels L
 		}
 		truth, holder := labels.Truth(p), p.Purchase.Customer
 		rehearsed := risk.Rehearse(policy, p.Purchase, p.Evidence, exposures[holder])
-		if truth == Fraud && rehearsed.Assessment.Decision == payment.Clarify { // nobody said yes to this one
-			rehearsed.Exposure = exposures[holder]
-			rehearsed.Exposure.AdverseAt = p.Evidence.At
-		}
 		if holder != "" && !policy.Allowance.IsZero() {
-			exposures[holder] = rehearsed.Exposure
+			exposures[holder] = exposureAfter(p, rehearsed, exposures[holder])
 		}
 		r.add(p, truth, rehearsed.Assessment)
 		r.addGaps(rehearsed.Gaps)
@@ -124,6 +121,22 @@ func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels L
 	}
 	slices.SortStableFunc(r.Gaps, func(a, b GapCount) int { return cmp.Compare(b.Payments, a.Payments) })
 	return r, nil
+}
+
+// exposureAfter goes by what really came of asking, where that is known.
+func exposureAfter(p payment.Payment, rehearsed risk.Rehearsal, before payment.Exposure) payment.Exposure {
+	switch {
+	case rehearsed.Assessment.Decision != payment.Clarify, p.Assessment.Decision != payment.Clarify && !p.Fraud():
+		return rehearsed.Exposure
+	case customer.Confirms(p):
+		return payment.Exposure{ConfirmedAt: p.Evidence.At}
+	case p.Decision() == payment.Approve:
+		before = before.Plus(p.Purchase.Amount)
+	}
+	if rehearsed.Assessment.Troubled() || p.Fraud() {
+		before.AdverseAt = p.Evidence.At
+	}
+	return before
 }
 
 var decisions = []payment.Decision{payment.Approve, payment.Clarify, payment.Deny}

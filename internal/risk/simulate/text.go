@@ -24,7 +24,6 @@ func Table(p Population, reports []Report) string {
 	blank := func(Report) string { return "" }
 	each := func(n, sales int) float64 { return float64(n) / float64(max(sales, 1)) }
 	percent := func(n, sales int) string { return fmt.Sprintf("%.2f%%", 100*each(n, sales)) }
-	money := func(minor int64) string { return payment.Money{Minor: minor, Currency: p.Currency}.String() }
 
 	row("", func(r Report) string { return r.Policy })
 	row("Honest sales", func(r Report) string { return strconv.Itoa(r.Sales) })
@@ -35,10 +34,15 @@ func Table(p Population, reports []Report) string {
 	row("  cost of all their calls", func(r Report) string { return r.Cost.String() })
 	for kind, thief := range thieves[:min(int64(len(thieves)), p.People()-p.Customers)] {
 		take := func(title string, amount func(Take) int64) {
-			row(title, func(r Report) string { return money(amount(r.Takes[kind])) })
+			row(title, func(r Report) string {
+				if minor := amount(r.Takes[kind]); minor > 0 {
+					return payment.Money{Minor: minor, Currency: p.Currency}.String()
+				}
+				return "none"
+			})
 		}
 		row("", blank)
-		row("A thief with a "+thief.Name, blank)
+		row("Thieves: "+thief.Name, blank)
 		take("  mean take", func(t Take) int64 { return t.Total / int64(t.Thieves) })
 		take("  most before anyone was asked", func(t Take) int64 { return t.MostLocated })
 		take("  ... while the network could not say", func(t Take) int64 { return t.MostUnlocated })

@@ -42,6 +42,7 @@ phrases:
   ConfirmAccount: "Are you using your account at {{.Shop}} right now?"
   UseMobileData: "Your mobile network will confirm your number, so use mobile data, not Wi-Fi. We never ask for codes or PINs."
   TurnOffWiFi: "Your mobile network couldn't confirm your number. Turn off Wi-Fi, and try again over mobile data."
+  ConsentNeeded: "Your mobile operator needs your permission before it can confirm your number. Give it in your operator's app or account and try again, or ask at the till."
   CheckFailed: "The check didn't go through. Please try again."
   CheckDone: "Thank you. You can go back to where you were."
   AskAtTill: "Thank you. A person needs to look at this payment: please wait at the till."

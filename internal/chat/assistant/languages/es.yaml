@@ -42,6 +42,7 @@ phrases:
   ConfirmAccount: "¿Estás usando ahora mismo tu cuenta de {{.Shop}}?"
   UseMobileData: "Tu operador confirmará tu número, así que usa datos móviles, no wifi. Nunca pedimos códigos ni el PIN."
   TurnOffWiFi: "Tu operador no ha podido confirmar tu número. Desactiva el wifi y vuelve a intentarlo con datos móviles."
+  ConsentNeeded: "Tu operador necesita tu permiso para confirmar tu número. Dáselo en su app o en tu cuenta y vuelve a intentarlo, o pregunta en caja."
   CheckFailed: "No se ha podido hacer la comprobación. Vuelve a intentarlo."
   CheckDone: "Gracias. Ya puedes volver a donde estabas."
   AskAtTill: "Gracias. Una persona tiene que revisar este pago: espera en la caja, por favor."
