@@ -84,6 +84,8 @@ func (b *Bot) onCommand(ctx context.Context, u telegram.Update) error {
 		return b.enrolByLink(ctx, u)
 	case u.Command == "start":
 		return b.welcome(ctx, u)
+	case u.Command == "privacy":
+		return b.privacy(ctx, u)
 	case u.Command == "stop":
 		return b.unlink(ctx, u)
 	default:

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 	"go.temporal.io/api/workflowservice/v1"
 
-	"simshield/internal/chat/telegram"
 	"simshield/internal/host/doctor"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
@@ -94,42 +93,6 @@ func (p *program) examineTemporal(ctx context.Context) doctor.Finding {
 		return found(doctor.Notable, err.Error(), "payments need `simshield worker` or `simshield serve` running")
 	}
 	return found(doctor.Well, "it answers, and a worker is taking tasks", "")
-}
-
-func (p *program) operatorExams(phone payment.Phone) (exams []doctor.Exam) {
-	for _, provider := range p.cfg.Operator.Providers {
-		exams = append(exams, doctor.Operator(provider, phone))
-	}
-	switch {
-	case p.cfg.Mode == payment.Live:
-		return exams
-	case p.cfg.Sandbox.URL != "":
-		return []doctor.Exam{doctor.Try("Operator", "start `simshield sandbox`, or correct SIMSHIELD_SANDBOX_URL", p.trySimulators)}
-	default:
-		return []doctor.Exam{unset("Operator", "simulated", "NOKIA_RAPID_API_KEY, or the CAMARA_ settings, to go live")}
-	}
-}
-
-func (p *program) trySimulators(ctx context.Context) (string, error) {
-	return "the simulators answer", probe(ctx, p.cfg.Sandbox.URL+"/health")
-}
-
-func (p *program) telegramExam() doctor.Exam {
-	switch settings := p.cfg.Telegram; {
-	case settings.Token != "":
-		return doctor.Telegram(telegram.New(settings.APIURL, settings.Token, p.log))
-	case p.cfg.Mode == payment.Sandbox:
-		return unset("Telegram", "simulated", "TELEGRAM_BOT_TOKEN for a real bot")
-	default:
-		return unset("Telegram", "none, so customers are not asked in chat", "TELEGRAM_BOT_TOKEN")
-	}
-}
-
-func (p *program) modelExam() doctor.Exam {
-	if p.cfg.Model == nil {
-		return unset("Model", "none, so only the built-in reader reads replies", "OPENAI_API_KEY or OPENAI_BASE_URL to add one")
-	}
-	return doctor.Model(*p.cfg.Model)
 }
 
 func (p *program) redisExam() doctor.Exam {

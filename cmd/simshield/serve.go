@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"time"
 
@@ -16,7 +15,6 @@ import (
 	"simshield/api/console"
 	"simshield/api/health"
 	"simshield/api/request"
-	"simshield/bot"
 	"simshield/internal/chat/assistant"
 	"simshield/internal/chat/telegram"
 	"simshield/internal/payment"
@@ -45,19 +43,6 @@ func roleCommand(name, summary string, r roles) *cobra.Command {
 }
 
 func everything() roles { return roles{api: true, worker: true, bot: true} }
-
-func sandboxCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "sandbox", Short: "Run the simulators alone, for roles that share them through SIMSHIELD_SANDBOX_URL", Args: cobra.NoArgs,
-		RunE: withProgram(func(cmd *cobra.Command, p *program, _ []string) error {
-			if err := p.serveSimulators(cmd.Context(), p.cfg.Sandbox.Addr, ""); err != nil {
-				return err
-			}
-			_, _ = fmt.Fprintf(cmd.OutOrStdout(), "\nSimShield is ready (sandbox): only the simulators run here. They ask for no key.\n\n  Simulators   %s\n\n", p.sandboxURL)
-			return p.wait(cmd.Context())
-		}),
-	}
-}
 
 func (p *program) start(ctx context.Context, r roles) (err error) {
 	p.roles = r
@@ -106,19 +91,6 @@ func (p *program) workflows() *dispatch.Dispatcher {
 func (p *program) presenter() wire.Presenter {
 	public := cmp.Or(p.cfg.HTTP.PublicURL, p.localURL, "http://"+p.cfg.HTTP.Addr)
 	return wire.Presenter{Mode: p.cfg.Mode, PublicURL: public, LinkToken: p.ledger.LinkToken}
-}
-
-func (p *program) bot() *bot.Bot {
-	return &bot.Bot{Ledger: p.ledger, Telegram: p.telegram, Operator: p.operator, Workflows: p.workflows(), Log: p.log}
-}
-
-// receiveUpdates polls Telegram, or else has it deliver to the API.
-func (p *program) receiveUpdates(ctx context.Context) error {
-	if secret := p.cfg.Telegram.WebhookSecret; secret != "" {
-		p.bot().Register(ctx, p.cfg.HTTP.PublicURL+api.TelegramWebhookPath, secret)
-		return nil
-	}
-	return p.telegram.Poll(ctx, p.bot().Handle)
 }
 
 func (p *program) startWorker() error {

@@ -9,6 +9,7 @@ import (
 	"simshield/internal/ledger/backup"
 	"simshield/internal/ledger/datadir"
 	"simshield/internal/ledger/seal"
+	"simshield/internal/network/redislink"
 )
 
 func backupCommand() *cobra.Command {
@@ -100,4 +101,15 @@ func (p *program) beginRotation() (retire func() error, err error) {
 	}
 	fresh := seal.NewKey()
 	return func() error { return p.dir.SetMasterKeys(fresh) }, p.dir.SetMasterKeys(append([]seal.Key{fresh}, old...)...)
+}
+
+func (p *program) openRedis() (err error) {
+	if p.cfg.Operator.RedisURL == "" {
+		return nil
+	}
+	if p.redis, err = redislink.Open(p.cfg.Operator.RedisURL, string(p.cfg.Mode), p.log); err != nil {
+		return err
+	}
+	p.onClose(p.redis.Close)
+	return nil
 }

@@ -42,6 +42,17 @@ const (
 	NumberBlocked  Phrase = "NumberBlocked"
 	ConfirmLoss    Phrase = "ConfirmLoss"
 	LossNoted      Phrase = "LossNoted"
+	Privacy        Phrase = "Privacy"
+	LocationOn     Phrase = "LocationOn"
+	LocationOff    Phrase = "LocationOff"
+)
+
+// Phrases about a card, which give its last digits if Facts has them.
+const (
+	WhichCard      Phrase = "WhichCard"
+	CardStopped    Phrase = "CardStopped"
+	CardMoved      Phrase = "CardMoved"
+	StopCardButton Phrase = "StopCardButton"
 )
 
 // Labels of buttons.
@@ -52,6 +63,7 @@ const (
 	CardLostButton  Phrase = "CardLostButton"
 	PhoneLostButton Phrase = "PhoneLostButton"
 	BothLostButton  Phrase = "BothLostButton"
+	WithdrawButton  Phrase = "WithdrawButton"
 	ContactButton   Phrase = "ContactButton"
 )
 

@@ -14,6 +14,8 @@ type Facts struct {
 	Amount payment.Money
 	// At is already in the customer's zone.
 	At time.Time
+	// Card is the last digits of the card, if they are known.
+	Card string
 }
 
 // FactsOf is what a purchase's customer is told of it, with the time in their own zone.
@@ -43,8 +45,10 @@ type writtenFacts struct {
 	Shop   string `json:"shop"`
 	Amount string `json:"amount"`
 	Time   string `json:"time"`
+	// Card is kept from the model, which has no use for it.
+	Card string `json:"-"`
 }
 
 func (c catalogue) write(f Facts) writtenFacts {
-	return writtenFacts{Shop: defuse(f.Shop), Amount: f.Amount.Format(c.code), Time: f.At.Format(c.TimeLayout)}
+	return writtenFacts{Shop: defuse(f.Shop), Amount: f.Amount.Format(c.code), Time: f.At.Format(c.TimeLayout), Card: f.Card}
 }

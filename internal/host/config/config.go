@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"log/slog"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -57,14 +56,6 @@ type Payments struct {
 // Monitors reports whether a merchant is in monitor mode.
 func (p Payments) Monitors(merchant string) bool {
 	return slices.Contains(p.Monitored, "*") || slices.Contains(p.Monitored, merchant)
-}
-
-// Telegram is the chat channel. With no Token there is none in live mode, and
-// a simulated one in the sandbox.
-type Telegram struct {
-	Token, APIURL string
-	// WebhookSecret, when set, has Telegram deliver updates to the API instead of being polled.
-	WebhookSecret string
 }
 
 // Sandbox is where the simulators are: at URL, or else in this process.
@@ -174,33 +165,4 @@ func (s *source) policy(name string) *risk.Policy {
 		}
 		return &loaded, nil
 	})
-}
-
-const telegramURL = "https://api.telegram.org"
-
-var telegramSecret = regexp.MustCompile(`^[A-Za-z0-9_-]{16,256}$`)
-
-func (s *source) telegram(h HTTP) Telegram {
-	t := Telegram{
-		Token: s.secret("TELEGRAM_BOT_TOKEN"), APIURL: s.url("TELEGRAM_API_URL", telegramURL),
-		WebhookSecret: s.secret("TELEGRAM_WEBHOOK_SECRET"),
-	}
-	switch {
-	case t.WebhookSecret == "":
-	case !telegramSecret.MatchString(t.WebhookSecret):
-		s.refuse("TELEGRAM_WEBHOOK_SECRET", "must be 16 to 256 letters, digits, _ and -; make one with `openssl rand -hex 32`")
-	case h.PublicURL == "", t.Token != "" && t.APIURL == telegramURL && !strings.HasPrefix(h.PublicURL, "https://"):
-		s.refuse("TELEGRAM_WEBHOOK_SECRET", "needs SIMSHIELD_PUBLIC_URL, the https address at which Telegram reaches the API")
-	}
-	return t
-}
-
-func (s *source) model() *assistant.ModelConfig {
-	model := assistant.ModelConfig{
-		APIKey: s.secret("OPENAI_API_KEY"), BaseURL: s.url("OPENAI_BASE_URL", ""), Name: s.text("OPENAI_MODEL", assistant.DefaultModel),
-	}
-	if model.APIKey == "" && model.BaseURL == "" {
-		return nil
-	}
-	return &model
 }

@@ -4,47 +4,13 @@ import (
 	"context"
 	"time"
 
-	"simshield/internal/chat/telegram"
-	"simshield/internal/ledger/datadir"
+	"simshield/internal/host/doctor"
 	"simshield/internal/network/camara"
 	"simshield/internal/network/quota"
-	"simshield/internal/network/redislink"
 	"simshield/internal/payment"
 	"simshield/internal/sandbox"
-	"simshield/internal/sandbox/botapi"
 	"simshield/internal/sandbox/operator"
 )
-
-// startSimulators finds or starts the sandbox. In live mode it does nothing, so
-// that nothing simulated can take part.
-func (p *program) startSimulators(ctx context.Context) error {
-	if p.cfg.Mode == payment.Live {
-		return nil
-	}
-	if p.sandboxURL = p.cfg.Sandbox.URL; p.sandboxURL != "" {
-		return nil
-	}
-	dir, err := p.dataDir()
-	if err != nil {
-		return err
-	}
-	return p.serveSimulators(ctx, "127.0.0.1:0", dir.Path(datadir.ChatsFile))
-}
-
-func (p *program) serveSimulators(ctx context.Context, address, chatsFile string) error {
-	listener, err := p.listen(ctx, "SIMSHIELD_SANDBOX_ADDR", address)
-	if err != nil {
-		return err
-	}
-	simulators, err := sandbox.New(p.cfg.Sandbox.Latency, chatsFile)
-	if err != nil {
-		return err
-	}
-	p.sandboxURL = urlOf(listener)
-	p.serveHTTP(listener, simulators)
-	p.onClose(simulators.Close)
-	return nil
-}
 
 func (p *program) connectOperator(context.Context) (err error) {
 	if err := p.openRedis(); err != nil {
@@ -81,17 +47,6 @@ func (p *program) budget() *quota.Budget {
 	}}
 }
 
-func (p *program) openRedis() (err error) {
-	if p.cfg.Operator.RedisURL == "" {
-		return nil
-	}
-	if p.redis, err = redislink.Open(p.cfg.Operator.RedisURL, string(p.cfg.Mode), p.log); err != nil {
-		return err
-	}
-	p.onClose(p.redis.Close)
-	return nil
-}
-
 func (p *program) simulatedProvider() camara.Provider {
 	settings, base := p.cfg.Operator.Simulated, p.sandboxURL+sandbox.OperatorPath
 	provider := camara.Nokia(base, camara.NokiaHost, operator.APIKey)
@@ -106,14 +61,20 @@ func (p *program) simulatedProvider() camara.Provider {
 	return provider
 }
 
-// connectTelegram leaves a live program with no token without a chat channel.
-func (p *program) connectTelegram(context.Context) error {
-	switch settings := p.cfg.Telegram; {
-	case settings.Token != "":
-		p.telegram = telegram.New(settings.APIURL, settings.Token, p.log)
-	case p.cfg.Mode == payment.Sandbox:
-		p.telegram = telegram.New(p.sandboxURL+sandbox.TelegramPath, botapi.Token, p.log)
-		p.telegram.Unpaced = true
+func (p *program) operatorExams(phone payment.Phone) (exams []doctor.Exam) {
+	for _, provider := range p.cfg.Operator.Providers {
+		exams = append(exams, doctor.Operator(provider, phone))
 	}
-	return nil
+	switch {
+	case p.cfg.Mode == payment.Live:
+		return exams
+	case p.cfg.Sandbox.URL != "":
+		return []doctor.Exam{doctor.Try("Operator", "start `simshield sandbox`, or correct SIMSHIELD_SANDBOX_URL", p.trySimulators)}
+	default:
+		return []doctor.Exam{unset("Operator", "simulated", "NOKIA_RAPID_API_KEY, or the CAMARA_ settings, to go live")}
+	}
+}
+
+func (p *program) trySimulators(ctx context.Context) (string, error) {
+	return "the simulators answer", probe(ctx, p.cfg.Sandbox.URL+"/health")
 }
