@@ -46,6 +46,8 @@ type CheckInput struct {
 	RadiusM  int                `json:"radiusM,omitempty"`
 	MaxAge   time.Duration      `json:"maxAge,omitempty"`
 	KYC      payment.Sealed     `json:"kyc,omitempty"`
+	// Provider is the one that the card's record names, if it names one.
+	Provider string `json:"provider,omitempty"`
 	// Arrived lets the check share an identical call that was made since.
 	Arrived time.Time `json:"arrived,omitzero"`
 	Trip    PhoneTrip `json:"trip,omitzero"`
@@ -64,6 +66,9 @@ func (a *Activities) Check(ctx context.Context, in CheckInput) (payment.Answer, 
 	holder, err := a.Ledger.Customer(ctx, in.Customer)
 	if err != nil {
 		return payment.Answer{}, final(err)
+	}
+	if in.Check.Locates() && !holder.Locatable {
+		return payment.Answer{Check: in.Check, Unknown: payment.NoConsent}, nil
 	}
 	question, err := a.question(ctx, holder, in)
 	if err != nil {
@@ -91,7 +96,7 @@ func (a *Activities) noteRecycled(ctx context.Context, id payment.CustomerID) er
 func (a *Activities) question(ctx context.Context, holder ledger.Customer, in CheckInput) (camara.Question, error) {
 	question := camara.Question{
 		Check: in.Check, Phone: holder.Phone, Key: &holder.Key, Payment: in.For, Merchant: in.Merchant,
-		Shop: in.Shop, RadiusM: in.RadiusM, MaxAge: in.MaxAge, Arrived: in.Arrived,
+		Shop: in.Shop, RadiusM: in.RadiusM, MaxAge: in.MaxAge, Arrived: in.Arrived, Provider: in.Provider,
 	}
 	if in.KYC != "" {
 		identity, err := holder.Key.Open(in.KYC)

@@ -33,7 +33,9 @@ func (a *Activities) conversation(ctx context.Context, id payment.ID) (c convers
 }
 
 func (c conversation) facts() assistant.Facts {
-	return assistant.FactsOf(c.payment.Purchase, c.customer.Phone)
+	facts := assistant.FactsOf(c.payment.Purchase, c.customer.Phone)
+	facts.Card = c.customer.Open(c.payment.Purchase.Last4)
+	return facts
 }
 
 func (c conversation) phrase(phrase assistant.Phrase) string {

@@ -70,6 +70,9 @@ func (a *Activities) subscriptionRequest(ctx context.Context, in SubscribeInput)
 	if err != nil {
 		return request, err
 	}
+	if watch.Kind == payment.GeofenceWatch && !customer.Locatable {
+		return request, ledger.ErrNotFound
+	}
 	var fence payment.Geofence
 	if watch.Area != "" {
 		area, err := customer.Key.Open(watch.Area)
@@ -120,7 +123,7 @@ func (a *Activities) AddSwapWatch(ctx context.Context, id payment.CustomerID) (s
 	return watch.ID, err
 }
 
-// WarnOfSwap tells a customer that their SIM has changed, with a button to say that it was not them.
+// WarnOfSwap tells a customer that their SIM has changed or their card has moved, with a button to say that it was not them.
 func (a *Activities) WarnOfSwap(ctx context.Context, alert payment.Alert) error {
 	customer, err := a.Ledger.Customer(ctx, alert.Customer)
 	if err != nil {
@@ -130,6 +133,15 @@ func (a *Activities) WarnOfSwap(ctx context.Context, alert payment.Alert) error 
 	if !reachable {
 		return err
 	}
-	_, err = a.Telegram.Send(ctx, to(chat).AboutSwap(assistant.SIMChanged, alert))
+	message := to(chat).AboutSwap(assistant.SIMChanged, alert)
+	if alert.Kind == payment.CardMoved {
+		card, _, err := a.Ledger.Card(ctx, alert.Card)
+		if err != nil {
+			return final(err)
+		}
+		about := to(chat).OfCard(card)
+		message = about.Message(assistant.CardMoved, about.Button(assistant.StopCardButton, payment.TapStopCard, alert.ID))
+	}
+	_, err = a.Telegram.Send(ctx, message)
 	return a.chatError(ctx, chat, err)
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"simshield/api/request"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
 	"simshield/internal/wire"
 	"simshield/workflows/dispatch"
@@ -16,7 +17,7 @@ import (
 const denialSearch = 30 * 24 * time.Hour
 
 type appealRequest struct {
-	ID           string   `json:"id,omitempty" doc:"The denied payment. Without it, the other four are required."`
+	ID           string   `json:"id,omitempty" doc:"The denied payment. Without it, the other four are required, and find only a payment that was sent by number."`
 	PhoneNumber  string   `json:"phoneNumber,omitempty"`
 	AmountCents  *int64   `json:"amountCents,omitempty" mend:"must be a whole number of minor units: 5999 for 59.99"`
 	PosLatitude  *float64 `json:"posLatitude,omitempty" minimum:"-90" maximum:"90"`
@@ -60,7 +61,9 @@ func (s *Server) appealed(c request.Call, in appealRequest) (payment.Payment, er
 	if err != nil && !request.IsNotFound(err) {
 		return payment.Payment{}, err
 	}
-	denials, err := s.Ledger.Denials(c, customer.ID, c.Caller.Name, c.Arrived.Add(-denialSearch))
+	denials, err := s.Ledger.Payments(c, ledger.Filter{
+		Customer: customer.ID, Merchant: c.Caller.Name, Decision: payment.Deny, From: c.Arrived.Add(-denialSearch), NoCards: true,
+	}, 100)
 	if err != nil {
 		return payment.Payment{}, err
 	}

@@ -18,6 +18,8 @@ type customerProfile struct {
 	ID          payment.CustomerID `json:"id"`
 	PhoneNumber string             `json:"phoneNumber" doc:"Masked"`
 	LinkedAt    time.Time          `json:"linkedAt,omitzero" doc:"Absent when no Telegram chat is linked"`
+	Cards       []card             `json:"cards" nullable:"false"`
+	Consent     *payment.Consent   `json:"consent,omitempty" doc:"Absent when there is no word on it"`
 	Marks       []customer.Mark    `json:"marks" nullable:"false" doc:"What stands against the number now"`
 	Passes      []retryPass        `json:"passes" nullable:"false"`
 	Exposure    payment.Exposure   `json:"exposure" doc:"What has been approved since the number was last confirmed, in minor units"`
@@ -49,8 +51,11 @@ func (s *Server) profile(c request.Call, id payment.CustomerID) (customerProfile
 	}
 	out := customerProfile{
 		ID: id, PhoneNumber: p.Customer.Phone.String(), LinkedAt: p.Record.LinkedAt, Exposure: p.Record.Exposure(),
-		Marks:  append([]customer.Mark{}, p.Record.Marks(s.Config.Payments.Policy.Scope(), c.Arrived)...),
-		Passes: []retryPass{}, Payments: []wire.Payment{}, Audit: presentTrail(p.Trail),
+		Marks: append([]customer.Mark{}, p.Record.Marks(s.Config.Payments.Policy.Scope(), c.Arrived)...),
+		Cards: []card{}, Consent: p.Customer.Consent, Passes: []retryPass{}, Payments: []wire.Payment{}, Audit: presentTrail(p.Trail),
+	}
+	for _, held := range p.Cards {
+		out.Cards = append(out.Cards, presentCard(held, ""))
 	}
 	for _, pass := range p.Record.UsablePasses(c.Arrived) {
 		out.Passes = append(out.Passes, retryPass{PaymentID: pass.Sale, Until: pass.Until})

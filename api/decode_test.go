@@ -25,7 +25,7 @@ func TestSpellingsOfOneBodyDecodeAlike(t *testing.T) {
 	for _, body := range sameSale {
 		var got paymentRequest
 		require.NoError(t, request.DecodeJSON([]byte(body), "", &got), body)
-		assert.Equal(t, paymentRequest{PhoneNumber: "+34600123456", PosLongitude: -2.5, AmountCents: 5999}, got, body)
+		assert.Equal(t, paymentRequest{PhoneNumber: "+34600123456", PosLatitude: new(0.0), PosLongitude: new(-2.5), AmountCents: 5999}, got, body)
 	}
 }
 

@@ -68,6 +68,6 @@ func (s *Server) filter(c request.Call, in listRequest) (ledger.Filter, error) {
 		in.PhoneNumber = "+" + strings.TrimPrefix(in.PhoneNumber, "+")
 	}
 	customer, err := s.Find.Customer(c, in.PhoneNumber)
-	filter.Customer = customer.ID
+	filter.Customer, filter.NoCards = customer.ID, !c.Caller.Is(request.Staff)
 	return filter, err
 }

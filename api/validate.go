@@ -1,11 +1,8 @@
 package api
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"net/http"
-	"strings"
 	"time"
 
 	"simshield/api/request"
@@ -21,19 +18,6 @@ import (
 const lateRunTime = 10 * time.Second
 
 const policyHeader = "SimShield-Policy"
-
-type paymentRequest struct {
-	PhoneNumber   string          `json:"phoneNumber" example:"+34600123456" doc:"From the card's record, never from whoever stands at the till"`
-	PosLatitude   float64         `json:"posLatitude" minimum:"-90" maximum:"90" example:"41.3851"`
-	PosLongitude  float64         `json:"posLongitude" minimum:"-180" maximum:"180" example:"2.1734"`
-	AmountCents   int64           `json:"amountCents" minimum:"0" maximum:"1000000000000000" example:"5999" doc:"In the currency's minor unit" mend:"must be a whole number of minor units, with no decimal point: 5999 for 59.99"`
-	TransactionID string          `json:"transactionId,omitempty" maxLength:"128" doc:"Your id for the sale; it makes a resend safe. Stored in clear."`
-	Currency      string          `json:"currency,omitempty" example:"EUR" doc:"ISO 4217; SIMSHIELD_DEFAULT_CURRENCY if absent"`
-	MerchantName  string          `json:"merchantName,omitempty" maxLength:"200" doc:"The shop's name as the customer knows it; the key's name if absent"`
-	PosCountry    string          `json:"posCountry,omitempty" example:"ES" doc:"ISO 3166; places a national number, and is held against roaming"`
-	TerminalID    string          `json:"terminalId,omitempty" maxLength:"128"`
-	KYCData       request.KYCData `json:"kycData,omitempty" doc:"The cardholder's identity, to match with the subscriber's"`
-}
 
 func (s *Server) validatePayment(c request.Call, in paymentRequest) (wire.Payment, error) {
 	settings := s.Config.Payments
@@ -82,12 +66,8 @@ func (s *Server) validatePayment(c request.Call, in paymentRequest) (wire.Paymen
 // decide enters a payment while its till waits, and sees its run through to the first answer.
 func (s *Server) decide(till, run context.Context, admission ledger.Admission, policies risk.Policies) (payment.Payment, error) {
 	p, err := s.Ledger.Admit(till, admission)
-	if errors.Is(err, ledger.ErrConflict) {
-		return p, request.Problemf(http.StatusConflict,
-			"This transactionId or Idempotency-Key was used for a payment with other contents. A new sale needs a new one.")
-	}
 	if err != nil || p.Status != payment.Checking {
-		return p, err
+		return p, notAdmitted(err)
 	}
 	return s.firstAnswer(run, p.Purchase, policies)
 }
@@ -131,37 +111,4 @@ func (s *Server) policies(c request.Call) (risk.Policies, error) {
 func (s *Server) terms() workflows.Terms {
 	settings := s.Config.Payments
 	return workflows.Terms{Deadline: settings.Deadline, Clarify: settings.ClarifyTimeout, Review: settings.ReviewTimeout, Queued: settings.Queued}
-}
-
-func (s *Server) admission(c request.Call, in paymentRequest) (ledger.Admission, error) {
-	var (
-		f        request.Faults
-		err      error
-		settings = s.Config.Payments
-		purchase = payment.Purchase{
-			Merchant: c.Caller.Name, TransactionID: in.TransactionID, Terminal: in.TerminalID,
-			ShopName:  cmp.Or(strings.Join(strings.Fields(in.MerchantName), " "), c.Caller.Name),
-			Shop:      payment.Point{Latitude: in.PosLatitude, Longitude: in.PosLongitude},
-			Amount:    payment.Money{Minor: in.AmountCents},
-			ArrivedAt: c.Arrived, Monitored: settings.Monitors(c.Caller.Name),
-		}
-	)
-	purchase.Amount.Currency, err = payment.ParseCurrency(cmp.Or(in.Currency, string(settings.DefaultCurrency)))
-	f.Add("currency", err)
-	if in.PosCountry != "" {
-		purchase.Country, err = payment.ParseCountry(in.PosCountry)
-		f.Add("posCountry", err)
-	}
-	phone, err := payment.ParsePhone(in.PhoneNumber, cmp.Or(purchase.Country, settings.DefaultRegion))
-	f.Add("phoneNumber", err)
-
-	identity := payment.KYC(in.KYCData)
-	if len(identity) == 0 && s.Sandbox != nil {
-		identity = s.Sandbox.Identity(phone)
-	}
-	return ledger.Admission{
-		Purchase: purchase, Phone: phone, KYC: identity, ExpiresAt: c.Arrived.Add(settings.ClarifyTimeout),
-		// The header's draft standard quotes the key; most clients do not.
-		IdempotencyKey: strings.Trim(c.Gin.GetHeader("Idempotency-Key"), `" `),
-	}, f.Err()
 }

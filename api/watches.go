@@ -52,6 +52,9 @@ func (s *Server) createWatch(c request.Call, in watchRequest) (watch, error) {
 	if err != nil {
 		return watch{}, err
 	}
+	if in.Type == payment.GeofenceWatch && !customer.Locatable {
+		return watch{}, request.Problemf(http.StatusConflict, "This phone may not be located: there is no consent. See POST /api/consents.")
+	}
 	if !s.Operator.CanSubscribe(customer.Phone, camara.EventsOf(in.Type)[0]) {
 		return watch{}, request.Problemf(http.StatusConflict, "This number's provider has no %s subscriptions.", in.Type)
 	}
@@ -120,7 +123,7 @@ func (s *Server) receiveEvent(c request.Call, _ request.None) (request.None, err
 	if err != nil {
 		return request.None{}, request.Problemf(http.StatusBadRequest, "The event cannot be read: %v.", err)
 	}
-	w, err := s.Ledger.Watch(c, c.ID())
+	w, err := s.wantedWatch(c)
 	switch {
 	case event.Kind == camara.EventEnded:
 		return request.None{}, s.Workflows.SubscriptionEnded(c, c.ID(), event.Subscription)
@@ -131,6 +134,21 @@ func (s *Server) receiveEvent(c request.Call, _ request.None) (request.None, err
 	default:
 		return request.None{}, s.raise(c, w, event)
 	}
+}
+
+// wantedWatch also ends a run that outlived its watch, or its customer's consent: an import cannot reach it.
+func (s *Server) wantedWatch(c request.Call) (payment.Watch, error) {
+	w, err := s.Ledger.Watch(c, c.ID())
+	if err == nil && w.Kind == payment.GeofenceWatch {
+		var holder ledger.Customer
+		if holder, err = s.Ledger.Customer(c, w.Customer); err == nil && !holder.Locatable {
+			err = cmp.Or(s.Ledger.RemoveWatch(c, w.ID), ledger.ErrNotFound)
+		}
+	}
+	if request.IsNotFound(err) {
+		err = cmp.Or(s.Workflows.StopWatch(c, c.ID()), err)
+	}
+	return w, err
 }
 
 func (s *Server) raise(c request.Call, w payment.Watch, event camara.Event) error {

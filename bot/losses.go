@@ -34,16 +34,38 @@ func (b *Bot) recordLoss(ctx context.Context, u telegram.Update, loss payment.Lo
 	return fresh, err
 }
 
-// confirmLoss takes the tap that confirms a loss. A sale may have begun since the button was sent.
+// confirmLoss takes the tap that confirms a loss.
 func (b *Bot) confirmLoss(ctx context.Context, u telegram.Update, loss payment.Loss, report string) error {
 	if fresh, err := b.recordLoss(ctx, u, loss, report); err != nil || !fresh || !loss.Card {
 		return err
 	}
+	return b.denyWaiting(ctx, u, "")
+}
+
+// denyWaiting ends the sales, on one card or on any, that have begun since a button was sent.
+func (b *Bot) denyWaiting(ctx context.Context, u telegram.Update, card payment.CardID) error {
 	waiting, err := b.Ledger.WaitingFor(ctx, int64(u.Chat))
 	for _, id := range waiting {
-		if err := b.handOver(ctx, u, id, workflows.Reply{Intent: payment.SaysNo}, "["+sender(u).Text(assistant.CardLostButton)+"]"); err != nil {
+		p, err := b.Ledger.Payment(ctx, id)
+		if err == nil && (card == "" || p.Purchase.Card == card) {
+			err = b.handOver(ctx, u, id, workflows.Reply{Intent: payment.SaysNo}, "["+sender(u).Text(assistant.CardLostButton)+"]")
+		}
+		if err != nil {
 			return err
 		}
 	}
 	return err
+}
+
+// askToConfirm offers a button for each card that may be the lost one. With no card on record, one button reports it all.
+func (b *Bot) askToConfirm(ctx context.Context, u telegram.Update, loss payment.Loss) (telegram.Message, error) {
+	cards, err := b.cards(ctx, u)
+	if !loss.Card || len(cards) == 0 {
+		return sender(u).AboutLoss(loss, b.idOf(u)), err
+	}
+	message := whichCard(u, cards)
+	if loss.Phone {
+		message.Buttons = append(message.Buttons, sender(u).Button(assistant.PhoneLostButton, payment.TapPhoneLost, b.idOf(u)))
+	}
+	return message, err
 }

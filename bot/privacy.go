@@ -2,12 +2,61 @@ package bot
 
 import (
 	"context"
+	"errors"
+	"slices"
 
 	"simshield/internal/chat/assistant"
 	"simshield/internal/chat/telegram"
+	"simshield/internal/ledger"
+	"simshield/internal/payment"
 )
 
-// privacy says what is held about the sender.
+// privacy says what is held about the sender, and offers to stop locating their phone.
 func (b *Bot) privacy(ctx context.Context, u telegram.Update) error {
-	return b.say(ctx, u, assistant.Privacy)
+	holders, err := b.holders(ctx, u)
+	if err != nil {
+		return err
+	}
+	to := sender(u)
+	message := to.Message(assistant.Privacy)
+	switch {
+	case slices.ContainsFunc(holders, func(holder ledger.Customer) bool { return holder.Locatable }):
+		message.Text += "\n\n" + to.Text(assistant.LocationOn)
+		message.Buttons = append(message.Buttons, to.Button(assistant.WithdrawButton, payment.TapWithdraw, "location"))
+	case len(holders) > 0:
+		message.Text += "\n\n" + to.Text(assistant.LocationOff)
+	default:
+		message = to.Message(assistant.Welcome)
+	}
+	return b.send(ctx, message)
+}
+
+// withdraw stops the locating of every number that the chat answers for.
+func (b *Bot) withdraw(ctx context.Context, u telegram.Update) error {
+	holders, err := b.holders(ctx, u)
+	if err != nil {
+		return err
+	}
+	if len(holders) == 0 {
+		return b.say(ctx, u, assistant.TooLate)
+	}
+	for _, holder := range holders {
+		geofences, err := b.Ledger.SetConsent(ctx, holder.ID, payment.Consent{By: payment.CustomerActor})
+		if err := errors.Join(err, b.Workflows.StopWatch(ctx, geofences...)); err != nil {
+			return err
+		}
+	}
+	return b.say(ctx, u, assistant.LocationOff)
+}
+
+// holders lists the customers whose numbers the sender answers for.
+func (b *Bot) holders(ctx context.Context, u telegram.Update) ([]ledger.Customer, error) {
+	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	holders := make([]ledger.Customer, len(linked))
+	for i, id := range linked {
+		if holders[i], err = b.Ledger.Customer(ctx, id); err != nil {
+			return nil, err
+		}
+	}
+	return holders, err
 }

@@ -29,10 +29,14 @@ func (b *Bot) onPress(ctx context.Context, u telegram.Update) error {
 	if !ok {
 		return nil
 	}
-	if tap.Kind == payment.TapNotMySwap {
+	switch loss := tap.Kind.Loss(); {
+	case tap.Kind == payment.TapNotMySwap:
 		return b.disownSwap(ctx, u, tap.Subject)
-	}
-	if loss := tap.Kind.Loss(); loss.Any() {
+	case tap.Kind == payment.TapStopCard:
+		return b.onStopCard(ctx, u, tap.Subject)
+	case tap.Kind == payment.TapWithdraw:
+		return b.withdraw(ctx, u)
+	case loss.Any():
 		if err := b.confirmLoss(ctx, u, loss, tap.Subject); err != nil {
 			return err
 		}
@@ -69,6 +73,15 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 	}
 	for _, id := range routing.To {
 		if err := b.handOver(ctx, u, id, workflows.Reply{Intent: routing.Intent, Typed: true, Named: id == text.Names}, u.Text); err != nil {
+			return err
+		}
+	}
+	if text.Loss.Card && len(routing.To) > 0 {
+		about := routing.To
+		if slices.Contains(about, text.Names) {
+			about = []payment.ID{text.Names}
+		}
+		if err := b.settleLostCard(ctx, u, about); err != nil {
 			return err
 		}
 	}
@@ -120,7 +133,7 @@ func (b *Bot) prompt(ctx context.Context, u telegram.Update, prompt customer.Pro
 	case customer.ConfirmBlock:
 		return to.AboutSwap(assistant.ConfirmBlock, warning), nil
 	case customer.ConfirmLoss:
-		return to.AboutLoss(loss, b.idOf(u)), nil
+		return b.askToConfirm(ctx, u, loss)
 	case customer.ConfirmYes, customer.ConfirmNo:
 		p, holder, err := b.open(ctx, about)
 		to.Facts = assistant.FactsOf(p.Purchase, holder.Phone)

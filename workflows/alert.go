@@ -9,12 +9,12 @@ import (
 	"simshield/internal/wire"
 )
 
-// Alert tells operations of a network event, and warns the customer of a SIM change.
+// Alert tells operations of a network event, and warns the customer of a SIM change or a moved card.
 func Alert(ctx workflow.Context, a payment.Alert) error {
 	if err := alert(ctx, a); err != nil {
 		return err
 	}
-	if a.Kind == payment.SIMChanged {
+	if a.Kind == payment.SIMChanged || a.Kind == payment.CardMoved {
 		tell(ctx, 24*time.Hour, act.WarnOfSwap, a)
 	}
 	return nil

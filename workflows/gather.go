@@ -77,7 +77,7 @@ func (p *paymentRun) ask(ctx workflow.Context, terms Terms, round []risk.Ask, un
 
 func (p *paymentRun) question(check payment.Check) activities.CheckInput {
 	in := activities.CheckInput{Check: check, For: string(p.Purchase.ID), Merchant: p.Purchase.Merchant, Customer: p.Purchase.Customer}
-	in.Arrived = p.Purchase.ArrivedAt
+	in.Arrived, in.Provider = p.Purchase.ArrivedAt, p.Purchase.Provider
 	switch check {
 	case payment.LocationVerification, payment.LocationRetrieval:
 		in.Shop, in.RadiusM, in.MaxAge = p.Purchase.Shop, p.Live.Place.RadiusM, p.Live.Place.MaxFixAge

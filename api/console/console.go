@@ -56,6 +56,7 @@ func (s *Console) Mount(router gin.IRouter) {
 	router.GET("/ops/payments/:id", s.page(request.Staff, s.casePage))
 	router.GET("/ops/customers/:id", s.page(request.Staff, s.customerPage))
 	router.GET("/ops/dashboard", s.page(request.Staff, s.dashboardPage))
+	router.GET("/ops/disputes", s.page(request.Staff, s.disputesPage))
 	router.GET("/ops/audit", s.page(request.Staff, s.auditPage))
 }
 

@@ -35,6 +35,7 @@ var alertWords = map[payment.AlertKind]string{
 	payment.SIMChanged:      "A watched number's SIM was swapped",
 	payment.SwapDisowned:    "A customer did not swap their SIM; the number is blocked",
 	payment.CardLost:        "A customer reported a card lost or stolen",
+	payment.CardMoved:       "A card was moved away from this number",
 	payment.PhoneLost:       "A customer reported their phone lost or stolen",
 	payment.BudgetReached:   "Today's limit on operator calls is spent; checks are unknown until midnight UTC",
 	payment.AreaEntered:     "A watched phone entered its area",

@@ -13,6 +13,8 @@ import (
 const (
 	// Timeout bounds a request when the ledger or Temporal hangs. It allows for a worker's death.
 	Timeout = 8 * time.Second
+	// LongTimeout is Timeout for staff's work on a file or on the whole ledger.
+	LongTimeout = 10 * time.Minute
 	// AnswerMargin is kept from a till's deadline for writing a 503.
 	AnswerMargin = 30 * time.Millisecond
 )

@@ -18,8 +18,11 @@ import (
 	"simshield/internal/files"
 )
 
-// MaxBody is the most bytes that a body may have.
-const MaxBody = 64 << 10
+// The most bytes that a body may have: any, and that of a Large route.
+const (
+	MaxBody   = 64 << 10
+	LargeBody = 8 << 20
+)
 
 // member is one name and value of a JSON object or a query.
 type member struct {
@@ -29,14 +32,18 @@ type member struct {
 
 // decode fills a request struct from the query of a GET, or else from the body.
 // The Content-Type is read only for its charset: curl -d sends JSON as a form.
-func decode(c *gin.Context, target any) error {
+func decode(c *gin.Context, r Route, target any) error {
 	if _, nothing := target.(*None); nothing {
 		return nil
 	}
-	if c.Request.Method == http.MethodGet {
+	if r.fromQuery() {
 		return fill(target, queryMembers(c.Request))
 	}
-	body, err := ReadBody(c)
+	read := ReadBody
+	if r.large {
+		read = ReadFile
+	}
+	body, err := read(c)
 	if err != nil {
 		return err
 	}
@@ -45,10 +52,15 @@ func decode(c *gin.Context, target any) error {
 }
 
 // ReadBody reads a whole body, up to MaxBody.
-func ReadBody(c *gin.Context) ([]byte, error) {
-	body, err := io.ReadAll(http.MaxBytesReader(c.Writer, c.Request.Body, MaxBody))
+func ReadBody(c *gin.Context) ([]byte, error) { return readUpTo(c, MaxBody, "64 KiB") }
+
+// ReadFile reads a whole body, up to LargeBody.
+func ReadFile(c *gin.Context) ([]byte, error) { return readUpTo(c, LargeBody, "8 MiB") }
+
+func readUpTo(c *gin.Context, limit int64, inWords string) ([]byte, error) {
+	body, err := io.ReadAll(http.MaxBytesReader(c.Writer, c.Request.Body, limit))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		return nil, Problemf(http.StatusRequestEntityTooLarge, "The body is over 64 KiB.")
+		return nil, Problemf(http.StatusRequestEntityTooLarge, "The body is over %s.", inWords)
 	}
 	if err != nil {
 		return nil, Problemf(http.StatusBadRequest, "The body was cut off.")

@@ -5,8 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
 	"reflect"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +18,7 @@ import (
 
 	"simshield/internal/files"
 	"simshield/internal/files/scalar"
+	"simshield/internal/payment"
 )
 
 // Request structs are read by the tags that also describe them in OpenAPI: json
@@ -66,16 +67,26 @@ func (f *Faults) fillField(name string, target reflect.Value, tag reflect.Struct
 		target.Set(reflect.New(target.Type().Elem()))
 		target = target.Elem()
 	}
-	if identity, ok := target.Addr().Interface().(*KYCData); ok {
-		f.fillKYC(name, identity, value)
-		return
+	switch object := target.Addr().Interface().(type) {
+	case *KYCData:
+		f.fillKYC(name, object, value)
+	case *Metadata:
+		f.fillMetadata(name, object, value)
+	case *Text:
+		if json.Unmarshal(value, object) != nil {
+			f.Add(name, errors.New("must be a string"))
+		}
+	default:
+		text, err := scalarText(value)
+		if err == nil {
+			err = setScalar(target, tag, text)
+		}
+		f.Add(name, err)
 	}
-	text, err := scalarText(value)
-	if err == nil {
-		err = setScalar(target, tag, text)
-	}
-	f.Add(name, err)
 }
+
+// Text is a whole document in a field. It is taken as it is, so that errors can name its lines and columns.
+type Text string
 
 func scalarText(value json.RawMessage) (string, error) {
 	switch value[0] {
@@ -94,8 +105,6 @@ func scalarText(value json.RawMessage) (string, error) {
 	}
 }
 
-var plainDecimal = strings.NewReplacer(",", ".", "−", "-")
-
 func setScalar(target reflect.Value, tag reflect.StructTag, text string) error {
 	switch target.Kind() {
 	case reflect.Bool:
@@ -103,17 +112,16 @@ func setScalar(target reflect.Value, tag reflect.StructTag, text string) error {
 		target.SetBool(on)
 		return err
 	case reflect.Int, reflect.Int64:
-		n, err := strconv.ParseInt(text, 10, 64)
+		n, err := strconv.ParseInt(payment.PlainDigits(text), 10, 64)
 		if err != nil && !errors.Is(err, strconv.ErrRange) {
 			return errors.New(cmp.Or(tag.Get("mend"), "must be a whole number"))
 		}
 		target.SetInt(n)
 		return inRange(float64(n), tag)
 	case reflect.Float64:
-		// Only coordinates have decimals, so a comma is never a thousands mark.
-		x, err := strconv.ParseFloat(plainDecimal.Replace(text), 64)
-		if err != nil || math.IsNaN(x) {
-			return errors.New("must be a number, such as 41.3851")
+		x, err := scalar.Degrees(payment.PlainDigits(text)) // only coordinates have decimals
+		if err != nil {
+			return err
 		}
 		target.SetFloat(x)
 		return inRange(x, tag)
@@ -152,14 +160,28 @@ func checkText(text string, tag reflect.StructTag) (string, error) {
 	return text, nil
 }
 
-// Time reads an RFC 3339 time or a date, and gives the zero time for the empty text.
+// Time is Moment, or a date in UTC.
 func (f *Faults) Time(field, text string) time.Time {
+	if date, err := time.Parse(time.DateOnly, text); err == nil {
+		return date
+	}
+	return f.Moment(field, text)
+}
+
+var (
+	spaceForT = regexp.MustCompile(`^(\d{4}-\d\d-\d\d) `)
 	// In a query, the + of a zone arrives as a space.
-	for _, layout := range []string{time.RFC3339, time.DateOnly} {
-		if t, err := time.Parse(layout, strings.ReplaceAll(text, " ", "+")); err == nil || text == "" {
-			return t
+	spacedZone = strings.NewReplacer(" UTC", "Z", " +", "+", " -", "-", " ", "+")
+)
+
+// Moment reads a time with its zone, and gives the zero time for the empty text.
+func (f *Faults) Moment(field, text string) time.Time {
+	text = spacedZone.Replace(spaceForT.ReplaceAllString(strings.ToUpper(text), "${1}T"))
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04Z07:00"} {
+		if t, err := time.Parse(layout, text); err == nil || text == "" {
+			return t.UTC()
 		}
 	}
-	f.Add(field, errors.New("must be a time with its zone, such as 2026-03-01T12:00:00Z, or a date such as 2026-03-01"))
+	f.Add(field, errors.New("must be a time with its zone, such as 2026-03-01T12:00:00Z"))
 	return time.Time{}
 }

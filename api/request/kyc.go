@@ -2,12 +2,6 @@ package request
 
 import (
 	"encoding/json"
-	"errors"
-	"fmt"
-	"net/mail"
-	"slices"
-	"strings"
-	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -42,46 +36,13 @@ func (f *Faults) fillKYC(name string, target *KYCData, value json.RawMessage) {
 	}
 }
 
-// readKYCField never repeats the value in its error: callers log those.
 func readKYCField(field string, value json.RawMessage) (string, error) {
 	text, err := scalarText(value)
+	if err == nil {
+		text, err = payment.ParseKYCField(field, text)
+	}
 	if err != nil {
 		return "", err
 	}
-	switch field {
-	case "birthdate", "idDocumentExpiryDate":
-		return readDate(text)
-	case "country", "countryOfBirth", "nationality":
-		return payment.ParseCountry(text)
-	case "gender":
-		return oneOf(strings.ToUpper(text), "MALE", "FEMALE", "OTHER")
-	case "idDocumentType":
-		return oneOf(strings.ToLower(text),
-			"passport", "national_id_card", "residence_permit", "diplomatic_id", "driver_licence", "social_security_id", "other")
-	case "email":
-		address, err := mail.ParseAddress(text)
-		if err != nil {
-			return "", errors.New("must be an email address")
-		}
-		return address.Address, nil
-	default:
-		return checkText(strings.Join(strings.Fields(text), " "), "")
-	}
-}
-
-// readDate takes only forms that put the year first, and a time only if it is midnight.
-func readDate(text string) (string, error) {
-	for _, layout := range []string{"2006-1-2", "2006/1/2", time.RFC3339, "2006-01-02T15:04:05", time.DateTime} {
-		if date, err := time.Parse(layout, text); err == nil && date.Hour() == 0 && date.Minute() == 0 {
-			return date.Format(time.DateOnly), nil
-		}
-	}
-	return "", errors.New("must be a date as YYYY-MM-DD, such as 1990-04-03: other forms differ between countries")
-}
-
-func oneOf(word string, words ...string) (string, error) {
-	if !slices.Contains(words, word) {
-		return "", fmt.Errorf("must be one of %s", strings.Join(words, ", "))
-	}
-	return word, nil
+	return checkText(text, "")
 }

@@ -69,9 +69,13 @@ func (r Route) operation(schemas huma.Registry) *huma.Operation {
 			Name: "Idempotency-Key", In: "header", Description: "Makes a resend safe, as transactionId does", Schema: &huma.Schema{Type: huma.TypeString},
 		})
 	}
+	if r.upload {
+		file := &huma.MediaType{Schema: &huma.Schema{Type: huma.TypeString, Format: "binary"}}
+		op.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{"application/octet-stream": file}}
+	}
 	switch {
 	case r.in == reflect.TypeFor[None]():
-	case r.Method == http.MethodGet:
+	case r.fromQuery():
 		for field := range r.in.Fields() {
 			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 			op.Parameters = append(op.Parameters, &huma.Param{

@@ -62,6 +62,16 @@ func (f Faults) Err() error {
 	return p
 }
 
+// Optional reads a field that may be absent, and notes its fault.
+func Optional[T any](f *Faults, field, text string, parse func(string) (T, error)) (value T) {
+	if text == "" {
+		return value
+	}
+	value, err := parse(text)
+	f.Add(field, err)
+	return value
+}
+
 // Invalid is Faults for a single field.
 func Invalid(field string, err error) error {
 	var f Faults

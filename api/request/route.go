@@ -14,9 +14,12 @@ type Route struct {
 	Method, Path string
 	Access       Role
 
+	// large routes take LargeBody and LongTimeout. The body of an upload is a file, and its In comes from the query.
+	large, upload bool
+
 	summary, description string
 	in, out              reflect.Type
-	serve                func(c *gin.Context, limit time.Duration) error
+	serve                func(c *gin.Context, r Route, limit time.Duration) error
 }
 
 // None is the input of a route that takes nothing, and the output of one that answers 204.
@@ -28,9 +31,9 @@ func Endpoint[In, Out any](method, path string, who Role, handle func(Call, In) 
 	return Route{
 		Method: method, Path: path, Access: who, summary: summary, description: description,
 		in: reflect.TypeFor[In](), out: reflect.TypeFor[Out](),
-		serve: func(c *gin.Context, limit time.Duration) error {
+		serve: func(c *gin.Context, r Route, limit time.Duration) error {
 			var in In
-			if err := decode(c, &in); err != nil {
+			if err := decode(c, r, &in); err != nil {
 				return err
 			}
 			if _, waits := any(in).(Wait); waits {
@@ -51,10 +54,33 @@ func Endpoint[In, Out any](method, path string, who Role, handle func(Call, In) 
 	}
 }
 
+// Large is the route for a request that is a whole document, and slow to act on.
+func (r Route) Large() Route {
+	r.large = true
+	return r
+}
+
+// Upload is the route for a request whose body is a file. Its handler calls ReadFile.
+func (r Route) Upload() Route {
+	r.upload = true
+	return r.Large()
+}
+
+// Prolong lets one request outlast the server's own limits.
+func Prolong(c *gin.Context, limit time.Duration) {
+	connection, until := http.NewResponseController(c.Writer), time.Now().Add(limit+time.Second)
+	_, _ = connection.SetReadDeadline(until), connection.SetWriteDeadline(until) // if it cannot, they stand
+}
+
 // Handler serves the route. A request gets Timeout, or the tills' deadline if that is longer.
 func (r Route) Handler(responder Responder, deadline time.Duration) gin.HandlerFunc {
 	return func(c *gin.Context) {
-		if err := r.serve(c, max(Timeout, deadline)); err != nil {
+		limit := max(Timeout, deadline)
+		if r.large {
+			limit = LongTimeout
+			Prolong(c, limit)
+		}
+		if err := r.serve(c, r, limit); err != nil {
 			responder.Fail(c, err)
 		}
 	}
@@ -72,3 +98,5 @@ func respond(c *gin.Context, status int, contentType string, body any) {
 
 // GinPath is the path in the router's own notation.
 func (r Route) GinPath() string { return strings.NewReplacer("{", ":", "}", "").Replace(r.Path) }
+
+func (r Route) fromQuery() bool { return r.Method == http.MethodGet || r.upload }

@@ -27,3 +27,8 @@ func printReport(cmd *cobra.Command, asJSON bool, report any, text string) error
 	_, err := fmt.Fprint(cmd.OutOrStdout(), text)
 	return err
 }
+
+// say prints a line of a command's report.
+func say(cmd *cobra.Command, format string, args ...any) {
+	_, _ = fmt.Fprintf(cmd.OutOrStdout(), format+"\n", args...)
+}

@@ -107,6 +107,7 @@ func (p *program) startWorker() error {
 	}
 	p.onClose(func() error { w.Stop(); return nil })
 	p.background(p.scheduleHousekeeping)
+	p.background(p.relayAlerts)
 	return nil
 }
 
@@ -121,6 +122,20 @@ func (p *program) scheduleHousekeeping(ctx context.Context) error {
 		select {
 		case <-ctx.Done():
 		case <-time.After(time.Minute):
+		}
+	}
+}
+
+// relayAlerts starts the workflows of the alerts that were stored with a change, such as a card's move.
+func (p *program) relayAlerts(ctx context.Context) error {
+	for {
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-time.After(500 * time.Millisecond):
+		}
+		if err := p.ledger.RelayAlerts(ctx, p.workflows().Alert); err != nil {
+			p.log.Debug("An alert is not sent yet", "error", err)
 		}
 	}
 }

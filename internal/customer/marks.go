@@ -20,30 +20,34 @@ const (
 	RecycledMark  MarkKind = "number_recycled"
 	PhoneLostMark MarkKind = "phone_lost"
 	CardLostMark  MarkKind = "card_lost"
+	StopMark      MarkKind = "card_stopped"
 	FraudMark     MarkKind = "fraud_report"
 )
 
 // Mark is one thing that stands against a number now, as staff are shown it.
 type Mark struct {
 	// ID changes with the mark, so that clearing one never clears a newer one unseen.
-	ID    string     `json:"id"`
-	Kind  MarkKind   `json:"kind" enum:"block,sim_swap,device_swap,number_recycled,phone_lost,card_lost,fraud_report"`
-	Why   string     `json:"why"`
-	Since time.Time  `json:"since"`
-	Until time.Time  `json:"until,omitzero" doc:"Absent when it stands until it is cleared"`
-	Sale  payment.ID `json:"paymentId,omitempty"`
+	ID    string         `json:"id"`
+	Kind  MarkKind       `json:"kind" enum:"block,sim_swap,device_swap,card_move,number_recycled,phone_lost,card_lost,card_stopped,fraud_report"`
+	Why   string         `json:"why"`
+	Since time.Time      `json:"since"`
+	Until time.Time      `json:"until,omitzero" doc:"Absent when it stands until it is cleared"`
+	Sale  payment.ID     `json:"paymentId,omitempty"`
+	Card  payment.CardID `json:"cardId,omitempty"`
 	// Merchant is the only one at which it counts.
 	Merchant string `json:"merchant,omitempty" doc:"Absent when it counts at every merchant"`
 
 	clear func()
 }
 
-var swapWords = map[payment.Check]string{payment.SIMSwap: "The SIM changed", payment.DeviceSwap: "The handset changed"}
+var swapWords = map[payment.Check]string{
+	payment.SIMSwap: "The SIM changed", payment.DeviceSwap: "The handset changed", payment.CardMove: "A card was moved here from another number",
+}
 
 // Marks lists what stands against the number under a policy's windows, oldest first.
 func (r *Record) Marks(scope payment.Scope, now time.Time) (marks []Mark) {
 	add := func(m Mark, undo func()) {
-		sum := sha256.Sum256(fmt.Append(nil, m.Since.UnixNano(), m.Until.UnixMilli(), m.Sale, m.Merchant))
+		sum := sha256.Sum256(fmt.Append(nil, m.Since.UnixNano(), m.Until.UnixMilli(), m.Sale, m.Merchant, m.Card))
 		m.ID, m.clear = fmt.Sprintf("%s_%x", m.Kind, sum[:6]), undo
 		marks = append(marks, m)
 	}
@@ -57,6 +61,9 @@ func (r *Record) Marks(scope payment.Scope, now time.Time) (marks []Mark) {
 	if !r.PhoneLostAt.IsZero() {
 		add(Mark{Kind: PhoneLostMark, Why: "The customer reported the phone lost or stolen", Since: r.PhoneLostAt}, func() { r.PhoneLostAt = time.Time{} })
 	}
+	for card, since := range r.StoppedCards {
+		add(Mark{Kind: StopMark, Why: "The customer stopped a card as lost or stolen", Since: since, Card: card}, func() { r.resumeCard(card) })
+	}
 	cleared, _ := r.clearedAt("", scope, now)
 	for kind, known := range r.Swaps {
 		if change := uncleared(known, cleared[kind], scope.SwapWindow, now); change.Suspect {
@@ -66,7 +73,7 @@ func (r *Record) Marks(scope payment.Scope, now time.Time) (marks []Mark) {
 		}
 	}
 	for _, report := range r.Reports {
-		if now.Sub(report.At) <= scope.FraudWindow {
+		if isStop := report.Sale == "" && r.Stopped(report.Card); !isStop && now.Sub(report.At) <= scope.FraudWindow {
 			add(report.mark(scope.FraudWindow), func() { r.dropReport(report) })
 		}
 	}

@@ -16,11 +16,12 @@ const (
 // Pass lets one repeat of a denied purchase through.
 type Pass struct {
 	payment.Pass
-	Sale     payment.ID    `json:"sale"`
-	Merchant string        `json:"merchant"`
-	Amount   payment.Money `json:"amount"`
-	Until    time.Time     `json:"until"`
-	Ended    bool          `json:"ended,omitempty"`
+	Sale     payment.ID     `json:"sale"`
+	Card     payment.CardID `json:"card,omitempty"`
+	Merchant string         `json:"merchant"`
+	Amount   payment.Money  `json:"amount"`
+	Until    time.Time      `json:"until"`
+	Ended    bool           `json:"ended,omitempty"`
 }
 
 // Usable reports whether the pass has neither ended nor run out.
@@ -55,7 +56,7 @@ func (r *Record) grant(p payment.Payment, terms payment.Pass, until time.Time) P
 		return r.Passes[i]
 	}
 	terms.Covers = p.Assessment.Adverse
-	pass := Pass{Pass: terms, Sale: p.Purchase.ID, Merchant: p.Purchase.Merchant, Amount: p.Purchase.Amount, Until: until}
+	pass := Pass{Pass: terms, Sale: p.Purchase.ID, Card: p.Purchase.Card, Merchant: p.Purchase.Merchant, Amount: p.Purchase.Amount, Until: until}
 	pass.Ended = p.Fraud() || slices.ContainsFunc(r.Sales, func(s Sale) bool {
 		return s.Merchant == pass.Merchant && s.Amount == pass.Amount && !s.ApprovedAt.Before(p.Purchase.ArrivedAt)
 	})
@@ -71,7 +72,7 @@ func (r *Record) UsablePasses(now time.Time) []Pass {
 // passFor prefers staff's pass, which holds even for a phone in doubt.
 func (r *Record) passFor(purchase payment.Purchase, now time.Time) (found *payment.Pass) {
 	for _, pass := range r.UsablePasses(now) {
-		if pass.repeats(purchase) && (found == nil || (pass.FromStaff && !found.FromStaff)) {
+		if pass.repeats(purchase) && pass.Card == purchase.Card && (found == nil || (pass.FromStaff && !found.FromStaff)) {
 			found = &pass.Pass
 		}
 	}

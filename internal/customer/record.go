@@ -50,6 +50,8 @@ type Record struct {
 	Passes     []Pass                         `json:"passes,omitempty"`
 	Reports    []Report                       `json:"reports,omitempty"`
 	Block      *Block                         `json:"block,omitempty"`
+	// StoppedCards holds when each was reported lost. Only staff can end a stop.
+	StoppedCards map[payment.CardID]time.Time `json:"stoppedCards,omitempty"`
 	// These two have no window: they end with a new enrolment, or when staff clear them.
 	RecycledAt  time.Time `json:"recycledAt,omitzero"`
 	PhoneLostAt time.Time `json:"phoneLostAt,omitzero"`
@@ -74,8 +76,9 @@ type Record struct {
 // others; the customer's own word counts everywhere.
 func (r *Record) Recall(purchase payment.Purchase, scope payment.Scope, now time.Time) payment.Memory {
 	memory := payment.Memory{
-		Swaps: maps.Clone(r.Swaps), Blocked: r.Blocked(now), Recycled: !r.RecycledAt.IsZero(), PhoneLost: !r.PhoneLostAt.IsZero(),
-		FraudAt: r.reportedAt(purchase.Merchant), Pass: r.passFor(purchase, now), LinkedAt: r.LinkedAt, Exposure: r.Exposure(),
+		Swaps: maps.Clone(r.Swaps), Blocked: r.denies(purchase, now), CardStopped: r.Stopped(purchase.Card),
+		Recycled: !r.RecycledAt.IsZero(), PhoneLost: !r.PhoneLostAt.IsZero(),
+		FraudAt: r.reportedFor(purchase), Pass: r.passFor(purchase, now), LinkedAt: r.LinkedAt, Exposure: r.Exposure(),
 	}
 	memory.Clearances, memory.Vouched = r.clearedAt(purchase.Merchant, scope, now)
 	memory.Recent, memory.LastPresence = r.salesBefore(purchase, now)

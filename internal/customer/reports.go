@@ -12,8 +12,10 @@ type Report struct {
 	// Sale is empty for a lost card.
 	Sale payment.ID `json:"sale,omitempty"`
 	// Merchant is where it counts. It is empty for the customer's own word, which counts everywhere.
-	Merchant string    `json:"merchant,omitempty"`
-	At       time.Time `json:"at"`
+	Merchant string `json:"merchant,omitempty"`
+	// Card is the card that it is about, if that is known.
+	Card payment.CardID `json:"card,omitempty"`
+	At   time.Time      `json:"at"`
 }
 
 // Label records what a payment turned out to be. Reports and chargebacks outrank
@@ -38,9 +40,9 @@ func (r *Record) Label(p *payment.Payment, label payment.Label, now time.Time) {
 	switch {
 	case disowns:
 		p.DisownedAt, p.Disownings = now, p.Disownings+1
-		r.report(Report{Sale: p.Purchase.ID, At: now}, now)
+		r.report(Report{Sale: p.Purchase.ID, Card: p.Purchase.Card, At: now}, now)
 	case label.Fraud:
-		r.report(Report{Sale: p.Purchase.ID, Merchant: p.Purchase.Merchant, At: label.At}, now)
+		r.report(Report{Sale: p.Purchase.ID, Merchant: p.Purchase.Merchant, Card: p.Purchase.Card, At: label.At}, now)
 	}
 }
 
@@ -89,13 +91,21 @@ func (r *Record) report(report Report, now time.Time) {
 }
 
 func (r *Record) dropReport(like Report) {
-	r.Reports = slices.DeleteFunc(r.Reports, func(p Report) bool { return p.Sale == like.Sale && p.Merchant == like.Merchant })
+	r.Reports = slices.DeleteFunc(r.Reports, func(p Report) bool {
+		return p.Sale == like.Sale && p.Merchant == like.Merchant && (p.Sale != "" || p.Card == like.Card)
+	})
 }
 
-// reportedAt is the time of the latest report that counts at a merchant.
-func (r *Record) reportedAt(merchant string) (latest time.Time) {
+// reportedAt is the time of the latest report that counts at a merchant, whichever card it is about.
+func (r *Record) reportedAt(merchant string) time.Time {
+	return r.reportedFor(payment.Purchase{Merchant: merchant})
+}
+
+// reportedFor leaves out the reports that stopping another card has dealt with.
+func (r *Record) reportedFor(purchase payment.Purchase) (latest time.Time) {
 	for _, report := range r.Reports {
-		if report.Merchant == "" || report.Merchant == merchant {
+		dealtWith := purchase.Card != "" && purchase.Card != report.Card && r.Stopped(report.Card)
+		if !dealtWith && (report.Merchant == "" || report.Merchant == purchase.Merchant) {
 			latest = later(latest, report.At)
 		}
 	}

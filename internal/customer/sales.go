@@ -45,7 +45,7 @@ func (r *Record) Settle(p *payment.Payment, outcome payment.Outcome, label *paym
 	case p.Purchase.Monitored:
 		outcome, label = payment.Outcome{Decision: payment.Approve, By: payment.ByMonitor}, nil
 	case outcome.Decision != payment.Approve:
-	case r.Blocked(now):
+	case r.denies(p.Purchase, now):
 		outcome, label = payment.Outcome{Decision: payment.Deny, By: payment.ByScore, SuggestBlock: true}, nil
 	case outcome.By == payment.ByCustomer && !r.Trust(*p, now).Chat, outcome.By == payment.ByNumberCheck && !r.Trust(*p, now).Link():
 		return
@@ -67,7 +67,7 @@ func (r *Record) Settle(p *payment.Payment, outcome payment.Outcome, label *paym
 
 // remember enters a payment as it now stands, as the latest of Sales.
 func (r *Record) remember(p payment.Payment) {
-	sale := Sale{ID: p.Purchase.ID, Merchant: p.Purchase.Merchant, Amount: p.Purchase.Amount, At: p.Purchase.ArrivedAt}
+	sale := Sale{ID: p.Purchase.ID, Merchant: p.Purchase.Merchant, Amount: p.Purchase.Amount, At: p.Purchase.At()}
 	if p.Decision() == payment.Approve {
 		sale.ApprovedAt, sale.Confirms = p.Outcome.At, Confirms(p)
 	}
@@ -143,7 +143,7 @@ func (r *Record) dropSales(cutoff time.Time) {
 
 // salesBefore gives Memory.Recent and Memory.LastPresence for a purchase.
 func (r *Record) salesBefore(purchase payment.Purchase, now time.Time) (ages []int64, last *payment.Presence) {
-	ages = []int64{int64(now.Sub(purchase.ArrivedAt).Seconds())}
+	ages = []int64{int64(now.Sub(purchase.At()).Seconds())}
 	for _, sale := range r.Sales {
 		if sale.Merchant != purchase.Merchant || sale.ID == purchase.ID {
 			continue

@@ -25,7 +25,7 @@ func (t Trust) Link() bool { return t.Phone && !t.Reported }
 // a swap, a block or a report may have come since the score.
 func (r *Record) Trust(p payment.Payment, now time.Time) Trust {
 	scope := p.Evidence.Scope
-	doubt := p.Assessment.InDoubt || r.Blocked(now) || !r.RecycledAt.IsZero() || !r.PhoneLostAt.IsZero()
+	doubt := p.Assessment.InDoubt || r.denies(p.Purchase, now) || !r.RecycledAt.IsZero() || !r.PhoneLostAt.IsZero()
 	cleared, _ := r.clearedAt(p.Purchase.Merchant, scope, now)
 	for kind, known := range r.Swaps {
 		doubt = doubt || uncleared(known, cleared[kind], scope.SwapWindow, now).Suspect
@@ -99,4 +99,8 @@ func (r *Record) LiftBlock(now time.Time) bool {
 	was := r.Blocked(now)
 	r.Block = nil
 	return was
+}
+
+func (b Block) outlasts(other Block) bool {
+	return !other.Until.IsZero() && (b.Until.IsZero() || b.Until.After(other.Until))
 }

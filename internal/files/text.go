@@ -3,9 +3,12 @@
 package files
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
+	"iter"
 	"strings"
 	"unicode/utf8"
 
@@ -18,37 +21,90 @@ import (
 // ErrNotUTF8 means that bytes are in some encoding that nothing declared.
 var ErrNotUTF8 = errors.New("not UTF-8")
 
-var (
-	plainLines  = strings.NewReplacer("\r\n", "\n", "\r", "\n")
-	plainSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "", "\x1a", "")
-)
+var plainSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "", "\x1a", "")
 
 // Text decodes a file or a body: by its byte-order mark, else by the declared
 // charset (which may be empty), else as UTF-8. No byte is ever replaced. Lines
 // end in \n afterwards.
 func Text(data []byte, declared string) (string, error) {
-	source, name, err := encodingOf(data, declared)
-	if err != nil {
-		return "", err
-	}
-	if source != nil {
-		if data, err = source.NewDecoder().Bytes(data); err != nil || bytes.ContainsRune(data, utf8.RuneError) {
-			return "", fmt.Errorf("holds bytes that are not valid %s", name)
+	var text strings.Builder
+	for line, err := range Lines(bytes.NewReader(data), declared) {
+		if err != nil {
+			return "", err
 		}
+		text.WriteString(line)
 	}
-	text := plainLines.Replace(strings.TrimLeft(string(data), "\ufeff"))
-	for at, r := range text {
-		switch {
-		case r == 0:
-			return "", fmt.Errorf("line %d: a NUL byte is not text; remove it, or save the file as UTF-8", lineOf(text, at))
-		case r == utf8.RuneError && !strings.HasPrefix(text[at:], "\ufffd"):
-			return "", fmt.Errorf("line %d: byte 0x%02X is %w; save it as UTF-8", lineOf(text, at), text[at], ErrNotUTF8)
-		}
-	}
-	return text, nil
+	return text.String(), nil
 }
 
-func lineOf(text string, offset int) int { return strings.Count(text[:offset], "\n") + 1 }
+// longestLine bounds the memory that a file with no line ends can take.
+const longestLine = 32 << 20
+
+// Lines is Text for a file of any size. It yields each line with its end, and stops at an error.
+func Lines(r io.Reader, declared string) iter.Seq2[string, error] {
+	return func(yield func(string, error) bool) {
+		buffered := bufio.NewReader(r)
+		head, _ := buffered.Peek(4) // a shorter file is fine, and a failed read will fail again
+		source, charset, err := encodingOf(head, declared)
+		if err != nil {
+			yield("", err)
+			return
+		}
+		lines := bufio.NewScanner(buffered)
+		if source != nil {
+			lines = bufio.NewScanner(source.NewDecoder().Reader(buffered))
+		}
+		lines.Buffer(nil, longestLine)
+		lines.Split(splitLines)
+		for number := 1; lines.Scan(); number++ {
+			line := lines.Text()
+			if number == 1 {
+				line = strings.TrimLeft(line, "\ufeff")
+			}
+			if bare := strings.TrimRight(line, "\r\n"); strings.HasPrefix(line[len(bare):], "\r") {
+				line = bare + "\n"
+			}
+			if err := checkLine(line, number, charset); !yield(line, err) || err != nil {
+				return
+			}
+		}
+		if err := lines.Err(); err != nil {
+			yield("", err)
+		}
+	}
+}
+
+// splitLines ends a line at \n, \r\n or a lone \r.
+func splitLines(data []byte, atEOF bool) (advance int, line []byte, _ error) {
+	switch end := bytes.IndexAny(data, "\r\n") + 1; {
+	case end > 0 && data[end-1] == '\n':
+		advance = end
+	case end > 0 && end < len(data):
+		if advance = end; data[end] == '\n' {
+			advance++
+		}
+	case atEOF && len(data) > 0:
+		advance = len(data)
+	default:
+		return 0, nil, nil
+	}
+	return advance, data[:advance], nil
+}
+
+// checkLine is given the charset that the line was decoded from, unless that is UTF-8.
+func checkLine(line string, number int, charset string) error {
+	for at, r := range line {
+		switch {
+		case r == 0:
+			return fmt.Errorf("line %d: a NUL byte is not text; remove it, or save the file as UTF-8", number)
+		case r == utf8.RuneError && charset != "":
+			return fmt.Errorf("line %d: holds bytes that are not valid %s", number, charset)
+		case r == utf8.RuneError && !strings.HasPrefix(line[at:], "\ufffd"):
+			return fmt.Errorf("line %d: byte 0x%02X is %w; save it as UTF-8", number, line[at], ErrNotUTF8)
+		}
+	}
+	return nil
+}
 
 // encodingOf returns nil for UTF-8.
 func encodingOf(data []byte, declared string) (encoding.Encoding, string, error) {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/rand"
 	"database/sql"
-	"encoding/json"
 	"errors"
 	"strings"
 	"time"
@@ -13,53 +12,122 @@ import (
 	"simshield/internal/payment"
 )
 
-// Admission is a till's request, before it has an id and before it is sealed.
+// Admission is a till's request as it was sent: before it has an id, before its
+// card and terminal are looked up, and before it is sealed.
 type Admission struct {
-	Purchase       payment.Purchase
-	Phone          payment.Phone
-	KYC            payment.KYC
+	Purchase payment.Purchase
+	// It has a Phone or a Card.
+	Phone payment.Phone
+	Card  payment.CardToken
+	// NoPosition means that the till left its position to its terminal.
+	NoPosition bool
+	KYC        payment.KYC
+	// DefaultKYC, if set, stands in when neither the request nor its card has any.
+	DefaultKYC     func(payment.Phone) payment.KYC
 	IdempotencyKey string
 	ExpiresAt      time.Time
 }
+
+// The reasons for which a request is not admitted, beside ErrConflict.
+var (
+	ErrUnknownCard     = errors.New("no card has this token")
+	ErrUnknownTerminal = errors.New("the request gives no position, and no known terminal")
+)
 
 // Admit enters a payment, or finds the one that this request resends. A resend
 // with other contents is ErrConflict. The purchase it returns carries the
 // sealed KYC data, which goes to the workflow and is not kept in the ledger.
 func (l *Ledger) Admit(ctx context.Context, a Admission) (payment.Payment, error) {
-	a.Purchase.ID = l.paymentID(a)
-	contents, identity, err := a.encode()
+	if a.Purchase.ID = l.paymentID(a); a.Card == "" && len(a.KYC) == 0 && a.DefaultKYC != nil {
+		a.KYC = a.DefaultKYC(a.Phone)
+	}
+	p, err := l.enterPayment(ctx, a)
+	if errors.Is(err, errResent) || errors.Is(err, ErrUnknownCard) || errors.Is(err, ErrUnknownTerminal) {
+		// A resend is known by what it says, whatever has become of its card or its terminal.
+		switch first, resendErr := l.resent(ctx, a); {
+		case !errors.Is(resendErr, ErrNotFound):
+			p, err = first, resendErr
+		case errors.Is(err, errResent): // the Idempotency-Key is another transaction's
+			err = ErrConflict
+		}
+	}
 	if err != nil {
 		return payment.Payment{}, err
 	}
-	p := payment.Payment{Purchase: a.Purchase, Standing: payment.Standing{Status: payment.Checking, ExpiresAt: a.ExpiresAt}}
-	var holder Customer
-	err = l.db.Transact(ctx, func(tx db.Querier) error {
-		if holder, err = l.ensureCustomer(ctx, tx, a.Phone); err != nil {
+	return l.unlessOverdue(ctx, p)
+}
+
+func (l *Ledger) enterPayment(ctx context.Context, a Admission) (p payment.Payment, err error) {
+	p.Standing = payment.Standing{Status: payment.Checking, ExpiresAt: a.ExpiresAt}
+	if p.Purchase, err = l.placed(ctx, a); err != nil {
+		return p, err
+	}
+	card, holder, err := l.cardOf(ctx, a)
+	if err != nil {
+		return p, err
+	}
+	err = l.db.Transact(ctx, func(tx db.Querier) (err error) {
+		if a.Card == "" {
+			holder, err = l.ensureCustomer(ctx, tx, a.Phone)
+		} else if _, err = db.One(ctx, tx, db.Column[string], `UPDATE customers SET active_at = $2 WHERE id = $1 RETURNING id`, holder.ID, db.Millis(l.now())); errors.Is(err, ErrNotFound) {
+			err = ErrUnknownCard // erased this moment
+		}
+		if err != nil {
 			return err
 		}
-		p.Purchase.Customer, p.Purchase.Holder = holder.ID, holder.identityHash(a.KYC)
+		p.Purchase.Customer, p.Purchase.Holder = holder.ID, holder.identityHash(a.identity(card, holder))
+		p.Purchase.Card, p.Purchase.Last4, p.Purchase.Provider = card.ID, holder.Key.Seal(card.Last4), card.Provider
 		fresh, err := db.Changed(ctx, tx, `
-			INSERT INTO payments (id, merchant, transaction_id, resend_hash, fingerprint, customer_id, arrived_at, expires_at, status, purchase)
-			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT DO NOTHING`,
+			INSERT INTO payments (id, merchant, transaction_id, resend_hash, fingerprint, customer_id, arrived_at, expires_at, status, purchase, by_card)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) ON CONFLICT DO NOTHING`,
 			p.Purchase.ID, p.Purchase.Merchant, p.Purchase.TransactionID,
 			sql.NullString{String: l.Hash("resend", p.Purchase.Merchant, a.IdempotencyKey), Valid: a.IdempotencyKey != ""},
-			holder.Key.Hash("fingerprint", contents, identity), holder.ID,
-			db.Millis(p.Purchase.ArrivedAt), db.Millis(a.ExpiresAt), payment.Checking, db.JSON(p.Purchase))
+			a.fingerprint(holder), holder.ID, db.Millis(p.Purchase.ArrivedAt), db.Millis(a.ExpiresAt), payment.Checking, db.JSON(p.Purchase), a.Card != "")
 		if err == nil && !fresh {
 			return errResent
 		}
 		return err
 	})
-	if errors.Is(err, errResent) {
-		p, err = l.resent(ctx, a.Purchase, holder.Key.Hash("fingerprint", contents, identity))
+	p.Purchase.KYC = holder.Key.Seal(encodeKYC(a.identity(card, holder)))
+	return p, err
+}
+
+// placed is the purchase with what its terminal adds to it.
+func (l *Ledger) placed(ctx context.Context, a Admission) (payment.Purchase, error) {
+	t, err := payment.Terminal{}, ErrNotFound
+	if a.Purchase.Terminal != "" {
+		t, err = l.Terminal(ctx, a.Purchase.Merchant, a.Purchase.Terminal)
 	}
-	if err != nil {
-		return payment.Payment{}, err
+	switch {
+	case !errors.Is(err, ErrNotFound):
+		return a.Purchase.On(t), err
+	case a.NoPosition:
+		return a.Purchase, ErrUnknownTerminal
+	default:
+		return a.Purchase, nil
 	}
-	if p.Purchase.Customer == holder.ID {
-		p.Purchase.KYC = holder.Key.Seal(identity)
+}
+
+// cardOf gives nothing for a request by number.
+func (l *Ledger) cardOf(ctx context.Context, a Admission) (card payment.Card, holder Customer, err error) {
+	if a.Card != "" {
+		card, holder, err = l.FindCard(ctx, a.Card)
 	}
-	return l.unlessOverdue(ctx, p)
+	if errors.Is(err, ErrNotFound) {
+		err = ErrUnknownCard
+	}
+	return card, holder, err
+}
+
+func (a Admission) identity(card payment.Card, holder Customer) payment.KYC {
+	switch {
+	case len(a.KYC) > 0:
+		return a.KYC
+	case len(card.KYC) > 0 || a.DefaultKYC == nil:
+		return card.KYC
+	default:
+		return a.DefaultKYC(holder.Phone)
+	}
 }
 
 // errResent undoes an admission, so that a resend never stores a number that has been erased.
@@ -77,19 +145,6 @@ func (c Customer) identityHash(kyc payment.KYC) string {
 	return c.Key.Hash("identity", values...)
 }
 
-// resent finds the payment that a request repeats. Once its customer has been
-// erased, only what is kept in clear is left to compare.
-func (l *Ledger) resent(ctx context.Context, again payment.Purchase, fingerprint string) (payment.Payment, error) {
-	p, err := db.First(payments(ctx, l.db.Reader,
-		`WHERE id = $1 AND (fingerprint = $2 OR NOT EXISTS (SELECT 1 FROM customers c WHERE c.id = customer_id))`, again.ID, fingerprint))
-	first := p.Purchase
-	again.Customer, again.Holder, again.ArrivedAt, again.Monitored = first.Customer, first.Holder, first.ArrivedAt, first.Monitored
-	if errors.Is(err, ErrNotFound) || (err == nil && again != first) {
-		return payment.Payment{}, ErrConflict
-	}
-	return p, err
-}
-
 // paymentID is the same for every resend, and tells nothing of the transaction.
 func (l *Ledger) paymentID(a Admission) payment.ID {
 	source, value := "transaction", a.Purchase.TransactionID
@@ -100,17 +155,4 @@ func (l *Ledger) paymentID(a Admission) payment.ID {
 		value = rand.Text()
 	}
 	return payment.ID("pay_" + l.Hash("payment", a.Purchase.Merchant, source, value))
-}
-
-// encode writes what a resend must repeat. Fingerprints are stored, so the
-// list may only grow by values that are left out when empty.
-func (a Admission) encode() (contents, identity string, err error) {
-	p := a.Purchase
-	text, err := json.Marshal([]any{p.TransactionID, p.ShopName, p.Shop.Latitude, p.Shop.Longitude,
-		p.Country, p.Terminal, p.Amount.Minor, p.Amount.Currency})
-	if err != nil || len(a.KYC) == 0 {
-		return string(text), "", err
-	}
-	kyc, err := json.Marshal(a.KYC)
-	return string(text), string(kyc), err
 }

@@ -11,7 +11,7 @@ import (
 
 // RaiseAlert stores an alert, once for each id.
 func (l *Ledger) RaiseAlert(ctx context.Context, a payment.Alert) error {
-	fresh, err := insertAlert(ctx, l.db.Writer, a)
+	fresh, err := insertAlert(ctx, l.db.Writer, a, false)
 	if fresh {
 		l.db.Announce(ctx, a.ID)
 	}
@@ -24,7 +24,7 @@ func (l *Ledger) RaiseAlert(ctx context.Context, a payment.Alert) error {
 func (l *Ledger) Alarm(ctx context.Context, a payment.Alert, event func(r *customer.Record, now time.Time) (action string)) (fresh bool, err error) {
 	defer l.db.Announce(ctx, a.ID)
 	err = l.db.Transact(ctx, func(tx db.Querier) error {
-		if fresh, err = insertAlert(ctx, tx, a); err != nil || !fresh {
+		if fresh, err = insertAlert(ctx, tx, a, false); err != nil || !fresh {
 			return err
 		}
 		return l.changeRecord(ctx, tx, a.Customer, func(r *customer.Record, now time.Time) error {
@@ -34,10 +34,27 @@ func (l *Ledger) Alarm(ctx context.Context, a payment.Alert, event func(r *custo
 	return fresh, err
 }
 
-func insertAlert(ctx context.Context, q db.Querier, a payment.Alert) (fresh bool, err error) {
+func insertAlert(ctx context.Context, q db.Querier, a payment.Alert, unsent bool) (fresh bool, err error) {
 	return db.Changed(ctx, q, `
-		INSERT INTO alerts (id, kind, raised_at, customer_id, payment_id, watch_id) VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING`,
-		a.ID, a.Kind, db.Millis(a.At), a.Customer, a.Payment, a.Watch)
+		INSERT INTO alerts (id, kind, raised_at, customer_id, payment_id, watch_id, card_id, unsent)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING`,
+		a.ID, a.Kind, db.Millis(a.At), a.Customer, a.Payment, a.Watch, a.Card, unsent)
+}
+
+// RelayAlerts hands on the alerts that were stored by a process with no Temporal,
+// such as an import. Each is handed on at least once.
+func (l *Ledger) RelayAlerts(ctx context.Context, send func(context.Context, payment.Alert) error) error {
+	unsent, err := l.alerts(ctx, `WHERE unsent ORDER BY raised_at LIMIT $1`, 20)
+	for _, a := range unsent {
+		if err := send(ctx, a); err != nil {
+			return err
+		}
+		if err := db.Exec(ctx, l.db.Writer, `UPDATE alerts SET unsent = FALSE WHERE id = $1`, a.ID); err != nil {
+			return err
+		}
+		l.db.Announce(ctx, a.ID)
+	}
+	return err
 }
 
 // Alert reads one alert.
@@ -57,6 +74,6 @@ func (l *Ledger) Alerts(ctx context.Context, limit int) ([]payment.Alert, error)
 
 func (l *Ledger) alerts(ctx context.Context, rest string, args ...any) ([]payment.Alert, error) {
 	return db.All(ctx, l.db.Reader, func(a *payment.Alert) []any {
-		return []any{&a.ID, &a.Kind, db.Time(&a.At), &a.Customer, &a.Payment, &a.Watch}
-	}, `SELECT id, kind, raised_at, customer_id, payment_id, watch_id FROM alerts `+rest, args...)
+		return []any{&a.ID, &a.Kind, db.Time(&a.At), &a.Customer, &a.Payment, &a.Watch, &a.Card}
+	}, `SELECT id, kind, raised_at, customer_id, payment_id, watch_id, card_id FROM alerts `+rest, args...)
 }

@@ -85,10 +85,3 @@ func withoutNote(review *payment.Review) (*payment.Review, payment.Sealed) {
 	bare.Note = ""
 	return &bare, review.Note
 }
-
-// Denials lists a customer's denied payments at a merchant since a time, newest first.
-func (l *Ledger) Denials(ctx context.Context, holder payment.CustomerID, merchant string, since time.Time) ([]payment.Payment, error) {
-	return payments(ctx, l.db.Reader, `
-		WHERE customer_id = $1 AND merchant = $2 AND arrived_at > $3 AND decision = 'deny' ORDER BY arrived_at DESC LIMIT 100`,
-		holder, merchant, db.Millis(since))
-}

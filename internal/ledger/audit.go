@@ -23,9 +23,17 @@ func (l *Ledger) Audit(ctx context.Context, entry AuditEntry) error {
 	return l.audit(ctx, l.db.Writer, entry)
 }
 
-func (l *Ledger) audit(ctx context.Context, q db.Querier, e AuditEntry) error {
-	return db.Exec(ctx, q, `INSERT INTO audit (id, at, actor, action, subject, customer_id, sealed_reason) VALUES ($1, $2, $3, $4, $5, $6, $7)`,
-		NewID("aud"), db.Millis(l.now()), e.Actor, e.Action, e.Subject, e.Customer, e.Reason)
+func (l *Ledger) audit(ctx context.Context, q db.Querier, entries ...AuditEntry) error {
+	rows := make([][]any, len(entries))
+	for i, e := range entries {
+		rows[i] = []any{NewID("aud"), db.Millis(l.now()), e.Actor, e.Action, e.Subject, e.Customer, e.Reason}
+	}
+	return db.Insert(ctx, q, `audit (id, at, actor, action, subject, customer_id, sealed_reason)`, rows, "")
+}
+
+// did is the entry of something done to a customer.
+func (c Customer) did(actor, action, reason string) AuditEntry {
+	return AuditEntry{Actor: actor, Action: action, Subject: string(c.ID), Customer: c.ID, Reason: c.Key.Seal(reason)}
 }
 
 // AuditLine is an entry of the audit trail, with its reason opened if its customer has not been erased.

@@ -3,8 +3,10 @@ package ledger
 import (
 	"context"
 	"crypto/rand"
+	"encoding/base32"
+	"encoding/binary"
 	"errors"
-	"strings"
+	"time"
 
 	"simshield/internal/ledger/db"
 	"simshield/internal/ledger/seal"
@@ -18,20 +20,33 @@ type Customer struct {
 	ID    payment.CustomerID
 	Phone payment.Phone
 	Key   seal.Key
+	// Consent is nil when there is no word on it. Locatable is what follows from it.
+	Consent   *payment.Consent
+	Locatable bool
 }
 
 type customerRow struct {
 	id                      payment.CustomerID
 	wrappedKey, sealedPhone payment.Sealed
+	consent                 *payment.Consent
 }
 
-func (r *customerRow) fields() []any { return []any{&r.id, &r.wrappedKey, &r.sealedPhone} }
+func (r *customerRow) fields() []any {
+	return []any{&r.id, &r.wrappedKey, &r.sealedPhone, db.JSON(&r.consent)}
+}
 
-const selectCustomer = `SELECT id, wrapped_key, sealed_phone FROM customers `
+const (
+	customerColumns = `id, wrapped_key, sealed_phone, consent`
+	selectCustomer  = `SELECT ` + customerColumns + ` FROM customers `
+)
 
 // Customer opens a customer's record, or returns ErrErased.
 func (l *Ledger) Customer(ctx context.Context, id payment.CustomerID) (Customer, error) {
-	customer, err := l.openCustomer(db.One(ctx, l.db.Reader, (*customerRow).fields, selectCustomer+`WHERE id = $1`, id))
+	return l.customer(ctx, l.db.Reader, id)
+}
+
+func (l *Ledger) customer(ctx context.Context, q db.Querier, id payment.CustomerID) (Customer, error) {
+	customer, err := l.openCustomer(db.One(ctx, q, (*customerRow).fields, selectCustomer+`WHERE id = $1`, id))
 	if errors.Is(err, ErrNotFound) {
 		return Customer{}, ErrErased
 	}
@@ -53,7 +68,7 @@ func (l *Ledger) ensureCustomer(ctx context.Context, q db.Querier, phone payment
 	return l.openCustomer(db.One(ctx, q, (*customerRow).fields, `
 		INSERT INTO customers (id, phone_hash, wrapped_key, sealed_phone, active_at) VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (phone_hash) DO UPDATE SET active_at = excluded.active_at
-		RETURNING id, wrapped_key, sealed_phone`,
+		RETURNING `+customerColumns,
 		NewID("cus"), l.phoneHash(phone), l.masters[0].Wrap(key), key.Seal(string(phone)), db.Millis(l.now())))
 }
 
@@ -66,10 +81,27 @@ func (l *Ledger) openCustomer(row customerRow, err error) (Customer, error) {
 		return Customer{}, err
 	}
 	phone, err := key.Open(row.sealedPhone)
-	return Customer{ID: row.id, Phone: payment.Phone(phone), Key: key}, err
+	return Customer{ID: row.id, Phone: payment.Phone(phone), Key: key, Consent: row.consent, Locatable: row.consent.Allows(l.requireConsent)}, err
 }
 
 func (l *Ledger) phoneHash(phone payment.Phone) string { return l.Hash("phone", string(phone)) }
 
-// NewID makes a random identifier, such as cus_4k2….
-func NewID(kind string) string { return kind + "_" + strings.ToLower(rand.Text()) }
+// NewID makes an identifier that cannot be guessed, such as cus_06f3…. It begins
+// with the time, so that new rows share pages of an index.
+func NewID(kind string) string {
+	var id [16]byte
+	binary.BigEndian.PutUint64(id[:], uint64(time.Now().UnixMilli())<<16)
+	_, _ = rand.Read(id[6:]) // documented never to fail
+	return kind + "_" + idDigits.EncodeToString(id[:])
+}
+
+var idDigits = base32.NewEncoding("0123456789abcdefghijklmnopqrstuv").WithPadding(base32.NoPadding)
+
+// Open is for what is only shown: it gives the empty text if the customer has been erased.
+func (c Customer) Open(sealed payment.Sealed) string {
+	text, _ := c.Key.Open(sealed)
+	return text
+}
+
+// everySpelling selects the customer $1, and any that was merged into them.
+const everySpelling = `(SELECT id FROM customers WHERE id = $1 UNION SELECT id FROM customers WHERE merged_into = $1)`

@@ -12,7 +12,7 @@ import (
 )
 
 // Erase destroys a customer's key, and all that hangs on it: the number, the
-// chat link, transcripts, watches, and the record of swaps and blocks. What was
+// chat link, transcripts, watches, cards, consent, and the record of swaps and blocks. What was
 // sealed under it elsewhere, as in workflow histories, can never be opened
 // again. Decisions and amounts stay.
 func (l *Ledger) Erase(ctx context.Context, id payment.CustomerID, actor string) error {
@@ -42,7 +42,7 @@ const batch = 500
 // Forget applies the retention period to one batch, and reports whether there
 // is more to do. Payments from before the cutoff lose their customer, transcript
 // and notes. A customer with nothing since is erased, unless a chat link, a
-// watch or their record still needs the number.
+// watch, a card, a word on consent or their record still needs the number.
 func (l *Ledger) Forget(ctx context.Context, cutoff time.Time) (more bool, err error) {
 	err = l.db.Transact(ctx, func(tx db.Querier) error {
 		detached, err := l.detachPayments(ctx, tx, cutoff)
@@ -54,7 +54,8 @@ func (l *Ledger) Forget(ctx context.Context, cutoff time.Time) (more bool, err e
 				SELECT id FROM customers c WHERE active_at < $1
 				AND NOT EXISTS (SELECT 1 FROM links WHERE customer_id = c.id)
 				AND NOT EXISTS (SELECT 1 FROM watches WHERE customer_id = c.id)
-				AND needed_until <= $2
+				AND NOT EXISTS (SELECT 1 FROM cards WHERE customer_id = c.id)
+				AND needed_until <= $2 AND consent = 'null'
 				LIMIT $3)
 			RETURNING id`, db.Millis(cutoff), db.Millis(l.now()), batch)
 		if more = detached == batch || len(erased) == batch; err != nil || detached+len(erased) == 0 {
@@ -120,6 +121,7 @@ func (l *Ledger) Tidy(ctx context.Context) error {
 		db.Exec(ctx, l.db.Writer, `DELETE FROM usage WHERE slot < $1`, db.Millis(now.Add(-usageKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM nonces WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM invitations WHERE expires_at < $1`, db.Millis(now)),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM cards WHERE removed_at > 0 AND removed_at < $1`, db.Millis(now.Add(-removedCardsKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM trips WHERE began_at < $1`, longAgo),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM budget WHERE day < $1`, longAgo))
 }

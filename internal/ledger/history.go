@@ -3,6 +3,7 @@ package ledger
 import (
 	"context"
 	"iter"
+	"slices"
 	"time"
 
 	"simshield/internal/ledger/db"
@@ -44,7 +45,22 @@ func (l *Ledger) HistoryLength(ctx context.Context, from, until time.Time) (int,
 	return db.One(ctx, l.db.Reader, db.Column[int], `SELECT COUNT(*) FROM payments WHERE arrived_at >= $1 AND arrived_at < $2`, db.Millis(from), db.Millis(until))
 }
 
-// Transaction finds a sale by its merchant's own id for it, or returns ErrNotFound.
-func (l *Ledger) Transaction(ctx context.Context, merchant, transactionID string) (payment.Payment, error) {
-	return l.Payment(ctx, l.paymentID(Admission{Purchase: payment.Purchase{Merchant: merchant, TransactionID: transactionID}}))
+// Sale is a payment by its two names: ours, and its merchant's.
+type Sale struct {
+	ID                      payment.ID
+	Merchant, TransactionID string
+}
+
+// SalesNamed finds the sales that have one of some values as either name.
+func (l *Ledger) SalesNamed(ctx context.Context, values []string) (found []Sale, _ error) {
+	for group := range slices.Chunk(values, 100) {
+		for _, column := range []string{"id", "transaction_id"} {
+			sales, err := db.In(ctx, l.db.Reader, func(s *Sale) []any { return []any{&s.ID, &s.Merchant, &s.TransactionID} },
+				`SELECT id, merchant, transaction_id FROM payments WHERE `+column+` IN`, group)
+			if found = append(found, sales...); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return found, nil
 }

@@ -33,6 +33,8 @@ type Config struct {
 	Mode        payment.Mode
 	// MasterKeys holds the current key first, then any that are being retired.
 	MasterKeys []seal.Key
+	// RequireConsent makes a phone with no word on consent one that may not be located.
+	RequireConsent bool
 	// Now defaults to time.Now.
 	Now func() time.Time
 	// OnMove, if set, is told of each change of status that this process commits.
@@ -49,12 +51,14 @@ type Ledger struct {
 	now       func() time.Time
 	onMove    func(payment.Status, payment.Payment)
 	onOverdue func(payment.ID)
+
+	requireConsent bool
 }
 
 // Open connects, migrates, and checks that the mode and the master key are the
 // ones the ledger was made with.
 func Open(ctx context.Context, cfg Config) (_ *Ledger, err error) {
-	l := &Ledger{masters: cfg.MasterKeys, now: cfg.Now, onMove: cfg.OnMove, onOverdue: cfg.OnOverdue}
+	l := &Ledger{masters: cfg.MasterKeys, now: cfg.Now, onMove: cfg.OnMove, onOverdue: cfg.OnOverdue, requireConsent: cfg.RequireConsent}
 	if l.now == nil {
 		l.now = time.Now
 	}

@@ -246,7 +246,6 @@ func appeals(t *testing.T, f *fixture) {
 	must(f.OpenAppeal(t.Context(), upheld))
 	lapsing := must(f.OpenAppeal(t.Context(), ignored))
 	assert.Len(t, must(f.OpenAppeals(t.Context(), 10)), 2)
-	assert.Len(t, must(f.Denials(t.Context(), upheld.Purchase.Customer, "shop", time.Time{})), 1)
 
 	assert.True(t, must(f.EndAppeal(t.Context(), upheld.Purchase.ID, &payment.Review{Approved: true})).Upheld())
 	assert.True(t, must(f.EndAppeal(t.Context(), upheld.Purchase.ID, nil)).Upheld())

@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"context"
-	"strings"
 	"time"
 
 	"simshield/internal/ledger/db"
@@ -16,6 +15,8 @@ type Filter struct {
 	Decision                payment.Decision
 	Status                  payment.Status
 	From, To                time.Time
+	// NoCards leaves out the payments made by card, whose numbers a till must not learn.
+	NoCards bool
 	// After is the last payment of the page before.
 	After payment.ID
 }
@@ -29,7 +30,8 @@ func (l *Ledger) Payments(ctx context.Context, f Filter, limit int) ([]payment.P
 	w.AndIf(true, "status <> 'checking'")
 	w.AndIf(f.Merchant != "", "merchant = ?", f.Merchant)
 	w.AndIf(f.TransactionID != "", "transaction_id = ?", f.TransactionID)
-	w.AndIf(f.Customer != "", "customer_id = ?", f.Customer)
+	w.AndIf(f.Customer != "", "customer_id IN (SELECT ? UNION SELECT id FROM customers WHERE merged_into = ?)", f.Customer, f.Customer)
+	w.AndIf(f.NoCards, "NOT by_card")
 	w.AndIf(f.Decision != "", "decision = ?", f.Decision)
 	w.AndIf(f.Status != "", "status = ?", f.Status)
 	w.AndIf(!f.From.IsZero(), "arrived_at >= ?", db.Millis(f.From))
@@ -77,16 +79,11 @@ type Masked struct {
 
 // Mask adds their masked numbers to a page of payments, in one query.
 func (l *Ledger) Mask(ctx context.Context, page []payment.Payment) ([]Masked, error) {
-	if len(page) == 0 {
-		return nil, nil
-	}
-	ids := make([]any, len(page))
+	ids := make([]payment.CustomerID, len(page))
 	for i, p := range page {
 		ids[i] = p.Purchase.Customer
 	}
-	var w db.Where
-	w.AndIf(true, "id IN (?"+strings.Repeat(", ?", len(ids)-1)+")", ids...)
-	rows, err := db.All(ctx, l.db.Reader, (*customerRow).fields, selectCustomer+w.Clause("", len(ids)), w.Args...)
+	rows, err := db.In(ctx, l.db.Reader, (*customerRow).fields, selectCustomer+`WHERE id IN`, ids)
 	if err != nil {
 		return nil, err
 	}

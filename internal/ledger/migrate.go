@@ -32,7 +32,9 @@ func (l *Ledger) migrate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	dialect, options := goose.DialectSQLite3, []goose.ProviderOption{goose.WithDisableGlobalRegistry(true), goose.WithGoMigrations(l.appendOnlyAudit(), l.gatherRecords())}
+	dialect, options := goose.DialectSQLite3, []goose.ProviderOption{goose.WithDisableGlobalRegistry(true), goose.WithGoMigrations(
+		l.appendOnlyAudit(), l.gatherRecords(), goose.NewGoMigration(11, &goose.GoFunc{RunTx: l.respellNumbers}, nil),
+	)}
 	if l.db.Postgres {
 		// Processes that start together take turns, so each migration runs once.
 		locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 300))

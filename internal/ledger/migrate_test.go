@@ -86,3 +86,28 @@ func TestALedgerOfFormat1KeepsAllThatItRemembered(t *testing.T) {
 		})
 	}
 }
+
+func TestALineThatWasStoredUnderTwoSpellingsBecomesOneCustomer(t *testing.T) {
+	cfg := ledger.Config{File: filepath.Join(t.TempDir(), "ledger.db"), Mode: payment.Sandbox, MasterKeys: []seal.Key{seal.NewKey()}}
+	l, ctx := must(ledger.Open(t.Context(), cfg)), t.Context()
+	linked, blocked := must(l.EnsureCustomer(ctx, "+5215550123411")), must(l.EnsureCustomer(ctx, "+525550123411"))
+	alone := must(l.EnsureCustomer(ctx, "+541150123411"))
+	require.NoError(t, l.LinkByContact(ctx, linked, ledger.Chat{ID: 7}, time.Now()))
+	require.NoError(t, l.Block(ctx, blocked.ID, customer.Block{By: "staff"}))
+	sale := ledger.Admission{Purchase: payment.Purchase{Merchant: "shop", TransactionID: "1", ArrivedAt: time.Now()}, Phone: blocked.Phone, ExpiresAt: time.Now().Add(time.Hour)}
+	id := must(l.Admit(ctx, sale)).Purchase.ID
+	must(l.Resolve(ctx, id, payment.Outcome{Decision: payment.Deny}, nil))
+	require.NoError(t, l.RespellNumbers(ctx))
+	defer func() { require.NoError(t, l.Close()) }()
+
+	one := must(l.FindCustomer(ctx, "+525550123411"))
+	assert.Equal(t, int64(7), must(l.Link(ctx, one)).Chat.ID)
+	assert.True(t, must(l.Record(ctx, one.ID)).Blocked(time.Now()))
+	assert.Len(t, must(l.Payments(ctx, ledger.Filter{Customer: one.ID}, 10)), 1)
+	assert.Equal(t, id, must(l.Admit(ctx, sale)).Purchase.ID, "a resend is still one")
+	assert.Equal(t, alone.ID, must(l.FindCustomer(ctx, "+5491150123411")).ID)
+
+	require.NoError(t, l.Erase(ctx, one.ID, "staff"))
+	_, err := l.Customer(ctx, blocked.ID)
+	assert.ErrorIs(t, err, ledger.ErrErased)
+}

@@ -15,6 +15,7 @@ const profileLength = 50
 type Profile struct {
 	Customer Customer
 	Record   *customer.Record
+	Cards    []payment.Card
 	Payments []payment.Payment
 	Trail    []AuditLine
 }
@@ -25,6 +26,9 @@ func (l *Ledger) OpenProfile(ctx context.Context, id payment.CustomerID, actor s
 		return p, err
 	}
 	if p.Record, err = l.Record(ctx, id); err != nil {
+		return p, err
+	}
+	if p.Cards, err = l.Cards(ctx, p.Customer); err != nil {
 		return p, err
 	}
 	if p.Payments, err = l.Payments(ctx, Filter{Customer: id}, profileLength); err != nil {

@@ -21,14 +21,17 @@ type storedRecord struct {
 
 // loadRecord gives an erased customer an empty record, which is never saved.
 func loadRecord(ctx context.Context, q db.Querier, id payment.CustomerID, lock string) (storedRecord, error) {
-	r, err := db.One(ctx, q, func(r *storedRecord) []any { return []any{&r.text} }, `SELECT record FROM customers WHERE id = $1`+lock, id)
+	r, err := db.One(ctx, q, func(r *storedRecord) []any { return []any{&r.id, &r.text} },
+		`SELECT COALESCE(merged_into, id), record FROM customers WHERE id = $1`+lock, id)
 	if errors.Is(err, ErrNotFound) {
 		return storedRecord{erased: true}, nil
 	}
 	if err != nil {
 		return r, err
 	}
-	r.id = id
+	if r.id != id {
+		return loadRecord(ctx, q, r.id, lock)
+	}
 	// This is a statement of its own, so that it sees a link made while it waited for the lock.
 	if _, err = db.All(ctx, q, func(*struct{}) []any { return []any{db.Time(&r.LinkedAt)} }, `SELECT linked_at FROM links WHERE customer_id = $1`, id); err != nil {
 		return r, err

@@ -31,7 +31,7 @@ func (l *Ledger) Watch(ctx context.Context, id string) (payment.Watch, error) {
 
 // Watches lists a customer's watches.
 func (l *Ledger) Watches(ctx context.Context, customer payment.CustomerID) ([]payment.Watch, error) {
-	return db.All(ctx, l.db.Reader, watchFields, `SELECT `+watchColumns+` FROM watches WHERE customer_id = $1 ORDER BY id`, customer)
+	return db.All(ctx, l.db.Reader, watchFields, `SELECT `+watchColumns+` FROM watches WHERE customer_id IN `+everySpelling+` ORDER BY id`, customer)
 }
 
 // NoteSubscription records how an attempt to subscribe went, and until when the watch is covered.

@@ -14,6 +14,8 @@ const (
 	SwapDisowned AlertKind = "swap_disowned"
 	CardLost     AlertKind = "card_lost"
 	PhoneLost    AlertKind = "phone_lost"
+	// CardMoved: a card was moved to another number. It is about the customer who had it.
+	CardMoved AlertKind = "card_moved"
 	// BudgetReached: the day's limit on operator calls is spent. It is about no customer.
 	BudgetReached AlertKind = "budget_spent"
 	AreaEntered   AlertKind = "area_entered"
@@ -28,4 +30,5 @@ type Alert struct {
 	Customer CustomerID `json:"customer"`
 	Payment  ID         `json:"payment,omitempty"`
 	Watch    string     `json:"watch,omitempty"`
+	Card     CardID     `json:"card,omitempty"`
 }

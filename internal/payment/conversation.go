@@ -53,6 +53,9 @@ const (
 	TapCardLost  TapKind = "c"
 	TapPhoneLost TapKind = "p"
 	TapBothLost  TapKind = "l"
+	// TapStopCard names a card, or the alert that it was moved.
+	TapStopCard TapKind = "s"
+	TapWithdraw TapKind = "w"
 )
 
 // Loss is what a button reports lost, if anything.
@@ -63,7 +66,7 @@ func (k TapKind) Loss() Loss {
 // String is the button's callback data.
 func (t Tap) String() string { return string(t.Kind) + ":" + t.Subject }
 
-var tapFormat = regexp.MustCompile(`^([ynbcpl]):([a-z0-9_]{1,62})$`)
+var tapFormat = regexp.MustCompile(`^([ynbcplsw]):([a-z0-9_]{1,62})$`)
 
 // ParseTap reads callback data. A client can forge it, so the caller must still
 // check that the subject is the sender's.

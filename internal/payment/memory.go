@@ -19,9 +19,11 @@ type Memory struct {
 	LastPresence *Presence `json:"lastPresence,omitempty"`
 	FraudAt      time.Time `json:"fraudAt,omitzero"`
 	Blocked      bool      `json:"blocked,omitempty"`
-	Recycled     bool      `json:"recycled,omitempty"`
-	PhoneLost    bool      `json:"phoneLost,omitempty"`
-	Pass         *Pass     `json:"pass,omitempty"`
+	// CardStopped means that Blocked is of this card alone.
+	CardStopped bool  `json:"cardStopped,omitempty"`
+	Recycled    bool  `json:"recycled,omitempty"`
+	PhoneLost   bool  `json:"phoneLost,omitempty"`
+	Pass        *Pass `json:"pass,omitempty"`
 	// LinkedAt is when the number was enrolled in a chat; zero if it is not.
 	LinkedAt time.Time `json:"linkedAt,omitzero"`
 	Exposure Exposure  `json:"exposure,omitzero"`

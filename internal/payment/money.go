@@ -1,7 +1,6 @@
 package payment
 
 import (
-	"errors"
 	"math"
 	"math/big"
 
@@ -10,15 +9,6 @@ import (
 
 // Currency is an ISO 4217 code.
 type Currency string
-
-// ParseCurrency reads a currency code in either case.
-func ParseCurrency(text string) (Currency, error) {
-	code := isoCode(text)
-	if code == "" || !currency.IsValid(code) {
-		return "", errors.New("must be an ISO 4217 currency code, such as EUR")
-	}
-	return Currency(code), nil
-}
 
 // MinorPerMajor is 100 for the euro, and 1 for the yen.
 func (c Currency) MinorPerMajor() int64 {

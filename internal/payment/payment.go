@@ -96,8 +96,27 @@ type Purchase struct {
 	// Holder is a keyed hash of the name, birth date and document in KYC.
 	Holder    string    `json:"holder,omitempty"`
 	ArrivedAt time.Time `json:"arrivedAt"`
+	// OccurredAt is set by a till that sends a sale some time after making it.
+	OccurredAt time.Time `json:"occurredAt,omitzero"`
+	// Unplaced means that the till's position is not known, so Shop means nothing.
+	Unplaced bool `json:"unplaced,omitempty"`
+	// Card is set when the till sent a card, and must then never learn the number.
+	Card     CardID `json:"card,omitempty"`
+	Last4    Sealed `json:"last4,omitempty"`
+	Provider string `json:"provider,omitempty"`
+	// Category is the terminal's merchant category code.
+	Category string            `json:"category,omitempty"`
+	Metadata map[string]string `json:"metadata,omitempty"`
 	// Monitored means that the till is told to approve, whatever the score.
 	Monitored bool `json:"monitored,omitempty"`
+}
+
+// At is when the sale was made.
+func (p Purchase) At() time.Time {
+	if p.OccurredAt.IsZero() || p.OccurredAt.After(p.ArrivedAt) {
+		return p.ArrivedAt
+	}
+	return p.OccurredAt
 }
 
 // Outcome is a payment's final decision.

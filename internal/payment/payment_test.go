@@ -3,7 +3,6 @@ package payment_test
 import (
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -46,14 +45,6 @@ func TestLongNumbersAreRedacted(t *testing.T) {
 	for _, kept := range []string{"1.234,56 €", "€12,345.67", "on 21/12 at 10.30"} {
 		assert.Equal(t, kept, payment.RedactNumbers(kept))
 	}
-}
-
-func TestADateExplainsEarlierUndatedSwaps(t *testing.T) {
-	monday := time.Date(2026, 3, 2, 0, 0, 0, 0, time.UTC)
-	tuesday := monday.AddDate(0, 0, 1)
-	assert.Equal(t, payment.Swap{ChangedAt: monday}, payment.Swap{UndatedAt: tuesday}.With(payment.Swap{ChangedAt: monday}))
-	assert.Equal(t, payment.Swap{ChangedAt: monday, UndatedAt: tuesday}, payment.Swap{ChangedAt: monday}.With(payment.Swap{UndatedAt: tuesday}))
-	assert.Equal(t, payment.Swap{ChangedAt: tuesday}, payment.Swap{ChangedAt: tuesday}.With(payment.Swap{ChangedAt: monday}))
 }
 
 func TestOnlyOurOwnButtonsAreTaps(t *testing.T) {

@@ -45,7 +45,10 @@ type sheet struct {
 
 func (s *sheet) note(signal Signal) {
 	factor := payment.Factor{Name: signal.Name, Impact: signal.Impact, Description: signal.Description}
-	if signal.Impact != payment.Neutral {
+	switch {
+	case signal == cardMoved:
+		factor.Points = s.policy.Weights[simSwapped.Name]
+	case signal.Impact != payment.Neutral:
 		factor.Points = s.policy.Weights[signal.Name]
 	}
 	s.Factors = append(s.Factors, factor)

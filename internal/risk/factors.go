@@ -7,11 +7,10 @@ import "simshield/internal/payment"
 type group string
 
 const (
-	place    group = "place"
+	place    group = "place" // with travel: both rest on the till's position, and one wrong position must not deny
 	swap     group = "swap"
 	takeover group = "takeover" // a fresh SIM in a new handset: the swap group's second count
 	identity group = "identity"
-	travel   group = "travel"
 	caution  group = "caution" // never helps deny
 )
 
@@ -47,11 +46,13 @@ var (
 	numberRecycled   = adverse(swap, "number_recycled", "The number has been given to a new subscriber")
 	identityMatch    = good("identity_match", "The cardholder is the subscriber")
 	identityMismatch = adverse(identity, "identity_mismatch", "The subscriber's identity differs from the cardholder's")
-	impossibleTravel = adverse(travel, payment.ImpossibleTravel, "Too far from the last sale at this merchant to have travelled")
+	impossibleTravel = adverse(place, payment.ImpossibleTravel, "Too far from the last sale at this merchant to have travelled")
 	callsDirect      = good("calls_not_forwarded", "Calls are not forwarded")
 	callsForwarded   = adverse(caution, "calls_forwarded", "Calls to the number are forwarded")
 	paymentBurst     = adverse(caution, "payment_burst", "Many payments at this merchant in a short time")
 	recentFraud      = adverse(caution, "recent_fraud", "Fraud was recently reported on the number")
+	// cardMoved weighs what simSwapped does.
+	cardMoved = adverse(swap, "card_moved", "The card was recently moved to another phone number")
 	// phoneLost takes no weight: it puts the phone in doubt under every policy.
 	phoneLost = adverse(caution, "phone_lost", "The phone was reported lost or stolen")
 )

@@ -13,8 +13,12 @@ func (s *sheet) applyGuards() {
 	s.InDoubt = s.against(swap) || s.against(identity) || s.evidence.Memory.PhoneLost || (!s.swapChecked && large)
 
 	if s.evidence.Memory.Blocked {
+		name, description := "number_blocked", "Payments on this number are blocked"
+		if s.evidence.Memory.CardStopped {
+			name, description = "card_stopped", "The customer reported this card lost or stolen"
+		}
 		s.InDoubt = true
-		s.add("number_blocked", payment.Negative, "Payments on this number are blocked", -max(s.total(), 0))
+		s.add(name, payment.Negative, description, -max(s.total(), 0))
 		return
 	}
 

@@ -24,14 +24,14 @@ func (s *sheet) weighPast() {
 
 func (s *sheet) tooFarToTravel() bool {
 	last := s.evidence.Memory.LastPresence
-	if last == nil {
+	if last == nil || s.purchase.Unplaced {
 		return false
 	}
 	here := s.purchase.Shop
 	metres := geo.DistanceHaversine(orb.Point{last.Shop.Longitude, last.Shop.Latitude}, orb.Point{here.Longitude, here.Latitude})
 	// "Present" is only as exact as a cell, at either shop.
 	metres -= float64(2 * s.policy.Place.MaxAreaM)
-	return metres/1000 > float64(s.policy.Memory.MaxSpeedKmh)*s.evidence.At.Sub(last.At).Abs().Hours()
+	return metres/1000 > float64(s.policy.Memory.MaxSpeedKmh)*s.purchase.At().Sub(last.At).Abs().Hours()
 }
 
 func (s *sheet) inBurst() bool {

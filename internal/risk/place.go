@@ -44,6 +44,24 @@ func unlessStale(answer payment.Answer, now time.Time, maxAge time.Duration) pay
 	return answer
 }
 
+// Reasons for which the network is not asked where the phone is.
+const (
+	noPosition payment.Reason = "no_position"
+	oldSale    payment.Reason = "old_sale"
+)
+
+// whyNotLocate is empty when where the phone is now can be held against the sale.
+func (p Policy) whyNotLocate(purchase payment.Purchase) payment.Reason {
+	switch {
+	case purchase.ArrivedAt.Sub(purchase.At()) > p.Place.MaxFixAge:
+		return oldSale
+	case purchase.Unplaced:
+		return noPosition
+	default:
+		return ""
+	}
+}
+
 func (s *sheet) weighPlace() {
 	switch present, reason := Locate(s.policy.Place, s.evidence); present {
 	case payment.Yes:
@@ -59,7 +77,7 @@ func (s *sheet) weighPlace() {
 		if s.unchecked() {
 			return
 		}
-		s.note(unknown("location", "The phone could not be located", reason))
+		s.note(unknown("location", "The phone could not be located", cmp.Or(s.policy.whyNotLocate(s.purchase), reason)))
 		s.explainMissingLocation()
 		if roaming, ok := s.roaming(); ok {
 			s.note(roaming)

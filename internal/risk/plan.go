@@ -79,6 +79,16 @@ func (p Policy) ChecksFor(purchase payment.Purchase) []payment.Check {
 }
 
 func (p Policy) canAsk(check payment.Check, purchase payment.Purchase) bool {
-	_, enabled := p.Checks[check]
-	return enabled && (check != payment.KYCMatch || purchase.KYC != "")
+	switch _, enabled := p.Checks[check]; {
+	case !enabled:
+		return false
+	case check == payment.KYCMatch:
+		return purchase.KYC != ""
+	case check == payment.Roaming: // a country needs no position
+		return p.whyNotLocate(purchase) != oldSale
+	case check.Locates(), check == payment.Reachability:
+		return p.whyNotLocate(purchase) == ""
+	default:
+		return true
+	}
 }

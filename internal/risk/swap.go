@@ -14,6 +14,7 @@ func (s *sheet) weighSwaps() {
 		s.weighSwap(payment.NumberRecycling, numberKept, numberRecycled, "The number's ownership could not be checked")
 	}
 
+	s.weighSwap(payment.CardMove, Signal{}, cardMoved, "") // only ever remembered, never asked
 	s.swapChecked = s.answered(payment.SIMSwap) || s.answered(payment.DeviceSwap)
 	if device.Suspect && s.evidence.At.Sub(sim.At) < s.policy.Swap.Fresh {
 		s.note(freshTakeover)

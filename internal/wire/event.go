@@ -57,12 +57,13 @@ type Alert struct {
 	CustomerID  payment.CustomerID `json:"customerId"`
 	PaymentID   payment.ID         `json:"paymentId,omitempty"`
 	WatchID     string             `json:"watchId,omitempty"`
+	CardID      payment.CardID     `json:"cardId,omitempty"`
 	Mode        payment.Mode       `json:"mode"`
 }
 
 // Alert presents an alert. The phone may be empty.
 func (r Presenter) Alert(a payment.Alert, phone payment.Phone) Alert {
-	out := Alert{ID: a.ID, Kind: a.Kind, At: a.At, CustomerID: a.Customer, PaymentID: a.Payment, WatchID: a.Watch, Mode: r.Mode}
+	out := Alert{ID: a.ID, Kind: a.Kind, At: a.At, CustomerID: a.Customer, PaymentID: a.Payment, WatchID: a.Watch, CardID: a.Card, Mode: r.Mode}
 	if phone != "" {
 		out.PhoneNumber = phone.String()
 	}

@@ -13,32 +13,34 @@ import (
 // Payment is a payment as its merchant sees it. It gives no distance: three of
 // those would locate the phone.
 type Payment struct {
-	ID               payment.ID       `json:"id" doc:"Also the id of its workflow in Temporal"`
-	TransactionID    string           `json:"transactionId,omitempty"`
-	Merchant         string           `json:"merchant" doc:"The name of the key that sent it"`
-	MerchantName     string           `json:"merchantName"`
-	TerminalID       string           `json:"terminalId,omitempty"`
-	AmountCents      int64            `json:"amountCents"`
-	Currency         payment.Currency `json:"currency"`
-	Decision         payment.Decision `json:"decision" enum:"approve,clarify,deny" doc:"The current decision; approve and deny are final"`
-	InitialDecision  payment.Decision `json:"initialDecision" enum:"approve,clarify,deny"`
-	WouldBe          payment.Decision `json:"wouldBe,omitempty" enum:"approve,clarify,deny" doc:"In monitor mode, the decision that the score gave; the till is told to approve"`
-	Score            int              `json:"score" minimum:"0" maximum:"100" doc:"baseScore plus the factors' points; higher is safer"`
-	BaseScore        int              `json:"baseScore"`
-	Factors          []payment.Factor `json:"factors" nullable:"false"`
-	SuggestBlockCard bool             `json:"suggestBlockCard"`
-	APITimings       []Timing         `json:"apiTimings" nullable:"false"`
-	Status           payment.Status   `json:"status" enum:"waiting_customer,waiting_review,resolved"`
-	NextActions      []payment.Action `json:"nextActions" nullable:"false" enum:"customer_chat,number_check,id_check,staff_review" doc:"What can still settle it"`
-	VerifyURL        string           `json:"verifyUrl,omitempty" doc:"For the customer's phone to open; add /qr.png for its QR code"`
-	ExpiresAt        time.Time        `json:"expiresAt,omitzero" doc:"When it is denied if nobody settles it"`
-	ResolvedBy       payment.Resolver `json:"resolvedBy,omitempty" enum:"score,customer,number_check,reviewer,retry_pass,timeout,cancelled,monitor"`
-	ResolvedAt       time.Time        `json:"resolvedAt,omitzero"`
-	Review           *Review          `json:"review,omitempty"`
-	Label            *payment.Label   `json:"label,omitempty"`
-	CreatedAt        time.Time        `json:"createdAt"`
-	PolicyVersion    string           `json:"policyVersion"`
-	Mode             payment.Mode     `json:"mode" enum:"sandbox,live"`
+	ID               payment.ID        `json:"id" doc:"Also the id of its workflow in Temporal"`
+	TransactionID    string            `json:"transactionId,omitempty"`
+	Merchant         string            `json:"merchant" doc:"The name of the key that sent it"`
+	MerchantName     string            `json:"merchantName"`
+	TerminalID       string            `json:"terminalId,omitempty"`
+	AmountCents      int64             `json:"amountCents"`
+	Currency         payment.Currency  `json:"currency"`
+	Decision         payment.Decision  `json:"decision" enum:"approve,clarify,deny" doc:"The current decision; approve and deny are final"`
+	InitialDecision  payment.Decision  `json:"initialDecision" enum:"approve,clarify,deny"`
+	WouldBe          payment.Decision  `json:"wouldBe,omitempty" enum:"approve,clarify,deny" doc:"In monitor mode, the decision that the score gave; the till is told to approve"`
+	Score            int               `json:"score" minimum:"0" maximum:"100" doc:"baseScore plus the factors' points; higher is safer"`
+	BaseScore        int               `json:"baseScore"`
+	Factors          []payment.Factor  `json:"factors" nullable:"false"`
+	SuggestBlockCard bool              `json:"suggestBlockCard"`
+	APITimings       []Timing          `json:"apiTimings" nullable:"false"`
+	Status           payment.Status    `json:"status" enum:"waiting_customer,waiting_review,resolved"`
+	NextActions      []payment.Action  `json:"nextActions" nullable:"false" enum:"customer_chat,number_check,id_check,staff_review" doc:"What can still settle it"`
+	VerifyURL        string            `json:"verifyUrl,omitempty" doc:"For the customer's phone to open; add /qr.png for its QR code"`
+	ExpiresAt        time.Time         `json:"expiresAt,omitzero" doc:"When it is denied if nobody settles it"`
+	ResolvedBy       payment.Resolver  `json:"resolvedBy,omitempty" enum:"score,customer,number_check,reviewer,retry_pass,timeout,cancelled,monitor"`
+	ResolvedAt       time.Time         `json:"resolvedAt,omitzero"`
+	Review           *Review           `json:"review,omitempty"`
+	Label            *payment.Label    `json:"label,omitempty"`
+	CreatedAt        time.Time         `json:"createdAt"`
+	OccurredAt       time.Time         `json:"occurredAt,omitzero"`
+	Metadata         map[string]string `json:"metadata,omitempty"`
+	PolicyVersion    string            `json:"policyVersion"`
+	Mode             payment.Mode      `json:"mode" enum:"sandbox,live"`
 }
 
 // Timing is how long one operator call took.
@@ -63,7 +65,8 @@ func (r Presenter) Payment(p payment.Payment) Payment {
 		Decision: p.Decision(), InitialDecision: assessment.Decision, Score: assessment.Score, BaseScore: assessment.Base,
 		Factors: append([]payment.Factor{}, assessment.Factors...), APITimings: []Timing{},
 		Status: p.Status, NextActions: append([]payment.Action{}, p.Actions...), Label: p.Label,
-		CreatedAt: purchase.ArrivedAt, PolicyVersion: assessment.PolicyVersion, Mode: r.Mode,
+		CreatedAt: purchase.ArrivedAt, OccurredAt: purchase.OccurredAt, Metadata: purchase.Metadata,
+		PolicyVersion: assessment.PolicyVersion, Mode: r.Mode,
 	}
 	if purchase.Monitored {
 		out.WouldBe = assessment.Decision
@@ -72,6 +75,9 @@ func (r Presenter) Payment(p payment.Payment) Payment {
 		out.InitialDecision = out.Decision
 	}
 	for _, answer := range p.Evidence.Answers {
+		if answer.Unknown == payment.NoConsent && answer.Trace.Provider == "" {
+			continue // no call was made
+		}
 		out.APITimings = append(out.APITimings, Timing{API: answer.Check, Millis: answer.Trace.Millis, Cached: answer.Trace.Cached})
 	}
 	if slices.Contains(p.Actions, payment.NumberCheck) {

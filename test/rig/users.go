@@ -138,3 +138,9 @@ func (c Customer) AwaitText(text string) (found botapi.Message) {
 	})
 	return found
 }
+
+// Tap presses one of a message's buttons, counting from 0.
+func (c Customer) Tap(message botapi.Message, button int) {
+	c.tb.Helper()
+	c.Do("press", JSON{"button": message.Buttons[button].Label, "messageId": message.ID})
+}

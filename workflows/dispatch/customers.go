@@ -40,11 +40,14 @@ func (d *Dispatcher) StartWatch(ctx context.Context, watch payment.Watch) error 
 	return d.start(ctx, options, workflows.Watch, in)
 }
 
-// StopWatch has a watch's run remove its subscriptions and end.
-func (d *Dispatcher) StopWatch(ctx context.Context, id string) error {
+// StopWatch has each watch's run remove its subscriptions and end.
+func (d *Dispatcher) StopWatch(ctx context.Context, ids ...string) (err error) {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
-	return unlessClosed(d.Temporal.CancelWorkflow(ctx, id, ""))
+	for _, id := range ids {
+		err = errors.Join(err, unlessClosed(d.Temporal.CancelWorkflow(ctx, id, "")))
+	}
+	return err
 }
 
 // SubscriptionEnded tells a watch that the operator has ended one of its subscriptions.

@@ -27,14 +27,15 @@
  */
 
 /**
- * Posts a body, or with none, gets. A failure is thrown in words fit to show.
+ * Posts a body or a file, or with none, gets. A failure is thrown in words fit to show.
  * @param {string} path
  * @param {object} [body]
  * @param {Record<string, string>} [headers]
  * @returns {Promise<any>}
  */
 export async function call(path, body, headers) {
-  const request = body && { method: "POST", headers: { "Content-Type": "application/json", ...headers }, body: JSON.stringify(body) };
+  const json = { headers: { "Content-Type": "application/json", ...headers }, body: JSON.stringify(body) };
+  const request = body && { method: "POST", ...(body instanceof Blob ? { body } : json) };
   const response = await fetch(path, request).catch(() => {
     throw new Error("SimShield does not answer.");
   });

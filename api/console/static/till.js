@@ -14,7 +14,9 @@ const scenario = find("#scenario", HTMLSelectElement);
 const keep = find("#keep", HTMLInputElement);
 const kyc = find("#kyc", HTMLDetailsElement);
 
-/** @type {{sale: {phoneNumber: string}, payment: Payment} | undefined} */
+/** @typedef {ReturnType<typeof readSale>} Sale */
+
+/** @type {{sale: Sale, payment: Payment} | undefined} */
 let current;
 
 /** A scenario is a range of numbers, and a new number has no past. */
@@ -22,26 +24,30 @@ function freshNumber() {
   return scenario.selectedOptions[0].dataset.prefix + String(Math.floor(Math.random() * 1e7)).padStart(7, "0");
 }
 
-function readSale() {
+/** @param {{cardToken: string, phoneNumber: string}} card */
+function readSale({ cardToken, phoneNumber }) {
   const shop = JSON.parse(find("#shop", HTMLSelectElement).value);
   const identity = [...kyc.querySelectorAll("input")].filter(({ value }) => value.trim()).map(({ name, value }) => [name, value]);
+  const terminalId = `till-${shop.City.toLowerCase()}`;
   return {
-    phoneNumber: keep.checked && current ? current.sale.phoneNumber : freshNumber(),
-    amountCents: parseAmount(find("#amount", HTMLInputElement).value),
-    currency: shop.Currency,
-    merchantName: shop.Name,
-    posCountry: shop.Country,
-    posLatitude: shop.Latitude,
-    posLongitude: shop.Longitude,
-    kycData: kyc.open && identity.length > 0 ? Object.fromEntries(identity) : undefined,
+    card: { cardToken, phoneNumber, last4: "4242" },
+    terminal: { terminalId, latitude: shop.Latitude, longitude: shop.Longitude, country: shop.Country, name: shop.Name },
+    request: {
+      cardToken,
+      terminalId,
+      amountCents: parseAmount(find("#amount", HTMLInputElement).value),
+      currency: shop.Currency,
+      metadata: { basket: find("#basket", HTMLSelectElement).value },
+      kycData: kyc.open && identity.length > 0 ? Object.fromEntries(identity) : undefined,
+    },
   };
 }
 
-/** @param {{phoneNumber: string}} sale */
+/** @param {Sale} sale */
 async function pay(sale) {
   const transactionId = `till-${Date.now().toString(36)}-${Math.random().toString(36).slice(2, 6)}`;
   /** @type {Payment} */
-  const payment = await call("/api/validate-payment", { ...sale, transactionId }, { "SimShield-Policy": find("#policy", HTMLSelectElement).value });
+  const payment = await call("/api/validate-payment", { ...sale.request, transactionId }, { "SimShield-Policy": find("#policy", HTMLSelectElement).value });
   current = { sale, payment };
   keep.disabled = false;
   report(actions, "");
@@ -97,10 +103,12 @@ async function appeal(id) {
 }
 
 onSubmit(saleForm, async (button) => {
-  const sale = readSale();
+  const sale = readSale(keep.checked && current ? current.sale.card : { cardToken: `demo-${Math.random().toString(36).slice(2)}`, phoneNumber: freshNumber() });
   button.textContent = "Checking…";
   try {
-    await pickUp(sale.phoneNumber, find("#enrol", HTMLInputElement).checked);
+    // The issuer and the merchant would each have done this once, long before.
+    await Promise.all([call("/api/cards", sale.card), call("/api/terminals", sale.terminal)]);
+    await pickUp(sale.card.phoneNumber, find("#enrol", HTMLInputElement).checked);
     await pay(sale);
   } finally {
     button.textContent = "Pay";

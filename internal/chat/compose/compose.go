@@ -49,3 +49,9 @@ func (t To) AboutLoss(loss payment.Loss, report string) telegram.Message {
 	}
 	return t.Message(assistant.ConfirmLoss, t.Button(label, kind, report))
 }
+
+// OfCard writes about one card.
+func (t To) OfCard(card payment.Card) To {
+	t.Facts.Card = card.Last4
+	return t
+}

@@ -1,114 +1,95 @@
 package disputes
 
 import (
-	"fmt"
-	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
-	"golang.org/x/text/unicode/norm"
+	"simshield/internal/files/table"
 )
 
-// role is what a column holds.
-type role int
+// Headings are matched as table.Fold leaves them. None says which column holds
+// the id: that is found by its values.
+var (
+	merchantHeadings = []string{"merchant", "comercio", "merchantid", "idcomercio", "merchantaccount", "merchantname", "nombrecomercio", "comerciante", "establecimiento"}
+	fraudHeadings    = []string{"fraud", "isfraud", "fraudulent", "fraude", "esfraude"}
 
-const (
-	paymentID role = iota
-	transactionID
-	merchant
-	fraud
-	roles
+	reasonHeading = regexp.MustCompile(`reason|motiv|motif|razon|causa|grund|category|categoria|condition|^(cb|chargeback|dispute|scheme|network)?code$`)
+	stageHeading  = regexp.MustCompile(`type|kind|status|state$|stage|phase|outcome|result|event|action$|tipo|estado|fase|statut`)
+	// A value such as 5999 in one of these is no id, even if a till has used it as one.
+	figureHeading = regexp.MustCompile(`amount|importe|monto|fee$|currency|divisa|moneda|date$|fecha|count$|last4|suffix|^bin$|^mcc$|^(row|line)$`)
+	idHeading     = regexp.MustCompile(`id$|^id|ref|order|invoice|transac|operacion|pedido|payment|pago`)
 )
 
-// headings lists each role's names as fold leaves them, the surest first. A
-// bare "id" comes last, as it is often the dispute's own.
-var headings = [roles][]string{
-	paymentID: {"simshieldid", "simshieldpaymentid", "paymentid", "idpago", "identificadorpago", "payment", "pago", "id"},
-	transactionID: {
-		"transactionid", "idtransaccion", "identificadortransaccion", "txnid", "txid", "transid", "idoperacion",
-		"transactionnumber", "transactionno", "numerotransaccion", "notransaccion", "ntransaccion",
-		"numerooperacion", "nooperacion", "noperacion", "numoperacion",
-		"merchantreference", "referenciacomercio", "transactionreference", "transaction", "transaccion", "operacion",
-		"orderid", "ordernumber", "idpedido", "numeropedido", "nopedido", "npedido", "pedido", "reference", "referencia",
-	},
-	merchant: {"merchant", "comercio", "merchantid", "idcomercio", "merchantaccount", "merchantname", "nombrecomercio", "comerciante", "establecimiento"},
-	fraud:    {"fraud", "isfraud", "fraudulent", "fraude", "esfraude"},
-}
-
-// fold drops what varies between two spellings of a heading: case, accents,
-// punctuation and Spanish articles. "Nº de operación" becomes "nooperacion".
-func fold(heading string) string {
-	unaccented := strings.Map(func(r rune) rune {
-		if unicode.Is(unicode.Mn, r) {
-			return -1
-		}
-		return unicode.ToLower(r)
-	}, norm.NFKD.String(heading))
-	words := strings.FieldsFunc(unaccented, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "de" || word == "del" || word == "la" }), "")
-}
-
-// header is a row read as column headings.
-type header struct {
-	record
-	// columns holds the position of each role that has one.
-	columns map[role]int
-}
-
-func readHeader(row record) header {
-	h := header{record: row, columns: map[role]int{}}
-	folded := h.folded()
-	for r := range roles {
-		if surest := slices.IndexFunc(headings[r], func(name string) bool { return slices.Contains(folded, name) }); surest >= 0 {
-			h.columns[r] = slices.Index(folded, headings[r][surest])
+// headerScore prefers the row with the most cells that read as headings.
+func headerScore(row table.Row) (score int) {
+	for _, cell := range row.Cells {
+		switch folded := table.Fold(cell); {
+		case !strings.ContainsFunc(cell, unicode.IsLetter), len(cell) > 60, strings.ContainsAny(cell, "0123456789,;\t|"):
+		case idHeading.MatchString(folded), reasonHeading.MatchString(folded), figureHeading.MatchString(folded),
+			slices.Contains(merchantHeadings, folded), slices.Contains(fraudHeadings, folded):
+			score += 4
+		default:
+			score++
 		}
 	}
-	return h
+	return score
 }
 
-func (r record) folded() []string {
-	folded := make([]string, len(r.cells))
-	for i, cell := range r.cells {
-		folded[i] = fold(cell)
+// layout says what a file's columns hold. One that is absent is -1.
+type layout struct {
+	merchant, fraud int
+	reasons, stages []int
+	// candidates may hold the id, and ids do.
+	candidates, ids []int
+}
+
+func readLayout(header table.Row, body []table.Row) (l layout, err error) {
+	if l.merchant, err = header.Column(merchantHeadings...); err != nil {
+		return l, err
 	}
-	return folded
-}
-
-func (h header) has(r role) bool {
-	_, found := h.columns[r]
-	return found
-}
-
-func (h header) namesPayments() bool { return h.has(paymentID) || h.has(transactionID) }
-
-// checkDistinct refuses to choose between two columns of one name.
-func (h header) checkDistinct() error {
-	folded := h.folded()
-	for r := range roles {
-		if i, found := h.columns[r]; found && slices.Contains(folded[i+1:], folded[i]) {
-			return fmt.Errorf("line %d: two columns are headed %q; rename one", h.line, h.cells[i])
+	if l.fraud, err = header.Column(fraudHeadings...); err != nil {
+		return l, err
+	}
+	for i, heading := range header.Cells {
+		switch folded := table.Fold(heading); {
+		case i == l.merchant, i == l.fraud:
+		case strings.Contains(folded, "merchantcategory"), figureHeading.MatchString(folded):
+		case reasonHeading.MatchString(folded), givesReasons(body, i):
+			l.reasons = append(l.reasons, i)
+			l.stages = append(l.stages, i)
+		case stageHeading.MatchString(folded) && !strings.HasSuffix(folded, "transaction"):
+			l.stages = append(l.stages, i)
+		default:
+			l.candidates = append(l.candidates, i)
 		}
 	}
-	return nil
+	return l, nil
 }
 
-// cell is a row's value for a role. Spreadsheets leave off empty cells at a row's end.
-func (h header) cell(row record, r role) string {
-	if i, found := h.columns[r]; found && i < len(row.cells) {
-		return row.cells[i]
-	}
-	return ""
-}
-
-func (h header) usage() (used, ignored []string) {
-	positions := slices.Collect(maps.Values(h.columns))
-	for i, heading := range h.cells {
-		if slices.Contains(positions, i) {
-			used = append(used, heading)
-		} else if heading != "" {
-			ignored = append(ignored, heading)
+// givesReasons finds a column of reasons under a heading that does not say so, such as Code or Description.
+func givesReasons(body []table.Row, column int) bool {
+	known := 0
+	for _, row := range body {
+		if knownReason(row.Cell(column)) {
+			known++
 		}
 	}
-	return used, ignored
+	return known*2 > len(body)
+}
+
+var recordType = regexp.MustCompile(`^([A-Z]{1,3}|(?i:header|detail|trailer|footer))$`)
+
+// framing reports which rows frame a report whose every row begins with its type, as "SB" or "SF".
+// The types that fill most columns are the data.
+func framing(header table.Row, body []table.Row) func(table.Row) bool {
+	data := map[string]bool{}
+	for _, row := range body {
+		if row.Err == nil && !recordType.MatchString(row.Cell(0)) {
+			return func(table.Row) bool { return false }
+		}
+		data[row.Cell(0)] = data[row.Cell(0)] || len(row.Cells)*2 > len(header.Cells)
+	}
+	return func(row table.Row) bool { return row.Err == nil && !data[row.Cell(0)] }
 }

@@ -1,12 +1,14 @@
+// Package disputes reads chargeback files as processors and spreadsheets save
+// them, and labels the sales that were fraud. Every row is accounted for.
 package disputes
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
+	"simshield/internal/files/table"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
@@ -14,83 +16,164 @@ import (
 // Importer labels the payments of one ledger.
 type Importer struct {
 	Ledger *ledger.Ledger
-	// Merchants are the names of the API keys, which a file may spell in another case.
-	Merchants []string
+	// MerchantNamed reads the name of an API key.
+	MerchantNamed func(string) (string, error)
 	// Actor is who the audit trail names.
 	Actor string
+	// Merchant stands for every row's, whatever the file says. It may be empty.
+	Merchant string
+	// IDColumn names the column of ids, by its heading or its number. If it is empty, the column is found.
+	IDColumn string
 	// DryRun matches the rows, and writes nothing.
 	DryRun bool
 }
 
 // Result accounts for every row of a file: each is in exactly one of the counts.
 type Result struct {
-	Labelled, Unchanged, Skipped, Refused int
-	// Notes name, by line, the rows skipped or refused and the labels reversed.
-	Notes []string
+	Used      []string       `json:"columnsUsed"`
+	Ignored   []string       `json:"columnsIgnored"`
+	Labelled  int            `json:"labelled"`
+	Unchanged int            `json:"unchanged"`
+	LeftOut   map[string]int `json:"leftOut" doc:"The disputes that are not fraud, counted by reason"`
+	Skipped   int            `json:"skipped" doc:"Totals, trailers and comments"`
+	Refused   int            `json:"refused"`
+	Notes     []string       `json:"notes" doc:"By line, the rows that were refused and the labels that were reversed"`
 }
 
-// refusal is a fault of one row, which does not stop the others.
-type refusal struct{ error }
-
-func refusef(format string, args ...any) error { return refusal{fmt.Errorf(format, args...)} }
-
-// Import labels each row's payment. Importing a file again changes nothing, so
-// the mend for an error, or for refused rows, is to run it again.
-func (im Importer) Import(ctx context.Context, rows []Row) (Result, error) {
-	run := importRun{Importer: im, seen: map[payment.ID]Row{}}
-	for _, row := range rows {
-		switch err := run.take(ctx, row); {
-		case err == nil:
-		case !errors.As(err, new(refusal)):
-			return run.Result, fmt.Errorf("line %d: %w", row.Line, err)
-		case row.Aside:
-			run.Skipped++
-			run.note(row, "skipped as a total or a comment")
-		default:
-			run.Refused++
-			run.note(row, err.Error())
+// Import labels the sales that a file says were fraud. Importing it again changes
+// nothing, so the mend for an error, or for refused rows, is to run it again.
+// A fault of the file, as opposed to the ledger's, is an Unreadable.
+func (im Importer) Import(ctx context.Context, file table.File) (Result, error) {
+	header, body, err := read(file)
+	if err != nil {
+		return Result{}, Unreadable{err}
+	}
+	run := importRun{matcher: matcher{Importer: im, header: header}, seen: map[payment.ID]dispute{}, Result: Result{LeftOut: map[string]int{}, Notes: []string{}}}
+	rows := len(body)
+	body = slices.DeleteFunc(body, framing(header, body))
+	run.Skipped = rows - len(body)
+	if run.layout, err = readLayout(header, body); err != nil {
+		return Result{}, Unreadable{err}
+	}
+	if err := run.lookUp(ctx, body); err != nil {
+		return Result{}, err
+	}
+	if err := run.findIDs(body); err != nil {
+		return Result{}, Unreadable{err}
+	}
+	run.describe()
+	for _, d := range run.disputes(body) {
+		if err := run.take(ctx, d); err != nil {
+			return run.Result, fmt.Errorf("line %d: %w", d.row.Line, err)
 		}
 	}
 	return run.Result, nil
 }
 
-type importRun struct {
-	Importer
-	Result
-	seen map[payment.ID]Row
-}
+// Unreadable is a fault of a whole file.
+type Unreadable struct{ error }
 
-func (run *importRun) note(row Row, text string) {
-	run.Notes = append(run.Notes, fmt.Sprintf("line %d: %s", row.Line, text))
-}
+func (u Unreadable) Unwrap() error { return u.error }
 
-func (run *importRun) take(ctx context.Context, row Row) error {
-	if row.Err != nil {
-		return refusal{row.Err}
+func read(file table.File) (header table.Row, body []table.Row, _ error) {
+	t, err := table.Open(file, headerScore)
+	if err != nil {
+		return header, nil, err
 	}
-	p, err := run.match(ctx, row)
+	defer func() { _ = t.Close() }()
+	for row, err := range t.Rows() {
+		if body = append(body, row); err != nil {
+			return header, nil, err
+		}
+	}
+	return t.Header, body, nil
+}
+
+type importRun struct {
+	matcher
+	Result
+	seen map[payment.ID]dispute
+}
+
+func (run *importRun) describe() {
+	used := slices.Concat(run.ids, run.stages, []int{run.merchant})
+	if run.fraud >= 0 {
+		used = append([]int{run.fraud, run.merchant}, run.ids...)
+	} else if len(run.reasons) == 0 {
+		run.Notes = append(run.Notes, "The file has no reason column, so every row was taken as fraud.")
+	}
+	run.Used, run.Ignored = run.header.Usage(used...)
+}
+
+// dispute is a row, understood.
+type dispute struct {
+	verdict
+	row  table.Row
+	sale payment.ID
+	// err is why it cannot be used.
+	err error
+}
+
+func (run *importRun) disputes(body []table.Row) []dispute {
+	all, reversed := make([]dispute, len(body)), map[payment.ID]bool{}
+	for i, row := range body {
+		sale, unmatched := run.match(row)
+		verdict, unread := run.judge(row)
+		all[i] = dispute{verdict: verdict, row: row, sale: sale.ID, err: cmp.Or(row.Err, unmatched, unread)}
+		reversed[sale.ID] = reversed[sale.ID] || verdict.leftOut == asReversal
+	}
+	for i, d := range all {
+		if d.fraud && d.err == nil && !d.final && reversed[d.sale] {
+			all[i].leftOut = asReversed
+		}
+	}
+	return all
+}
+
+func (run *importRun) note(row table.Row, format string, args ...any) {
+	run.Notes = append(run.Notes, fmt.Sprintf("line %d: ", row.Line)+fmt.Sprintf(format, args...))
+}
+
+func (run *importRun) take(ctx context.Context, d dispute) error {
+	earlier, repeated := run.seen[d.sale]
+	switch alone := len(d.row.Cells) == 1 && !slices.Contains(run.ids, 0); {
+	case d.err != nil && (d.row.Aside() || alone):
+		run.Skipped++
+		run.note(d.row, "skipped as a total or a comment")
+	case d.leftOut != "" && d.row.Err == nil:
+		run.LeftOut[d.leftOut]++
+	case d.err != nil:
+		run.Refused++
+		run.note(d.row, "%v", d.err)
+	case repeated && earlier.fraud != d.fraud:
+		run.Refused++
+		run.note(d.row, "it contradicts line %d, which stands", earlier.row.Line)
+	case repeated:
+		run.Unchanged++
+	default:
+		run.seen[d.sale] = d
+		return run.label(ctx, d)
+	}
+	return nil
+}
+
+func (run *importRun) label(ctx context.Context, d dispute) error {
+	p, err := run.Ledger.Payment(ctx, d.sale)
 	if err != nil {
 		return err
 	}
-	id, old := p.Purchase.ID, p.Label
-	earlier, repeated := run.seen[id]
-	if repeated && earlier.Fraud != row.Fraud {
-		return refusef("it contradicts line %d, which stands", earlier.Line)
-	}
-	run.seen[id] = row
-	if repeated || (old != nil && old.Fraud == row.Fraud && old.Source == payment.FromChargeback) {
+	old := p.Label
+	if old != nil && old.Fraud == d.fraud && old.Source == payment.FromChargeback {
 		run.Unchanged++
 		return nil
 	}
-
 	if !run.DryRun {
-		if _, err := run.Ledger.Label(ctx, id, labelFor(p, row.Fraud), ledger.Labeller{Name: run.Actor}); err != nil {
+		if _, err := run.Ledger.Label(ctx, d.sale, labelFor(p, d.fraud), ledger.Labeller{Name: run.Actor}); err != nil {
 			return err
 		}
 	}
-	run.Labelled++
-	if old != nil && old.Fraud != row.Fraud {
-		run.note(row, fmt.Sprintf("this reverses the label that %s had from a %s", id, old.Source))
+	if run.Labelled++; old != nil && old.Fraud != d.fraud {
+		run.note(d.row, "this reverses the label that %s had from a %s", d.sale, old.Source)
 	}
 	return nil
 }
@@ -104,49 +187,4 @@ func labelFor(p payment.Payment, fraud bool) payment.Label {
 		label.At = p.Label.At
 	}
 	return label
-}
-
-// match tries the payment id first. An acquirer's own id may stand under the
-// same heading, so one that is not ours yields to the transaction id.
-func (im Importer) match(ctx context.Context, row Row) (payment.Payment, error) {
-	byID, err := im.Ledger.Payment(ctx, row.Payment)
-	known := err == nil
-	switch {
-	case !known && !errors.Is(err, ledger.ErrNotFound):
-		return byID, err
-	case known && (row.TransactionID == "" || row.Merchant == ""):
-		return byID, nil
-	case row.TransactionID == "":
-		return byID, refusef("no payment has the id %q", row.Payment)
-	case row.Merchant == "":
-		return byID, refusef("it has no known payment id, and no merchant for the transaction id %q", row.TransactionID)
-	}
-
-	byTransaction, err := im.Ledger.Transaction(ctx, im.keyName(row.Merchant), row.TransactionID)
-	switch missing := errors.Is(err, ledger.ErrNotFound); {
-	case missing && known:
-		return byID, nil
-	case missing:
-		return byID, im.noSuchTransaction(row)
-	case err == nil && known && byID.Purchase.ID != byTransaction.Purchase.ID:
-		return byID, refusef("its payment id and its transaction id name two different payments")
-	default:
-		return byTransaction, err
-	}
-}
-
-func (im Importer) keyName(merchant string) string {
-	i := slices.IndexFunc(im.Merchants, func(name string) bool { return strings.EqualFold(name, merchant) })
-	if i < 0 || slices.Contains(im.Merchants, merchant) {
-		return merchant
-	}
-	return im.Merchants[i]
-}
-
-func (im Importer) noSuchTransaction(row Row) error {
-	hint := suspectedDamage(row.TransactionID)
-	if len(im.Merchants) > 0 && !slices.Contains(im.Merchants, im.keyName(row.Merchant)) {
-		hint = "; a merchant is the name of an API key, and no key has this one"
-	}
-	return refusef("the merchant %q has no payment with the transaction id %q%s", row.Merchant, row.TransactionID, hint)
 }

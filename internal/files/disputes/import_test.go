@@ -3,6 +3,8 @@ package disputes_test
 import (
 	"fmt"
 	"path/filepath"
+	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -10,6 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"simshield/internal/files/disputes"
+	"simshield/internal/files/table"
+	"simshield/internal/host/config"
 	"simshield/internal/ledger"
 	"simshield/internal/ledger/seal"
 	"simshield/internal/payment"
@@ -32,7 +36,7 @@ func newDesk(t *testing.T) desk {
 	})
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, book.Close()) })
-	return desk{disputes.Importer{Ledger: book, Merchants: []string{"shop", "bar"}, Actor: "a test"}, t}
+	return desk{disputes.Importer{Ledger: book, MerchantNamed: config.Config{HTTP: config.HTTP{Keys: []config.Key{{Name: "shop"}, {Name: "bar"}}}}.MerchantNamed, Actor: "a test"}, t}
 }
 
 func (d desk) sell(merchant, transaction string) payment.ID {
@@ -43,11 +47,17 @@ func (d desk) sell(merchant, transaction string) payment.ID {
 	return p.Purchase.ID
 }
 
+func (d desk) try(text string) (disputes.Result, error) {
+	return d.Import(d.t.Context(), table.File{Data: strings.NewReader(text), Size: int64(len(text))})
+}
+
 func (d desk) load(format string, args ...any) disputes.Result {
-	result, err := d.Import(d.t.Context(), parse(d.t, fmt.Sprintf(format, args...)))
-	require.NoError(d.t, err)
+	result, err := d.try(fmt.Sprintf(format, args...))
+	require.NoError(d.t, err, format)
 	return result
 }
+
+func counts(r disputes.Result) []int { return []int{r.Labelled, r.Unchanged, r.Skipped, r.Refused} }
 
 func (d desk) label(id payment.ID) *payment.Label {
 	p, err := d.Ledger.Payment(d.t.Context(), id)
@@ -61,12 +71,12 @@ func TestAnImportLabelsEachSaleOnceAndAtItsOwnDate(t *testing.T) {
 	const file = "payment id,merchant,transaction id\n%s,,\nch_acquirers_own,SHOP,2\n,shop,1\n"
 
 	d.DryRun = true
-	assert.Equal(t, disputes.Result{Labelled: 2, Unchanged: 1}, d.load(file, first))
+	assert.Equal(t, []int{2, 1, 0, 0}, counts(d.load(file, first)))
 	assert.Nil(t, d.label(first))
 
 	d.DryRun = false
-	assert.Equal(t, disputes.Result{Labelled: 2, Unchanged: 1}, d.load(file, first))
-	assert.Equal(t, disputes.Result{Unchanged: 3}, d.load(file, first))
+	assert.Equal(t, []int{2, 1, 0, 0}, counts(d.load(file, first)))
+	assert.Equal(t, []int{0, 3, 0, 0}, counts(d.load(file, first)))
 	assert.Equal(t, &payment.Label{Fraud: true, Source: payment.FromChargeback, At: lastMonth}, d.label(second))
 	assert.Nil(t, d.label(namesake))
 }
@@ -74,13 +84,15 @@ func TestAnImportLabelsEachSaleOnceAndAtItsOwnDate(t *testing.T) {
 func TestEveryRowThatLabelsNothingIsReportedByLine(t *testing.T) {
 	d := newDesk(t)
 	first, second := d.sell("shop", "007"), d.sell("shop", "1234")
+	d.sell("shop", "twice")
+	d.sell("bar", "twice")
 	result := d.load("payment id;merchant;transaction id;fraud\n"+
-		"pay_none;;;yes\n;shop;7;yes\n;shop;1.234;yes\n;Shop Ltd;007;yes\n;;007;yes\n%s;shop;1234;yes\n;shop;007;yes\n;shop;007;no\nTotal;;8\n", first)
+		"pay_none;;;yes\n;shop;7;yes\n;shop;1.234;yes\n;shop;4,1E+18;yes\n;;twice;yes\n%s;shop;1234;yes\n;shop;007;yes\n;shop;007;no\nTotal;;8\n", first)
 
 	assert.Equal(t, []int{1, 1, 7}, []int{result.Labelled, result.Skipped, result.Refused})
 	for i, note := range []string{
 		`^line 2: no payment has the id "pay_none"`, "^line 3: .*leading zeros", "^line 4: .*reformatted it as a number",
-		"^line 5: .*the name of an API key", "^line 6: .*no merchant", "^line 7: .*two different payments",
+		"^line 5: .*scientific notation", "^line 6: more than one merchant", "^line 7: .*two different payments",
 		"^line 9: it contradicts line 8", "^line 10: skipped as a total",
 	} {
 		assert.Regexp(t, note, result.Notes[i])
@@ -96,7 +108,77 @@ func TestAChargebackKeepsTheDateOfKnownFraudAndSaysWhatItReverses(t *testing.T) 
 		require.NoError(t, err)
 	}
 	result := d.load("id\n%s\n%s\n", known, vouched)
-	assert.Equal(t, []string{fmt.Sprintf("line 3: this reverses the label that %s had from a report", vouched)}, result.Notes)
+	assert.Equal(t, []string{fmt.Sprintf("line 3: this reverses the label that %s had from a report", vouched)}, result.Notes[1:])
 	assert.Equal(t, today, d.label(known).At)
 	assert.True(t, d.label(vouched).Fraud)
+}
+
+func TestAFileIsReadAsProcessorsAndSpreadsheetsSaveIt(t *testing.T) {
+	d := newDesk(t)
+	d.sell("shop", "007")
+	d.sell("shop", "5999")
+	d.DryRun = true
+	for _, text := range []string{
+		"merchant,transaction_id\nshop,007",
+		"\ufeffMerchant;Transaction ID;Amount\r\nshop;007;5999\r\n;;\r\n",
+		"sep=|\nmerchant|transactionId\nSHOP|007\n",
+		"Chargebacks, March\nMerchant;shop\n\nComercio;Nº de operación\nshop;007\n",
+		"ID de la transacción , COMERCIO , ¿Fraude?\n \"007\", shop , Sí\n",
+		"merchant,order id,item\nshop,'007,24\" screen\nmerchant,order id,item\n",
+		"Merchant Account,Payment ID,Beleg,Code\nTheirName,8300,=\"007\",\"10,4\"\nEnd of report\n",
+		"RH,2026\nCH,Kind,Case,Invoice,Case reason\nSB,Chargeback,1,007,Unauthorized payment\nSF,5999\n",
+		"Case\tOurs\tWhat happened\n1\t007\tOther Fraud - Card Absent\n",
+	} {
+		result := d.load("%s", text)
+		assert.Equal(t, []int{1, 0}, []int{result.Labelled, result.Refused}, "%s: %v", text, result)
+	}
+}
+
+func TestOnlyFraudIsLabelledAndTheRestIsCountedByReason(t *testing.T) {
+	d := newDesk(t)
+	file, sales := "Type,Order,Reason code,Reason\n", map[payment.ID]bool{}
+	for i, row := range []string{
+		"fraud:Chargeback,%d,4837,", "fraud:Chargeback,%d,,fraudulent", "fraud:Chargeback,%d,F29,Card Not Present", "fraud:Contracargo,%d,,Operación no autorizada",
+		":Chargeback,%d,13.4,Counterfeit fraud", ":Chargeback,%d,,Counterfeit merchandise", ":Chargeback,%d,,Non-fraud", ":Chargeback,%d,,",
+		":Retrieval,%d,10.4,", ":Chargeback,%d,10.4,\nChargebackReversed,%[1]d,10.4,", "fraud:ChargebackReversed,%d,10.4,\nSecondChargeback,%[1]d,10.4,",
+	} {
+		want, cells, _ := strings.Cut(row, ":")
+		file += fmt.Sprintf(cells+"\n", 100+i)
+		sales[d.sell("shop", strconv.Itoa(100+i))] = want == "fraud"
+	}
+	assert.Equal(t, map[string]int{
+		"13.4, Counterfeit fraud": 1, "Counterfeit merchandise": 1, "Non-fraud": 1, "no reason given": 1,
+		"requests for information": 1, "reversals": 2, "chargebacks that another row reverses": 1,
+	}, d.load("%s", file).LeftOut)
+	for id, fraud := range sales {
+		assert.Equal(t, fraud, d.label(id) != nil)
+	}
+}
+
+func TestTwoColumnsThatMatchDifferentSalesAreRefusedUntilOneIsNamed(t *testing.T) {
+	d := newDesk(t)
+	ours, theirs := d.sell("shop", "700100"), d.sell("shop", "700200")
+	const file = "CBID,TXID,MERCHANTTXID\n9001,700200,700100\n"
+	_, err := d.try(file)
+	require.ErrorContains(t, err, `"TXID" and "MERCHANTTXID"`)
+
+	d.IDColumn = "merchantTxId"
+	assert.Contains(t, d.load(file).Notes[0], "every row was taken as fraud")
+	assert.NotNil(t, d.label(ours))
+	assert.Nil(t, d.label(theirs))
+}
+
+func TestAFileThatCannotBeReadIsRefusedWithItsCause(t *testing.T) {
+	d := newDesk(t)
+	d.sell("shop", "abc")
+	for text, cause := range map[string]string{
+		"":                            "no header row",
+		"abc\ndef":                    "add a row of headings",
+		"case,order\n1,2":             "no column holds the id of a sale",
+		"payment id,note\npay_1,\xf1": "line 2: byte 0xF1 is not UTF-8",
+		"PK\x03\x04\x14\x00":          "neither CSV nor a whole .xlsx",
+	} {
+		_, err := d.try(text)
+		assert.ErrorContains(t, err, cause, text)
+	}
 }

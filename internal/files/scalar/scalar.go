@@ -3,7 +3,9 @@
 package scalar
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -90,4 +92,13 @@ func FormatDuration(span time.Duration) string {
 	default:
 		return span.String()
 	}
+}
+
+// Degrees reads a latitude or a longitude. None reaches a thousand, so a comma is the decimal mark.
+func Degrees(text string) (float64, error) {
+	x, err := strconv.ParseFloat(strings.Replace(plainMinus.Replace(strings.TrimSpace(text)), ",", ".", 1), 64)
+	if err != nil || math.IsNaN(x) {
+		return 0, errors.New("must be a number, such as 41.3851")
+	}
+	return x, nil
 }

@@ -46,7 +46,7 @@ type Payments struct {
 	Policy                                  risk.Policy
 	Shadow                                  *risk.Policy
 	Queued                                  bool
-	IDCheck                                 bool
+	IDCheck, RequireConsent                 bool
 	// Monitored names the merchants in monitor mode, or holds "*" for all.
 	Monitored       []string
 	DefaultRegion   string
@@ -134,6 +134,7 @@ func (s *source) payments() Payments {
 		Shadow:          s.policy("SIMSHIELD_SHADOW_POLICY"),
 		Queued:          s.choice("SIMSHIELD_ACTIVITY_MODE", "local", "queued") == "queued",
 		IDCheck:         s.flag("SIMSHIELD_ID_CHECK", true),
+		RequireConsent:  s.flag("SIMSHIELD_REQUIRE_CONSENT", false),
 		DefaultRegion:   parsed(s, "SIMSHIELD_DEFAULT_REGION", s.text("SIMSHIELD_DEFAULT_REGION", ""), payment.ParseCountry),
 		DefaultCurrency: parsed(s, "SIMSHIELD_DEFAULT_CURRENCY", s.text("SIMSHIELD_DEFAULT_CURRENCY", "EUR"), payment.ParseCurrency),
 	}

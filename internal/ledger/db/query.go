@@ -6,6 +6,7 @@ import (
 	"database/sql/driver"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -135,4 +136,41 @@ func (w *Where) AndIf(set bool, term string, values ...any) {
 // Clause ends the query, whose arguments are then in Args.
 func (w *Where) Clause(order string, limit int) string {
 	return "WHERE " + strings.Join(append(w.terms, "TRUE"), " AND ") + " " + order + " LIMIT " + strconv.Itoa(limit)
+}
+
+// Places writes the placeholders of some rows of values: ($1, $2), ($3, $4).
+func Places(rows, width int) string {
+	var text strings.Builder
+	for i := range rows * width {
+		switch {
+		case i == 0:
+			text.WriteString("($")
+		case i%width == 0:
+			text.WriteString("), ($")
+		default:
+			text.WriteString(", $")
+		}
+		text.WriteString(strconv.Itoa(i + 1))
+	}
+	return text.String() + ")"
+}
+
+// Insert adds rows in one statement. The target is a table with its columns, and rest may be an ON CONFLICT clause.
+func Insert(ctx context.Context, q Querier, target string, rows [][]any, rest string) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	return Exec(ctx, q, "INSERT INTO "+target+" VALUES "+Places(len(rows), len(rows[0]))+" "+rest, slices.Concat(rows...)...)
+}
+
+// In is All for a query that ends in IN, and a list of values.
+func In[T, V any](ctx context.Context, q Querier, into func(*T) []any, query string, values []V) ([]T, error) {
+	if len(values) == 0 {
+		return nil, nil
+	}
+	args := make([]any, len(values))
+	for i, value := range values {
+		args[i] = value
+	}
+	return All(ctx, q, into, query+" "+Places(1, len(args)), args...)
 }

@@ -32,8 +32,8 @@ func (s *Simulator) press(ctx context.Context, phone payment.Phone, body []byte)
 		return err
 	}
 	want.Button = strings.ToLower(strings.TrimSpace(want.Button))
-	if want.Button != "yes" && want.Button != "no" {
-		return fail(http.StatusBadRequest, `button must be "yes" or "no".`)
+	if want.Button != "yes" && want.Button != "no" && want.MessageID == 0 {
+		return fail(http.StatusBadRequest, `button must be "yes" or "no", or with a messageId, a button's label.`)
 	}
 	c, ok := s.chats[ChatOf(phone)]
 	if !ok {
@@ -81,8 +81,12 @@ func (want choice) matches(b Button) bool {
 	if want.PaymentID != "" && want.PaymentID != subject {
 		return false
 	}
-	if want.Button == "yes" {
+	switch want.Button {
+	case "yes":
 		return kind == "y"
+	case "no":
+		return kind != "y"
+	default:
+		return strings.EqualFold(b.Label, want.Button)
 	}
-	return kind != "y"
 }

@@ -1,4 +1,4 @@
-package disputes
+package table
 
 import (
 	"fmt"
@@ -19,12 +19,19 @@ var (
 
 const exportAgain = "export the file again, with that column as text"
 
-// readID refuses an id whose value a spreadsheet has destroyed.
-func readID(cell string) (string, error) {
-	id := strings.TrimSpace(guarded.ReplaceAllString(cell, "$1$2"))
-	switch {
+// Unguarded is a cell without the marks that kept a spreadsheet from taking it for a number.
+func Unguarded(cell string) string {
+	if !strings.HasPrefix(cell, "=") && !strings.HasPrefix(cell, "'") {
+		return cell
+	}
+	return strings.TrimSpace(guarded.ReplaceAllString(cell, "$1$2"))
+}
+
+// ID reads a cell that holds an id. It refuses an id whose value a spreadsheet has destroyed.
+func ID(cell string) (string, error) {
+	switch id := Unguarded(cell); {
 	case rounded.MatchString(id):
-		return "", fmt.Errorf("a spreadsheet has rounded the id to %s (scientific notation); %s", id, exportAgain)
+		return "", fmt.Errorf("a spreadsheet has rounded the id (scientific notation); %s", exportAgain)
 	case errorCell.MatchString(id):
 		return "", fmt.Errorf("a spreadsheet has put the error %s in place of the id; %s", id, exportAgain)
 	default:
@@ -32,9 +39,9 @@ func readID(cell string) (string, error) {
 	}
 }
 
-// suspectedDamage says what a spreadsheet may have done to an id that matches
+// SuspectedDamage says what a spreadsheet may have done to an id that matches
 // nothing. Each of these could also be a real id, so none is refused unseen.
-func suspectedDamage(id string) string {
+func SuspectedDamage(id string) string {
 	switch {
 	case reformatted.MatchString(id):
 		return "; a spreadsheet seems to have reformatted it as a number or a date: " + exportAgain

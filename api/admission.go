@@ -1,0 +1,115 @@
+package api
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"strings"
+	"time"
+
+	"simshield/api/request"
+	"simshield/internal/ledger"
+	"simshield/internal/payment"
+)
+
+type paymentRequest struct {
+	CardToken     string           `json:"cardToken,omitempty" example:"fp_Xt5EWLLDS7FJjR1c" doc:"The processor's fingerprint of the card, or its PAR; never its number. Give this or phoneNumber."`
+	TerminalID    string           `json:"terminalId,omitempty" maxLength:"128" example:"till-4" doc:"A known terminal gives the sale its position, country, name and category"`
+	AmountCents   int64            `json:"amountCents" minimum:"0" maximum:"1000000000000000" example:"5999" doc:"In the currency's minor unit" mend:"must be a whole number of minor units, with no decimal point: 5999 for 59.99"`
+	TransactionID string           `json:"transactionId,omitempty" maxLength:"128" doc:"Your id for the sale; it makes a resend safe. Stored in clear."`
+	Currency      string           `json:"currency,omitempty" example:"EUR" doc:"ISO 4217, in letters or digits; SIMSHIELD_DEFAULT_CURRENCY if absent"`
+	PhoneNumber   string           `json:"phoneNumber,omitempty" doc:"In place of cardToken. From the issuer's record, never from whoever stands at the till."`
+	PosLatitude   *float64         `json:"posLatitude,omitempty" minimum:"-90" maximum:"90" doc:"Required unless the terminal is known. 0,0 is no position."`
+	PosLongitude  *float64         `json:"posLongitude,omitempty" minimum:"-180" maximum:"180"`
+	PosCountry    string           `json:"posCountry,omitempty" doc:"ISO 3166, in any form. It is held against roaming, and places a national number if SIMSHIELD_DEFAULT_REGION does not."`
+	MerchantName  string           `json:"merchantName,omitempty" maxLength:"200" doc:"The shop's name as the customer knows it; the terminal's, or else the key's, if absent"`
+	OccurredAt    string           `json:"occurredAt,omitempty" doc:"When a sale that is sent late was made: an RFC 3339 time"`
+	KYCData       request.KYCData  `json:"kycData,omitempty" doc:"The cardholder's identity, to match with the subscriber's; the card's if absent"`
+	Metadata      request.Metadata `json:"metadata,omitempty" doc:"Up to 20 strings of 200 characters, for rules to read. Stored in clear."`
+}
+
+// admission reads a till's request, and names all that is wrong with it.
+func (s *Server) admission(c request.Call, in paymentRequest) (ledger.Admission, error) {
+	var (
+		f        request.Faults
+		err      error
+		settings = s.Config.Payments
+	)
+	a := ledger.Admission{
+		Purchase: payment.Purchase{
+			Merchant: c.Caller.Name, TransactionID: in.TransactionID, Terminal: in.TerminalID, Metadata: in.Metadata,
+			ShopName: cmp.Or(oneLine(in.MerchantName), c.Caller.Name), Amount: payment.Money{Minor: in.AmountCents},
+			ArrivedAt: c.Arrived, OccurredAt: f.Moment("occurredAt", in.OccurredAt).Truncate(time.Millisecond), Monitored: settings.Monitors(c.Caller.Name),
+		},
+		KYC: payment.KYC(in.KYCData), ExpiresAt: c.Arrived.Add(settings.ClarifyTimeout),
+		// The header's draft standard quotes the key; most clients do not.
+		IdempotencyKey: strings.Trim(c.Gin.GetHeader("Idempotency-Key"), `" `),
+	}
+	if s.Sandbox != nil {
+		a.DefaultKYC = s.Sandbox.Identity
+	}
+	if a.Purchase.OccurredAt.Sub(c.Arrived) > payment.ClockSkew {
+		f.Add("occurredAt", errors.New("is in the future: check the till's clock and its zone"))
+	}
+	a.Purchase.Amount.Currency, err = payment.ParseCurrency(cmp.Or(in.Currency, string(settings.DefaultCurrency)))
+	f.Add("currency", err)
+	a.Purchase.Country = request.Optional(&f, "posCountry", in.PosCountry, payment.ParseCountry)
+	in.readPosition(&a, &f)
+	// The number comes from the issuer, so the issuer's region wins over the shop's.
+	in.readPayer(&a, &f, cmp.Or(settings.DefaultRegion, a.Purchase.Country))
+	return a, f.Err()
+}
+
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+var errNoPosition = errors.New("is required, unless terminalId names a terminal that is known: see POST /api/terminals")
+
+func (in paymentRequest) readPosition(a *ledger.Admission, f *request.Faults) {
+	a.NoPosition = in.PosLatitude == nil && in.PosLongitude == nil && in.TerminalID != ""
+	read := func(field string, degrees *float64) float64 {
+		if degrees != nil {
+			return *degrees
+		}
+		if !a.NoPosition {
+			f.Add(field, errNoPosition)
+		}
+		return 0
+	}
+	a.Purchase.Shop = payment.Point{Latitude: read("posLatitude", in.PosLatitude), Longitude: read("posLongitude", in.PosLongitude)}
+	a.Purchase.Unplaced = !a.Purchase.Shop.Known()
+}
+
+func (in paymentRequest) readPayer(a *ledger.Admission, f *request.Faults, region string) {
+	var err error
+	switch {
+	case in.CardToken != "" && in.PhoneNumber != "":
+		f.Add("cardToken", errors.New("cannot be given together with phoneNumber: send one of them"))
+	case in.CardToken != "":
+		a.Card, err = payment.ParseCardToken(in.CardToken)
+		f.Add("cardToken", err)
+	case in.PhoneNumber == "":
+		f.Add("phoneNumber", errors.New("is required, unless there is a cardToken"))
+	default:
+		a.Phone, err = payment.ParsePhone(in.PhoneNumber, region)
+		f.Add("phoneNumber", err)
+	}
+}
+
+// unknownCard is the type of the one problem that a till acts on by itself.
+const unknownCard = "urn:simshield:problem:unknown-card"
+
+// notAdmitted words the ledger's refusals for a till.
+func notAdmitted(err error) error {
+	switch {
+	case errors.Is(err, ledger.ErrConflict):
+		return request.Problemf(http.StatusConflict, "This transactionId or Idempotency-Key was used for a payment with other contents. A new sale needs a new one.")
+	case errors.Is(err, ledger.ErrUnknownCard):
+		problem := request.Problemf(http.StatusUnprocessableEntity, "SimShield does not know this cardToken, and has checked nothing. Take the sale as usual.")
+		problem.Type, problem.Title = unknownCard, "Unknown card"
+		return problem
+	case errors.Is(err, ledger.ErrUnknownTerminal):
+		return request.Faults{{Field: "posLatitude", Detail: errNoPosition.Error()}, {Field: "posLongitude", Detail: errNoPosition.Error()}}.Err()
+	default:
+		return err
+	}
+}

@@ -1,0 +1,29 @@
+package api
+
+import (
+	"errors"
+
+	"simshield/api/request"
+	"simshield/internal/payment"
+)
+
+type consentRequest struct {
+	PhoneNumber string `json:"phoneNumber"`
+	Location    bool   `json:"location" doc:"Whether the phone may be located"`
+	Reference   string `json:"reference,omitempty" doc:"Names the wording that was agreed to"`
+}
+
+func (s *Server) putConsent(c request.Call, in consentRequest) (payment.Consent, error) {
+	holder, err := s.Find.EnsureCustomer(c, in.PhoneNumber)
+	if err != nil {
+		return payment.Consent{}, err
+	}
+	geofences, err := s.Ledger.SetConsent(c, holder.ID, payment.Consent{Location: in.Location, Reference: in.Reference, By: c.Caller.Name})
+	if err := errors.Join(err, s.Workflows.StopWatch(c, geofences...)); err != nil {
+		return payment.Consent{}, err
+	}
+	if holder, err = s.Ledger.Customer(c, holder.ID); err != nil {
+		return payment.Consent{}, err
+	}
+	return *holder.Consent, nil
+}

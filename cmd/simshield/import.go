@@ -1,0 +1,70 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"simshield/internal/files"
+	"simshield/internal/files/table"
+)
+
+// importFlags are those that every import takes.
+type importFlags struct {
+	charset string
+	dryRun  bool
+}
+
+// importCommand opens a file and the ledger for a step that loads one into the other, and says how many rows it refused.
+func importCommand(summary string, flags *importFlags, load func(*cobra.Command, *program, table.File) (refused int, err error)) *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "import FILE", Short: summary, Args: oneFile,
+		RunE: withProgram(func(cmd *cobra.Command, p *program, args []string) error {
+			file, err := openTable(args[0], flags.charset)
+			if err != nil {
+				return err
+			}
+			refused, err := load(cmd, p, file)
+			switch {
+			case errors.Is(err, files.ErrNotUTF8):
+				return fmt.Errorf("%s: %w, or name its encoding, as in --charset windows-1252", args[0], err)
+			case err != nil:
+				return fmt.Errorf("%s: %w", args[0], err)
+			case flags.dryRun:
+				say(cmd, "This was a dry run: nothing was written.")
+			}
+			if refused > 0 {
+				return fmt.Errorf("%d of the rows were refused; mend them and import the file again", refused)
+			}
+			return nil
+		}),
+	}
+	cmd.Flags().StringVar(&flags.charset, "charset", "", "the encoding of a CSV file that is not Unicode, such as windows-1252")
+	cmd.Flags().BoolVar(&flags.dryRun, "dry-run", false, "say what would change, and write nothing")
+	return cmd
+}
+
+// openTable leaves the file open until the command ends. A pipe can be read only once, so it goes into memory.
+func openTable(path, charset string) (table.File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return table.File{}, err
+	}
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		return table.File{Data: file, Size: info.Size(), Charset: charset}, nil
+	}
+	data, err := io.ReadAll(file)
+	return table.File{Data: bytes.NewReader(data), Size: int64(len(data)), Charset: charset}, err
+}
+
+func sayColumns(cmd *cobra.Command, used, ignored []string) {
+	say(cmd, "Columns used: %s", strings.Join(used, ", "))
+	if len(ignored) > 0 {
+		say(cmd, "Columns ignored: %s", strings.Join(ignored, ", "))
+	}
+}

@@ -1,0 +1,83 @@
+package ledger
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"simshield/internal/ledger/db"
+	"simshield/internal/payment"
+)
+
+// removedCardsKept is how long after its removal a card is still known to have had another number.
+const removedCardsKept = 365 * 24 * time.Hour
+
+type cardRow struct {
+	payment.Card
+	tokenHash string
+	details   payment.Sealed
+	removedAt int64
+}
+
+func (r *cardRow) fields() []any {
+	return []any{&r.ID, &r.tokenHash, &r.Customer, &r.details, db.Time(&r.AddedAt), &r.removedAt}
+}
+
+const selectCard = `SELECT id, token_hash, customer_id, sealed_details, added_at, removed_at FROM cards `
+
+func (r *cardRow) open(holder Customer) (payment.Card, error) {
+	details, err := holder.Key.Open(r.details)
+	if err != nil || details == "" {
+		return r.Card, err
+	}
+	card := r.Card
+	err = json.Unmarshal([]byte(details), &card.CardDetails)
+	return card, err
+}
+
+// FindCard looks a token up, and gives its card and the card's holder, or ErrNotFound.
+func (l *Ledger) FindCard(ctx context.Context, token payment.CardToken) (payment.Card, Customer, error) {
+	return l.card(ctx, `WHERE token_hash = $1 AND removed_at = 0`, l.tokenHash(token))
+}
+
+// Card is FindCard, by the card's id.
+func (l *Ledger) Card(ctx context.Context, id payment.CardID) (payment.Card, Customer, error) {
+	return l.card(ctx, `WHERE id = $1 AND removed_at = 0`, id)
+}
+
+func (l *Ledger) card(ctx context.Context, where string, value any) (payment.Card, Customer, error) {
+	row, err := db.One(ctx, l.db.Reader, (*cardRow).fields, selectCard+where, value)
+	if err != nil {
+		return payment.Card{}, Customer{}, err
+	}
+	holder, err := l.openCustomer(db.One(ctx, l.db.Reader, (*customerRow).fields, selectCustomer+`WHERE id = $1`, row.Customer))
+	if err != nil {
+		return payment.Card{}, holder, err
+	}
+	card, err := row.open(holder)
+	return card, holder, err
+}
+
+// Cards lists a customer's cards, oldest first.
+func (l *Ledger) Cards(ctx context.Context, holder Customer) ([]payment.Card, error) {
+	rows, err := db.All(ctx, l.db.Reader, (*cardRow).fields, selectCard+`WHERE customer_id = $1 AND removed_at = 0 ORDER BY added_at, id`, holder.ID)
+	cards := make([]payment.Card, len(rows))
+	for i, row := range rows {
+		if cards[i], err = row.open(holder); err != nil {
+			return nil, err
+		}
+	}
+	return cards, err
+}
+
+// RemoveCard makes a card unknown to tills, and drops its details.
+func (l *Ledger) RemoveCard(ctx context.Context, id payment.CardID, holder Customer, actor, reason string) error {
+	return l.db.Transact(ctx, func(tx db.Querier) error {
+		if was, err := db.Changed(ctx, tx, `UPDATE cards SET removed_at = $2, sealed_details = '' WHERE id = $1 AND removed_at = 0`, id, db.Millis(l.now())); err != nil || !was {
+			return err
+		}
+		return l.audit(ctx, tx, holder.did(actor, "card.removed", reason))
+	})
+}
+
+func (l *Ledger) tokenHash(token payment.CardToken) string { return l.Hash("card", string(token)) }

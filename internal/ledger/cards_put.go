@@ -1,0 +1,243 @@
+package ledger
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"reflect"
+	"slices"
+	"time"
+
+	"simshield/internal/customer"
+	"simshield/internal/ledger/db"
+	"simshield/internal/ledger/seal"
+	"simshield/internal/payment"
+)
+
+// CardEntry is the issuer's word on one card.
+type CardEntry struct {
+	Token payment.CardToken
+	Phone payment.Phone
+	// Details that are left empty stay as they are.
+	payment.CardDetails
+	// Consent is nil when the entry says nothing of it.
+	Consent *payment.Consent
+}
+
+// CardEffect is what became of a CardEntry.
+type CardEffect struct {
+	Effect Effect
+	Card   payment.Card
+	// StaysWithdrawn means that the entry's consent was not taken, as the customer has withdrawn it themselves.
+	StaysWithdrawn bool
+}
+
+// cardsPerStatement keeps statements short: SQLite's driver binds in quadratic time.
+const cardsPerStatement = 25
+
+// PutCards stores cards with distinct tokens, all or none. A card that had another number is moved.
+func (l *Ledger) PutCards(ctx context.Context, entries []CardEntry, how Entering) ([]CardEffect, error) {
+	// Hashing and sealing come first, so that payments do not wait behind them.
+	cards := make([]newCard, len(entries))
+	for i, entry := range entries {
+		cards[i] = l.prepareCard(entry)
+	}
+	err := l.enter(ctx, how, func(tx db.Querier) error {
+		put := cardPut{Ledger: l, Entering: how, tx: tx}
+		for group := range slices.Chunk(cards, cardsPerStatement) {
+			if err := put.group(ctx, group); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	effects := make([]CardEffect, len(cards))
+	for i, card := range cards {
+		effects[i] = card.CardEffect
+	}
+	return effects, err
+}
+
+// newCard is an entry, with the customer that it makes if its number is new.
+type newCard struct {
+	CardEntry
+	CardEffect
+	tokenHash, phoneHash string
+	holder               Customer
+	row                  customerRow
+}
+
+func (l *Ledger) prepareCard(entry CardEntry) newCard {
+	holder := Customer{ID: payment.CustomerID(NewID("cus")), Phone: entry.Phone, Key: seal.NewKey(), Consent: entry.Consent}
+	if entry.Consent != nil {
+		entry.Consent.At = l.Now()
+	}
+	return newCard{
+		CardEntry: entry, tokenHash: l.tokenHash(entry.Token), phoneHash: l.phoneHash(entry.Phone), holder: holder,
+		row: customerRow{id: holder.ID, wrappedKey: l.masters[0].Wrap(holder.Key), sealedPhone: holder.Key.Seal(string(entry.Phone))},
+	}
+}
+
+// cardPut is one transaction of PutCards.
+type cardPut struct {
+	*Ledger
+	Entering
+	tx db.Querier
+}
+
+func (p cardPut) group(ctx context.Context, cards []newCard) error {
+	if err := p.findHolders(ctx, cards); err != nil {
+		return err
+	}
+	hashes := make([]string, len(cards))
+	for i, card := range cards {
+		hashes[i] = card.tokenHash
+	}
+	stored, err := db.In(ctx, p.tx, (*cardRow).fields, selectCard+`WHERE token_hash IN`, hashes)
+	if err != nil {
+		return err
+	}
+	var (
+		added [][]any
+		trail []AuditEntry
+	)
+	for i := range cards {
+		card := &cards[i]
+		if at := slices.IndexFunc(stored, func(row cardRow) bool { return row.tokenHash == card.tokenHash }); at >= 0 {
+			err = p.replace(ctx, card, stored[at])
+		} else {
+			card.Effect, card.Card = Added, payment.Card{ID: payment.CardID(NewID("crd")), Customer: card.holder.ID, AddedAt: p.Now(), CardDetails: card.CardEntry.CardDetails}
+			added = append(added, []any{card.Card.ID, card.tokenHash, card.holder.ID, card.sealedDetails(), db.Millis(p.now())})
+			if !p.FromFile {
+				trail = append(trail, card.holder.did(p.Actor, "card.added", ""))
+			}
+		}
+		if err := errors.Join(err, p.takeConsent(ctx, card)); err != nil {
+			return err
+		}
+	}
+	if p.DryRun {
+		return nil
+	}
+	return errors.Join(db.Insert(ctx, p.tx, `cards (id, token_hash, customer_id, sealed_details, added_at)`, added, ""), p.audit(ctx, p.tx, trail...))
+}
+
+// findHolders enters the numbers that are new, and gives the other cards their stored customers.
+func (p cardPut) findHolders(ctx context.Context, cards []newCard) error {
+	rows := make([][]any, len(cards))
+	for i, c := range cards {
+		rows[i] = []any{c.row.id, c.phoneHash, c.row.wrappedKey, c.row.sealedPhone, db.Millis(p.now()), db.JSON(c.Consent)}
+	}
+	var (
+		fresh []payment.CustomerID
+		err   error
+	)
+	if !p.DryRun {
+		if fresh, err = db.All(ctx, p.tx, db.Column[payment.CustomerID], `
+			INSERT INTO customers (id, phone_hash, wrapped_key, sealed_phone, active_at, consent) VALUES `+db.Places(len(rows), len(rows[0]))+`
+			ON CONFLICT (phone_hash) DO NOTHING RETURNING id`, slices.Concat(rows...)...); err != nil {
+			return err
+		}
+	}
+	var (
+		known []string
+		trail []AuditEntry
+	)
+	for _, c := range cards {
+		if !slices.Contains(fresh, c.holder.ID) {
+			known = append(known, c.phoneHash)
+		} else if c.Consent != nil {
+			trail = append(trail, c.holder.consented(*c.Consent))
+		}
+	}
+	stored, err := db.In(ctx, p.tx, (*customerRow).fields, selectCustomer+`WHERE phone_hash IN`, known)
+	for _, row := range stored {
+		holder, err := p.openCustomer(row, nil)
+		if err != nil {
+			return err
+		}
+		for i := range cards {
+			if cards[i].Phone == holder.Phone {
+				cards[i].holder = holder
+			}
+		}
+	}
+	return errors.Join(err, p.audit(ctx, p.tx, trail...))
+}
+
+func (c *newCard) sealedDetails() payment.Sealed {
+	text, _ := json.Marshal(c.Card.CardDetails) // strings always encode
+	return c.holder.Key.Seal(string(text))
+}
+
+func (p cardPut) replace(ctx context.Context, card *newCard, stored cardRow) (err error) {
+	before := card.holder
+	if stored.Customer != before.ID {
+		if before, err = p.customer(ctx, p.tx, stored.Customer); err != nil {
+			return err
+		}
+	}
+	old, err := stored.open(before)
+	if err != nil {
+		return err
+	}
+	card.Card = old
+	card.Card.Customer, card.Card.Last4 = card.holder.ID, cmp.Or(card.CardEntry.Last4, old.Last4)
+	if len(card.CardEntry.KYC) > 0 {
+		card.Card.KYC = card.CardEntry.KYC
+	}
+	if card.CardEntry.Provider != "" || before.ID != card.holder.ID { // a provider belongs to the number
+		card.Card.Provider = card.CardEntry.Provider
+	}
+	switch {
+	case before.ID != card.holder.ID:
+		card.Effect = Moved
+	case stored.removedAt != 0:
+		card.Effect = Added
+	case reflect.DeepEqual(old, card.Card):
+		card.Effect = Unchanged
+	default:
+		card.Effect = Updated
+	}
+	if p.DryRun || card.Effect == Unchanged {
+		return nil
+	}
+	// Naming the old customer makes two moves at once take turns.
+	replaced, err := db.Changed(ctx, p.tx, `UPDATE cards SET customer_id = $2, sealed_details = $3, removed_at = 0 WHERE id = $1 AND customer_id = $4`,
+		old.ID, card.holder.ID, card.sealedDetails(), before.ID)
+	if err != nil || !replaced {
+		return cmp.Or(err, ErrConflict)
+	}
+	if card.Effect == Moved {
+		err = p.noteMove(ctx, old.ID, before, card.holder)
+	}
+	return errors.Join(err, p.audit(ctx, p.tx, card.holder.did(p.Actor, "card."+string(card.Effect), "")))
+}
+
+func (p cardPut) noteMove(ctx context.Context, card payment.CardID, from, to Customer) error {
+	if err := p.changeRecord(ctx, p.tx, from.ID, func(old *customer.Record, _ time.Time) error {
+		return p.changeRecord(ctx, p.tx, to.ID, func(r *customer.Record, now time.Time) error { r.TakeCard(card, old, now); return nil })
+	}); err != nil {
+		return err
+	}
+	_, err := insertAlert(ctx, p.tx, payment.Alert{ID: NewID("alr"), Kind: payment.CardMoved, At: p.Now(), Customer: from.ID, Card: card}, true)
+	return errors.Join(err, p.audit(ctx, p.tx, from.did(p.Actor, "card.moved_away", "")))
+}
+
+// takeConsent never overrules a customer's own withdrawal: the issuer's file may be older than it.
+func (p cardPut) takeConsent(ctx context.Context, card *newCard) (err error) {
+	switch stored := card.holder.Consent; {
+	case card.Consent == nil || card.Consent.Repeats(stored):
+		return nil
+	case card.Consent.Location && stored != nil && stored.By == payment.CustomerActor:
+		card.StaysWithdrawn = true
+		return nil
+	case card.Effect == Unchanged:
+		card.Effect = Updated
+	}
+	if !p.DryRun {
+		_, err = p.setConsent(ctx, p.tx, card.holder, *card.Consent)
+	}
+	return err
+}

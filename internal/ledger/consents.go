@@ -1,0 +1,40 @@
+package ledger
+
+import (
+	"context"
+
+	"simshield/internal/ledger/db"
+	"simshield/internal/payment"
+)
+
+// SetConsent records whether a customer's phone may be located. A withdrawal
+// removes their geofences, and returns them so that their runs can be stopped.
+func (l *Ledger) SetConsent(ctx context.Context, id payment.CustomerID, consent payment.Consent) (ended []string, err error) {
+	err = l.db.Transact(ctx, func(tx db.Querier) error {
+		holder, err := l.openCustomer(db.One(ctx, tx, (*customerRow).fields, selectCustomer+`WHERE id = $1`+l.db.ForUpdate(), id))
+		if err != nil || (consent.Repeats(holder.Consent) && consent.By != payment.CustomerActor) {
+			return err
+		}
+		ended, err = l.setConsent(ctx, tx, holder, consent)
+		return err
+	})
+	return ended, err
+}
+
+func (l *Ledger) setConsent(ctx context.Context, tx db.Querier, holder Customer, consent payment.Consent) (ended []string, err error) {
+	consent.At = l.Now()
+	if err := db.Exec(ctx, tx, `UPDATE customers SET consent = $2 WHERE id IN `+everySpelling, holder.ID, db.JSON(consent)); err != nil {
+		return nil, err
+	}
+	if err := l.audit(ctx, tx, holder.consented(consent)); err != nil || consent.Location {
+		return nil, err
+	}
+	return db.All(ctx, tx, db.Column[string], `DELETE FROM watches WHERE customer_id IN `+everySpelling+` AND kind = $2 RETURNING id`, holder.ID, payment.GeofenceWatch)
+}
+
+func (c Customer) consented(consent payment.Consent) AuditEntry {
+	if consent.Location {
+		return c.did(consent.By, "consent.given", consent.Reference)
+	}
+	return c.did(consent.By, "consent.withdrawn", consent.Reference)
+}
