@@ -14,6 +14,7 @@ import (
 	"simshield/internal/ledger"
 	"simshield/internal/network/camara"
 	"simshield/internal/payment"
+	"simshield/internal/risk/catalogue"
 	"simshield/internal/wire"
 	"simshield/internal/wire/webhook"
 )
@@ -22,6 +23,7 @@ import (
 type Activities struct {
 	Ledger   *ledger.Ledger
 	Operator *camara.Client
+	Policies *catalogue.Catalogue
 	// Telegram is nil when there is no chat channel, and Model when there is no model.
 	Telegram *telegram.Client
 	Model    *assistant.Model

@@ -17,6 +17,8 @@ type ScoreInput struct {
 	risk.Policies
 	Purchase payment.Purchase `json:"purchase"`
 	Answers  []payment.Answer `json:"answers,omitempty"`
+	// ReviewTime is how long staff have, if a rule sends the payment to them.
+	ReviewTime time.Duration `json:"reviewTime,omitempty"`
 }
 
 // Recalled is what the ledger knows as a run begins.
@@ -38,6 +40,9 @@ func (a *Activities) RecallMemory(ctx context.Context, in ScoreInput) (Recalled,
 	if p.Status != payment.Checking {
 		return Recalled{Evidence: p.Evidence, Answered: new(a.recorded(p))}, nil
 	}
+	if in.Policies, err = a.Policies.Unabridged(ctx, in.Policies); err != nil {
+		return Recalled{}, err
+	}
 	record, err := a.Ledger.Record(ctx, in.Purchase.Customer)
 	evidence := in.Live.Recall(record, in.Purchase, a.Ledger.Now())
 	return Recalled{Evidence: evidence, Ask: append([]risk.Ask{}, risk.Next(in.Live, in.Purchase, evidence)...)}, err
@@ -56,7 +61,10 @@ type Recorded struct {
 // RecordScore scores a payment under its customer's lock, so that a block, a
 // pass or an allowance counts as it stands at that moment. It writes the first
 // answer with the ways left to settle it, or else says what more to ask.
-func (a *Activities) RecordScore(ctx context.Context, in ScoreInput) (Recorded, error) {
+func (a *Activities) RecordScore(ctx context.Context, in ScoreInput) (_ Recorded, err error) {
+	if in.Policies, err = a.Policies.Unabridged(ctx, in.Policies); err != nil {
+		return Recorded{}, err
+	}
 	recorded, err := a.score(ctx, in, nil)
 	if errors.Is(err, errMustWait) {
 		// Few payments wait, so the rest are spared these reads, which cannot be made under the lock.
@@ -82,6 +90,9 @@ func (a *Activities) score(ctx context.Context, in ScoreInput, waiting *payment.
 			return errMustWait
 		default:
 			p.Status, p.Actions = waiting.Status, waiting.Actions
+			if rule := p.Assessment.ReviewRule; rule != "" {
+				p.SendToReview("The rule "+rule+" calls for a review", now.Add(in.ReviewTime), now)
+			}
 		}
 		return nil
 	})

@@ -17,6 +17,7 @@ type paymentCase struct {
 	ReviewNote   string              `json:"reviewNote,omitempty"`
 	Evidence     []payment.Answer    `json:"evidence" nullable:"false"`
 	Shadow       *payment.Assessment `json:"shadow,omitempty"`
+	Rules        []payment.RuleMatch `json:"rules,omitempty" doc:"The rules that matched, or could not be run"`
 	Transcript   []turn              `json:"transcript" nullable:"false"`
 	Appeal       *wire.Appeal        `json:"appeal,omitempty"`
 	AppealNote   string              `json:"appealNote,omitempty"`
@@ -40,7 +41,7 @@ func (s *Server) getCase(c request.Call, _ request.None) (paymentCase, error) {
 	out := paymentCase{
 		Payment: s.Presenter.Payment(p), PhoneNumber: opened.MaskedPhone, PhoneInDoubt: opened.InDoubt,
 		ReviewReason: p.ReviewReason, ReviewNote: opened.ReviewNote, AppealNote: opened.AppealNote,
-		Evidence: append([]payment.Answer{}, p.Evidence.Answers...), Shadow: p.Shadow, Transcript: []turn{},
+		Evidence: append([]payment.Answer{}, p.Evidence.Answers...), Shadow: p.Shadow, Rules: p.Assessment.Rules, Transcript: []turn{},
 	}
 	if p.NumberCheck != nil {
 		out.Evidence = append(out.Evidence, *p.NumberCheck)

@@ -49,9 +49,13 @@ func (s *Server) profile(c request.Call, id payment.CustomerID) (customerProfile
 	if err != nil {
 		return customerProfile{}, err
 	}
+	policies, err := s.Policies.InForce(c)
+	if err != nil {
+		return customerProfile{}, err
+	}
 	out := customerProfile{
 		ID: id, PhoneNumber: p.Customer.Phone.String(), LinkedAt: p.Record.LinkedAt, Exposure: p.Record.Exposure(),
-		Marks: append([]customer.Mark{}, p.Record.Marks(s.Config.Payments.Policy.Scope(), c.Arrived)...),
+		Marks: append([]customer.Mark{}, p.Record.Marks(policies.Live.Scope(), c.Arrived)...),
 		Cards: []card{}, Consent: p.Customer.Consent, Passes: []retryPass{}, Payments: []wire.Payment{}, Audit: presentTrail(p.Trail),
 	}
 	for _, held := range p.Cards {
@@ -76,8 +80,12 @@ func (s *Server) clearMark(c request.Call, in clearRequest) (request.None, error
 	if err != nil {
 		return request.None{}, err
 	}
+	policies, err := s.Policies.InForce(c)
+	if err != nil {
+		return request.None{}, err
+	}
 	return request.None{}, s.Ledger.Change(c, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
-		mark, stood := r.Clear(in.Mark, s.Config.Payments.Policy.Scope(), now)
+		mark, stood := r.Clear(in.Mark, policies.Live.Scope(), now)
 		if !stood {
 			return ledger.AuditEntry{}, request.Problemf(http.StatusConflict, "No such mark stands now: it has ended, or a newer one has taken its place. Read the customer again.")
 		}

@@ -48,7 +48,7 @@ var badBodies = map[string]string{
 	"{\n// note\n}":                        "on line 2",
 	"```json\n{}\n```":                     "code fence",
 	`{"posLatitude": NaN}`:                 "no NaN",
-	`{"posLatitude": null}`:                "posLatitude is required",
+	`{"amountCents": null}`:                "amountCents is required",
 	`{"posLatitude": 91}`:                  "posLatitude must be from -90 to 90",
 	`{"posLatitude": "NaN"}`:               "posLatitude must be a number",
 	`{"amountCents": 60.0}`:                "minor units",

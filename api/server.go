@@ -21,6 +21,7 @@ import (
 	"simshield/internal/ledger"
 	"simshield/internal/network/camara"
 	"simshield/internal/payment"
+	"simshield/internal/risk/catalogue"
 	"simshield/internal/wire"
 	"simshield/workflows/dispatch"
 )
@@ -34,6 +35,7 @@ type Server struct {
 	Config    config.Config
 	Ledger    *ledger.Ledger
 	Operator  *camara.Client
+	Policies  *catalogue.Catalogue
 	Workflows *dispatch.Dispatcher
 	Presenter wire.Presenter
 	Metrics   *metrics.Metrics
@@ -69,7 +71,7 @@ type Sandbox struct {
 func (s *Server) Handler() http.Handler {
 	router := s.router(func(request.Route) bool { return true })
 	pages := &console.Console{
-		Responder: s.Responder, Config: s.Config, Ledger: s.Ledger, Find: s.Find, Guard: s.Guard, Health: s.Health,
+		Responder: s.Responder, Config: s.Config, Ledger: s.Ledger, Policies: s.Policies, Find: s.Find, Guard: s.Guard, Health: s.Health,
 		TemporalUIURL: s.TemporalUIURL, Draining: s.Draining,
 	}
 	numberCheck := &phone.Pages{Ledger: s.Ledger, Operator: s.Operator, Workflows: s.Workflows, Presenter: s.Presenter, Log: s.Log}

@@ -76,7 +76,7 @@ func (s *Server) decide(till, run context.Context, admission ledger.Admission, p
 // the ledger: a repeated update would return the first answer, not the current one.
 func (s *Server) firstAnswer(ctx context.Context, purchase payment.Purchase, policies risk.Policies) (payment.Payment, error) {
 	startErr := s.Workflows.StartPayment(ctx, workflows.PaymentInput{
-		Purchase: purchase, Policies: policies, Terms: s.terms(),
+		Purchase: purchase, Policies: policies.Abridge(), Terms: s.terms(),
 	})
 	if startErr == nil {
 		return ledger.Await(ctx, s.Ledger, string(purchase.ID), nil, func() (payment.Payment, bool, error) {
@@ -91,9 +91,9 @@ func (s *Server) firstAnswer(ctx context.Context, purchase payment.Purchase, pol
 	return p, nil
 }
 
-// policies gives those of the settings. In the sandbox, a header may pick a built-in one for a single sale.
+// policies gives those in force. In the sandbox, a header may pick a built-in one for a single sale.
 func (s *Server) policies(c request.Call) (risk.Policies, error) {
-	chosen := risk.Policies{Live: s.Config.Payments.Policy, Shadow: s.Config.Payments.Shadow}
+	chosen, err := s.Policies.InForce(c)
 	name := c.Gin.GetHeader(policyHeader)
 	builtIn, known := policy.Named(name)
 	switch {
@@ -105,7 +105,7 @@ func (s *Server) policies(c request.Call) (risk.Policies, error) {
 	default:
 		chosen.Live = builtIn
 	}
-	return chosen, nil
+	return chosen, err
 }
 
 func (s *Server) terms() workflows.Terms {

@@ -110,7 +110,7 @@ func (p *paymentRun) answer(ctx workflow.Context, round []risk.Ask) error {
 }
 
 func (p *paymentRun) soFar() activities.ScoreInput {
-	return activities.ScoreInput{Policies: p.Policies, Purchase: p.Purchase, Answers: p.answers}
+	return activities.ScoreInput{Policies: p.Policies, Purchase: p.Purchase, Answers: p.answers, ReviewTime: p.Terms.Review}
 }
 
 // adopt takes the score with the standing: a worker may have recorded one, and

@@ -167,7 +167,11 @@ func (s *Console) casePage(c request.Call) (Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	page := Case{Payment: p, Bands: s.bands(), RunsURL: s.runsURL()}
+	policies, err := s.Policies.InForce(c)
+	if err != nil {
+		return nil, err
+	}
+	page := Case{Payment: p, Bands: bandsOf(policies.Live), RunsURL: s.runsURL()}
 	if page.Opened, err = s.Ledger.OpenCase(c, p, c.Caller.Name); err != nil {
 		return nil, err
 	}
@@ -175,7 +179,7 @@ func (s *Console) casePage(c request.Call) (Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	if page.Marks = record.Marks(s.Config.Payments.Policy.Scope(), c.Arrived); record.Blocked(c.Arrived) {
+	if page.Marks = record.Marks(policies.Live.Scope(), c.Arrived); record.Blocked(c.Arrived) {
 		page.Block = record.Block
 	}
 	page.Audit, err = s.Ledger.AuditTrail(c, c.ID(), time.Time{}, auditLength)

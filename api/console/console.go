@@ -16,16 +16,19 @@ import (
 	"simshield/internal/host/config"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
+	"simshield/internal/risk"
+	"simshield/internal/risk/catalogue"
 )
 
 // Console holds what the pages depend on.
 type Console struct {
 	request.Responder
-	Config config.Config
-	Ledger *ledger.Ledger
-	Find   request.Finder
-	Guard  *access.Guard
-	Health *health.Monitor
+	Config   config.Config
+	Ledger   *ledger.Ledger
+	Policies *catalogue.Catalogue
+	Find     request.Finder
+	Guard    *access.Guard
+	Health   *health.Monitor
 	// TemporalUIURL is empty when it is not known.
 	TemporalUIURL string
 	// Scenarios are what the demonstration till offers. Live mode has none.
@@ -56,6 +59,8 @@ func (s *Console) Mount(router gin.IRouter) {
 	router.GET("/ops/payments/:id", s.page(request.Staff, s.casePage))
 	router.GET("/ops/customers/:id", s.page(request.Staff, s.customerPage))
 	router.GET("/ops/dashboard", s.page(request.Staff, s.dashboardPage))
+	router.GET("/ops/policy", s.page(request.Staff, s.policyPage))
+	router.POST("/ops/policy/backtest", s.Guard.Require(request.Staff), s.streamBacktest)
 	router.GET("/ops/disputes", s.page(request.Staff, s.disputesPage))
 	router.GET("/ops/audit", s.page(request.Staff, s.auditPage))
 }
@@ -126,7 +131,6 @@ func (s *Console) runsURL() string {
 	return s.TemporalUIURL + "/namespaces/" + url.PathEscape(s.Config.Temporal.Namespace) + "/workflows"
 }
 
-func (s *Console) bands() Bands {
-	policy := s.Config.Payments.Policy
+func bandsOf(policy risk.Policy) Bands {
 	return Bands{PolicyVersion: policy.Version, Clarify: policy.Bands.Clarify, Approve: policy.Bands.Approve}
 }

@@ -33,9 +33,13 @@ func (s *Console) customerPage(c request.Call) (Page, error) {
 	if err != nil {
 		return nil, err
 	}
+	policies, err := s.Policies.InForce(c)
+	if err != nil {
+		return nil, err
+	}
 	record := profile.Record
 	return Customer{
-		Profile: profile, Marks: record.Marks(s.Config.Payments.Policy.Scope(), c.Arrived),
+		Profile: profile, Marks: record.Marks(policies.Live.Scope(), c.Arrived),
 		Passes: record.UsablePasses(c.Arrived), Exposure: record.Exposure(),
 	}, nil
 }

@@ -44,9 +44,13 @@ func (Till) Shops() []Shop {
 	}
 }
 
-func (s *Console) tillPage(request.Call) (Page, error) {
+func (s *Console) tillPage(c request.Call) (Page, error) {
+	policies, err := s.Policies.InForce(c)
+	if err != nil {
+		return nil, err
+	}
 	return Till{
-		Scenarios: s.Scenarios, Bands: s.bands(), RunsURL: s.runsURL(),
+		Scenarios: s.Scenarios, Bands: bandsOf(policies.Live), RunsURL: s.runsURL(),
 		RealTelegram: s.Config.Telegram.Token != "",
 	}, nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"strings"
@@ -32,7 +33,9 @@ func (p *program) printBanner(out io.Writer, command string, r roles) {
 	line("Temporal", p.temporalAddr)
 	line("Telegram", p.describeTelegram())
 	line("Ledger", map[bool]string{true: "SQLite", false: "PostgreSQL"}[p.cfg.Storage.DatabaseURL == ""])
-	line("Policy", p.cfg.Payments.Policy.Version)
+	if live, err := p.livePolicy(context.Background()); err == nil {
+		line("Policy", live.Version)
+	}
 	line("Data", string(p.dir))
 
 	for _, notice := range p.cfg.Notices {

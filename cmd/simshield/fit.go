@@ -25,10 +25,14 @@ func fitCommand() *cobra.Command {
 			if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
 				return fmt.Errorf("%s exists already: remove it, or name another file with --out", path)
 			}
-			if err := p.openExistingLedger(ctx); err != nil {
+			if err := inOrder(ctx, p.openExistingLedger, p.openCatalogue); err != nil {
 				return err
 			}
-			proposal, err := fit.Propose(p.cfg.Payments.Policy, p.history(ctx, "Reading", past.since.Time), past.labels())
+			live, err := p.livePolicy(ctx)
+			if err != nil {
+				return err
+			}
+			proposal, err := fit.Propose(live, p.history(ctx, "Reading", past.since.Time), past.labels())
 			if errors.Is(err, fit.ErrTooFewLabels) {
 				return fmt.Errorf("%w. Add labels with `simshield labels import`, and count old undisputed sales as good with --good-after", err)
 			}

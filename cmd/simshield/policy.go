@@ -9,8 +9,8 @@ import (
 )
 
 func policyCommand() *cobra.Command {
-	return group("policy", "Print, check, simulate, backtest and fit the scoring policy",
-		showCommand(), checkCommand(), simulateCommand(), backtestCommand(), fitCommand())
+	return group("policy", "Print, check, simulate, backtest, fit and publish the scoring policy",
+		showCommand(), checkCommand(), simulateCommand(), backtestCommand(), fitCommand(), publishCommand())
 }
 
 // group holds commands. Cobra alone would answer a mistyped one with help, and exit 0.

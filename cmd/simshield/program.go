@@ -14,6 +14,7 @@ import (
 	"simshield/internal/ledger/datadir"
 	"simshield/internal/network/camara"
 	"simshield/internal/network/redislink"
+	"simshield/internal/risk/catalogue"
 )
 
 // program is the parts that a command has opened.
@@ -25,6 +26,7 @@ type program struct {
 
 	dir      datadir.Dir
 	ledger   *ledger.Ledger
+	policies *catalogue.Catalogue
 	temporal client.Client
 	redis    *redislink.Redis
 	operator *camara.Client

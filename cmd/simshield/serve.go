@@ -56,7 +56,7 @@ func (p *program) start(ctx context.Context, r roles) (err error) {
 			return err
 		}
 	}
-	if err := inOrder(ctx, p.openLedger, p.connectTemporal, p.startSimulators, p.connectOperator, p.connectTelegram); err != nil {
+	if err := inOrder(ctx, p.openLedger, p.openCatalogue, p.connectTemporal, p.startSimulators, p.connectOperator, p.connectTelegram); err != nil {
 		return err
 	}
 	if r.worker {
@@ -95,7 +95,7 @@ func (p *program) presenter() wire.Presenter {
 
 func (p *program) startWorker() error {
 	acts := &activities.Activities{
-		Ledger: p.ledger, Operator: p.operator, Telegram: p.telegram, IDCheck: p.cfg.Payments.IDCheck,
+		Ledger: p.ledger, Policies: p.policies, Operator: p.operator, Telegram: p.telegram, IDCheck: p.cfg.Payments.IDCheck,
 		Webhooks: webhook.NewSender(p.cfg.Webhooks, p.metrics.WebhookTried), Presenter: p.presenter(),
 	}
 	if p.cfg.Model != nil {
@@ -146,7 +146,7 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 	p.onClose(func() error { drain(); return nil })
 	responder := request.Responder{Mode: p.cfg.Mode, Log: p.log}
 	server := &api.Server{
-		Config: p.cfg, Ledger: p.ledger, Workflows: p.workflows(), Presenter: p.presenter(), Responder: responder,
+		Config: p.cfg, Ledger: p.ledger, Policies: p.policies, Workflows: p.workflows(), Presenter: p.presenter(), Responder: responder,
 		Find:     request.Finder{Ledger: p.ledger, Region: p.cfg.Payments.DefaultRegion, Deadline: p.cfg.Payments.Deadline},
 		Guard:    access.New(p.cfg, p.ledger, responder),
 		Health:   &health.Monitor{Mode: p.cfg.Mode, Ledger: p.ledger, Workflows: p.workflows(), Redis: p.redis},

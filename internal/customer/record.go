@@ -82,6 +82,7 @@ func (r *Record) Recall(purchase payment.Purchase, scope payment.Scope, now time
 	}
 	memory.Clearances, memory.Vouched = r.clearedAt(purchase.Merchant, scope, now)
 	memory.Recent, memory.LastPresence = r.salesBefore(purchase, now)
+	memory.Activity = payment.Activity{Hour: r.volume(purchase, now.Add(-time.Hour)), Day: r.volume(purchase, now.Add(-day)), Week: r.volume(purchase, now.Add(-7*day))}
 	return memory
 }
 

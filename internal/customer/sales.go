@@ -158,3 +158,17 @@ func (r *Record) salesBefore(purchase payment.Purchase, now time.Time) (ages []i
 	slices.Sort(ages)
 	return ages, last
 }
+
+func (r *Record) volume(purchase payment.Purchase, since time.Time) (v payment.Volume) {
+	for _, sale := range r.Sales {
+		if sale.ID == purchase.ID || !sale.At.After(since) {
+			continue
+		}
+		if v.Sales++; sale.ApprovedAt.IsZero() {
+			v.Unapproved++
+		} else if sale.Amount.Currency == purchase.Amount.Currency {
+			v.Amount += sale.Amount.Minor
+		}
+	}
+	return v
+}

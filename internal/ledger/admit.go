@@ -76,6 +76,7 @@ func (l *Ledger) enterPayment(ctx context.Context, a Admission) (p payment.Payme
 			return err
 		}
 		p.Purchase.Customer, p.Purchase.Holder = holder.ID, holder.identityHash(a.identity(card, holder))
+		p.Purchase = p.Purchase.Localize(holder.Phone)
 		p.Purchase.Card, p.Purchase.Last4, p.Purchase.Provider = card.ID, holder.Key.Seal(card.Last4), card.Provider
 		fresh, err := db.Changed(ctx, tx, `
 			INSERT INTO payments (id, merchant, transaction_id, resend_hash, fingerprint, customer_id, arrived_at, expires_at, status, purchase, by_card)

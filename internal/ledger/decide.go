@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"context"
+	"errors"
 	"reflect"
 	"time"
 
@@ -35,7 +36,7 @@ func (l *Ledger) amend(ctx context.Context, id payment.ID, change func(db.Querie
 			return err
 		}
 		if after.Scored() && !before.Scored() {
-			if err := countUsage(ctx, tx, after); err != nil {
+			if err := errors.Join(countUsage(ctx, tx, after), countRules(ctx, tx, after)); err != nil {
 				return err
 			}
 		}

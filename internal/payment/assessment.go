@@ -39,6 +39,18 @@ type Assessment struct {
 	// Mismatch names an identity mismatch, by a keyed hash of the cardholder's
 	// identity and the fields that differ: staff can vouch for exactly that.
 	Mismatch string `json:"mismatch,omitempty"`
+	// Rules lists the policy's rules that matched, or failed.
+	Rules []RuleMatch `json:"rules,omitempty"`
+	// ReviewRule names the rule that sends the payment straight to staff.
+	ReviewRule string `json:"reviewRule,omitempty"`
+}
+
+// RuleMatch is a rule that matched a payment, or could not be run on it.
+type RuleMatch struct {
+	Name   string `json:"name"`
+	Then   string `json:"then"`
+	Shadow bool   `json:"shadow,omitempty"`
+	Error  string `json:"error,omitempty"`
 }
 
 // ImpossibleTravel is the factor of a sale too far from the one before.

@@ -27,6 +27,22 @@ type Memory struct {
 	// LinkedAt is when the number was enrolled in a chat; zero if it is not.
 	LinkedAt time.Time `json:"linkedAt,omitzero"`
 	Exposure Exposure  `json:"exposure,omitzero"`
+	// Activity is for rules to read.
+	Activity Activity `json:"activity,omitzero"`
+}
+
+// Activity is a number's sales before this one, at all merchants together.
+type Activity struct {
+	Hour Volume `json:"hour,omitzero"`
+	Day  Volume `json:"day,omitzero"`
+	Week Volume `json:"week,omitzero"`
+}
+
+// Volume counts the sales of one period. Amount sums those that were approved, in this sale's currency.
+type Volume struct {
+	Sales      int   `json:"sales,omitempty"`
+	Unapproved int   `json:"unapproved,omitempty"`
+	Amount     int64 `json:"amount,omitempty"`
 }
 
 // Swap is what is known of one kind of change, such as of the SIM.

@@ -104,6 +104,8 @@ type Purchase struct {
 	Card     CardID `json:"card,omitempty"`
 	Last4    Sealed `json:"last4,omitempty"`
 	Provider string `json:"provider,omitempty"`
+	// UTCOffset is the shop's, in seconds, as Localize guessed it.
+	UTCOffset *int `json:"utcOffset,omitempty"`
 	// Category is the terminal's merchant category code.
 	Category string            `json:"category,omitempty"`
 	Metadata map[string]string `json:"metadata,omitempty"`

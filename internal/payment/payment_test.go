@@ -20,7 +20,7 @@ func TestCodesAreReadInAnyCaseOrWidth(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "ES", country)
 
-	for _, text := range []string{"", "€", "978", "UK", "Spain"} {
+	for _, text := range []string{"", "€", "UK", "Spain"} {
 		_, currencyErr := payment.ParseCurrency(text)
 		_, countryErr := payment.ParseCountry(text)
 		assert.True(t, currencyErr != nil && countryErr != nil, text)

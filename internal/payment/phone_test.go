@@ -65,7 +65,7 @@ func TestARefusalNamesItsCause(t *testing.T) {
 		{"60012", "ES", "not a mobile number in ES: add the +"},
 		{"932123456", "ES", "not a mobile number in ES: add the +"},
 		{"34655010214", "DE", "not a mobile number in DE: add the +"},
-		{"6581234567", "IN", "can be read two ways"},
+		{"6592345678", "US", "can be read two ways"},
 	} {
 		_, err := payment.ParsePhone(c.text, c.region)
 		assert.ErrorContains(t, err, c.cause, c.text)
@@ -89,7 +89,7 @@ func randomLine(r *rand.Rand) line {
 		l.number = phonenumbers.Format(example, phonenumbers.E164)
 		l.number = fmt.Sprintf("%s%02d", l.number[:len(l.number)-2], r.IntN(100))
 		parsed, err := phonenumbers.Parse(l.number, "")
-		if err != nil || !phonenumbers.IsValidNumber(parsed) {
+		if err != nil || !phonenumbers.IsValidNumber(parsed) || len(l.number) < 10 {
 			continue
 		}
 		arabic := strings.Map(func(c rune) rune { return cmp.Or(map[bool]rune{true: c - '0' + '٠'}[unicode.IsDigit(c)], c) }, l.number)

@@ -12,10 +12,19 @@ import (
 // Assess scores a purchase. The factors it returns add up to the score,
 // whichever guards applied.
 func Assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence) payment.Assessment {
-	return assess(policy, purchase, evidence).Assessment
+	s := weigh(policy, purchase, evidence)
+	s.applyPass(s.obeyRules())
+	return s.conclude().Assessment
 }
 
+// assess is Assess without the rules, which is what checks are chosen by.
 func assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence) *sheet {
+	s := weigh(policy, purchase, evidence)
+	s.applyPass("")
+	return s.conclude()
+}
+
+func weigh(policy Policy, purchase payment.Purchase, evidence payment.Evidence) *sheet {
 	s := &sheet{policy: policy, purchase: purchase, evidence: evidence}
 	s.PolicyVersion, s.Base = policy.Version, policy.Base
 
@@ -26,9 +35,13 @@ func assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence)
 	s.weighPast()
 	s.applyGuards()
 
-	s.Score = min(max(s.total(), 0), 100)
-	s.Decision = policy.Bands.decide(s.Score)
-	s.SuggestBlock = s.Decision == payment.Deny && (s.denyingGroups() >= 2 || evidence.Memory.Blocked)
+	return s
+}
+
+func (s *sheet) conclude() *sheet {
+	s.Score = s.score()
+	s.Decision = s.policy.Bands.decide(s.Score)
+	s.SuggestBlock = s.Decision == payment.Deny && (s.denyingGroups() >= 2 || s.evidence.Memory.Blocked)
 	return s
 }
 
@@ -79,3 +92,5 @@ func (s *sheet) total() int {
 	}
 	return total
 }
+
+func (s *sheet) score() int { return min(max(s.total(), 0), 100) }

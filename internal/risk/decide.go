@@ -40,3 +40,11 @@ func Decide(policies Policies, record *customer.Record, p *payment.Payment, answ
 	record.Scored(p, now)
 	return nil
 }
+
+// Abridge is Policy.Abridge for both.
+func (p Policies) Abridge() Policies {
+	if p.Live = p.Live.Abridge(); p.Shadow != nil {
+		p.Shadow = new(p.Shadow.Abridge())
+	}
+	return p
+}

@@ -1,6 +1,11 @@
 package risk
 
-import "simshield/internal/payment"
+import (
+	"slices"
+	"strings"
+
+	"simshield/internal/payment"
+)
 
 // group is a family of evidence. However many of its factors are adverse, it
 // counts once towards a denial.
@@ -65,6 +70,24 @@ func Signals() []Signal {
 		identityMatch, identityMismatch, impossibleTravel,
 		callsDirect, callsForwarded, paymentBurst, recentFraud,
 	}
+}
+
+// unweighted lists the other factors, but for the guards and the unknowns.
+var unweighted = []string{cardMoved.Name, phoneLost.Name, "number_blocked", "card_stopped", "small_sale", "unknown_allowed", "retry_pass", "phone_unreachable", "identity_cleared"}
+
+// FactorNames lists every factor that a policy's own rules can find.
+func FactorNames() []string {
+	names := slices.Clone(unweighted)
+	for _, signal := range Signals() {
+		names = append(names, signal.Name)
+	}
+	for name := range strings.FieldsSeq("all_clear two_groups not_enough_to_approve not_enough_to_deny phone_in_doubt") {
+		names = append(names, "guard_"+name)
+	}
+	for subject := range strings.FieldsSeq("location roaming sim_swap device_swap number_recycling identity call_forwarding") {
+		names = append(names, subject+"_unknown")
+	}
+	return names
 }
 
 // unknown explains a check that found nothing. No policy can give it points.

@@ -47,9 +47,13 @@ func (s *sheet) applyGuards() {
 	if s.InDoubt {
 		s.lowerTo(bands.Approve-1, "guard_phone_in_doubt", "The phone may not be in its owner's hands")
 	}
-	if s.passApplies() {
-		s.ByPass = s.total() < bands.Approve
-		s.raiseTo(bands.Approve, "retry_pass", "This purchase was confirmed after an earlier try")
+}
+
+// applyPass lets a customer's late yes answer a rule that would ask them, and only staff overrule a stricter one.
+func (s *sheet) applyPass(ruled Effect) {
+	if s.passApplies() && (s.evidence.Memory.Pass.FromStaff || !ruled.stricterThan(Clarifies)) {
+		s.ByPass, s.ReviewRule = s.total() < s.policy.Bands.Approve, ""
+		s.raiseTo(s.policy.Bands.Approve, "retry_pass", "This purchase was confirmed after an earlier try")
 	}
 }
 
@@ -63,7 +67,7 @@ func (s *sheet) unchecked() bool {
 // passApplies refuses a pass once evidence has appeared that its giver did not know of.
 func (s *sheet) passApplies() bool {
 	pass := s.evidence.Memory.Pass
-	if pass == nil || len(s.Swapped) > 0 || (s.InDoubt && !pass.FromStaff) {
+	if pass == nil || s.evidence.Memory.Blocked || len(s.Swapped) > 0 || (s.InDoubt && !pass.FromStaff) {
 		return false
 	}
 	return !slices.ContainsFunc(s.Adverse, func(name string) bool { return !slices.Contains(pass.Covers, name) })

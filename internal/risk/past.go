@@ -31,7 +31,8 @@ func (s *sheet) tooFarToTravel() bool {
 	metres := geo.DistanceHaversine(orb.Point{last.Shop.Longitude, last.Shop.Latitude}, orb.Point{here.Longitude, here.Latitude})
 	// "Present" is only as exact as a cell, at either shop.
 	metres -= float64(2 * s.policy.Place.MaxAreaM)
-	return metres/1000 > float64(s.policy.Memory.MaxSpeedKmh)*s.purchase.At().Sub(last.At).Abs().Hours()
+	sold := s.evidence.At.Add(s.purchase.At().Sub(s.purchase.ArrivedAt))
+	return metres/1000 > float64(s.policy.Memory.MaxSpeedKmh)*sold.Sub(last.At).Abs().Hours()
 }
 
 func (s *sheet) inBurst() bool {

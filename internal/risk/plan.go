@@ -44,7 +44,7 @@ func wanted(policy Policy, purchase payment.Purchase, evidence payment.Evidence)
 	}
 
 	switch {
-	case soFar.unchecked() && soFar.untroubled():
+	case soFar.unchecked() && soFar.untroubled() && !soFar.rulesWantChecks():
 		return nil
 	case !policy.AsNeeded:
 		return checks

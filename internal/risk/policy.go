@@ -26,6 +26,11 @@ type Policy struct {
 	// AsNeeded asks in rounds, and only what can change the decision.
 	AsNeeded  bool      `json:"asNeeded,omitempty"`
 	Allowance Allowance `json:"allowance,omitzero"`
+
+	Rules []Rule              `json:"rules,omitempty"`
+	Lists map[string][]string `json:"lists,omitempty"`
+	// Abridged means that the rules and lists were left out, and are in the ledger under Version.
+	Abridged bool `json:"abridged,omitempty"`
 }
 
 // Bands are the lowest scores that approve and that clarify.

@@ -106,11 +106,10 @@ func (w world) swapAdverse() bool { return w.sim == bad || w.device == bad || w.
 
 func (w world) denyingGroups() (n int) {
 	for _, adverse := range []bool{
-		w.location == bad || (w.location == unknown && w.roaming == bad),
+		w.location == bad || (w.location == unknown && w.roaming == bad) || w.travel,
 		w.swapAdverse(),
 		w.sim == bad && w.device == bad && w.simAge > 0 && w.simAge < 24*time.Hour,
 		w.identity == bad,
-		w.travel,
 	} {
 		if adverse {
 			n++

@@ -86,6 +86,9 @@ func read(file table.File) (header table.Row, body []table.Row, _ error) {
 			return header, nil, err
 		}
 	}
+	if len(body) == 0 && len(t.Header.Cells) == 1 && !idHeading.MatchString(table.Fold(t.Header.Cell(0))) {
+		return header, nil, table.ErrNoHeader
+	}
 	return t.Header, body, nil
 }
 

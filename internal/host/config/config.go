@@ -45,8 +45,10 @@ type Payments struct {
 	Deadline, ClarifyTimeout, ReviewTimeout time.Duration
 	Policy                                  risk.Policy
 	Shadow                                  *risk.Policy
-	Queued                                  bool
-	IDCheck, RequireConsent                 bool
+	// Pinned means that SIMSHIELD_POLICY is set, and wins over any published policy.
+	Pinned                  bool
+	Queued                  bool
+	IDCheck, RequireConsent bool
 	// Monitored names the merchants in monitor mode, or holds "*" for all.
 	Monitored       []string
 	DefaultRegion   string
@@ -139,7 +141,7 @@ func (s *source) payments() Payments {
 		DefaultCurrency: parsed(s, "SIMSHIELD_DEFAULT_CURRENCY", s.text("SIMSHIELD_DEFAULT_CURRENCY", "EUR"), payment.ParseCurrency),
 	}
 	if live := s.policy("SIMSHIELD_POLICY"); live != nil {
-		p.Policy = *live
+		p.Policy, p.Pinned = *live, true
 	}
 	return p
 }

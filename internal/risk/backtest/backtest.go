@@ -36,6 +36,8 @@ type Report struct {
 	Estimated int        `json:"estimated"`
 	Gaps      []GapCount `json:"gaps"`
 	Examples  []Example  `json:"examples"`
+	// Rules counts each rule's matches, shadow rules too, in the policy's order.
+	Rules []RuleCount `json:"rules,omitempty"`
 	// CallsBefore counts the operator calls that were made, retries aside, and CallsAfter those that the policy would make.
 	CallsBefore payment.Calls `json:"callsBefore"`
 	CallsAfter  payment.Calls `json:"callsAfter"`
@@ -70,6 +72,16 @@ type Tally struct {
 	Amounts map[payment.Currency]int64 `json:"amounts,omitempty"`
 }
 
+// RuleCount says how often a rule matched, and what those payments turned out to be.
+type RuleCount struct {
+	Name    string `json:"name"`
+	Matched int    `json:"matched"`
+	Fraud   int    `json:"fraud"`
+	Good    int    `json:"good"`
+	// Failed counts the payments on which it could not be run.
+	Failed int `json:"failed"`
+}
+
 // GapCount says how many payments have one gap.
 type GapCount struct {
 	risk.Gap
@@ -94,6 +106,9 @@ func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels L
 	r := Report{Policy: policy.Version, Moves: map[payment.Decision]map[payment.Decision]int{}, Gaps: []GapCount{}, Examples: []Example{}}
 	r.CallsBefore, r.CallsAfter = payment.Calls{}, payment.Calls{}
 	exposures := map[payment.CustomerID]payment.Exposure{}
+	for _, rule := range policy.Rules {
+		r.Rules = append(r.Rules, RuleCount{Name: rule.Name})
+	}
 	for _, before := range decisions {
 		r.Moves[before] = map[payment.Decision]int{payment.Approve: 0, payment.Clarify: 0, payment.Deny: 0}
 	}
@@ -112,6 +127,7 @@ func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels L
 		}
 		r.add(p, truth, rehearsed.Assessment)
 		r.addGaps(rehearsed.Gaps)
+		r.addRules(truth, rehearsed.Assessment.Rules)
 		for _, answer := range p.Evidence.Answers {
 			r.CallsBefore[answer.Check]++
 		}
@@ -175,6 +191,23 @@ func (r *Report) class(truth Truth) *Class {
 		return &r.Good
 	default:
 		return &r.Unlabelled
+	}
+}
+
+func (r *Report) addRules(truth Truth, matches []payment.RuleMatch) {
+	for _, match := range matches {
+		count := &r.Rules[slices.IndexFunc(r.Rules, func(c RuleCount) bool { return c.Name == match.Name })]
+		if match.Error != "" {
+			count.Failed++
+			continue
+		}
+		switch count.Matched++; truth {
+		case Fraud:
+			count.Fraud++
+		case Good:
+			count.Good++
+		default:
+		}
 	}
 }
 

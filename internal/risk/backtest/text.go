@@ -34,6 +34,7 @@ func (r Report) String() string {
 	if r.Covered > 0 {
 		line("First decisions that change: %d (%.1f%%)", r.Changed, 100*float64(r.Changed)/float64(r.Covered))
 		r.writeMoves(line)
+		r.writeRules(line)
 		r.writeClasses(line)
 		r.writeCalls(line)
 		r.writeGaps(line)
@@ -58,6 +59,15 @@ func (r Report) writeMoves(line printer) {
 	for _, before := range decisions {
 		to := r.Moves[before]
 		line("%s\t%d\t%d\t%d", before, to[payment.Approve], to[payment.Clarify], to[payment.Deny])
+	}
+}
+
+func (r Report) writeRules(line printer) {
+	if len(r.Rules) > 0 {
+		line("\nRule\tmatched\tfraud\tgood\tcould not run")
+	}
+	for _, rule := range r.Rules {
+		line("%s\t%d\t%d\t%d\t%d", rule.Name, rule.Matched, rule.Fraud, rule.Good, rule.Failed)
 	}
 }
 

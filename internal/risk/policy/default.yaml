@@ -112,3 +112,9 @@ checks:
   roaming: {EUR: 25000}
   call_forwarding: {EUR: 25000}
   number_recycling: {EUR: 25000}
+
+# Rules and their lists go last. See docs/rules.md.
+#   rules:
+#     - name: gift_cards
+#       when: payment.amountCents > 10000 && payment.metadata.basket == "gift_card"
+#       then: clarify

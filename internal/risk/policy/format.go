@@ -34,7 +34,7 @@ func Format(p risk.Policy, name string, notes map[string]string) string {
 			lines[i] += " # " + comment
 		}
 	}
-	return strings.Join(lines, "\n")
+	return strings.Join(lines, "\n") + formatRules(p)
 }
 
 // Name is the name that a policy's file gave it: its version, less the hash.

@@ -33,6 +33,8 @@ type draft struct {
 	name     string
 	lines    map[string]int // of each key in the file read last
 	problems []error
+	// conditions holds each rule's `when`, with its place in the file.
+	conditions []*yaml.Node
 }
 
 // key is one value of the file: read into the draft, or written from it.
@@ -77,6 +79,7 @@ func (d *draft) keys() map[string]key {
 		"memory.max_speed_kmh":       whole(&d.Memory.MaxSpeedKmh, 1, 100_000),
 		"memory.fraud_window":        span(&d.Memory.FraudWindow, time.Minute, 365*day),
 	}
+	keys["rules"], keys["lists"] = d.rules(), d.lists()
 	for _, signal := range risk.Signals() {
 		keys["weights."+signal.Name] = d.weight(signal)
 	}

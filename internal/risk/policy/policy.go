@@ -41,35 +41,41 @@ func mustParse(source string) risk.Policy {
 	return policy
 }
 
+var builtIns = map[string]string{"default": DefaultFile, "retail": retailFile}
+
 // Named returns the built-in policy with a name, if there is one.
 func Named(name string) (risk.Policy, bool) {
-	switch strings.ToLower(name) {
-	case "default":
-		return Default(), true
-	case "retail":
-		return Retail(), true
-	default:
+	source, named := builtIns[strings.ToLower(name)]
+	if !named {
 		return risk.Policy{}, false
 	}
+	return mustParse(source), true
 }
 
 // Load reads a policy file, or gives a built-in policy by its name. A file of that name comes first.
 func Load(path string) (risk.Policy, error) {
+	policy, _, err := LoadSource(path)
+	return policy, err
+}
+
+// LoadSource is Load, with the policy's text.
+func LoadSource(path string) (risk.Policy, string, error) {
 	data, err := os.ReadFile(path)
-	if builtIn, named := Named(path); named && err != nil {
-		return builtIn, nil
+	if builtIn, named := builtIns[strings.ToLower(path)]; named && err != nil {
+		data, err = []byte(builtIn), nil
 	}
 	if errors.Is(err, fs.ErrNotExist) {
 		err = fmt.Errorf("%w; the built-in policies are default and retail", err)
 	}
 	if err != nil {
-		return risk.Policy{}, err
+		return risk.Policy{}, "", err
 	}
 	policy, err := Parse(data)
 	if err != nil {
-		return risk.Policy{}, fmt.Errorf("%s: %w", path, err)
+		return risk.Policy{}, "", fmt.Errorf("%s: %w", path, err)
 	}
-	return policy, nil
+	source, err := files.Text(data, "")
+	return policy, source, err
 }
 
 // Parse reads a policy. Keys that it leaves out keep their default values.
@@ -78,15 +84,15 @@ func Parse(data []byte) (risk.Policy, error) {
 	if err != nil {
 		return risk.Policy{}, err
 	}
-	d := newDraft()
-	for _, source := range []string{DefaultFile, files.PlainSpaces(text)} {
+	d, text := newDraft(), files.PlainSpaces(text)
+	for _, source := range []string{DefaultFile, text} {
 		root, err := parseDocument(source)
 		if err != nil {
 			return risk.Policy{}, err
 		}
 		d.read(root)
 	}
-	if err := d.validate(); err != nil {
+	if err := errors.Join(d.compile(text), d.validate()); err != nil {
 		return risk.Policy{}, err
 	}
 

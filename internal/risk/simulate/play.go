@@ -45,7 +45,7 @@ func play(policy risk.Policy, record *customer.Record, sale Sale) (played Played
 
 	now = now.Add(answerTime)
 	switch {
-	case !p.Open():
+	case !p.Open(), p.Assessment.ReviewRule != "":
 	case sale.Thief != nil && !sale.Thief.hasPhone:
 		record.Disown(p, now)
 	default:

@@ -1,0 +1,99 @@
+package console
+
+import (
+	"encoding/json"
+	"errors"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"simshield/api/request"
+	"simshield/internal/ledger"
+	"simshield/internal/payment"
+	"simshield/internal/risk"
+	"simshield/internal/risk/backtest"
+	"simshield/internal/risk/policy"
+	"simshield/internal/risk/rules"
+)
+
+// Policy is the live policy, to edit, try and publish, and how its rules have done.
+type Policy struct {
+	Live         risk.Policy
+	Source       string
+	Pinned       bool
+	Counts       map[string]ledger.RuleCount
+	Publications []ledger.Publication
+	// Names is what a rule can read.
+	Names []string
+}
+
+func (Policy) template() string { return "policy" }
+
+func (s *Console) policyPage(c request.Call) (Page, error) {
+	policies, inForceErr := s.Policies.InForce(c)
+	source, sourceErr := s.Policies.Source(c)
+	counts, countsErr := s.Ledger.RuleCounts(c)
+	published, publishedErr := s.Ledger.Publications(c, 30)
+	return Policy{Live: policies.Live, Source: source, Pinned: s.Policies.Pinned(), Counts: counts, Publications: published, Names: rules.Names()},
+		errors.Join(inForceErr, sourceErr, countsErr, publishedErr)
+}
+
+// backtestNews is one line of a backtest's answer. The last has Report or Error.
+type backtestNews struct {
+	Done   int    `json:"done"`
+	Total  int    `json:"total"`
+	Report string `json:"report,omitempty"`
+	Error  string `json:"error,omitempty"`
+}
+
+// streamBacktest takes a policy's file, and answers with lines of JSON as it goes. It ends when the page is closed.
+func (s *Console) streamBacktest(c *gin.Context) {
+	request.Prolong(c, request.LongTimeout)
+	call, cancel := request.NewCall(c).Within(request.LongTimeout)
+	defer cancel()
+	source, err := request.ReadFile(c)
+	if err != nil {
+		s.Fail(c, err)
+		return
+	}
+	candidate, err := policy.Parse(source)
+	if err != nil {
+		s.Fail(c, request.Problemf(http.StatusBadRequest, "%v", err))
+		return
+	}
+	c.Header("Content-Type", "application/x-ndjson")
+	c.Header("X-Accel-Buffering", "no")
+	var news backtestNews
+	tell := func() {
+		_ = json.NewEncoder(c.Writer).Encode(news) // if the page has gone, the context ends the run
+		c.Writer.Flush()
+	}
+	if news.Report, err = s.backtest(call, candidate, &news, tell); err != nil {
+		news.Error = s.Explain(c, err).Detail
+	}
+	tell()
+}
+
+func (s *Console) backtest(c request.Call, candidate risk.Policy, news *backtestNews, tell func()) (_ string, err error) {
+	var from time.Time
+	if days, err := strconv.Atoi(c.Gin.Query("days")); err == nil {
+		from = c.Arrived.AddDate(0, 0, -days)
+	}
+	if news.Total, err = s.Ledger.HistoryLength(c, from, c.Arrived); err != nil {
+		return "", err
+	}
+	report, err := backtest.Run(candidate, func(yield func(payment.Payment, error) bool) {
+		for p, err := range s.Ledger.History(c, from, c.Arrived) {
+			if news.Done%500 == 0 {
+				tell()
+			}
+			if news.Done++; !yield(p, err) {
+				return
+			}
+		}
+	}, backtest.Labels{})
+	report.Price(s.Config.Operator.Prices)
+	return report.String(), err
+}

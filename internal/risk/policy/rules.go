@@ -1,0 +1,189 @@
+package policy
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"go.yaml.in/yaml/v3"
+	"golang.org/x/text/unicode/norm"
+
+	"simshield/internal/risk"
+	"simshield/internal/risk/rules"
+)
+
+// A rule's name is a factor's, and a list's is a name in CEL.
+var (
+	ruleName = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN_.-]{0,59}$`)
+	listName = regexp.MustCompile(`^[A-Za-z_]\w{0,59}$`)
+)
+
+const mostRules = 1000
+
+// rules is the key that holds them. They are compiled once the lists are known too.
+func (d *draft) rules() key {
+	return key{read: func(node *yaml.Node) error {
+		if node.Tag != "!!null" && (node.Kind != yaml.SequenceNode || len(node.Content) > mostRules) {
+			return fmt.Errorf("must be a list of up to %d rules, each beginning with `- name:`", mostRules)
+		}
+		for _, item := range node.Content {
+			d.readRule(resolved(item))
+		}
+		return nil
+	}}
+}
+
+func (d *draft) readRule(item *yaml.Node) {
+	var (
+		rule risk.Rule
+		when *yaml.Node
+	)
+	keys := map[string]key{
+		"name":   single(&rule.Name, d.newRuleName, nil),
+		"when":   {read: func(node *yaml.Node) error { rule.When, when = written(node), node; return nil }},
+		"then":   single(&rule.Then, parseEffect, nil),
+		"shadow": flag(&rule.Shadow),
+	}
+	part := draft{lines: map[string]int{}}
+	part.readSection("", item, keys)
+	for _, required := range []string{"name", "when", "then"} {
+		if part.lines[required] == 0 && len(part.problems) == 0 {
+			part.refuse(item.Line, "rules", "this rule has no "+required)
+		}
+	}
+	if d.problems = append(d.problems, part.problems...); len(part.problems) == 0 {
+		d.Rules, d.conditions = append(d.Rules, rule), append(d.conditions, when)
+	}
+}
+
+func (d *draft) newRuleName(text string) (string, error) {
+	switch text = norm.NFC.String(text); {
+	case !ruleName.MatchString(text):
+		return "", errors.New("must be one word of up to 60 letters, digits, _ and -, such as gift_cards")
+	case slices.Contains(risk.FactorNames(), text), slices.ContainsFunc(d.Rules, func(r risk.Rule) bool { return r.Name == text }):
+		return "", fmt.Errorf("%s is the name of a factor or of another rule", text)
+	default:
+		return text, nil
+	}
+}
+
+func parseEffect(text string) (risk.Effect, error) {
+	if effect := risk.Effect(strings.ToLower(text)); slices.Contains(risk.Effects(), effect) {
+		return effect, nil
+	}
+	return "", fmt.Errorf("must be approve, check, clarify, review or deny, not %q", text)
+}
+
+func (d *draft) lists() key {
+	return key{read: func(node *yaml.Node) error {
+		if node.Tag != "!!null" && node.Kind != yaml.MappingNode {
+			return errors.New(`must be lists by name, such as risky_countries: [AA, BB]`)
+		}
+		d.Lists = map[string][]string{}
+		for pair := range slices.Chunk(node.Content, 2) {
+			name, list := written(pair[0]), resolved(pair[1])
+			switch _, twice := d.Lists[name]; {
+			case twice || !listName.MatchString(name):
+				d.refuse(pair[0].Line, "lists", fmt.Sprintf("%q must be a name used once, of letters, digits and _", name))
+			case list.Tag != "!!null" && list.Kind != yaml.SequenceNode:
+				d.refuse(pair[0].Line, "lists."+name, "must be a list, such as [one, two]")
+			default:
+				d.Lists[name] = d.readEntries(name, list)
+			}
+		}
+		return nil
+	}}
+}
+
+func (d *draft) readEntries(name string, list *yaml.Node) []string {
+	entries := []string{}
+	for _, item := range list.Content {
+		entry := norm.NFC.String(written(resolved(item)))
+		if entry == "" || utf8.RuneCountInString(entry) > rules.LongestText {
+			d.refuse(item.Line, "lists."+name, fmt.Sprintf("an entry must be a text of 1 to %d characters", rules.LongestText))
+		}
+		entries = append(entries, entry)
+	}
+	slices.Sort(entries)
+	return slices.Compact(entries)
+}
+
+// compile checks each rule, and names the line and column in the file of what is wrong.
+func (d *draft) compile(source string) error {
+	if len(d.Rules) == 0 {
+		return nil
+	}
+	compiler, err := rules.NewCompiler(d.Lists)
+	if err != nil {
+		return err
+	}
+	lines := strings.Split(source, "\n")
+	for i, node := range d.conditions {
+		rule := &d.Rules[i]
+		rule.When = norm.NFC.String(rule.When)
+		rule.Matches, err = compiler.Compile(rule.When)
+		// YAML takes a leading ! for a tag and drops it, which would turn the rule round.
+		if start := []rune(lines[node.Line-1]); node.Column <= len(start) && start[node.Column-1] == '!' {
+			err = &rules.Fault{Cause: "begins with !, which YAML drops: put the whole condition in single quotes"}
+		}
+		if fault, failed := errors.AsType[*rules.Fault](err); failed {
+			line, column := place(lines, node, []rune(rule.When)[:min(fault.Offset, utf8.RuneCountInString(rule.When))])
+			d.problems = append(d.problems, fmt.Errorf("line %d, column %d: rule %s: %w", line, column, rule.Name, fault))
+		}
+	}
+	return nil
+}
+
+// place finds in the file the character of a value that follows some text. YAML changes only the spaces between.
+func place(lines []string, node *yaml.Node, before []rune) (line, column int) {
+	line, column = node.Line, node.Column
+	switch node.Style {
+	case yaml.LiteralStyle, yaml.FoldedStyle:
+		line, column = line+1, 1
+	case yaml.SingleQuotedStyle, yaml.DoubleQuotedStyle:
+		column++
+	default:
+	}
+	left := len(slices.DeleteFunc(before, unicode.IsSpace))
+	for ; line <= len(lines); line, column = line+1, 1 {
+		for text := []rune(lines[line-1]); column <= len(text); column++ {
+			if unicode.IsSpace(text[column-1]) {
+				continue
+			}
+			if left--; left < 0 {
+				return line, column
+			}
+		}
+		if left == 0 && line >= node.Line && node.Style&(yaml.LiteralStyle|yaml.FoldedStyle) == 0 {
+			return line, column // the condition ends too soon
+		}
+	}
+	return node.Line, node.Column
+}
+
+func formatRules(p risk.Policy) string {
+	type rule struct {
+		Name, When string
+		Then       risk.Effect
+		Shadow     bool `yaml:",omitempty"`
+	}
+	var file struct {
+		Rules []rule              `yaml:",omitempty"`
+		Lists map[string][]string `yaml:",omitempty"`
+	}
+	for _, r := range p.Rules {
+		file.Rules = append(file.Rules, rule{r.Name, r.When, r.Then, r.Shadow})
+	}
+	if file.Lists = p.Lists; len(file.Rules)+len(file.Lists) == 0 {
+		return ""
+	}
+	var text strings.Builder
+	encoder := yaml.NewEncoder(&text)
+	encoder.SetIndent(2)
+	_ = encoder.Encode(file) // strings always encode
+	return text.String()
+}

@@ -1,0 +1,142 @@
+package policy_test
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"simshield/internal/payment"
+	"simshield/internal/risk"
+	"simshield/internal/risk/policy"
+)
+
+var clean = payment.Evidence{At: time.Date(2026, 7, 1, 1, 30, 0, 0, time.UTC), Answers: []payment.Answer{{Check: payment.LocationVerification, Result: payment.Yes}, {Check: payment.SIMSwap, Result: payment.No}}}
+
+func giftCard() payment.Purchase {
+	return payment.Purchase{
+		Amount: payment.Money{Minor: 15000, Currency: "EUR"}, Shop: payment.Point{Latitude: 41.4, Longitude: 2.2}, Country: "ES",
+		ArrivedAt: clean.At, Terminal: "till-1", Metadata: map[string]string{"basket": "gift_card"},
+	}
+}
+
+func withRules(t testing.TB, head string, rules ...string) risk.Policy {
+	text := head + "\nrules:\n"
+	for i, rule := range rules {
+		then, when, _ := strings.Cut(rule, " ")
+		text += fmt.Sprintf("  - name: rule_%d\n    then: %s\n    when: '%s'\n", i, strings.Replace(then, "?", "\n    shadow: true", 1), when)
+	}
+	p, err := policy.Parse([]byte(text))
+	require.NoError(t, err, text)
+	return p
+}
+
+func TestTheStrictestMatchWinsAndTheFactorsAddUp(t *testing.T) {
+	const fails = "int(payment.metadata.basket) > 1"
+	away, swapped := clean, clean
+	away.Answers = []payment.Answer{{Check: payment.LocationVerification, Result: payment.No}, clean.Answers[1]}
+	swapped.Answers = []payment.Answer{clean.Answers[0], {Check: payment.SIMSwap, Result: payment.Yes}}
+	blocked, lateYes, upheld := clean, clean, clean
+	blocked.Memory.Blocked, lateYes.Memory.Pass, upheld.Memory.Pass = true, &payment.Pass{}, &payment.Pass{FromStaff: true}
+	for _, c := range []struct {
+		evidence payment.Evidence
+		rules    []string
+		want     string
+	}{
+		{clean, []string{`clarify payment.metadata.basket == "gift_card" && payment.localHour == 3`}, "clarify by rule_0"},
+		{clean, []string{"approve true", "deny score > 0", "review true"}, "deny by rule_1"},
+		{clean, []string{"deny? true"}, "approve"},
+		{clean, []string{`deny payment.metadata.other != "x"`}, "approve"},
+		{clean, []string{`deny payment.metadata.other == "x" || true`}, "deny by rule_0"},
+		{clean, []string{`review "location_match" in factors`}, "review by rule_0"},
+		{clean, []string{"deny " + fails}, "review by rule_0"},
+		{clean, []string{`clarify {"a": true}[payment.currency]`}, "clarify by rule_0"},
+		{away, []string{"approve true"}, "approve by rule_0"},
+		{away, []string{"approve " + fails}, "clarify"},
+		{away, []string{"approve true", "check " + fails}, "clarify"},
+		{swapped, []string{"approve true"}, "clarify"},
+		{blocked, []string{"approve true"}, "deny"},
+		{lateYes, []string{"clarify true"}, "approve by rule_0"},
+		{lateYes, []string{"review true"}, "review by rule_0"},
+		{upheld, []string{"deny true"}, "approve by rule_0"},
+	} {
+		a := risk.Assess(withRules(t, "", c.rules...), giftCard(), c.evidence)
+		got, total := string(a.Decision), a.Base
+		if a.ReviewRule != "" {
+			got = "review"
+		}
+		for _, factor := range a.Factors {
+			if total += factor.Points; strings.HasPrefix(factor.Name, "rule_") {
+				got += " by " + factor.Name
+			}
+			assert.True(t, strings.HasPrefix(factor.Name, "rule_") || slices.Contains(risk.FactorNames(), factor.Name), factor.Name)
+		}
+		assert.Equal(t, c.want, got, c.rules)
+		assert.Equal(t, a.Score, min(max(total, 0), 100))
+	}
+}
+
+func TestACheckRuleForcesTheChecksOfASmallSale(t *testing.T) {
+	sale, trusted := giftCard(), payment.Evidence{At: clean.At}
+	sale.Amount.Minor, trusted.Memory.Exposure.ConfirmedAt = 100, clean.At
+	const retail = "allowance: {sale: {EUR: 5000}, exposure: {EUR: 15000}}"
+	assert.Empty(t, risk.Next(withRules(t, retail, "check false", "check? true"), sale, trusted))
+	assert.NotEmpty(t, risk.Next(withRules(t, retail, "check has(payment.metadata.basket)"), sale, trusted))
+}
+
+func TestAFaultyRuleIsNamedWithItsPlace(t *testing.T) {
+	for when, fault := range map[string]string{
+		"score > 1 && payment.amount > 5":                        "line 4, column 24: rule r: payment.amount is not a known name; the nearest is payment.amountCents",
+		">-\n      true &&\n      scor > 1":                      "line 6, column 7: rule r: scor is not a known name; the nearest is score",
+		`'"x" in lists.tils'`:                                    "line 4, column 19: rule r: lists.tils is not a known name; the nearest is lists.tills",
+		`'"sim_swaped" in factors'`:                              "the nearest is sim_swapped",
+		`payment.amountCents > "5"`:                              "no matching overload",
+		"payment.amountCents":                                    "must be true or false",
+		"payment.phoneNumber == payment.kycData":                 "is not a known name",
+		"! customer.enrolled":                                    "which YAML drops",
+		"score = 1":                                              "Compare with ==",
+		`payment.currency.matches("(")`:                          "rule r: ",
+		"factors.all(a, factors.all(b, factors.all(c, a == b)))": "could take too long",
+	} {
+		_, err := policy.Parse([]byte("lists: {tills: [a]}\nrules:\n  - name: r\n    when: " + when + "\n    then: deny\n"))
+		assert.ErrorContains(t, err, fault, when)
+	}
+}
+
+func TestTheManualsRulesLoadAndSurviveBeingPrinted(t *testing.T) {
+	manual, err := os.ReadFile("../../../docs/rules.md")
+	require.NoError(t, err)
+	examples := parse(t, strings.Split(strings.Split(string(manual), "```yaml\n")[1], "```")[0])
+	assert.Len(t, examples.Rules, 5)
+	assert.Equal(t, examples.Version, parse(t, policy.Format(examples, "examples", nil)).Version)
+	assert.Equal(t, payment.Clarify, risk.Assess(examples, giftCard(), clean).Decision)
+	assert.Contains(t, policy.Changes(policy.Default(), examples), policy.Change{Key: "rules.tampered_terminals", After: "deny when payment.terminalId in lists.tampered"})
+}
+
+// BenchmarkDecide is a whole decision, with no rule and with 200 and a list of 10,000.
+func BenchmarkDecide(b *testing.B) {
+	entries, rules := make([]string, 10_000), make([]string, 200)
+	for i := range entries {
+		entries[i] = fmt.Sprint("terminal-", i)
+	}
+	for i := range rules {
+		rules[i] = fmt.Sprintf([]string{
+			`deny payment.amountCents > %d && payment.terminalId in lists.tills`, `clarify payment.metadata.basket == "kind_%d"`,
+			`review payment.localHour < 6 && customer.amountLastDay > 1%d`, `check "sim_swapped" in factors || payment.metadata.absent == "%d"`,
+		}[i%4], i)
+	}
+	for name, p := range map[string]risk.Policy{"none": policy.Default(), "200": withRules(b, "lists: {tills: ["+strings.Join(entries, ",")+"]}", rules...)} {
+		b.Run(name, func(b *testing.B) {
+			purchase := giftCard().Localize("")
+			for b.Loop() {
+				risk.Next(p, purchase, clean)
+				risk.Assess(p, purchase, clean)
+			}
+		})
+	}
+}

@@ -1,0 +1,92 @@
+package rules
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"cel.dev/cel-go/cel"
+
+	"simshield/internal/payment"
+	"simshield/internal/risk"
+)
+
+// name is something that a rule can read. Rules are stored, so a name may be added but never changed.
+type name struct {
+	kind *cel.Type
+	read func(*risk.Facts) any
+}
+
+func text(read func(*risk.Facts) string) name {
+	return name{cel.StringType, func(f *risk.Facts) any { return read(f) }}
+}
+
+func whole[N int | int64](read func(*risk.Facts) N) name {
+	return name{cel.IntType, func(f *risk.Facts) any { return int64(read(f)) }}
+}
+
+var names = func() map[string]name {
+	all := map[string]name{
+		"payment.amountCents":   whole(func(f *risk.Facts) int64 { return f.Purchase.Amount.Minor }),
+		"payment.currency":      text(func(f *risk.Facts) string { return string(f.Purchase.Amount.Currency) }),
+		"payment.merchant":      text(func(f *risk.Facts) string { return f.Purchase.Merchant }),
+		"payment.merchantName":  text(func(f *risk.Facts) string { return f.Purchase.ShopName }),
+		"payment.transactionId": text(func(f *risk.Facts) string { return f.Purchase.TransactionID }),
+		"payment.terminalId":    text(func(f *risk.Facts) string { return f.Purchase.Terminal }),
+		"payment.posCountry":    text(func(f *risk.Facts) string { return f.Purchase.Country }),
+		"payment.category":      text(func(f *risk.Facts) string { return f.Purchase.Category }),
+		"payment.localHour":     whole(func(f *risk.Facts) int { return f.Purchase.LocalTime().Hour() }),
+		"payment.posLatitude":   {cel.DoubleType, func(f *risk.Facts) any { return f.Purchase.Shop.Latitude }},
+		"payment.posLongitude":  {cel.DoubleType, func(f *risk.Facts) any { return f.Purchase.Shop.Longitude }},
+		"payment.occurredAt":    {cel.TimestampType, func(f *risk.Facts) any { return f.Purchase.At() }},
+		"payment.metadata":      {cel.MapType(cel.StringType, cel.StringType), func(f *risk.Facts) any { return f.Purchase.Metadata }},
+
+		"customer.enrolled":             {cel.BoolType, func(f *risk.Facts) any { return !f.Memory.LinkedAt.IsZero() }},
+		"customer.salesSinceConfirmed":  whole(func(f *risk.Facts) int { return f.Memory.Exposure.Sales }),
+		"customer.amountSinceConfirmed": whole(func(f *risk.Facts) int64 { return f.Memory.Exposure.Amounts[f.Purchase.Amount.Currency] }),
+
+		"factors": {cel.ListType(cel.StringType), func(f *risk.Facts) any { return f.Factors }},
+		"score":   whole(func(f *risk.Facts) int { return f.Score }),
+	}
+	for period, volume := range map[string]func(*risk.Facts) payment.Volume{
+		"LastHour": func(f *risk.Facts) payment.Volume { return f.Memory.Activity.Hour },
+		"LastDay":  func(f *risk.Facts) payment.Volume { return f.Memory.Activity.Day },
+		"LastWeek": func(f *risk.Facts) payment.Volume { return f.Memory.Activity.Week },
+	} {
+		all["customer.sales"+period] = whole(func(f *risk.Facts) int { return volume(f).Sales })
+		all["customer.unapproved"+period] = whole(func(f *risk.Facts) int { return volume(f).Unapproved })
+		all["customer.amount"+period] = whole(func(f *risk.Facts) int64 { return volume(f).Amount })
+	}
+	return all
+}()
+
+// Names lists what a rule can read, beside its policy's lists.
+func Names() []string { return slices.Sorted(maps.Keys(names)) }
+
+// Nearest picks the known name that takes the fewest edits to reach.
+func Nearest(written string, known []string) string {
+	return slices.MinFunc(known, func(a, b string) int { return distance(written, a) - distance(written, b) })
+}
+
+func distance(written, known string) int {
+	a, b := []rune(strings.ToLower(written)), []rune(strings.ToLower(known))
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		diagonal := row[0]
+		row[0] = i + 1
+		for j := range b {
+			if a[i] != b[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	// A name that was only cut short, at either end, is nearer than its length says.
+	if strings.Contains(string(b), string(a)) {
+		return min(row[len(b)], 1)
+	}
+	return row[len(b)]
+}
