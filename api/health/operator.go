@@ -30,6 +30,8 @@ const (
 	healthWindow = 10 * time.Minute
 	// failuresToDown is how many of an API's latest calls must have failed.
 	failuresToDown = 3
+	// numbersToDown is how many numbers an API must have rejected since it last answered.
+	numbersToDown = 5
 )
 
 func failing(apis []APIHealth) error {
@@ -54,7 +56,7 @@ func OfAPIs(recent []payment.Evidence) []APIHealth {
 	calls, lastChecked := map[name][]payment.Answer{}, map[name]time.Time{}
 	for _, evidence := range recent {
 		for _, answer := range evidence.Answers {
-			if answer.Trace.Provider == "" || answer.Trace.Cached || answer.Unknown == payment.Unsupported {
+			if answer.Trace.Provider == "" || answer.Trace.Cached || (answer.Unknown == payment.Unsupported && answer.Trace.Rejected == "") {
 				continue // no call was made
 			}
 			api := name{answer.Trace.Provider, answer.Check}
@@ -85,12 +87,30 @@ func (h *APIHealth) judge(newestFirst []payment.Answer) {
 			millis = append(millis, answer.Trace.Millis)
 		}
 	}
+	if calls, numbers := latestRejections(newestFirst); numbers >= numbersToDown {
+		h.Up, h.Failures = false, h.Failures+calls
+	}
 	if h.Calls = len(newestFirst); !h.Up {
 		h.Reason = newestFirst[0].Unknown
 	}
 	if slices.Sort(millis); len(millis) > 0 {
 		h.LatencyMs, h.LatencyP95Ms = millis[len(millis)/2], millis[len(millis)*95/100]
 	}
+}
+
+// latestRejections counts those since the last answer that could be read. One
+// number's say nothing of the API, however often it pays.
+func latestRejections(newestFirst []payment.Answer) (calls, numbers int) {
+	rejected := map[string]bool{}
+	for _, answer := range newestFirst {
+		if answer.Unknown == "" || answer.Unknown == payment.Inconclusive {
+			break
+		}
+		if number := answer.Trace.Rejected; number != "" {
+			calls, rejected[number] = calls+1, true
+		}
+	}
+	return calls, len(rejected)
 }
 
 // isOutage leaves out the reasons that concern one number.

@@ -121,7 +121,9 @@ func (s *Pages) sendToOperator(c request.Call, l link) (screen, error) {
 	if err != nil {
 		return retry, err
 	}
-	target, err := s.Operator.AuthorizeURL(c, l.customer.Phone, s.Presenter.PublicURL+returnPath, state)
+	target, err := s.Operator.AuthorizeURL(c, camara.Question{
+		Phone: l.customer.Phone, Key: &l.customer.Key, RedirectURI: s.Presenter.PublicURL + returnPath, State: state,
+	})
 	if err != nil {
 		return retry, err
 	}
@@ -135,7 +137,7 @@ func (s *Pages) sendToOperator(c request.Call, l link) (screen, error) {
 
 func (s *Pages) returnFromOperator(c request.Call) (screen, error) {
 	code, state := c.Gin.Query("code"), c.Gin.Query("state")
-	subject, err := s.Ledger.EndTrip(c, state)
+	subject, err := s.Ledger.EndTrip(c, camara.TripOf(state))
 	if err != nil {
 		return screen{}, err
 	}
@@ -148,6 +150,8 @@ func (s *Pages) returnFromOperator(c request.Call) (screen, error) {
 	case slices.Contains(ourFaults, c.Gin.Query("error")):
 		s.Log.ErrorContext(c, "The operator refused a number check; check the application's registration", "subject", subject, "error", c.Gin.Query("error"))
 		return screen{Message: assistant.CheckFailed, Retry: s.Presenter.VerifyURL(subject)}, nil
+	case c.Gin.Query("error") == "consent_required":
+		return screen{Message: assistant.ConsentNeeded, Retry: s.Presenter.VerifyURL(subject)}, nil
 	case code == "": // the operator could not tell whose phone this is
 		return screen{Message: assistant.TurnOffWiFi, Retry: s.Presenter.VerifyURL(subject)}, nil
 	}
@@ -160,8 +164,11 @@ func (s *Pages) returnFromOperator(c request.Call) (screen, error) {
 func (s *Pages) visit(c request.Call, l link, visit workflows.PhoneVisit) (screen, error) {
 	page := screen{Message: assistant.CheckFailed, Retry: s.Presenter.VerifyURL(l.subject)}
 	unknown, err := s.Workflows.Visit(c, l.subject, visit)
-	if unknown == payment.NotOnMobileData {
+	switch unknown {
+	case payment.NotOnMobileData:
 		page.Message = assistant.TurnOffWiFi
+	case payment.NoConsent:
+		page.Message = assistant.ConsentNeeded
 	}
 	if err != nil || unknown != "" {
 		return page, err

@@ -30,7 +30,7 @@ func doctorCommand() *cobra.Command {
 			return doctor.Run(cmd.Context(), cmd.OutOrStdout(), append(exams, p.telegramExam(), p.modelExam(), p.redisExam())...)
 		}),
 	}
-	cmd.Flags().StringVar(&number, "number", "+99999991001", "the number to ask the operator about, once per API; a real one is billed")
+	cmd.Flags().StringVar(&number, "number", string(doctor.TestNumber), "the number to ask the operator about, once per API; a real one is billed")
 	return cmd
 }
 

@@ -9,7 +9,6 @@ import (
 	"simshield/internal/network/quota"
 	"simshield/internal/payment"
 	"simshield/internal/sandbox"
-	"simshield/internal/sandbox/operator"
 )
 
 func (p *program) connectOperator(context.Context) (err error) {
@@ -18,7 +17,12 @@ func (p *program) connectOperator(context.Context) (err error) {
 	}
 	settings := p.cfg.Operator
 	if p.cfg.Mode == payment.Sandbox {
-		settings.Providers = []camara.Provider{p.simulatedProvider()}
+		simulated, err := sandbox.Provider(settings.Simulated.Profile, p.sandboxURL+sandbox.OperatorPath)
+		if err != nil {
+			return err
+		}
+		simulated.Name, simulated.NumberCheck, simulated.Rate = "sandbox", settings.Simulated.NumberCheck, settings.Simulated.Rate
+		settings.Providers = []camara.Provider{simulated}
 	}
 	p.operator, err = camara.New(camara.Config{
 		Providers: settings.Providers, Timeouts: settings.Timeouts, Lifetimes: settings.Lifetimes, Redis: p.redis,
@@ -45,20 +49,6 @@ func (p *program) budget() *quota.Budget {
 			}
 		}()
 	}}
-}
-
-func (p *program) simulatedProvider() camara.Provider {
-	settings, base := p.cfg.Operator.Simulated, p.sandboxURL+sandbox.OperatorPath
-	provider := camara.Nokia(base, camara.NokiaHost, operator.APIKey)
-	provider.Paths[camara.SIMSwapEvents] = camara.SIMSwapEventsPath // so that watches can be tried
-	if settings.Standard {
-		provider = camara.Standard(base, camara.OAuth{
-			TokenURL: base + operator.TokenPath, AuthorizeURL: base + operator.AuthorizePath,
-			ClientID: operator.ClientID, ClientSecret: operator.ClientSecret,
-		})
-	}
-	provider.Name, provider.NumberCheck, provider.Rate = "sandbox", settings.NumberCheck, settings.Rate
-	return provider
 }
 
 func (p *program) operatorExams(phone payment.Phone) (exams []doctor.Exam) {

@@ -96,9 +96,9 @@ func (a Answer) Calls() int {
 	case a.Trace.Provider == "" || a.Trace.Cached:
 		return 0
 	case unsent:
-		return max(a.Trace.Attempts-1, 0)
+		return max(a.Trace.Attempts-1, 0) + a.Trace.Detours
 	default:
-		return max(a.Trace.Attempts, 1)
+		return max(a.Trace.Attempts, 1) + a.Trace.Detours
 	}
 }
 
@@ -122,6 +122,11 @@ type Trace struct {
 	Millis     int64  `json:"ms"`
 	Attempts   int    `json:"attempts,omitempty"`
 	Cached     bool   `json:"cached,omitempty"`
+	// Detours counts the providers that said, before this one was asked, that the number was not theirs.
+	Detours int `json:"detours,omitempty"`
+	// Rejected is set when the provider turned the call down. It is a short keyed
+	// hash, by which health tells one number's rejections from those of many.
+	Rejected string `json:"rejected,omitempty"`
 	// Round counts the rounds of checks that came before this one's.
 	Round int `json:"round,omitempty"`
 }

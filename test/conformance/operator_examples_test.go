@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"simshield/internal/network/camara"
+	"simshield/internal/network/profile"
 	"simshield/internal/payment"
 )
 
@@ -43,18 +44,19 @@ func examplesIn(t *testing.T, content openapi3.Content) (bodies []string) {
 }
 
 // askOf makes an API's call to an operator that has one answer.
-func askOf(t *testing.T, api payment.Check, path string, status int, body string) error {
+func askOf(t *testing.T, described profile.Profile, api payment.Check, status int, body string) error {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		w.WriteHeader(status)
 		_, _ = io.WriteString(w, body)
 	}))
 	defer server.Close()
 	provider := camara.Nokia(server.URL, "", "key")
-	provider.Paths[api], provider.NumberCheck = path, camara.NumberCheckDirect
+	provider.Profile, provider.NumberCheck = described, camara.NumberCheckDirect
+	provider.Profile.SignIn.Grant = profile.GatewayKey // which needs no token server
 	client := operatorClient(t, provider)
 
 	const phone = "+34600123456"
-	if kind, subscribes := map[payment.Check]camara.EventKind{camara.Geofencing: camara.EventAreaLeft, camara.SIMSwapEvents: camara.EventSIMSwapped}[api]; subscribes {
+	if kind, subscribes := map[payment.Check]camara.EventKind{profile.Geofencing: camara.EventAreaLeft, profile.SIMSwapEvents: camara.EventSIMSwapped}[api]; subscribes {
 		_, err := client.Subscribe(t.Context(), camara.SubscriptionRequest{Kind: kind, Phone: phone, ExpiresAt: time.Now()})
 		return err
 	}
@@ -65,18 +67,23 @@ func askOf(t *testing.T, api payment.Check, path string, status int, body string
 func TestEveryExampleOperatorAnswerIsUnderstood(t *testing.T) {
 	specs := loadOperatorSpecs(t)
 	answers, refusals := 0, 0
-	for _, provider := range []camara.Provider{camara.Nokia("http://127.0.0.1", "", "key"), camara.Standard("http://127.0.0.1", camara.OAuth{})} {
-		for api, path := range provider.Paths {
+	for _, name := range specified {
+		described := profile.Named(name)
+		for api, at := range described.APIs {
+			path := "/" + name + at.Path
+			if name == profile.Nokia || name == profile.Standard {
+				path = at.Path
+			}
 			op, known := specs.find(http.MethodPost, path)
-			if path == "" || !assert.True(t, known, path) {
+			if at.Path == "" || unspecified(path) || !assert.True(t, known, path) {
 				continue
 			}
 			for code, response := range op.Responses.Map() {
 				status, err := strconv.Atoi(code)
 				require.NoError(t, err)
 				for _, body := range examplesIn(t, response.Value.Content) {
-					err := askOf(t, api, path, status, body)
-					if status < 300 || strings.Contains(body, "ID_DOCUMENT_MISMATCH") || strings.Contains(body, "BY_MOBILE_NETWORK") {
+					err := askOf(t, described, api, status, body)
+					if status < 300 || strings.Contains(body, "ID_DOCUMENT_MISMATCH") || strings.Contains(body, "ID_DOCUMENT_REQUIRED") || strings.Contains(body, "BY_MOBILE_NETWORK") {
 						assert.NoError(t, err, "%s %s", op, body)
 						answers++
 						continue

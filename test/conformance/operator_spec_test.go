@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"net/url"
 	"path"
 	"regexp"
 	"slices"
@@ -29,17 +30,31 @@ type operation struct {
 
 type operatorSpecs []operation
 
+// specified lists the profiles that have files to be held to.
+var specified = []string{"nokia", "camara", "telefonica", "orange_playground"}
+
+// unspecified reports whether a path of theirs is in none of the files.
+func unspecified(path string) bool {
+	return strings.HasPrefix(path, "/orange_playground/") && !strings.Contains(path, "/v0.6/")
+}
+
 func loadOperatorSpecs(t *testing.T) (specs operatorSpecs) {
-	for _, file := range append(published(t, "SPECS", "nokia-*.json"), published(t, "SPECS", "*.yaml")...) {
-		doc, err := openapi3.NewLoader().LoadFromFile(file)
-		require.NoError(t, err, file)
-		root, standard := strings.CutPrefix(doc.Servers[0].URL, "{apiRoot}")
-		for at, item := range doc.Paths.Map() {
-			for method, op := range item.Operations() {
-				if standard {
-					specs = append(specs, operation{op, doc, method, root + at, ""})
-				} else {
-					specs = append(specs, operation{op, doc, method, at, nokiaSuffix(at)})
+	// Each set of files is put where the simulator has its provider.
+	for pattern, mount := range map[string]string{
+		"nokia-*.json": "", "*.yaml": "",
+		"providers/telefonica/*.yaml": "/telefonica", "providers/camara/*.yaml": "/orange_playground/camara/playground/api",
+	} {
+		for _, file := range published(t, "SPECS", pattern) {
+			doc, err := openapi3.NewLoader().LoadFromFile(file)
+			require.NoError(t, err, file)
+			_, root, standard := strings.Cut(doc.Servers[0].URL, "}")
+			for at, item := range doc.Paths.Map() {
+				for method, op := range item.Operations() {
+					if standard {
+						specs = append(specs, operation{op, doc, method, mount + root + at, ""})
+					} else {
+						specs = append(specs, operation{op, doc, method, at, nokiaSuffix(at)})
+					}
 				}
 			}
 		}
@@ -137,11 +152,19 @@ func (op operation) checkBody(content openapi3.Content, header http.Header, body
 	if media == nil {
 		return fmt.Errorf("it has no content type %q", header.Get("Content-Type"))
 	}
-	var value any
-	if err := json.Unmarshal(body, &value); err != nil {
+	value, err := decodeBody(header, body)
+	if err != nil {
 		return err
 	}
 	schema := media.Schema.Value
+	// Telefónica's requires a request_id, which it does not declare: the member is auth_req_id.
+	if i := slices.Index(schema.Required, "request_id"); i >= 0 {
+		schema.Required[i] = "auth_req_id"
+	}
+	// Its number check has a oneOf whose two branches both match.
+	if len(schema.OneOf) > 0 {
+		schema.AnyOf, schema.OneOf = schema.OneOf, nil
+	}
 	for name, property := range schema.Properties {
 		// Nokia's are a oneOf whose two branches both match.
 		if strings.HasSuffix(name, "Match") && len(property.Value.OneOf) > 0 {
@@ -149,6 +172,20 @@ func (op operation) checkBody(content openapi3.Content, header http.Header, body
 		}
 	}
 	return op.checkValue("body", value, schema)
+}
+
+func decodeBody(header http.Header, body []byte) (value any, err error) {
+	if header.Get("Content-Type") != "application/x-www-form-urlencoded" {
+		err = json.Unmarshal(body, &value)
+		return value, err
+	}
+	form, err := url.ParseQuery(string(body))
+	form.Del("code_verifier") // PKCE's, which a server without it must ignore (RFC 6749, section 3.2)
+	members := map[string]any{}
+	for name := range form {
+		members[name] = form.Get(name)
+	}
+	return members, err
 }
 
 // subtypes follows the discriminators, which a validator alone does not.
@@ -169,7 +206,7 @@ func (op operation) checkValue(at string, value any, schemas ...*openapi3.Schema
 			reason, _, _ := strings.Cut(err.Error(), "\n")
 			return fmt.Errorf("%s: %s", at, reason)
 		}
-		collectProperties(schema, declared)
+		collectProperties(schema, value, declared)
 	}
 	for _, name := range slices.Sorted(maps.Keys(members)) {
 		if len(declared[name]) == 0 {
@@ -182,11 +219,14 @@ func (op operation) checkValue(at string, value any, schemas ...*openapi3.Schema
 	return nil
 }
 
-func collectProperties(schema *openapi3.Schema, into map[string][]*openapi3.Schema) {
+// collectProperties leaves out the branches that the value does not take.
+func collectProperties(schema *openapi3.Schema, value any, into map[string][]*openapi3.Schema) {
 	for name, property := range schema.Properties {
 		into[name] = append(into[name], property.Value)
 	}
 	for _, part := range slices.Concat(schema.AllOf, schema.AnyOf, schema.OneOf) {
-		collectProperties(part.Value, into)
+		if part.Value.VisitJSON(value) == nil {
+			collectProperties(part.Value, value, into)
+		}
 	}
 }

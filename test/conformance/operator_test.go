@@ -23,8 +23,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"simshield/internal/ledger/seal"
 	"simshield/internal/network/camara"
+	"simshield/internal/network/profile"
 	"simshield/internal/payment"
+	"simshield/internal/sandbox"
 	"simshield/internal/sandbox/operator"
 )
 
@@ -77,24 +80,30 @@ func (w *operatorWire) ServeHTTP(out http.ResponseWriter, r *http.Request) {
 	case known:
 		w.note(op.String(), op.checkRequest(r, w.damaged(body)))
 		w.note(fmt.Sprint(op, " ", answer.Code), op.checkResponse(answer.Code, answer.Header(), w.damaged(answer.Body.Bytes())))
-		w.checkScope(op)
-	case r.URL.Path == operator.TokenPath:
-		w.keepScopes(r.PostFormValue("assertion"))
-	case r.URL.Path != operator.AuthorizePath: // OAuth2's two endpoints are in no file
+		if op.path != "/telefonica/token" && op.path != "/telefonica/bc-authorize" {
+			w.checkScope(op)
+		}
+	case !strings.HasPrefix(r.URL.Path, "/oauth2/") && !unspecified(r.URL.Path): // only Telefónica has a file for OAuth2
 		w.note(r.Method+" "+r.URL.Path, errors.New("no file has this operation"))
 	}
+	w.keepScopes(r)
 	maps.Copy(out.Header(), answer.Header())
 	out.WriteHeader(answer.Code)
 	_, _ = out.Write(answer.Body.Bytes())
 }
 
-func (w *operatorWire) keepScopes(assertion string) {
+func (w *operatorWire) keepScopes(r *http.Request) {
 	claims := jwt.MapClaims{}
-	_, _, _ = jwt.NewParser().ParseUnverified(assertion, claims)
+	_, _, _ = jwt.NewParser().ParseUnverified(r.PostForm.Get("assertion"), claims)
 	scope, _ := claims["scope"].(string)
+	if r.PostForm.Has("login_hint") {
+		scope = r.PostForm.Get("scope")
+	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.scopes = strings.Fields(scope)
+	if scope != "" {
+		w.scopes = strings.Fields(scope)
+	}
 }
 
 // checkScope holds a token for one number against the scopes that open the operation.
@@ -107,6 +116,10 @@ func (w *operatorWire) checkScope(op operation) {
 		return
 	}
 	err := fmt.Errorf("none of %v opens it", asked)
+	// Telefónica gives each whole scope in prose.
+	if strings.Contains(op.Description+op.doc.Info.Description, "`"+strings.Join(asked, " ")+"`") {
+		err = nil
+	}
 	for _, requirement := range *op.Security {
 		if slices.ContainsFunc(requirement["openId"], func(scope string) bool { return slices.Contains(asked, scope) }) {
 			err = nil
@@ -127,20 +140,21 @@ func (w *operatorWire) receiveEvent(out http.ResponseWriter, r *http.Request) {
 	out.WriteHeader(http.StatusNoContent)
 }
 
-func (w *operatorWire) providers(t *testing.T) map[string]camara.Provider {
+func (w *operatorWire) providers(t *testing.T, names ...string) map[string]camara.Provider {
+	all := map[string]camara.Provider{}
+	for _, name := range names {
+		provider, err := sandbox.Provider(name, w.url)
+		require.NoError(t, err)
+		all[name] = provider
+	}
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	require.NoError(t, err)
-	application := camara.OAuth{
-		TokenURL: w.url + operator.TokenPath, AuthorizeURL: w.url + operator.AuthorizePath,
-		ClientID: operator.ClientID, ClientSecret: operator.ClientSecret,
+	for _, grant := range []profile.Grant{profile.JWTBearer, profile.CIBA} {
+		provider := all[profile.Standard]
+		provider.Profile.SignIn.Grant, provider.Credentials.PrivateKey = grant, key
+		all[string(grant)] = provider
 	}
-	perNumber := application
-	perNumber.PrivateKey, perNumber.PerNumber = key, true
-	return map[string]camara.Provider{
-		"Nokia":                    camara.Nokia(w.url, "", operator.APIKey),
-		"CAMARA":                   camara.Standard(w.url, application),
-		"CAMARA, token per number": camara.Standard(w.url, perNumber),
-	}
+	return all
 }
 
 func operatorClient(t *testing.T, provider camara.Provider) *camara.Client {
@@ -170,17 +184,19 @@ func (w *operatorWire) exercise(t *testing.T, provider camara.Provider, phone pa
 	for _, check := range append(payment.Checks(), payment.SIMSwapDate, payment.DeviceSwapDate) {
 		_, _ = client.Ask(t.Context(), fullQuestion(check, phone))
 	}
-	_, _ = client.Ask(t.Context(), w.passThrough(t, client, phone))
+	if client.NumberCheck(phone) == camara.NumberCheckByPhone {
+		_, _ = client.Ask(t.Context(), w.passThrough(t, client, phone))
+	}
 
 	kinds := slices.DeleteFunc([]camara.EventKind{camara.EventSIMSwapped, camara.EventAreaEntered, camara.EventAreaLeft},
 		func(kind camara.EventKind) bool { return !client.CanSubscribe(phone, kind) })
 	for _, kind := range kinds {
-		api := camara.Geofencing
+		api := profile.Geofencing
 		if kind == camara.EventSIMSwapped {
-			api = camara.SIMSwapEvents
+			api = profile.SIMSwapEvents
 		}
 		request := camara.SubscriptionRequest{
-			Kind: kind, Phone: phone, RadiusM: 500, Sink: w.sink + provider.Paths[api], Token: "token", ExpiresAt: time.Now().Add(time.Hour),
+			Kind: kind, Phone: phone, RadiusM: 500, Sink: w.sink + provider.Profile.APIs[api].Path, Token: "token", ExpiresAt: time.Now().Add(time.Hour),
 		}
 		sub, err := client.Subscribe(t.Context(), request)
 		require.NoError(t, err)
@@ -198,19 +214,21 @@ func (w *operatorWire) exercise(t *testing.T, provider camara.Provider, phone pa
 }
 
 func (w *operatorWire) passThrough(t *testing.T, client *camara.Client, phone payment.Phone) camara.Question {
-	link, err := client.AuthorizeURL(t.Context(), phone, w.sink, "state")
+	q := camara.Question{Check: payment.NumberVerification, Phone: phone, State: "state", RedirectURI: w.sink, Key: new(seal.NewKey())}
+	link, err := client.AuthorizeURL(t.Context(), q)
 	require.NoError(t, err)
 	browser := httptest.NewRecorder()
 	w.simulator.ServeHTTP(browser, httptest.NewRequest(http.MethodGet, link, nil))
 	back, err := url.Parse(browser.Header().Get("Location"))
 	require.NoError(t, err)
-	return camara.Question{Check: payment.NumberVerification, Phone: phone, Code: back.Query().Get("code"), State: "state", RedirectURI: w.sink}
+	q.Code = back.Query().Get("code")
+	return q
 }
 
 func TestOperatorCallsAnswersAndEventsMatchThePublishedFiles(t *testing.T) {
 	w := newOperatorWire(t, loadOperatorSpecs(t))
 	n := 0
-	for _, provider := range w.providers(t) {
+	for _, provider := range w.providers(t, specified...) {
 		n++
 		w.exercise(t, provider, "+34640030004")
 		for _, scenario := range operator.Scenarios() {
@@ -218,13 +236,25 @@ func TestOperatorCallsAnswersAndEventsMatchThePublishedFiles(t *testing.T) {
 				w.exercise(t, provider, scenario.Number(n))
 			}
 		}
-		for api, path := range provider.Paths {
-			assert.True(t, path == "" || w.checked["POST "+path] > 0, "%s was never called", api)
+		for name, api := range provider.Profile.APIs {
+			path := strings.TrimPrefix(provider.BaseURL, w.url) + api.Path
+			assert.True(t, api.Path == "" || unspecified(path) || w.checked["POST "+path] > 0, "%s was never called", name)
 		}
 	}
 	assert.Empty(t, strings.Join(w.faults, "\n"))
 	for _, what := range slices.Sorted(maps.Keys(w.checked)) {
 		t.Logf("%4d  %s", w.checked[what], what)
+	}
+}
+
+func TestAProvidersFieldBrokenOnPurposeIsCaught(t *testing.T) {
+	specs := loadOperatorSpecs(t)
+	for _, damage := range [][2]string{{`"ueId"`, `"device"`}, {`login_hint`, `hint`}, {`CONNECTED_DATA`, `CONNECTED`}} {
+		w := newOperatorWire(t, specs, damage[:]...)
+		for _, provider := range w.providers(t, specified...) {
+			w.exercise(t, provider, "+34600123456")
+		}
+		assert.Regexp(t, `/telefonica/|/v0\.6/`, strings.Join(w.faults, "\n"), damage[0])
 	}
 }
 
@@ -241,7 +271,7 @@ func TestAnOperatorFieldBrokenOnPurposeIsCaught(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := newOperatorWire(t, specs, damage[:]...)
-			for dialect, provider := range w.providers(t) {
+			for dialect, provider := range w.providers(t, profile.Nokia, profile.Standard) {
 				w.faults = nil
 				w.exercise(t, provider, "+34600123456")
 				assert.NotEmpty(t, w.faults, dialect)

@@ -15,7 +15,7 @@ import (
 	"simshield/test/rig"
 )
 
-var flows = []string{"nokia", "camara"}
+var flows = []string{"nokia", "camara", "telefonica"}
 
 func get(t *testing.T, url string, headers ...string) rig.Answer {
 	t.Helper()

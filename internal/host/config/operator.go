@@ -1,7 +1,6 @@
 package config
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -11,6 +10,7 @@ import (
 
 	"simshield/internal/files/scalar"
 	"simshield/internal/network/camara"
+	"simshield/internal/network/profile"
 	"simshield/internal/network/redislink"
 	"simshield/internal/payment"
 )
@@ -34,8 +34,8 @@ type Operator struct {
 
 // Simulated is how the sandbox's operator is spoken to.
 type Simulated struct {
-	// Standard picks CAMARA's own dialect in place of Nokia's.
-	Standard    bool
+	// Profile names a built-in profile.
+	Profile     string
 	NumberCheck camara.NumberCheckMode
 	Rate        int
 }
@@ -53,7 +53,7 @@ func SettingsOf(provider string) string {
 
 func (s *source) operator() Operator {
 	o := Operator{Simulated: Simulated{
-		Standard:    s.choice("SIMSHIELD_SANDBOX_PROVIDER", "nokia", "camara") == "camara",
+		Profile:     s.choice("SIMSHIELD_SANDBOX_PROVIDER", append([]string{profile.Nokia}, oauthProfiles()...)...),
 		NumberCheck: s.numberCheck("CAMARA_NUMBER_CHECK", camara.NumberCheckByPhone),
 		Rate:        s.count("SIMSHIELD_OPERATOR_RATE", 0),
 	}}
@@ -108,7 +108,7 @@ var providerName = regexp.MustCompile(`^[a-z][a-z0-9_]{0,31}$`)
 // standardNames counts any one credential as a provider, so that half a set of
 // them is an error, and never a sandbox that looks live.
 func (s *source) standardNames() (names []string) {
-	if slices.ContainsFunc([]string{"CLIENT_ID", "CLIENT_SECRET", "PRIVATE_KEY"}, func(name string) bool {
+	if slices.ContainsFunc([]string{"CLIENT_ID", "CLIENT_SECRET", "PRIVATE_KEY", "TLS_KEY"}, func(name string) bool {
 		return s.text("CAMARA_"+name, "")+s.text("CAMARA_"+name+"_FILE", "") != ""
 	}) {
 		names = append(names, "camara")
@@ -123,35 +123,6 @@ func (s *source) standardNames() (names []string) {
 	return names
 }
 
-func (s *source) standard(p string) camara.Provider {
-	key := s.secret(p + "_PRIVATE_KEY")
-	credentials := camara.OAuth{
-		TokenURL: s.exactURL(p + "_TOKEN_URL"), AuthorizeURL: s.exactURL(p + "_AUTHORIZE_URL"),
-		ClientID: s.secret(p + "_CLIENT_ID"), ClientSecret: s.secret(p + "_CLIENT_SECRET"),
-		// An environment variable often has its line breaks written out.
-		PrivateKey: parsed(s, p+"_PRIVATE_KEY", strings.ReplaceAll(key, `\n`, "\n"), camara.ParsePrivateKey),
-		KeyID:      s.text(p+"_KEY_ID", ""), Scope: s.text(p+"_SCOPE", ""),
-		PerNumber: s.choice(p+"_GRANT", "client_credentials", "jwt_bearer") == "jwt_bearer",
-	}
-	for _, name := range []string{p + "_BASE_URL", p + "_TOKEN_URL"} {
-		if s.text(name, "") == "" {
-			s.refuse(name, "is required for this provider; its developer portal gives it")
-		}
-	}
-	switch {
-	case credentials.ClientID == "":
-		s.refuse(p+"_CLIENT_ID", "is required for this provider; its developer portal gives it")
-	case credentials.PerNumber && key == "":
-		s.refuse(p+"_PRIVATE_KEY", "is required with %s_GRANT=jwt_bearer", p)
-	case credentials.ClientSecret == "" && key == "":
-		s.refuse(p+"_CLIENT_SECRET", "or %s_PRIVATE_KEY is required for this provider", p)
-	}
-	return camara.Standard(s.url(p+"_BASE_URL", ""), credentials)
-}
-
-// exactURL keeps a final slash, which to an OAuth2 server makes another address.
-func (s *source) exactURL(name string) string { return parsed(s, name, s.text(name, ""), parseHTTPURL) }
-
 // adjusted applies the settings that every kind of provider has.
 func (s *source) adjusted(p camara.Provider) camara.Provider {
 	prefix := SettingsOf(p.Name)
@@ -160,7 +131,7 @@ func (s *source) adjusted(p camara.Provider) camara.Provider {
 	if p.Name != "camara" { // whose setting is every provider's default, and has been read
 		p.NumberCheck = s.numberCheck(prefix+"_NUMBER_CHECK", p.NumberCheck)
 	}
-	maps.Copy(p.Paths, byAPI(s, prefix+"_PATHS", "api:/path", camara.APIs(), parsePath))
+	p.Profile = p.Profile.WithPaths(byAPI(s, prefix+"_PATHS", "api:/path", profile.APIs(), profile.ParsePath))
 	return p
 }
 
@@ -171,20 +142,17 @@ func (s *source) numberCheck(name string, fallback camara.NumberCheckMode) camar
 	return camara.NumberCheckMode(s.choice(name, string(camara.NumberCheckByPhone), string(camara.NumberCheckDirect), string(camara.NumberCheckOff)))
 }
 
-// checkRoutes refuses a provider that could never be the one asked.
+// checkRoutes lets only one provider take every number. Several may share a prefix, as numbers are ported.
 func (s *source) checkRoutes(providers []camara.Provider) {
-	servedBy := map[string]string{}
+	var takesAll string
 	for _, p := range providers {
-		claims := p.Prefixes
-		if len(claims) == 0 {
-			claims = []string{"every number"}
+		if len(p.Prefixes) > 0 {
+			continue
 		}
-		for _, claim := range claims {
-			if other, taken := servedBy[claim]; taken && other != p.Name {
-				s.refuse(SettingsOf(p.Name)+"_PREFIXES", "must set %s apart from %s, as both serve %s; list its numbers, such as +34,+351", p.Name, other, claim)
-			}
-			servedBy[claim] = p.Name
+		if takesAll != "" {
+			s.refuse(SettingsOf(p.Name)+"_PREFIXES", "must set %s apart from %s, as both serve every number; list its numbers, such as +34,+351", p.Name, takesAll)
 		}
+		takesAll = p.Name
 	}
 }
 
@@ -200,17 +168,6 @@ func byAPI[T any](s *source, name, form string, apis []payment.Check, parse func
 		values[api] = parsed(s, name+" for "+string(api), entry.value, parse)
 	}
 	return values
-}
-
-func parsePath(text string) (string, error) {
-	switch {
-	case strings.EqualFold(text, "off"):
-		return "", nil
-	case !strings.HasPrefix(text, "/") || strings.ContainsAny(text, " ?#"):
-		return "", errors.New("must be a path that starts with /, or off")
-	default:
-		return text, nil
-	}
 }
 
 var numberPrefix = regexp.MustCompile(`^(?:\+|00)?([1-9][0-9]{0,14})$`)

@@ -12,6 +12,7 @@ import (
 
 	"simshield/internal/host/config"
 	"simshield/internal/network/camara"
+	"simshield/internal/network/profile"
 	"simshield/internal/payment"
 )
 
@@ -32,7 +33,7 @@ func TestWithNoOperatorCredentialThereIsAnUnlimitedSandbox(t *testing.T) {
 	o, err := loadOperator(t, []string{"CAMARA_BASE_URL=http://127.0.0.1:1", "CAMARA_NUMBER_CHECK=Direct"})
 	require.NoError(t, err)
 	assert.False(t, o.Live())
-	assert.Equal(t, config.Simulated{NumberCheck: camara.NumberCheckDirect}, o.Simulated)
+	assert.Equal(t, config.Simulated{Profile: "nokia", NumberCheck: camara.NumberCheckDirect}, o.Simulated)
 }
 
 func TestEachProviderHasItsOwnSettings(t *testing.T) {
@@ -49,7 +50,21 @@ func TestEachProviderHasItsOwnSettings(t *testing.T) {
 	assert.Equal(t, []any{"nokia", 25, camara.NumberCheckByPhone}, []any{nokia.Name, nokia.Rate, nokia.NumberCheck})
 	assert.Equal(t, []any{"konera", 5, camara.NumberCheckDirect}, []any{konera.Name, konera.Rate, konera.NumberCheck})
 	assert.Equal(t, []string{"+34", "+351", "+447"}, konera.Prefixes)
-	assert.Subset(t, konera.Paths, map[payment.Check]string{payment.KYCMatch: "/kyc-match/v0.3/match", payment.Roaming: "", payment.SIMSwap: "/sim-swap/v2/check"})
+	for api, path := range map[payment.Check]string{payment.KYCMatch: "/kyc-match/v0.3/match", payment.Roaming: "", payment.SIMSwap: "/sim-swap/v2/check"} {
+		assert.Equal(t, path, konera.Profile.APIs[api].Path)
+	}
+}
+
+func TestAProfileGivesWhatTheSettingsLeaveOut(t *testing.T) {
+	o, err := loadOperator(t, standardProvider("CAMARA_UK"), []string{
+		"CAMARA_PROFILE=Telefonica", "CAMARA_BASE_URL=http://127.0.0.1:1", "CAMARA_CLIENT_ID=shop", "CAMARA_CLIENT_SECRET=hush", "CAMARA_PREFIXES=+34",
+		"CAMARA_PROVIDERS=uk", "CAMARA_UK_PROFILE=vodafone", "CAMARA_UK_GRANT=client_credentials", "CAMARA_UK_HEADERS=vf_ext_bp_id: 7", "CAMARA_UK_PREFIXES=+34",
+	})
+	require.NoError(t, err)
+	first, second := o.Providers[0].Profile.SignIn, o.Providers[1].Profile.SignIn
+	assert.Equal(t, []any{profile.CIBA, "/token"}, []any{first.Grant, first.TokenURL})
+	assert.Equal(t, []any{profile.ClientCredentials, "http://127.0.0.1:1/token"}, []any{second.Grant, second.TokenURL})
+	assert.Equal(t, map[string]string{"vf_ext_bp_id": "7"}, o.Providers[1].Headers)
 }
 
 func TestOperatorTimeoutsFollowTheDeadline(t *testing.T) {
@@ -69,6 +84,12 @@ func TestABadOperatorSettingIsNamedAndNoSecretIsQuoted(t *testing.T) {
 		"CAMARA_PROVIDERS must list":                     {"CAMARA_PROVIDERS=nokia"},
 		"CAMARA_PRIVATE_KEY is required":                 with("CAMARA_GRANT=jwt_bearer"),
 		"CAMARA_PRIVATE_KEY must be":                     with("CAMARA_PRIVATE_KEY=hush"),
+		`"telefonika" is no file, and none of camara`:    with("CAMARA_PROFILE=telefonika"),
+		"CAMARA_PROFILE signs in with Nokia's key":       with("CAMARA_PROFILE=nokia"),
+		"CAMARA_GRANT must be one of":                    with("CAMARA_GRANT=password"),
+		"CAMARA_HEADERS must be name:value":              with("CAMARA_HEADERS=hush"),
+		"CAMARA_TLS_CERT_FILE and CAMARA_TLS_KEY_FILE":   with("CAMARA_TLS_KEY=hush"),
+		"CAMARA_TLS_CA_FILE must hold":                   with("CAMARA_TLS_CA=hush"),
 		"CAMARA_PREFIXES must be":                        with("CAMARA_PREFIXES=ES"),
 		"CAMARA_PREFIXES must set camara apart":          with("NOKIA_RAPID_API_KEY=hush"),
 		"CAMARA_PATHS for roaming must be a path":        with("CAMARA_PATHS=roaming:v1"),

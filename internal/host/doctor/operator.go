@@ -8,8 +8,12 @@ import (
 
 	"simshield/internal/host/config"
 	"simshield/internal/network/camara"
+	"simshield/internal/network/profile"
 	"simshield/internal/payment"
 )
+
+// TestNumber is asked about when no other is given. Only Nokia's simulator knows it.
+const TestNumber payment.Phone = "+99999991001"
 
 // Operator makes one real call to each of a provider's APIs, with each of its credentials.
 func Operator(provider camara.Provider, phone payment.Phone) Exam {
@@ -19,7 +23,15 @@ func Operator(provider camara.Provider, phone payment.Phone) Exam {
 			return []Finding{{provider.Name, Failed, err.Error(), "correct the " + config.SettingsOf(provider.Name) + "_ settings"}}
 		}
 		for i, trials := range results {
-			findings = append(findings, settingsOf(provider.Name, i).explain(trials)...)
+			s := settingsOf(provider.Name, i)
+			s.testNumber, s.backchannel = phone == TestNumber, provider.Profile.SignIn.Grant == profile.CIBA
+			findings = append(findings, s.explain(trials)...)
+		}
+		if !provider.Profile.Offers(payment.LocationVerification) && !provider.Profile.Offers(payment.LocationRetrieval) {
+			findings = append(findings, Finding{
+				provider.Name, Notable, "it has no location API, so the default policy will ask about every payment",
+				"give a path in " + config.SettingsOf(provider.Name) + "_PATHS if it has one, or use a policy that approves without location",
+			})
 		}
 		return findings
 	}
@@ -31,17 +43,19 @@ type settings struct {
 	prefix, baseURL, credentials string
 	// gateway says that it is Nokia's, which refuses an unknown key and an unsubscribed one alike.
 	gateway bool
+	// backchannel says that it signs in by CIBA, and testNumber that no real number was given.
+	backchannel, testNumber bool
 }
 
 func settingsOf(provider string, credential int) settings {
 	p := config.SettingsOf(provider)
 	switch {
 	case provider != "nokia":
-		return settings{provider, p, p + "_BASE_URL", fmt.Sprintf("%[1]s_CLIENT_ID, and %[1]s_CLIENT_SECRET or %[1]s_PRIVATE_KEY", p), false}
+		return settings{subject: provider, prefix: p, baseURL: p + "_BASE_URL", credentials: fmt.Sprintf("%[1]s_CLIENT_ID, and %[1]s_CLIENT_SECRET or %[1]s_PRIVATE_KEY", p)}
 	case credential == 0:
-		return settings{provider, p, "NOKIA_API_BASE_URL", "NOKIA_RAPID_API_KEY", true}
+		return settings{subject: provider, prefix: p, baseURL: "NOKIA_API_BASE_URL", credentials: "NOKIA_RAPID_API_KEY", gateway: true}
 	default:
-		return settings{provider + " key 2", p, "NOKIA_API_BASE_URL", "NOKIA_RAPID_API_KEY_2", true}
+		return settings{subject: provider + " key 2", prefix: p, baseURL: "NOKIA_API_BASE_URL", credentials: "NOKIA_RAPID_API_KEY_2", gateway: true}
 	}
 }
 
@@ -56,11 +70,9 @@ func (s settings) explain(trials []camara.Trial) (findings []Finding) {
 	for _, diagnosis := range diagnoses {
 		alike := slices.DeleteFunc(slices.Clone(trials), func(t camara.Trial) bool { return t.Diagnosis != diagnosis })
 		everywhere := len(diagnoses) == 1
-		finding := Finding{Subject: s.subject, Verdict: Failed}
+		finding := Finding{Subject: s.subject, Verdict: verdictOn(diagnosis, slices.Contains(diagnoses, camara.Works))}
 		finding.Detail, finding.Mend = s.advice(diagnosis, alike[0].API, everywhere)
-		if diagnosis == camara.Works {
-			finding.Verdict = Well
-		} else if alike[0].Status != 0 {
+		if diagnosis != camara.Works && alike[0].Status != 0 {
 			finding.Detail += fmt.Sprintf(" (HTTP %d)", alike[0].Status)
 		}
 		if !everywhere || diagnosis == camara.Works {
@@ -69,6 +81,18 @@ func (s settings) explain(trials []camara.Trial) (findings []Finding) {
 		findings = append(findings, finding)
 	}
 	return findings
+}
+
+// verdictOn excuses a finding about one number only beside an API that has been seen to work.
+func verdictOn(diagnosis camara.Diagnosis, anyWorks bool) Verdict {
+	switch {
+	case diagnosis == camara.Works:
+		return Well
+	case anyWorks && (diagnosis == camara.NumberNotServed || diagnosis == camara.ConsentMissing || diagnosis == camara.Withheld):
+		return Notable
+	default:
+		return Failed
+	}
 }
 
 func apisOf(trials []camara.Trial) string {
@@ -81,9 +105,17 @@ func apisOf(trials []camara.Trial) string {
 
 func (s settings) advice(diagnosis camara.Diagnosis, api payment.Check, everywhere bool) (detail, mend string) {
 	doWithout := fmt.Sprintf("or do without it, as in %s_PATHS=%s:off", s.prefix, api)
+	tryNumber := "try another of the provider's numbers with --number"
+	if s.testNumber {
+		tryNumber = "this needs --number, with one of the provider's own numbers"
+	}
+	checkProfile := "check " + s.prefix + "_PROFILE and the version in " + s.prefix + "_PATHS"
+	if s.gateway {
+		checkProfile = "check the version in NOKIA_PATHS"
+	}
 	switch diagnosis {
 	case camara.Works:
-		return "it takes calls to", ""
+		return "it answers", ""
 	case camara.Unreachable:
 		return "the host does not answer", "check " + s.baseURL + ", and this machine's DNS, proxy and certificates"
 	case camara.WrongHost:
@@ -94,7 +126,10 @@ func (s settings) advice(diagnosis camara.Diagnosis, api payment.Check, everywhe
 		}
 		return "there is no such API at the path", fmt.Sprintf("give the provider's own path, as in %s_PATHS=%s:/path, %s", s.prefix, api, doWithout)
 	case camara.WrongTokenURL:
-		return "no token server answers", "check " + s.prefix + "_TOKEN_URL"
+		if s.backchannel {
+			return "no token server answers", fmt.Sprintf("check %[1]s_BASE_URL, %[1]s_TOKEN_URL and %[1]s_BACKCHANNEL_URL, and any %[1]s_TLS_ settings", s.prefix)
+		}
+		return "no token server answers", fmt.Sprintf("check %[1]s_TOKEN_URL, and any %[1]s_TLS_ settings", s.prefix)
 	case camara.WrongCredentials:
 		return "the credentials are refused", "check " + s.credentials
 	case camara.NotSubscribed:
@@ -105,7 +140,19 @@ func (s settings) advice(diagnosis camara.Diagnosis, api payment.Check, everywhe
 		return "the application has no subscription", "subscribe to the API or its scope in the provider's portal, " + doWithout
 	case camara.Forbidden:
 		return "the application may not ask this API, or not about this number",
-			"try one of your own with --number; if that fails too, subscribe to the API, " + doWithout
+			tryNumber + "; if that fails too, subscribe to the API, " + doWithout
+	case camara.RequestRejected:
+		return "the provider rejects the request", tryNumber + "; if that fails too, " + checkProfile
+	case camara.SignInRejected:
+		return "the token server rejects the request", fmt.Sprintf("%s; if that fails too, check %[2]s_GRANT, %[2]s_SCOPE and %[2]s_PROFILE", tryNumber, s.prefix)
+	case camara.Unreadable:
+		return "the answer cannot be read", checkProfile + ", " + doWithout
+	case camara.NumberNotServed:
+		return "not shown to work, as the provider cannot answer for this number", tryNumber
+	case camara.Withheld:
+		return "not shown to work, as the answer says nothing about this number", tryNumber
+	case camara.ConsentMissing:
+		return "not shown to work, as this number's owner has not consented", "have them consent with their operator; or " + tryNumber
 	case camara.QuotaSpent:
 		return "the quota is spent", "raise the plan's quota, or wait for its next period"
 	case camara.Throttled:

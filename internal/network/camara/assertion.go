@@ -42,32 +42,19 @@ func signingMethod(key crypto.Signer) (jwt.SigningMethod, error) {
 	return nil, errKeyKind
 }
 
-// addAssertions proves who the application is and, for a token about one
-// number, says which number and to what end (RFC 7523).
-func (o OAuth) addAssertions(g grant) error {
-	client, err := o.assert(jwt.MapClaims{"sub": o.ClientID})
-	g.form.Set("client_assertion_type", "urn:ietf:params:oauth:client-assertion-type:jwt-bearer")
-	g.form.Set("client_assertion", client)
-	if err != nil || g.subject == "" {
-		return err
-	}
-	number, err := o.assert(jwt.MapClaims{"sub": g.subject, "scope": g.scope})
-	g.form.Set("assertion", number)
-	return err
-}
-
-func (o OAuth) assert(claims jwt.MapClaims) (string, error) {
-	method, err := signingMethod(o.PrivateKey)
+// assert signs a statement for one endpoint (RFC 7523).
+func (c Credentials) assert(audience string, claims jwt.MapClaims) (string, error) {
+	method, err := signingMethod(c.PrivateKey)
 	if err != nil {
 		return "", err
 	}
 	now := time.Now()
-	claims["iss"], claims["aud"], claims["jti"] = o.ClientID, o.TokenURL, uuid.NewString()
+	claims["iss"], claims["aud"], claims["jti"] = c.ClientID, audience, uuid.NewString()
 	// An assertion from the future is refused, and our clock may be ahead of the provider's.
 	claims["iat"], claims["exp"] = now.Add(-30*time.Second).Unix(), now.Add(assertionLifetime).Unix()
 	token := jwt.NewWithClaims(method, claims)
-	if o.KeyID != "" {
-		token.Header["kid"] = o.KeyID
+	if c.KeyID != "" {
+		token.Header["kid"] = c.KeyID
 	}
-	return token.SignedString(o.PrivateKey)
+	return token.SignedString(c.PrivateKey)
 }

@@ -32,10 +32,19 @@ type access struct {
 	// phone is empty for a call that is about no number.
 	phone payment.Phone
 	// key, when there is one, lets a token for the number be kept.
-	key    *seal.Key
-	scopes []string
-	// code, state and redirectURI are the phone's own proof, in a number check.
-	code, state, redirectURI string
+	key *seal.Key
+	// scope opens the call's API. A token may be asked for with its whole family, if it has one.
+	scope  string
+	family []string
+	// code, state, redirectURI and verifier are the phone's own proof, in a number check.
+	code, state, redirectURI, verifier string
+}
+
+func (a access) scopes() []string {
+	if len(a.family) == 0 {
+		return []string{a.scope}
+	}
+	return a.family
 }
 
 const keyHeader = "X-Rapidapi-Key"

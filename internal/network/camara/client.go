@@ -2,8 +2,9 @@
 // network APIs. Its answers and errors hold nothing personal, so both may be
 // kept in a workflow's history.
 //
-// A check passes, in this order, the cache, any identical call under way, its
-// API's breaker and its provider's quota, and only then goes on the wire.
+// A check is routed to a provider. It then passes, in this order, the cache, any
+// identical call under way, its API's breaker and its provider's quota, and only
+// then goes on the wire, in the form that the provider's profile gives.
 package camara
 
 import (
@@ -11,6 +12,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"time"
 
 	"github.com/google/uuid"
@@ -33,14 +35,17 @@ type Config struct {
 	Observer Observer
 	// Budget bounds the checks of all providers together. Subscriptions are outside it.
 	Budget *quota.Budget
+	// WrapTransport sees every request to a provider, sign-in included, with its caller's context.
+	WrapTransport func(http.RoundTripper) http.RoundTripper
 }
 
 // Client asks operators. It is safe for concurrent use.
 type Client struct {
 	operators []*operator
-	signals   map[payment.Check]signal
 	timeouts  map[payment.Check]time.Duration
-	cache     *cache
+	vault     *vault
+	cache     cache
+	tokens    *tokenStore
 	flights   flights
 	observer  Observer
 }
@@ -81,51 +86,41 @@ func New(cfg Config) (*Client, error) {
 	if len(cfg.Providers) == 0 {
 		return nil, errors.New("no operator is configured")
 	}
-	c := &Client{
-		signals: signals(), timeouts: cfg.Timeouts, cache: newCache(cfg.Lifetimes, cfg.Redis),
-		observer: cmp.Or[Observer](cfg.Observer, unobserved{}),
-	}
+	cfg.Observer = cmp.Or[Observer](cfg.Observer, unobserved{})
+	kept := newVault(cfg.Redis)
+	c := &Client{timeouts: cfg.Timeouts, vault: kept, cache: newCache(cfg.Lifetimes, kept), tokens: newTokenStore(kept), observer: cfg.Observer}
 	for _, provider := range cfg.Providers {
-		if err := provider.validate(); err != nil {
+		o := newOperator(provider, cfg, c.tokens)
+		if err := o.validate(); err != nil {
 			return nil, fmt.Errorf("operator %q: %w", provider.Name, err)
 		}
-		c.operators = append(c.operators, newOperator(provider, cfg, c.observer))
+		c.operators = append(c.operators, o)
 	}
 	return c, nil
 }
 
-// Close drops the pooled connections.
+// Close ends the grants that are under way, and drops the pooled connections.
 func (c *Client) Close() {
+	c.tokens.close()
 	for _, o := range c.operators {
-		o.http.CloseIdleConnections()
+		o.close()
 	}
 }
 
-// route picks the operator with the longest prefix of the number, the first
-// among equals. It gives nil when none serves it.
-func (c *Client) route(phone payment.Phone) (best *operator) {
-	longest := -1
-	for _, o := range c.operators {
-		if length := o.claim(phone); length > longest {
-			best, longest = o, length
-		}
-	}
-	return best
-}
-
-// Ask makes one attempt at a check; retrying is the caller's job. The answer
-// always has its Check and Trace. Every error is a *Failure, and its reason is
-// then the answer's Unknown. An operator that replies but cannot tell is no
-// error: the answer is Inconclusive, or NotOnMobileData.
+// Ask makes one attempt at a check; retrying is the caller's job. When a
+// provider says that the number is not its own, the attempt goes on to the next.
+//
+// The answer always has its Check and Trace. Every error is a *Failure, and its
+// reason is then the answer's Unknown. An operator that replies but cannot tell
+// is no error: the answer is Inconclusive, or NotOnMobileData.
 func (c *Client) Ask(ctx context.Context, q Question) (payment.Answer, error) {
 	began, trace := time.Now(), payment.Trace{Correlator: uuid.NewString()}
-	answer, failure := payment.Answer{}, &Failure{Reason: payment.NoCoverage}
-	if o := c.route(q.Phone); o != nil {
-		trace.Provider = o.Name
-		answer, failure = c.ask(ctx, o, q, trace.Correlator)
-	}
+	answer, failure := c.askInTurn(ctx, q, &trace)
 	if failure != nil {
 		answer = payment.Answer{Unknown: failure.Reason}
+		if failure.rejects() && q.Key != nil {
+			trace.Rejected = q.Key.Hash("rejected", string(q.Phone))[:8]
+		}
 	}
 	took := time.Since(began)
 	// An answer that another call brought keeps that call's correlator: the operator knows no other.
@@ -136,28 +131,51 @@ func (c *Client) Ask(ctx context.Context, q Question) (payment.Answer, error) {
 	return answer, failure.orNil()
 }
 
-func (c *Client) ask(ctx context.Context, o *operator, q Question, correlator string) (payment.Answer, *Failure) {
-	signal := c.signals[q.Check]
-	q.KYC = fieldsTakenAt(o.Paths[q.Check], q.KYC)
-	request, possible := o.callFor(signal, q)
+// askInTurn notes in the trace who had the last word.
+func (c *Client) askInTurn(ctx context.Context, q Question, trace *payment.Trace) (answer payment.Answer, failure *Failure) {
+	failure = &Failure{Reason: payment.NoCoverage}
+	var took time.Duration
+	for i, o := range c.candidates(ctx, q) {
+		if i > 0 {
+			if !o.Profile.Offers(q.Check) {
+				continue
+			}
+			c.observer.Called(trace.Provider, q.Check, string(failure.Reason), took)
+			trace.Detours++
+		}
+		began := time.Now()
+		answer, failure = c.ask(ctx, o, q, trace.Correlator)
+		trace.Provider, took = o.Name, time.Since(began)
+		if i > 0 && failure == nil {
+			c.vault.put(ctx, homeOf(q), o.Name, homeKept)
+		}
+		if !failure.disownsNumber() {
+			break
+		}
+	}
+	return answer, failure
+}
+
+func (c *Client) ask(ctx context.Context, o *operator, question Question, correlator string) (payment.Answer, *Failure) {
+	q, request, possible := o.callFor(question)
 	if !possible {
 		return payment.Answer{}, &Failure{Reason: payment.Unsupported}
 	}
 	request.correlator = correlator
 
-	name := o.nameOf(q, request)
-	if answer, found := c.cache.get(ctx, q, name); found {
+	at := o.slotFor(q, request)
+	if answer, found := c.cache.get(ctx, q.Check, at); found {
 		return answer, nil
 	}
-	return c.flights.share(ctx, name, q.freshSince(), func() (payment.Answer, *Failure) {
+	return c.flights.share(ctx, at.name, q.freshSince(), func() (payment.Answer, *Failure) {
 		got, failure := o.guardedExchange(ctx, request, cmp.Or(q.Payment, correlator), cmp.Or(c.timeouts[q.Check], callTimeout))
 		if failure != nil {
 			return payment.Answer{}, failure
 		}
-		answer, failure := signal.answer(ctx, q, got)
+		answer, failure := o.signals[q.Check].answer(ctx, q, got)
 		if failure == nil {
 			answer.Trace.Correlator = correlator
-			c.cache.put(ctx, q, name, answer)
+			c.cache.put(ctx, q.Check, at, answer)
 		}
 		return answer, failure
 	})

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"simshield/internal/network/camara"
+	"simshield/internal/network/profile"
 	"simshield/internal/payment"
 )
 
@@ -46,6 +47,13 @@ func clientOf(t *testing.T, operator http.HandlerFunc) *camara.Client {
 	return connect(t, camara.Nokia(serve(t, operator), "", "secret"))
 }
 
+// standardAt is a provider with CAMARA's own paths, whose tokens are at /token.
+func standardAt(url string, grant profile.Grant, credentials camara.Credentials) camara.Provider {
+	p := camara.Provider{Name: "camara", BaseURL: url, Profile: profile.Named(profile.Standard), Credentials: credentials}
+	p.Profile.SignIn.Grant, p.Profile.SignIn.TokenURL = grant, "/token"
+	return p
+}
+
 func replying(status int, body string) http.HandlerFunc {
 	return func(w http.ResponseWriter, _ *http.Request) {
 		w.WriteHeader(status)
@@ -61,7 +69,7 @@ func requireFailure(ctx context.Context, t *testing.T, client *camara.Client, q 
 	assert.Equal(t, payment.Answer{Check: q.Check, Unknown: failure.Reason, Trace: answer.Trace}, answer)
 	assert.NotEmpty(t, answer.Trace.Correlator)
 	assert.NotRegexp(t, `600123456|secret|127\.0`, err.Error())
-	return *failure
+	return camara.Failure{Reason: failure.Reason, Retryable: failure.Retryable, RetryAfter: failure.RetryAfter, Status: failure.Status}
 }
 
 func TestErrorResponsesAreClassifiedAfterOneAttempt(t *testing.T) {
@@ -78,6 +86,8 @@ func TestErrorResponsesAreClassifiedAfterOneAttempt(t *testing.T) {
 		{``, "", camara.Failure{Status: 408, Reason: payment.Timeout, Retryable: true}},
 		{`{"detail":[{}]}`, "", camara.Failure{Status: 422, Reason: payment.NoCoverage}},
 		{`{"code":"X.UNABLE_TO_FULFILL_MAX_AGE"}`, "", camara.Failure{Status: 422, Reason: payment.Stale}},
+		{`{"code":"CONFLICT"}`, "", camara.Failure{Status: 409, Reason: payment.Rejected, Retryable: true}},
+		{`{"consentUrl":"http://127.0.0.1/consent"}`, "", camara.Failure{Status: 303, Reason: payment.NoConsent}},
 		{`{"code":"TOO_MANY_REQUESTS"}`, "1", camara.Failure{Status: 429, Reason: payment.Quota, Retryable: true, RetryAfter: time.Second}},
 		{`{"code":"TOO_MANY_REQUESTS"}`, "3600", camara.Failure{Status: 429, Reason: payment.Quota, RetryAfter: time.Hour}},
 		{`{"code":"QUOTA_EXCEEDED"}`, "", camara.Failure{Status: 429, Reason: payment.Quota}},

@@ -14,8 +14,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"simshield/internal/ledger/seal"
 	"simshield/internal/network/camara"
+	"simshield/internal/network/profile"
 	"simshield/internal/payment"
+	"simshield/internal/sandbox"
 	"simshield/internal/sandbox/operator"
 )
 
@@ -41,30 +44,34 @@ func (s simulated) control(t *testing.T, name, body string) {
 }
 
 func inEachDialect(t *testing.T, test func(*testing.T, simulated)) {
-	for _, dialect := range []string{"nokia", "client credentials", "token per number"} {
-		t.Run(dialect, func(t *testing.T) {
-			url := serve(t, operator.New(operator.Options{}).ServeHTTP)
-			credentials := camara.OAuth{
-				TokenURL: url + operator.TokenPath, AuthorizeURL: url + operator.AuthorizePath,
-				ClientID: operator.ClientID, ClientSecret: operator.ClientSecret,
+	for _, grant := range []profile.Grant{profile.GatewayKey, profile.ClientCredentials, profile.JWTBearer, profile.CIBA} {
+		t.Run(string(grant), func(t *testing.T) {
+			s := simulate(t, profile.Standard)
+			s.Profile.SignIn.Grant = grant
+			switch grant {
+			case profile.GatewayKey:
+				s.Provider = camara.Nokia(s.url, "", operator.APIKey)
+			case profile.JWTBearer:
+				s.Credentials.PrivateKey = newPrivateKey(t)
 			}
-			if dialect == "token per number" {
-				credentials.ClientSecret, credentials.PrivateKey, credentials.PerNumber = "", newPrivateKey(t), true
-			}
-			provider := camara.Standard(url, credentials)
-			if dialect == "nokia" {
-				provider = camara.Nokia(url, "", operator.APIKey)
-			}
-			test(t, simulated{provider, url})
+			test(t, s)
 		})
 	}
+}
+
+func simulate(t *testing.T, name string) simulated {
+	t.Helper()
+	url := serve(t, operator.New(operator.Options{}).ServeHTTP)
+	provider, err := sandbox.Provider(name, url)
+	require.NoError(t, err)
+	return simulated{provider, url}
 }
 
 // passThrough plays the phone's browser, and gives the question that it comes back with.
 func passThrough(t *testing.T, client *camara.Client, number payment.Phone) camara.Question {
 	t.Helper()
-	const back = "http://127.0.0.1/back"
-	link, err := client.AuthorizeURL(t.Context(), number, back, "a state")
+	q := camara.Question{Check: payment.NumberVerification, Phone: number, State: "a state", RedirectURI: "http://127.0.0.1/back", Key: new(seal.NewKey())}
+	link, err := client.AuthorizeURL(t.Context(), q)
 	require.NoError(t, err)
 	browser := http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
 	res, err := browser.Get(link)
@@ -72,8 +79,9 @@ func passThrough(t *testing.T, client *camara.Client, number payment.Phone) cama
 	require.NoError(t, res.Body.Close())
 	returned, err := url.Parse(res.Header.Get("Location"))
 	require.NoError(t, err)
-	require.Equal(t, "a state", returned.Query().Get("state"))
-	return camara.Question{Check: payment.NumberVerification, Phone: number, Code: returned.Query().Get("code"), State: "a state", RedirectURI: back}
+	q.Code, q.State = returned.Query().Get("code"), returned.Query().Get("state")
+	require.Equal(t, "a state", camara.TripOf(q.State))
+	return q
 }
 
 func TestEveryCheckIsAnsweredInEachDialect(t *testing.T) {
@@ -128,13 +136,13 @@ func TestTheDirectNumberCheckIsMadeOnlyInDirectMode(t *testing.T) {
 		answer, err := client.Ask(t.Context(), q)
 		require.NoError(t, err)
 		assert.Equal(t, payment.Yes, answer.Result)
-		_, err = client.AuthorizeURL(t.Context(), phone, "http://127.0.0.1/back", "state")
+		_, err = client.AuthorizeURL(t.Context(), q)
 		assert.ErrorContains(t, err, "unsupported")
 	})
 }
 
 func TestThereIsNoNumberCheckWithNowhereToSendThePhone(t *testing.T) {
-	provider := camara.Standard("http://127.0.0.1", camara.OAuth{TokenURL: "http://127.0.0.1", ClientID: "id", ClientSecret: "secret"})
+	provider := standardAt("http://127.0.0.1", profile.ClientCredentials, camara.Credentials{ClientID: "id", ClientSecret: "secret"})
 	assert.Equal(t, camara.NumberCheckOff, connect(t, provider).NumberCheck(phone))
 }
 

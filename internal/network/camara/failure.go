@@ -1,6 +1,7 @@
 package camara
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -8,6 +9,7 @@ import (
 	"math"
 	"net"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -25,6 +27,30 @@ type Failure struct {
 	RetryAfter time.Duration
 	// Status is the HTTP status, or 0 when no response came.
 	Status int
+
+	cause cause
+}
+
+// A cause is what the client itself acts on, beyond a failure's reason.
+type cause int
+
+const (
+	numberDisowned cause = iota + 1
+	grantPending
+	grantExpired
+	pollingTooFast
+)
+
+func (f *Failure) disownsNumber() bool { return f != nil && f.cause == numberDisowned }
+
+// awaitsCustomer tells a grant that a customer has not answered from a provider that is slow.
+func (f *Failure) awaitsCustomer() bool {
+	return f != nil && (f.cause == grantPending || f.cause == grantExpired)
+}
+
+// rejects reports whether a provider turned the call down in a way that may concern one number, or all.
+func (f *Failure) rejects() bool {
+	return f.Status != 0 && (f.Reason == payment.Rejected || f.Reason == payment.NoCoverage || f.Reason == payment.Unsupported)
 }
 
 func (f *Failure) Error() string {
@@ -56,6 +82,8 @@ func transportFailure(ctx context.Context, err error) *Failure {
 func statusFailure(ctx context.Context, r reply) *Failure {
 	failure := &Failure{Status: r.status, RetryAfter: r.retryAfter()}
 	switch status := r.status; {
+	case r.lacksConsent():
+		failure.Reason = payment.NoConsent
 	case status == http.StatusUnauthorized, status == http.StatusForbidden:
 		failure.Reason = payment.Refused
 	case status == http.StatusNotFound && r.problem().fromGateway():
@@ -63,8 +91,12 @@ func statusFailure(ctx context.Context, r reply) *Failure {
 		failure.Reason = payment.Refused
 	case status == http.StatusUnprocessableEntity && r.problem().is("UNABLE_TO_FULFILL_MAX_AGE"):
 		failure.Reason = payment.Stale
+	case r.disownsNumber():
+		failure.Reason, failure.cause = payment.NoCoverage, numberDisowned
 	case status == http.StatusNotFound, status == http.StatusUnprocessableEntity:
 		failure.Reason = payment.NoCoverage
+	case status == http.StatusConflict && r.problem().is("CONFLICT"): // another call about the number is under way
+		failure.Reason, failure.Retryable = payment.Rejected, true
 	case status == http.StatusNotImplemented:
 		failure.Reason = payment.Unsupported
 	case status == http.StatusTooManyRequests:
@@ -100,9 +132,36 @@ func (r reply) problem() problem {
 	return p
 }
 
-// is matches a CAMARA code with or without its API's prefix.
-func (p problem) is(code string) bool {
-	return p.Code == code || strings.HasSuffix(p.Code, "."+code)
+// is matches CAMARA's codes with or without their API's prefix.
+func (p problem) is(codes ...string) bool {
+	return slices.Contains(codes, p.Code[strings.LastIndex(p.Code, ".")+1:])
+}
+
+func (p problem) namesUnknownNumber() bool {
+	return p.is("IDENTIFIER_NOT_FOUND", "UNKNOWN_PHONE_NUMBER", "UNIDENTIFIABLE_PHONE_NUMBER", "UNIDENTIFIABLE_DEVICE")
+}
+
+// blamesRequest recognises a 422 that any number would get. Nokia's lists the faults in its detail.
+func (p problem) blamesRequest() bool {
+	return p.is("UNNECESSARY_IDENTIFIER", "MISSING_IDENTIFIER", "UNSUPPORTED_IDENTIFIER") || bytes.HasPrefix(p.Detail, []byte("["))
+}
+
+// disownsNumber leaves out the 404 of older location APIs, for a phone of their own that they cannot find.
+func (r reply) disownsNumber() bool {
+	p := r.problem()
+	if r.status == http.StatusNotFound {
+		return p.namesUnknownNumber() || !strings.HasPrefix(p.Code, "LOCATION_")
+	}
+	return r.status == http.StatusUnprocessableEntity && p.namesUnknownNumber()
+}
+
+// lacksConsent also recognises Infobip's redirect to a page that asks for it.
+func (r reply) lacksConsent() bool {
+	if r.status == http.StatusSeeOther {
+		_, err := field[string](r.body, "consentUrl")
+		return err == nil
+	}
+	return r.status == http.StatusForbidden && strings.Contains(r.problem().Code, "CONSENT")
 }
 
 func (p problem) fromGateway() bool { return p.Code == "" && p.Detail == nil }

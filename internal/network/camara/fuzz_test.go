@@ -2,15 +2,23 @@ package camara
 
 import (
 	"encoding/json"
-	"maps"
 	"net/http"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"simshield/internal/network/profile"
 	"simshield/internal/payment"
 )
+
+func TestEveryShapeThatAProfileMayNameIsBuilt(t *testing.T) {
+	for check := range signals() {
+		require.Len(t, otherShapes()[check], len(profile.Shapes(check))-1, check)
+		for name := range otherShapes()[check] {
+			require.Contains(t, profile.Shapes(check), name)
+		}
+	}
+}
 
 func FuzzAnOperatorsAnswerIsStorableOrAFailure(f *testing.F) {
 	const at = `"2025-06-01T12:00:00Z"`
@@ -20,6 +28,7 @@ func FuzzAnOperatorsAnswerIsStorableOrAFailure(f *testing.F) {
 		`{"verificationResult":"TRUE","lastLocationTime":"2025-06-01T12:00:00.5"}`,
 		`{"lastLocationTime":` + at + `,"area":{"areaType":"CIRCLE","center":{"latitude":-41.4,"longitude":-177.8},"radius":1e3}}`,
 		`{"lastLocationTime":` + at + `,"area":{"areaType":"POLYGON","boundary":[{"latitude":90,"longitude":0},{"latitude":0,"longitude":180},{"latitude":-90,"longitude":0}]}}`,
+		`{"simSwapped":true,"match":false,"isRoaming":true,"visitedCountry":"fr","location":{"center":{"latitude":1,"longitude":1},"radiusMeters":9}}`,
 		`{"nameMatch":"false","nameMatchScore":92}`,
 		`{"roaming":true,"reachable":true,"countryName":["fr"],"lastStatusTime":` + at + `}`,
 	} {
@@ -27,13 +36,19 @@ func FuzzAnOperatorsAnswerIsStorableOrAFailure(f *testing.F) {
 	}
 	f.Add(http.StatusTooManyRequests, "7", `{"code":"QUOTA_EXCEEDED","message":"-","detail":[]}`)
 
-	all := signals()
+	var all []signal
+	for check, s := range signals() {
+		all = append(all, s)
+		for _, s.shape = range otherShapes()[check] {
+			all = append(all, s)
+		}
+	}
 	f.Fuzz(func(t *testing.T, status int, retryAfter, body string) {
 		got := reply{status: status, header: http.Header{"Retry-After": {retryAfter}}, body: []byte(body)}
 		require.NotEmpty(t, got.diagnose())
-		for _, check := range slices.Sorted(maps.Keys(all)) {
-			q := Question{Check: check, Shop: payment.Point{Latitude: 41.4, Longitude: 2.2}, KYC: payment.KYC{"name": "A"}}
-			answer, failure := all[check].answer(t.Context(), q, got)
+		for _, s := range all {
+			q := query{Question: Question{Shop: payment.Point{Latitude: 41.4, Longitude: 2.2}, KYC: payment.KYC{"name": "A"}}}
+			answer, failure := s.answer(t.Context(), q, got)
 			if failure != nil {
 				require.NotEmpty(t, failure.Reason)
 				require.GreaterOrEqual(t, int64(failure.RetryAfter), int64(0))

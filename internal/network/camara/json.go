@@ -15,17 +15,29 @@ var (
 	errMalformed = errors.New("a field has an impossible value")
 )
 
-// field decodes one member of a JSON object, or fails with errAbsent.
-func field[T any](body []byte, name string) (value T, err error) {
+func isAbsent(err error) bool { return errors.Is(err, errAbsent) }
+
+// field decodes the first of some members that a JSON object has, or fails with errAbsent.
+func field[T any](body []byte, names ...string) (value T, err error) {
 	var members map[string]json.RawMessage
 	if err := json.Unmarshal(body, &members); err != nil {
 		return value, err
 	}
-	member, ok := members[name]
-	if !ok || string(member) == "null" {
-		return value, errAbsent
+	for _, name := range names {
+		if member, ok := members[name]; ok && string(member) != "null" {
+			err = json.Unmarshal(member, &value)
+			return value, err
+		}
 	}
-	err = json.Unmarshal(member, &value)
+	return value, errAbsent
+}
+
+// optionalField gives the zero value for an absent member.
+func optionalField[T any](body []byte, names ...string) (T, error) {
+	value, err := field[T](body, names...)
+	if isAbsent(err) {
+		return value, nil
+	}
 	return value, err
 }
 

@@ -3,17 +3,20 @@ package camara
 import (
 	"encoding/json"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 
 	"simshield/internal/payment"
 )
 
+var olderKYC = regexp.MustCompile(`/v0\.[1-3]/`)
+
 // fieldsTakenAt keeps the fields that the version in a path has: any other
 // would fail the whole match.
 func fieldsTakenAt(path string, kyc payment.KYC) payment.KYC {
 	var missing []string
-	if strings.Contains(path, "/v0.3/") {
+	if olderKYC.MatchString(path) {
 		missing = []string{"idDocumentType", "idDocumentExpiryDate", "cityOfBirth", "countryOfBirth", "nationality"}
 	}
 	kept := payment.KYC{}
@@ -25,11 +28,11 @@ func fieldsTakenAt(path string, kyc payment.KYC) payment.KYC {
 	return kept
 }
 
-func kycRequest(q Question) object {
+func kycRequest(q query) object {
 	if len(q.KYC) == 0 {
 		return nil
 	}
-	body := numberRequest(q)
+	body := object{}
 	for name, value := range q.KYC {
 		body[name] = value
 	}
@@ -37,14 +40,15 @@ func kycRequest(q Question) object {
 }
 
 // readKYC reads the fields that were sent, and leaves out those with no verdict.
-func readKYC(q Question, body []byte) (payment.Answer, error) {
+func readKYC(q query, body []byte) (payment.Answer, error) {
 	var members map[string]any
 	if err := json.Unmarshal(body, &members); err != nil {
 		return payment.Answer{}, err
 	}
 	matches := map[string]payment.Match{}
 	for name := range q.KYC {
-		switch members[name+"Match"] {
+		said, _ := members[name+"Match"].(string)
+		switch strings.ToLower(said) {
 		case "true":
 			matches[name] = payment.Match{Result: payment.Yes}
 		case "false":
@@ -63,7 +67,10 @@ func readKYC(q Question, body []byte) (payment.Answer, error) {
 	return payment.Answer{Matches: matches}, nil
 }
 
-// refusedDocument recognises operators that compare nothing else once the document differs.
+// refusedDocument recognises operators that compare nothing without the document, or once it differs.
 func refusedDocument(r reply) (payment.Answer, bool) {
+	if r.status == http.StatusForbidden && r.problem().is("ID_DOCUMENT_REQUIRED") {
+		return payment.Answer{Unknown: payment.Inconclusive}, true
+	}
 	return payment.Answer{Result: payment.No}, r.status == http.StatusForbidden && r.problem().is("ID_DOCUMENT_MISMATCH")
 }

@@ -1,9 +1,11 @@
 package camara
 
 import (
-	"errors"
-	"time"
+	"encoding/json"
+	"math"
+	"strings"
 
+	"simshield/internal/network/profile"
 	"simshield/internal/payment"
 )
 
@@ -14,40 +16,59 @@ const (
 	minFixAgeSeconds = 60
 )
 
-func retrievalRequest(q Question) object {
-	body := deviceRequest(q)
-	if q.MaxAge > 0 {
-		body["maxAge"] = max(int(q.MaxAge.Seconds()), minFixAgeSeconds)
-	}
-	return body
-}
+// limitsAge reports whether the request names the oldest acceptable fix.
+func (q query) limitsAge() bool { return q.MaxAge > 0 && q.api.MaxAge != profile.NotTaken }
 
-func verificationRequest(q Question) object {
-	body := retrievalRequest(q)
-	body["area"] = circle(q.Shop, q.RadiusM)
-	return body
-}
-
-func circle(centre payment.Point, radiusM int) object {
-	return object{
-		"areaType": "CIRCLE",
-		"center":   object{"latitude": centre.Latitude, "longitude": centre.Longitude},
-		"radius":   min(max(radiusM, minRadiusM), maxRadiusM),
-	}
-}
-
-func readVerification(_ Question, body []byte) (payment.Answer, error) {
-	verdict, err := field[string](body, "verificationResult")
-	if err != nil {
-		return payment.Answer{}, err
-	}
-	switch verdict {
-	case "TRUE", "FALSE":
-		at, err := field[timestamp](body, "lastLocationTime")
-		if err != nil && !errors.Is(err, errAbsent) {
-			return payment.Answer{}, err
+func fixRequest(ageMember string) func(query) object {
+	return func(q query) object {
+		if !q.limitsAge() {
+			return object{}
 		}
-		return payment.Answer{Result: result(verdict == "TRUE"), At: time.Time(at)}, nil
+		return object{ageMember: max(int(q.MaxAge.Seconds()), minFixAgeSeconds)}
+	}
+}
+
+func verificationRequest(q query) object {
+	body := fixRequest("maxAge")(q)
+	body["area"] = circle(q.Shop, radiusIn(q.api.Radius, q.RadiusM))
+	return body
+}
+
+func flatVerificationRequest(q query) object {
+	body := fixRequest("maxAge")(q)
+	body["latitude"], body["longitude"], body["accuracy"] = q.Shop.Latitude, q.Shop.Longitude, radiusIn(q.api.Radius, q.RadiusM)
+	return body
+}
+
+func radiusIn(unit profile.Unit, metres int) int {
+	if metres = min(max(metres, minRadiusM), maxRadiusM); unit == profile.Kilometres {
+		return int(math.Ceil(float64(metres) / 1000))
+	}
+	return metres
+}
+
+func circle(centre payment.Point, radius int) object {
+	return object{"areaType": "CIRCLE", "center": object{"latitude": centre.Latitude, "longitude": centre.Longitude}, "radius": radius}
+}
+
+// A verdict is a word of CAMARA's in capitals. Older versions give other cases, or a boolean.
+type verdict string
+
+func (v *verdict) UnmarshalJSON(data []byte) error {
+	word := string(data)
+	if word != "true" && word != "false" {
+		if err := json.Unmarshal(data, &word); err != nil {
+			return err
+		}
+	}
+	*v = verdict(strings.ToUpper(word))
+	return nil
+}
+
+func readVerification(q query, body []byte) (payment.Answer, error) {
+	switch said, _ := field[verdict](body, "verificationResult"); said {
+	case "TRUE", "FALSE":
+		return q.fix(payment.Answer{Result: result(said == "TRUE")}, body, "lastLocationTime")
 	case "PARTIAL", "UNKNOWN":
 		// A low matchRate is not "far away": a large cell that swallows the circle gives one too.
 		return payment.Answer{Unknown: payment.Inconclusive}, nil
@@ -56,15 +77,23 @@ func readVerification(_ Question, body []byte) (payment.Answer, error) {
 	}
 }
 
-func readRetrieval(q Question, body []byte) (payment.Answer, error) {
-	at, err := field[timestamp](body, "lastLocationTime")
-	if err != nil {
-		return payment.Answer{}, err
-	}
+func readRetrieval(q query, body []byte) (payment.Answer, error) {
 	reported, err := field[area](body, "area")
 	if err != nil {
 		return payment.Answer{}, err
 	}
 	relative, err := reported.relativeTo(q.Shop)
-	return payment.Answer{At: time.Time(at), Area: relative}, err
+	if err != nil {
+		return payment.Answer{}, err
+	}
+	return q.fix(payment.Answer{Area: relative}, body, "lastLocationTime")
+}
+
+// fix dates a location. One with no time could be of any age, unless the request limited that.
+func (q query) fix(answer payment.Answer, body []byte, timeMembers ...string) (payment.Answer, error) {
+	answer, err := dated(answer, body, timeMembers...)
+	if answer.At.IsZero() && !q.limitsAge() && !q.api.AssumeFresh {
+		return payment.Answer{Unknown: payment.Inconclusive}, err
+	}
+	return answer, err
 }

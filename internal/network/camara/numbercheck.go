@@ -6,8 +6,11 @@ import (
 	"crypto/rand"
 	"net/http"
 	"net/url"
+	"strings"
 	"sync/atomic"
 	"time"
+
+	"golang.org/x/oauth2"
 
 	"simshield/internal/payment"
 )
@@ -25,19 +28,17 @@ const (
 	NumberCheckOff    NumberCheckMode = "off"
 )
 
-const numberCheckScope = "number-verification:verify"
-
-// NumberCheck says how a number can be verified. It makes no call.
+// NumberCheck says how a number can be verified, going by its prefix. It makes no call.
 func (c *Client) NumberCheck(phone payment.Phone) NumberCheckMode {
-	if o := c.route(phone); o != nil {
-		return o.numberCheck()
+	if serving := c.serving(phone); len(serving) > 0 {
+		return serving[0].numberCheck()
 	}
 	return NumberCheckOff
 }
 
-func (p Provider) numberCheck() NumberCheckMode {
-	mode := cmp.Or(p.NumberCheck, NumberCheckByPhone)
-	if p.Paths[payment.NumberVerification] == "" || (mode == NumberCheckByPhone && p.flow == nil) {
+func (o *operator) numberCheck() NumberCheckMode {
+	mode := cmp.Or(o.NumberCheck, NumberCheckByPhone)
+	if !o.Profile.Offers(payment.NumberVerification) || (mode == NumberCheckByPhone && o.flow == nil) {
 		return NumberCheckOff
 	}
 	return mode
@@ -50,14 +51,42 @@ func (q Question) numberCheck() NumberCheckMode {
 	return NumberCheckByPhone
 }
 
-// AuthorizeURL is where to send a phone's browser. It comes back to redirectURI
-// with state, and with either a code for Ask or an error. The URL holds the
-// number, so it must not be stored or logged. Every error is a *Failure.
-func (c *Client) AuthorizeURL(ctx context.Context, phone payment.Phone, redirectURI, state string) (string, error) {
-	if c.NumberCheck(phone) != NumberCheckByPhone {
+// verifier is PKCE's secret (RFC 7636). It is derived, so that whichever process
+// redeems the code has it and nothing need be stored. With no key there is none.
+func (q Question) verifier() string {
+	if q.Key == nil {
+		return ""
+	}
+	return q.Key.Hash("verifier", q.State, "first half") + q.Key.Hash("verifier", q.State, "second half")
+}
+
+// Among several providers, a state also names the one that the phone was sent to.
+const issuerMark = "~"
+
+func splitState(state string) (trip, issuer string) {
+	trip, issuer, _ = strings.Cut(state, issuerMark)
+	return trip, issuer
+}
+
+// TripOf gives the State that AuthorizeURL was asked with, from the one that a phone came back with.
+func TripOf(state string) string {
+	trip, _ := splitState(state)
+	return trip
+}
+
+// AuthorizeURL is where to send the browser of a question's phone. It comes back
+// to RedirectURI with a state, and with either a code or an error. Ask needs that
+// state and code, and the same Key. The URL holds the number, so it must not be
+// stored or logged. Every error is a *Failure.
+func (c *Client) AuthorizeURL(ctx context.Context, q Question) (string, error) {
+	candidates := c.candidates(ctx, q)
+	if len(candidates) == 0 || candidates[0].numberCheck() != NumberCheckByPhone {
 		return "", &Failure{Reason: payment.Unsupported}
 	}
-	o := c.route(phone)
+	o := candidates[0]
+	if len(c.operators) > 1 {
+		q.State += issuerMark + o.Name
+	}
 	entry, failure := o.flow.entrance(ctx, o)
 	if failure != nil {
 		return "", failure
@@ -69,13 +98,17 @@ func (c *Client) AuthorizeURL(ctx context.Context, phone payment.Phone, redirect
 	query := target.Query()
 	query.Set("response_type", "code")
 	query.Set("client_id", entry.clientID)
-	query.Set("redirect_uri", redirectURI)
-	query.Set("scope", entry.scope)
-	query.Set("login_hint", entry.hintPrefix+string(phone))
-	query.Set("state", state)
+	query.Set("redirect_uri", q.RedirectURI)
+	query.Set("scope", openIDScope(o.Profile.SignIn, o.Profile.APIs[payment.NumberVerification].Scope))
+	query.Set("login_hint", entry.hintPrefix+string(q.Phone))
+	query.Set("state", q.State)
 	if entry.openID {
 		query.Set("prompt", "none") // no log-in page: only the mobile connection may count as proof
 		query.Set("nonce", rand.Text())
+		if verifier := q.verifier(); verifier != "" {
+			query.Set("code_challenge", oauth2.S256ChallengeFromVerifier(verifier))
+			query.Set("code_challenge_method", "S256")
+		}
 	}
 	target.RawQuery = query.Encode()
 	return target.String(), nil
@@ -88,8 +121,9 @@ type phoneFlow interface {
 
 // entrance is an authorization endpoint, and how it likes to be asked.
 type entrance struct {
-	endpoint, clientID, scope, hintPrefix string
-	// openID says that it takes OpenID Connect's parameters.
+	endpoint, clientID, hintPrefix string
+	// openID says that it takes OpenID Connect's parameters and PKCE's. Nokia's gateway
+	// redeems the code itself, and has no place for a verifier.
 	openID bool
 }
 
@@ -97,10 +131,7 @@ type entrance struct {
 type codeFlow struct{ endpoint, clientID string }
 
 func (f codeFlow) entrance(context.Context, *operator) (entrance, *Failure) {
-	return entrance{
-		endpoint: f.endpoint, clientID: f.clientID, scope: "openid " + purpose + " " + numberCheckScope,
-		hintPrefix: "tel:", openID: true,
-	}, nil
+	return entrance{endpoint: f.endpoint, clientID: f.clientID, hintPrefix: "tel:", openID: true}, nil
 }
 
 // fastFlow is Nokia's, whose gateway says where it begins.
@@ -126,7 +157,7 @@ func (f *fastFlow) entrance(ctx context.Context, o *operator) (entrance, *Failur
 	if !isHTTPURL(endpoint) {
 		return entrance{}, &Failure{Reason: payment.Malformed, Status: http.StatusOK}
 	}
-	found := entrance{endpoint: endpoint, clientID: clientID, scope: purpose + " " + numberCheckScope}
+	found := entrance{endpoint: endpoint, clientID: clientID}
 	f.known.Store(&discovery{found, time.Now().Add(time.Hour)})
 	return found, nil
 }

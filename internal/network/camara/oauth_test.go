@@ -15,6 +15,7 @@ import (
 
 	"simshield/internal/ledger/seal"
 	"simshield/internal/network/camara"
+	"simshield/internal/network/profile"
 	"simshield/internal/payment"
 )
 
@@ -26,7 +27,7 @@ type issuer struct {
 	issued, revoked atomic.Int64
 }
 
-func (i *issuer) connect(t *testing.T, credentials camara.OAuth) *camara.Client {
+func (i *issuer) connect(t *testing.T, grant profile.Grant, credentials camara.Credentials) *camara.Client {
 	url := serve(t, func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
 		if r.URL.Path == "/token" {
@@ -44,8 +45,8 @@ func (i *issuer) connect(t *testing.T, credentials camara.OAuth) *camara.Client 
 		}
 		_, _ = io.WriteString(w, `{"swapped":false}`)
 	})
-	credentials.TokenURL, credentials.ClientID = url+"/token", "shop"
-	return connect(t, camara.Standard(url, credentials))
+	credentials.ClientID = "shop"
+	return connect(t, standardAt(url, grant, credentials))
 }
 
 func askAtOnce(t *testing.T, client *camara.Client, q camara.Question) {
@@ -61,7 +62,7 @@ func askAtOnce(t *testing.T, client *camara.Client, q camara.Question) {
 
 func TestOneTokenServesEveryCallAndIsReplacedOnceWhenRefused(t *testing.T) {
 	provider := issuer{lifetime: 3600}
-	client := provider.connect(t, camara.OAuth{ClientSecret: "secret"})
+	client := provider.connect(t, profile.ClientCredentials, camara.Credentials{ClientSecret: "secret"})
 	askAtOnce(t, client, question(payment.SIMSwap))
 	askAtOnce(t, client, question(payment.DeviceSwap))
 	assert.EqualValues(t, 1, provider.issued.Load())
@@ -73,7 +74,7 @@ func TestOneTokenServesEveryCallAndIsReplacedOnceWhenRefused(t *testing.T) {
 
 func TestATokenIsReplacedBeforeTheOperatorRefusesIt(t *testing.T) {
 	provider := issuer{lifetime: 1}
-	client := provider.connect(t, camara.OAuth{ClientSecret: "secret"})
+	client := provider.connect(t, profile.ClientCredentials, camara.Credentials{ClientSecret: "secret"})
 	require.Eventually(t, func() bool {
 		_, err := client.Ask(t.Context(), question(payment.SIMSwap))
 		return assert.NoError(t, err) && provider.issued.Load() > 1
@@ -104,7 +105,7 @@ func TestATokenForOneNumberIsAskedForWithSignedAssertions(t *testing.T) {
 			assert.JSONEq(t, `{}`, string(body), "the token names the number")
 		},
 	}
-	client := provider.connect(t, camara.OAuth{PrivateKey: key, KeyID: "key-1", PerNumber: true})
+	client := provider.connect(t, profile.JWTBearer, camara.Credentials{PrivateKey: key, KeyID: "key-1"})
 	customer := new(seal.NewKey())
 	for _, check := range []payment.Check{payment.SIMSwap, payment.DeviceSwap} {
 		askAtOnce(t, client, camara.Question{Check: check, Phone: phone, Key: customer})
@@ -122,7 +123,7 @@ func TestATokenServersRefusalIsAFailureThatQuotesNothing(t *testing.T) {
 			w.Header().Set("Content-Type", "application/json")
 			replying(http.StatusBadRequest, body)(w, r)
 		})
-		client := connect(t, camara.Standard(url, camara.OAuth{TokenURL: url, ClientID: "shop", ClientSecret: "secret"}))
+		client := connect(t, standardAt(url, profile.ClientCredentials, camara.Credentials{ClientID: "shop", ClientSecret: "secret"}))
 		assert.Equal(t, camara.Failure{Reason: want, Status: 400}, requireFailure(t.Context(), t, client, question(payment.SIMSwap)))
 	}
 }

@@ -5,8 +5,10 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"strings"
 	"time"
 
+	"simshield/internal/network/profile"
 	"simshield/internal/network/quota"
 	"simshield/internal/payment"
 )
@@ -14,55 +16,84 @@ import (
 // operator is a provider in use.
 type operator struct {
 	Provider
+	signals   map[payment.Check]signal
+	families  map[payment.Check][]string
+	transport *http.Transport
+	http      *http.Client
+	auth      authenticator
+	// flow is nil when there is nowhere to send a phone for a number check.
+	flow     phoneFlow
 	quota    *quota.Limiter
 	budget   *quota.Budget
 	breakers map[payment.Check]*breaker
 }
 
-func newOperator(p Provider, cfg Config, observer Observer) *operator {
-	o := &operator{Provider: p, quota: quota.New(p.Name, p.Rate, cfg.Redis), budget: cfg.Budget, breakers: map[payment.Check]*breaker{}}
-	for check := range signals() {
-		o.breakers[check] = newBreaker(func(open bool) { observer.BreakerChanged(p.Name, check, open) })
+func newOperator(p Provider, cfg Config, tokens *tokenStore) *operator {
+	o := &operator{
+		Provider: p, signals: signalsOf(p.Profile), families: map[payment.Check][]string{}, transport: newTransport(p.TLS),
+		quota: quota.New(p.Name, p.Rate, cfg.Redis), budget: cfg.Budget, breakers: map[payment.Check]*breaker{},
+	}
+	o.http = newHTTPClient(o.transport, cfg.WrapTransport)
+	for check := range o.signals {
+		o.families[check] = familyOf(p.Profile, check)
+		o.breakers[check] = newBreaker(func(open bool) { cfg.Observer.BreakerChanged(p.Name, check, open) })
+	}
+	signIn := p.signIn()
+	if signIn.Grant == profile.GatewayKey {
+		o.auth, o.flow = newGatewayKeys(p.Gateway.Host, p.Gateway.Keys), &fastFlow{}
+		return o
+	}
+	o.auth = newBearerTokens(&authServer{SignIn: signIn, Credentials: p.Credentials, http: o.http, certified: p.hasCertificate()}, tokens)
+	if signIn.AuthorizeURL != "" {
+		o.flow = codeFlow{endpoint: signIn.AuthorizeURL, clientID: p.Credentials.ClientID}
 	}
 	return o
 }
 
+func (o *operator) close() { o.transport.CloseIdleConnections() }
+
 // callFor reports false for a question that the operator cannot take.
-func (o *operator) callFor(s signal, q Question) (call, bool) {
-	c := call{api: q.Check, method: http.MethodPost, path: o.Paths[q.Check], claim: quota.Claim{Merchant: q.Merchant, Rank: s.rank}}
-	if s.request == nil || c.path == "" {
-		return c, false
+func (o *operator) callFor(question Question) (query, call, bool) {
+	q := query{question, o.Profile.APIs[question.Check]}
+	s, offered := o.signals[q.Check]
+	if !offered {
+		return q, call{}, false
 	}
-	c.body = s.request(q)
-	if !s.keepsNumber {
-		o.leaveNumberToToken(c.body)
+	q.KYC = fieldsTakenAt(q.api.Path, q.KYC)
+	c := call{api: q.Check, method: http.MethodPost, path: q.api.Path, claim: quota.Claim{Merchant: q.Merchant, Rank: s.rank}}
+	if c.body = s.request(q); c.body == nil {
+		return q, c, false
 	}
+	o.nameNumber(c.body, q.api, q.Phone)
 	if q.Check == payment.NumberVerification {
-		c.access = access{scopes: []string{s.scope}, code: q.Code, state: q.State, redirectURI: q.RedirectURI}
-		return c, o.numberCheck() == q.numberCheck()
+		c.access = access{scope: q.api.Scope, code: q.Code, state: q.State, redirectURI: q.RedirectURI, verifier: q.verifier()}
+		return q, c, o.numberCheck() == q.numberCheck()
 	}
-	c.access = access{phone: q.Phone, key: q.Key, scopes: o.scopesWith(q.Check)}
-	return c, c.body != nil
+	c.access = access{phone: q.Phone, key: q.Key, scope: q.api.Scope, family: o.families[q.Check]}
+	return q, c, true
 }
 
-// leaveNumberToToken avoids the 422 that a number named twice gets.
-func (o *operator) leaveNumberToToken(body object) {
-	if o.auth.namesNumber() {
-		delete(body, "phoneNumber")
-		delete(body, "device")
+// nameNumber leaves the number to a token that names it, as most APIs give a 422 for one named twice.
+func (o *operator) nameNumber(body object, api profile.API, phone payment.Phone) {
+	if o.auth.namesNumber() && !api.NumberBesideToken {
+		return
+	}
+	if outer, inner, nested := strings.Cut(string(api.Number), "."); nested {
+		body[outer] = object{inner: string(phone)}
+	} else {
+		body[outer] = string(phone)
 	}
 }
 
-// nameOf is the same for two calls exactly when one's answer would do for the
-// other. It is a keyed hash, and empty when there is no key.
-func (o *operator) nameOf(q Question, c call) string {
-	// The shop is in no retrieval's body, but its answer is a distance from there.
+// slotFor is the same for two calls exactly when one's answer would do for the other.
+func (o *operator) slotFor(q query, c call) slot {
+	// The shop and the window are not in every body, though the answer is measured by them.
 	// A cached answer would tell one merchant that the number had just paid at another.
-	asked, err := json.Marshal([]any{q.Merchant, q.Phone, c.body, q.Shop, q.Code})
-	if err != nil || q.Key == nil {
-		return ""
+	asked, err := json.Marshal([]any{q.Check, q.Merchant, q.Phone, c.body, q.Shop, q.windowHours(), q.Code})
+	if err != nil {
+		return slot{}
 	}
-	return q.Key.Hash("answer", o.Name, c.path, string(asked))
+	return slotOf(q.Key, "answer", o.Name, c.path, string(asked))
 }
 
 // guardedExchange is exchange behind the API's breaker and within its timeout.
@@ -77,6 +108,10 @@ func (o *operator) guardedExchange(ctx context.Context, c call, asker string, ti
 	defer cancel()
 
 	got, failure := o.exchange(within, c)
+	if failure.awaitsCustomer() {
+		report(errNoSign)
+		return got, failure
+	}
 	if failure != nil && within.Err() != nil {
 		// The timeout is there to release the till, which a retry would hold again.
 		failure = &Failure{Reason: failure.Reason}
@@ -103,7 +138,7 @@ func (o *operator) exchange(ctx context.Context, c call) (reply, *Failure) {
 		if failure := o.spend(ctx, c); failure != nil {
 			return reply{}, failure
 		}
-		got, failure := o.send(req)
+		got, failure := send(o.http, req)
 		if failure != nil || renewed || !got.refusesCredential() || !o.auth.renew(req, got.status, c.access) {
 			return got, failure
 		}

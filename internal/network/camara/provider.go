@@ -2,13 +2,13 @@ package camara
 
 import (
 	"cmp"
+	"crypto"
+	"crypto/tls"
 	"errors"
-	"maps"
-	"net/http"
 	"net/url"
-	"slices"
 	"strings"
 
+	"simshield/internal/network/profile"
 	"simshield/internal/payment"
 )
 
@@ -18,80 +18,76 @@ const (
 	NokiaHost    = "network-as-code.nokia.rapidapi.com"
 )
 
-// Provider is one operator or aggregator: where its APIs are, and how to sign
-// in. Make one with Nokia or Standard, then adjust its fields.
+// Provider is one operator or aggregator: where it is, how it is spoken to, and who we are to it.
 type Provider struct {
 	// Name appears in each answer's trace.
-	Name string
-	// Prefixes, such as +34, are the numbers it serves. None means all that no
-	// other provider claims.
+	Name    string
+	BaseURL string
+	Profile profile.Profile
+	// Credentials are for a profile that signs in by OAuth2, and Gateway for Nokia's.
+	Credentials Credentials
+	Gateway     Gateway
+	// TLS, if set, holds our certificate, or the authority that signed the provider's.
+	TLS *tls.Config
+	// Headers go with every call to an API.
+	Headers map[string]string
+
+	// Prefixes, such as +34, are the numbers it may serve. None means any, after
+	// the providers that claim them.
 	Prefixes []string
-	// Paths holds the path of each API it offers.
-	Paths map[payment.Check]string
 	// NumberCheck is NumberCheckByPhone when empty.
 	NumberCheck NumberCheckMode
 	// Rate is the most calls it takes in a second; 0 means any number.
 	Rate int
-
-	baseURL string
-	http    *http.Client
-	auth    authenticator
-	// flow is nil when there is nowhere to send a phone for a number check.
-	flow phoneFlow
 }
 
-// Nokia is Nokia Network as Code. An empty baseURL or host means the public
-// gateway's. When the gateway refuses a key, the next takes over.
+// Credentials are an application's registration at a provider. It proves itself
+// with PrivateKey, or else with ClientSecret, or else by its TLS certificate alone.
+type Credentials struct {
+	ClientID, ClientSecret string
+	PrivateKey             crypto.Signer
+	KeyID                  string
+}
+
+// Gateway opens Nokia's gateway. When it refuses a key, the next takes over.
+type Gateway struct {
+	Host string
+	Keys []string
+}
+
+// Nokia is Nokia Network as Code. An empty baseURL or host means the public gateway's.
 func Nokia(baseURL, host string, keys ...string) Provider {
 	return Provider{
-		Name:    "nokia",
-		Paths:   paths(func(e endpoint) string { return e.nokia }),
-		baseURL: strings.TrimRight(cmp.Or(baseURL, NokiaBaseURL), "/"),
-		http:    newHTTPClient(),
-		auth:    newGatewayKeys(cmp.Or(host, NokiaHost), keys),
-		flow:    &fastFlow{},
+		Name: profile.Nokia, BaseURL: cmp.Or(baseURL, NokiaBaseURL), Profile: profile.Named(profile.Nokia),
+		Gateway: Gateway{Host: cmp.Or(host, NokiaHost), Keys: keys},
 	}
 }
 
-// Standard is a provider with CAMARA's own paths, behind OAuth2.
-func Standard(baseURL string, credentials OAuth) Provider {
-	p := Provider{
-		Name:    "camara",
-		Paths:   paths(func(e endpoint) string { return e.standard }),
-		baseURL: strings.TrimRight(baseURL, "/"),
-		http:    newHTTPClient(),
+// locate puts a path under the base URL. A whole URL, or none, stays as it is.
+func (p Provider) locate(pathOrURL string) string {
+	if strings.HasPrefix(pathOrURL, "/") {
+		return strings.TrimRight(p.BaseURL, "/") + pathOrURL
 	}
-	p.auth = newBearerTokens(credentials, p.http)
-	if credentials.AuthorizeURL != "" {
-		p.flow = codeFlow{endpoint: credentials.AuthorizeURL, clientID: credentials.ClientID}
-	}
-	return p
+	return pathOrURL
 }
 
-// endpoint is where an API is in each dialect, and the OAuth2 scope that opens it.
-type endpoint struct{ nokia, standard, scope string }
-
-func paths(dialect func(endpoint) string) map[payment.Check]string {
-	all := map[payment.Check]string{}
-	for check, signal := range signals() {
-		all[check] = dialect(signal.endpoint)
+// signIn is the profile's, with whole URLs.
+func (p Provider) signIn() profile.SignIn {
+	s := p.Profile.SignIn
+	s.TokenURL, s.BackchannelURL, s.AuthorizeURL = p.locate(s.TokenURL), p.locate(s.BackchannelURL), p.locate(s.AuthorizeURL)
+	if token, err := url.Parse(strings.TrimRight(s.TokenURL, "/")); err == nil && s.BackchannelURL == "" {
+		s.BackchannelURL = token.ResolveReference(&url.URL{Path: "bc-authorize"}).String()
 	}
-	for _, feed := range feeds() {
-		all[feed.api] = dialect(feed.endpoint)
-	}
-	return all
+	return s
 }
 
-// APIs lists the keys of a Provider's Paths.
-func APIs() []payment.Check {
-	return slices.Sorted(maps.Keys(paths(func(endpoint) string { return "" })))
-}
+func (p Provider) hasCertificate() bool { return p.TLS != nil && len(p.TLS.Certificates) > 0 }
 
-func (p Provider) validate() error {
-	if !isHTTPURL(p.baseURL) {
+func (o *operator) validate() error {
+	if !isHTTPURL(o.BaseURL) {
 		return errors.New("its base URL must start with https:// or http:// and name a host")
 	}
-	return p.auth.validate()
+	return o.auth.validate()
 }
 
 func isHTTPURL(text string) bool {
@@ -111,19 +107,4 @@ func (p Provider) claim(phone payment.Phone) int {
 		}
 	}
 	return longest
-}
-
-// scopesWith opens a check and the others of its family, so that a payment needs
-// two tokens at most. Location is a family of its own: a token is refused whole,
-// and a customer who has not consented to being located can still be checked for a swap.
-func (p Provider) scopesWith(asked payment.Check) []string {
-	locates := func(c payment.Check) bool { return c == payment.LocationVerification || c == payment.LocationRetrieval }
-	var scopes []string
-	for check, signal := range signals() {
-		if p.Paths[check] != "" && check != payment.NumberVerification && locates(check) == locates(asked) {
-			scopes = append(scopes, signal.scope)
-		}
-	}
-	slices.Sort(scopes)
-	return scopes
 }

@@ -55,6 +55,10 @@ func TestAnswersAreRead(t *testing.T) {
 		want  payment.Answer
 	}{
 		{payment.LocationVerification, `{"verificationResult":"TRUE"}`, payment.Answer{Result: payment.Yes}},
+		{payment.LocationVerification, `{"verificationResult":false}`, payment.Answer{Result: payment.No}},
+		{payment.Reachability, `{"reachabilityStatus":"CONNECTED_SMS"}`, payment.Answer{Result: payment.Yes}},
+		{payment.Reachability, `{"reachabilityStatus":"NOT_CONNECTED","lastStatusTime":"2025-06-01T12:00:00Z"}`, payment.Answer{Result: payment.No, At: noon}},
+		{payment.KYCMatch, `{"nameMatch":"FALSE","emailMatch":"NOT_AVAILABLE"}`, payment.Answer{Matches: map[string]payment.Match{"name": {Result: payment.No}, "email": {}}}},
 		{payment.LocationVerification, `{"verificationResult":"FALSE","lastLocationTime":"2025-06-01T12:00:00.000"}`, payment.Answer{Result: payment.No, At: noon}},
 		{payment.LocationVerification, `{"verificationResult":"PARTIAL","matchRate":6}`, inconclusive},
 		{payment.LocationVerification, `{"verificationResult":"UNKNOWN"}`, inconclusive},
@@ -64,7 +68,7 @@ func TestAnswersAreRead(t *testing.T) {
 		{payment.DeviceSwapDate, `{"latestDeviceChange": null}`, inconclusive},
 		{payment.Reachability, `{"reachable":false,"lastStatusTime":"2025-06-01T12:00:00Z"}`, payment.Answer{Result: payment.No, At: noon}},
 		{payment.Roaming, `{"roaming":true,"countryName":["FR","mc"],"lastStatusTime":"2025-06-01T12:00:00Z"}`, payment.Answer{Result: payment.Yes, At: noon, Countries: []string{"FR", "MC"}}},
-		{payment.Roaming, `{"roaming":true,"countryName":["FR"]}`, inconclusive},
+		{payment.Roaming, `{"roaming":true,"countryName":["FR"]}`, payment.Answer{Result: payment.Yes, Countries: []string{"FR"}}},
 		{payment.CallForwarding, `{"active":true}`, payment.Answer{Result: payment.Yes}},
 		{payment.CallForwarding, `{}`, inconclusive},
 		{payment.NumberRecycling, `{"phoneNumberRecycled":true}`, payment.Answer{Result: payment.Yes}},
@@ -75,11 +79,26 @@ func TestAnswersAreRead(t *testing.T) {
 		},
 	} {
 		t.Run(string(tc.check), func(t *testing.T) {
-			answer, err := clientOf(t, replying(200, tc.body)).Ask(t.Context(), question(tc.check))
+			q := question(tc.check)
+			q.MaxAge = time.Hour
+			answer, err := clientOf(t, replying(200, tc.body)).Ask(t.Context(), q)
 			require.NoError(t, err)
 			tc.want.Check, tc.want.Trace = tc.check, answer.Trace
 			assert.Equal(t, tc.want, answer)
 		})
+	}
+}
+
+func TestALocationWithNoTimeSaysNothingUnlessItsAgeWasLimited(t *testing.T) {
+	for check, body := range map[payment.Check]string{
+		payment.LocationVerification: `{"verificationResult":true}`,
+		payment.LocationRetrieval:    `{"area":{"areaType":"CIRCLE","center":{"latitude":1,"longitude":1},"radius":5}}`,
+	} {
+		for maxAge, want := range map[time.Duration]payment.Reason{0: payment.Inconclusive, time.Hour: ""} {
+			answer, err := clientOf(t, replying(200, body)).Ask(t.Context(), camara.Question{Check: check, Phone: phone, MaxAge: maxAge})
+			require.NoError(t, err)
+			assert.Equal(t, want, answer.Unknown, check)
+		}
 	}
 }
 
@@ -91,8 +110,8 @@ func TestAMissingOrOddFieldIsNeverFalse(t *testing.T) {
 		payment.LocationVerification: {`{}`, `{"verificationResult":"MAYBE"}`, `{"verificationResult":"TRUE","lastLocationTime":"0001-01-01T00:00:00Z"}`},
 		payment.KYCMatch:             {`{}`, `{"nameMatch":{}}`},
 		payment.Roaming:              {`{}`},
+		payment.Reachability:         {`{}`, `{"reachabilityStatus":"MAYBE"}`},
 		payment.LocationRetrieval: {
-			`{"area":{"areaType":"CIRCLE","center":{"latitude":1,"longitude":1},"radius":5}}`,
 			fix + `{"areaType":"CIRCLE","center":{"longitude":1},"radius":5}}`,
 			fix + `{"areaType":"CIRCLE","center":{"latitude":1,"longitude":1}}}`,
 			fix + `{"areaType":"POLYGON","boundary":[]}}`,

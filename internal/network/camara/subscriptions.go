@@ -2,53 +2,20 @@ package camara
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"net/url"
-	"slices"
 	"time"
 
+	"simshield/internal/network/profile"
 	"simshield/internal/network/quota"
 	"simshield/internal/payment"
 )
 
-// The APIs that take subscriptions, as keys of a Provider's Paths.
-const (
-	SIMSwapEvents payment.Check = "sim_swap_subscriptions"
-	Geofencing    payment.Check = "geofencing_subscriptions"
-)
-
-// A feed is how one kind of event is subscribed to.
-type feed struct {
-	api payment.Check
-	// endpoint's scope is the API's name, from which its scopes are built.
-	endpoint
-	detail func(SubscriptionRequest) object
+// feeds names the API at which each kind of event is subscribed to.
+func feeds() map[EventKind]payment.Check {
+	return map[EventKind]payment.Check{EventAreaEntered: profile.Geofencing, EventAreaLeft: profile.Geofencing, EventSIMSwapped: profile.SIMSwapEvents}
 }
-
-func feeds() map[EventKind]feed {
-	geofence := feed{
-		api: Geofencing,
-		endpoint: endpoint{
-			nokia:    "/geofencing-subscriptions/v0.3/subscriptions",
-			standard: "/geofencing-subscriptions/v0.5/subscriptions", scope: "geofencing-subscriptions",
-		},
-		detail: func(r SubscriptionRequest) object {
-			return object{"device": object{"phoneNumber": string(r.Phone)}, "area": circle(r.Centre, r.RadiusM)}
-		},
-	}
-	return map[EventKind]feed{
-		EventAreaEntered: geofence,
-		EventAreaLeft:    geofence,
-		EventSIMSwapped: {
-			api:      SIMSwapEvents,
-			endpoint: endpoint{standard: SIMSwapEventsPath, scope: "sim-swap-subscriptions"},
-			detail:   func(r SubscriptionRequest) object { return object{"phoneNumber": string(r.Phone)} },
-		},
-	}
-}
-
-// SIMSwapEventsPath is CAMARA's. Nokia has none.
-const SIMSwapEventsPath = "/sim-swap-subscriptions/v0.3/subscriptions"
 
 // SubscriptionRequest asks to be told of one kind of event about one phone.
 type SubscriptionRequest struct {
@@ -73,19 +40,32 @@ type Subscription struct {
 
 // CanSubscribe reports whether the number's provider has events of a kind. It makes no call.
 func (c *Client) CanSubscribe(phone payment.Phone, kind EventKind) bool {
-	o := c.route(phone)
-	return o != nil && o.Paths[feeds()[kind].api] != ""
+	serving := c.serving(phone)
+	return len(serving) > 0 && serving[0].Profile.Offers(feeds()[kind])
 }
 
-// Subscribe makes one attempt. The APIs have no idempotency key, so a retry
+// Subscribe makes one attempt, which goes on to the next provider if one says
+// that the number is not its own. The APIs have no idempotency key, so a retry
 // after a lost answer leaves a second subscription until it expires. Every
 // error is a *Failure.
-func (c *Client) Subscribe(ctx context.Context, r SubscriptionRequest) (_ Subscription, err error) {
+func (c *Client) Subscribe(ctx context.Context, r SubscriptionRequest) (made Subscription, err error) {
 	if !c.CanSubscribe(r.Phone, r.Kind) {
 		return Subscription{}, &Failure{Reason: payment.Unsupported}
 	}
-	o := c.route(r.Phone)
-	defer c.observe(o.Name, feeds()[r.Kind].api, time.Now(), &err)
+	for _, o := range c.serving(r.Phone) {
+		if !o.Profile.Offers(feeds()[r.Kind]) {
+			continue
+		}
+		made, err = c.subscribe(ctx, o, r)
+		if failure, _ := errors.AsType[*Failure](err); !failure.disownsNumber() {
+			break
+		}
+	}
+	return made, err
+}
+
+func (c *Client) subscribe(ctx context.Context, o *operator, r SubscriptionRequest) (_ Subscription, err error) {
+	defer c.observe(o.Name, feeds()[r.Kind], time.Now(), &err)
 	got, failure := o.exchange(ctx, o.subscribeCall(r))
 	if failure != nil {
 		return Subscription{}, failure
@@ -110,11 +90,14 @@ func (c *Client) Subscribe(ctx context.Context, r SubscriptionRequest) (_ Subscr
 
 func (o *operator) subscribeCall(r SubscriptionRequest) call {
 	feed, eventType := feeds()[r.Kind], eventTypes()[r.Kind]
-	detail := feed.detail(r)
-	o.leaveNumberToToken(detail)
+	api, detail := o.Profile.APIs[feed], object{}
+	if feed == profile.Geofencing {
+		api.Number, detail["area"] = profile.InDevice, circle(r.Centre, radiusIn(profile.Metres, r.RadiusM))
+	}
+	o.nameNumber(detail, api, r.Phone)
 	return call{
-		api: feed.api, method: http.MethodPost, path: o.Paths[feed.api],
-		access: access{phone: r.Phone, scopes: []string{feed.scope + ":" + eventType + ":create"}},
+		api: feed, method: http.MethodPost, path: api.Path,
+		access: access{phone: r.Phone, scope: api.Scope + ":" + eventType + ":create"},
 		claim:  quota.Claim{Rank: quota.Background},
 		body: object{
 			"protocol": "HTTP", "sink": r.Sink, "types": []string{eventType},
@@ -133,16 +116,15 @@ func wireTime(t time.Time) string { return t.UTC().Format("2006-01-02T15:04:05.0
 // Unsubscribe makes one attempt. A subscription that is already gone is a
 // success. Every error is a *Failure.
 func (c *Client) Unsubscribe(ctx context.Context, s Subscription) (err error) {
-	feed := feeds()[s.Kind]
-	i := slices.IndexFunc(c.operators, func(o *operator) bool { return o.Name == s.Provider && o.Paths[feed.api] != "" })
-	if i < 0 || !isIdentifier(s.ID) {
+	feed, o := feeds()[s.Kind], c.named(s.Provider)
+	if o == nil || !o.Profile.Offers(feed) || !isIdentifier(s.ID) {
 		return &Failure{Reason: payment.Unsupported}
 	}
-	o := c.operators[i]
-	defer c.observe(o.Name, feed.api, time.Now(), &err)
+	defer c.observe(o.Name, feed, time.Now(), &err)
+	api := o.Profile.APIs[feed]
 	got, failure := o.exchange(ctx, call{
-		api: feed.api, method: http.MethodDelete, path: o.Paths[feed.api] + "/" + url.PathEscape(s.ID),
-		access: access{scopes: []string{feed.scope + ":delete"}},
+		api: feed, method: http.MethodDelete, path: api.Path + "/" + url.PathEscape(s.ID),
+		access: access{scope: api.Scope + ":delete"},
 		claim:  quota.Claim{Rank: quota.Background},
 	})
 	if failure != nil || got.succeeded() || got.status == http.StatusNotFound || got.status == http.StatusGone {

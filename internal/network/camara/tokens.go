@@ -2,105 +2,140 @@ package camara
 
 import (
 	"context"
+	"sync"
 	"time"
 
-	"github.com/maypok86/otter/v2"
 	"golang.org/x/oauth2"
-	"golang.org/x/sync/singleflight"
+
+	"simshield/internal/payment"
 )
 
 const (
-	maxTokens = 20_000
-	// longestTokenLife also stands in for a lifetime that the provider leaves out.
-	longestTokenLife = time.Hour
-	tokenTimeout     = 10 * time.Second
+	// usualTokenLife stands in for a lifetime that the provider leaves out.
+	usualTokenLife   = time.Hour
+	longestTokenLife = 24 * time.Hour
+	// maxFetches bounds the grants that wait for customers in the background.
+	maxFetches = 20_000
 )
 
-// tokenStore keeps access tokens, and replaces each before it expires, so that
-// a steady flow of payments never waits for one. Unlike an oauth2.TokenSource,
-// it heeds each caller's deadline and can be told that a token was refused.
+// tokenStore keeps access tokens, and fetches each once however many calls want
+// it. Unlike an oauth2.TokenSource, it heeds each caller's deadline and can be
+// told that a token was refused.
 type tokenStore struct {
-	kept     *otter.Cache[string, keptToken]
-	fetching singleflight.Group
+	vault *vault
+	// open ends when the store is closed, and every fetch with it.
+	open  context.Context
+	close context.CancelFunc
+
+	mu      sync.Mutex
+	fetches map[string]*fetch
+	// writing keeps a refusal from wiping out the token that replaces the refused one.
+	writing sync.Mutex
 }
 
 type keptToken struct {
-	value     string
-	life      time.Duration
-	refreshAt time.Time
+	// Value is empty for a token that was refused.
+	Value string `json:"value"`
+	// RenewAt, if set, is when a call should have it replaced, so that a steady flow never waits for one.
+	RenewAt time.Time `json:"renewAt,omitzero"`
 }
 
-type tokenSource func(context.Context) (*oauth2.Token, *Failure)
+func (t keptToken) due() bool { return !t.RenewAt.IsZero() && time.Now().After(t.RenewAt) }
 
-func newTokenStore() *tokenStore {
-	return &tokenStore{kept: otter.Must(&otter.Options[string, keptToken]{
-		MaximumSize:      maxTokens,
-		ExpiryCalculator: otter.ExpiryWritingFunc(func(e otter.Entry[string, keptToken]) time.Duration { return e.Value.life }),
-	})}
+// A grant is a way to get a token.
+type grant struct {
+	slot slot
+	// obtain calls pausing before it waits for the customer, to say until when.
+	obtain func(ctx context.Context, pausing func(until time.Time)) (*oauth2.Token, *Failure)
+	// renewable says that getting a token early troubles nobody.
+	renewable bool
 }
 
-// get gives the token kept under a name, or a new one. The empty name keeps nothing.
-func (s *tokenStore) get(ctx context.Context, name string, source tokenSource) (string, *Failure) {
-	if name == "" {
-		token, failure := fetchToken(ctx, source)
-		return token.value, failure
-	}
-	if token, ok := s.kept.GetIfPresent(name); ok {
-		if time.Now().After(token.refreshAt) {
-			s.refresh(ctx, name, source)
+func newTokenStore(v *vault) *tokenStore {
+	s := &tokenStore{vault: v, fetches: map[string]*fetch{}}
+	s.open, s.close = context.WithCancel(context.Background())
+	return s
+}
+
+// get gives a grant's kept token, or a new one.
+func (s *tokenStore) get(ctx context.Context, g grant) (string, *Failure) {
+	if g.slot.key == nil { // nothing can be kept, so nothing is worth finishing later
+		token, failure := g.obtain(ctx, func(time.Time) {})
+		if failure != nil {
+			return "", failure
 		}
-		return token.value, nil
+		return token.AccessToken, nil
 	}
-	select {
-	case result := <-s.refresh(ctx, name, source):
-		got := result.Val.(fetched)
-		return got.value, got.failure
-	case <-ctx.Done():
-		return "", transportFailure(ctx, ctx.Err())
+	if token, usable := s.kept(ctx, g.slot); usable {
+		if token.due() {
+			s.begin(ctx, g)
+		}
+		return token.Value, nil
 	}
+	if f := s.begin(ctx, g); f != nil {
+		return f.await(ctx)
+	}
+	return "", &Failure{Reason: payment.Quota}
 }
 
-type fetched struct {
-	value   string
-	failure *Failure
+func (s *tokenStore) kept(ctx context.Context, at slot) (token keptToken, usable bool) {
+	found := s.vault.get(ctx, at, &token)
+	return token, found && token.Value != ""
 }
 
-// refresh outlives the caller that set it off, since others wait for it too.
-func (s *tokenStore) refresh(ctx context.Context, name string, source tokenSource) <-chan singleflight.Result {
-	return s.fetching.DoChan(name, func() (any, error) {
-		if token, ok := s.kept.GetIfPresent(name); ok && time.Now().Before(token.refreshAt) {
-			return fetched{value: token.value}, nil // another refresh has just ended
-		}
-		token, failure := fetchToken(context.WithoutCancel(ctx), source)
-		if failure == nil && token.life > 0 {
-			s.kept.Set(name, token)
-		}
-		return fetched{token.value, failure}, nil
-	})
+// begin starts a fetch, or joins the one under way. It gives nil when there are too many.
+// A fetch outlives its caller: others wait for it too, and the next sale can use its token.
+func (s *tokenStore) begin(ctx context.Context, g grant) *fetch {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if f := s.fetches[g.slot.name]; f != nil || len(s.fetches) >= maxFetches {
+		return f
+	}
+	f := newFetch()
+	s.fetches[g.slot.name] = f
+	go func() {
+		ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+		defer cancel()
+		defer context.AfterFunc(s.open, cancel)()
+		token, failure := s.renew(ctx, g, f.pause)
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		delete(s.fetches, g.slot.name)
+		f.finish(token, failure)
+	}()
+	return f
 }
 
-func fetchToken(ctx context.Context, source tokenSource) (keptToken, *Failure) {
-	ctx, cancel := context.WithTimeout(ctx, tokenTimeout)
-	defer cancel()
-	token, failure := source(ctx)
+func (s *tokenStore) renew(ctx context.Context, g grant, pausing func(time.Time)) (string, *Failure) {
+	here := g.slot
+	here.private = true // Redis has just been asked
+	if token, usable := s.kept(ctx, here); usable && !token.due() {
+		return token.Value, nil // another fetch has just ended
+	}
+	token, failure := g.obtain(ctx, pausing)
 	if failure != nil {
-		return keptToken{}, failure
+		return "", failure
 	}
-	life := longestTokenLife
+	life, kept := usualTokenLife, keptToken{Value: token.AccessToken}
 	if !token.Expiry.IsZero() {
-		life = min(life, time.Until(token.Expiry))
+		life = min(time.Until(token.Expiry), longestTokenLife)
 	}
-	// The last tenth is left for the way to the operator.
-	return keptToken{value: token.AccessToken, life: life * 9 / 10, refreshAt: time.Now().Add(life * 2 / 3)}, nil
+	if g.renewable {
+		kept.RenewAt = time.Now().Add(life * 2 / 3)
+	}
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	s.vault.put(ctx, g.slot, kept, life-min(life/10, callTimeout)) // the rest is for the way to the operator
+	return kept.Value, nil
 }
 
-// drop forgets a refused token. Calls in flight are refused together, and must
-// not throw away its replacement.
-func (s *tokenStore) drop(name, refused string) {
-	s.kept.ComputeIfPresent(name, func(token keptToken) (keptToken, otter.ComputeOp) {
-		if token.value == refused {
-			return token, otter.InvalidateOp
-		}
-		return token, otter.CancelOp
-	})
+// drop forgets a refused token, here and in Redis.
+func (s *tokenStore) drop(ctx context.Context, at slot, refused string) {
+	here := at
+	here.private = true
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if token, usable := s.kept(ctx, here); usable && token.Value == refused {
+		s.vault.put(ctx, at, keptToken{}, time.Minute)
+	}
 }

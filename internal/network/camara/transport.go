@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"crypto/tls"
 	"encoding/json"
 	"io"
 	"net"
@@ -26,22 +27,29 @@ const (
 	idleConnections = 512
 )
 
-func newHTTPClient() *http.Client {
+func newTransport(security *tls.Config) *http.Transport {
+	return &http.Transport{
+		Proxy:                  http.ProxyFromEnvironment,
+		DialContext:            (&net.Dialer{Timeout: 5 * time.Second}).DialContext,
+		TLSClientConfig:        security.Clone(),
+		TLSHandshakeTimeout:    5 * time.Second,
+		ForceAttemptHTTP2:      true,
+		MaxIdleConnsPerHost:    idleConnections,
+		IdleConnTimeout:        5 * time.Minute,
+		MaxResponseHeaderBytes: maxBodyBytes,
+		// All calls share one HTTP/2 connection, so a dead one must be noticed.
+		HTTP2: &http.HTTP2Config{SendPingTimeout: 15 * time.Second, PingTimeout: 5 * time.Second},
+	}
+}
+
+func newHTTPClient(transport http.RoundTripper, wrap func(http.RoundTripper) http.RoundTripper) *http.Client {
+	if wrap != nil {
+		transport = wrap(transport)
+	}
 	return &http.Client{
-		Timeout: callTimeout,
+		Transport: transport, Timeout: callTimeout,
 		// A redirect would carry the key and the number to another host.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-		Transport: &http.Transport{
-			Proxy:                  http.ProxyFromEnvironment,
-			DialContext:            (&net.Dialer{Timeout: 5 * time.Second}).DialContext,
-			TLSHandshakeTimeout:    5 * time.Second,
-			ForceAttemptHTTP2:      true,
-			MaxIdleConnsPerHost:    idleConnections,
-			IdleConnTimeout:        5 * time.Minute,
-			MaxResponseHeaderBytes: maxBodyBytes,
-			// All calls share one HTTP/2 connection, so a dead one must be noticed.
-			HTTP2: &http.HTTP2Config{SendPingTimeout: 15 * time.Second, PingTimeout: 5 * time.Second},
-		},
 	}
 }
 
@@ -65,12 +73,12 @@ type reply struct {
 
 func (r reply) succeeded() bool { return r.status/100 == 2 }
 
-func (p Provider) request(ctx context.Context, c call) (*http.Request, *Failure) {
+func (o *operator) request(ctx context.Context, c call) (*http.Request, *Failure) {
 	var body bytes.Buffer
 	if c.body != nil && json.NewEncoder(&body).Encode(c.body) != nil {
 		return nil, &Failure{Reason: payment.Rejected}
 	}
-	req, err := http.NewRequestWithContext(ctx, c.method, p.baseURL+c.path, &body)
+	req, err := http.NewRequestWithContext(ctx, c.method, o.locate(c.path), &body)
 	if err != nil {
 		return nil, &Failure{Reason: payment.Rejected}
 	}
@@ -78,12 +86,15 @@ func (p Provider) request(ctx context.Context, c call) (*http.Request, *Failure)
 		req.Header.Set("Content-Type", "application/json")
 	}
 	req.Header.Set("Accept", "application/json")
-	req.Header.Set("X-Correlator", cmp.Or(c.correlator, uuid.NewString()))
-	return req, p.auth.sign(req, c.access)
+	for name, value := range o.Headers {
+		req.Header.Set(name, value)
+	}
+	req.Header.Set(o.Profile.CorrelatorHeader, cmp.Or(c.correlator, uuid.NewString()))
+	return req, o.auth.sign(req, c.access)
 }
 
-func (p Provider) send(req *http.Request) (reply, *Failure) {
-	res, err := p.http.Do(req)
+func send(client *http.Client, req *http.Request) (reply, *Failure) {
+	res, err := client.Do(req)
 	if err != nil {
 		return reply{}, transportFailure(req.Context(), err)
 	}

@@ -17,17 +17,17 @@ const warmEvery = 45 * time.Second
 func (c *Client) KeepWarm(ctx context.Context) {
 	var running sync.WaitGroup
 	for _, o := range c.operators {
-		if strings.HasPrefix(o.baseURL, "https:") {
+		if strings.HasPrefix(o.BaseURL, "https:") {
 			running.Go(func() { o.keepWarm(ctx) })
 		}
 	}
 	running.Wait()
 }
 
-func (p Provider) keepWarm(ctx context.Context) {
+func (o *operator) keepWarm(ctx context.Context) {
 	for {
-		if req, err := http.NewRequestWithContext(ctx, http.MethodHead, p.baseURL+"/", nil); err == nil {
-			_, _ = p.send(req) // any answer will do, and real calls will report the lack of one
+		if req, err := http.NewRequestWithContext(ctx, http.MethodHead, o.locate("/"), nil); err == nil {
+			_, _ = send(o.http, req) // any answer will do, and real calls will report the lack of one
 		}
 		select {
 		case <-time.After(warmEvery):

@@ -19,7 +19,7 @@ func TestWarmingSendsNoCredential(t *testing.T) {
 	}))
 	defer server.Close()
 	provider := Nokia(server.URL, "", "key")
-	provider.http = server.Client()
+	provider.TLS = server.Client().Transport.(*http.Transport).TLSClientConfig
 	client, err := New(Config{Providers: []Provider{provider}})
 	require.NoError(t, err)
 	client.KeepWarm(ctx)

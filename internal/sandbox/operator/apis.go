@@ -3,40 +3,7 @@ package operator
 import (
 	"net/http"
 	"time"
-
-	"simshield/internal/payment"
 )
-
-// api is one of the operator's checks.
-type api struct {
-	check payment.Check
-	// nokia and standard are its path in each dialect.
-	nokia, standard string
-	// namesDevice says that the number comes inside a device object.
-	namesDevice bool
-	answer      func(subscriber, request) response
-}
-
-func apis() []api {
-	const passthrough = "/passthrough/camara/v1"
-	return []api{
-		{payment.LocationVerification, "/location-verification/v1/verify", "/location-verification/v3/verify", true, verifyLocation},
-		{payment.LocationRetrieval, "/location-retrieval/v0/retrieve", "/location-retrieval/v0.5/retrieve", true, retrieveLocation},
-		{payment.SIMSwap, passthrough + "/sim-swap/sim-swap/v0/check", "/sim-swap/v2/check", false, checkSIM},
-		{payment.SIMSwapDate, passthrough + "/sim-swap/sim-swap/v0/retrieve-date", "/sim-swap/v2/retrieve-date", false, dateSIM},
-		{payment.DeviceSwap, passthrough + "/device-swap/device-swap/v1/check", "/device-swap/v1/check", false, checkHandset},
-		{payment.DeviceSwapDate, passthrough + "/device-swap/device-swap/v1/retrieve-date", "/device-swap/v1/retrieve-date", false, dateHandset},
-		{payment.KYCMatch, passthrough + "/kyc-match/kyc-match/v0.3/match", "/kyc-match/v0.4/match", false, matchKYC},
-		{payment.Reachability, "/device-status/device-reachability-status/v1/retrieve", "/device-reachability-status/v1/retrieve", true, reachability},
-		{payment.Roaming, "/device-status/device-roaming-status/v1/retrieve", "/device-roaming-status/v1/retrieve", true, roaming},
-		{
-			payment.CallForwarding, passthrough + "/call-forwarding-signal/call-forwarding-signal/v0.3/unconditional-call-forwardings",
-			"/call-forwarding-signal/v0.4/unconditional-call-forwardings", false, forwarding,
-		},
-		{payment.NumberRecycling, passthrough + "/number-recycling/number-recycling/v0.2/check", "/number-recycling/v0.2/check", false, recycling},
-		{payment.NumberVerification, passthrough + "/number-verification/number-verification/v0/verify", "/number-verification/v2/verify", false, verifyNumber},
-	}
-}
 
 func checkSIM(s subscriber, req request) response { return checkSwap(s.simChangedAt, req) }
 

@@ -38,6 +38,8 @@ func (s *Simulator) routeControls() {
 	s.mux.Handle("POST /sandbox/operator/scenario", control(s.setScenario))
 	s.mux.Handle("POST /sandbox/operator/swap", control(s.swap))
 	s.mux.Handle("POST /sandbox/operator/phone", control(s.setBrowser))
+	s.mux.Handle("POST /sandbox/operator/consent", control(s.setConsent))
+	s.mux.Handle("POST /sandbox/operator/port", control(s.port))
 	s.mux.Handle("POST /sandbox/operator/geofence", control(s.crossGeofence))
 	s.mux.Handle("GET /sandbox/operator/subscriptions", control(s.listSubscriptions))
 	s.mux.Handle("POST /sandbox/operator/subscriptions/lifetime", control(s.capSubscriptions))

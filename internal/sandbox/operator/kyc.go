@@ -29,13 +29,13 @@ func Identity(phone payment.Phone) payment.KYC {
 }
 
 // kycField reports whether KYC Match has a field, and scores its near misses.
-// Nokia has version 0.3, and the standard dialect 0.4.
-func kycField(name string, standard bool) (known, scored bool) {
+// Version 0.4 has more fields than the older ones.
+func kycField(name string, newest bool) (known, scored bool) {
 	scored = slices.Contains([]string{
 		"name", "givenName", "familyName", "middleNames", "familyNameAtBirth", "nameKanaHankaku", "nameKanaZenkaku",
 		"address", "streetName", "streetNumber", "region", "locality", "email",
 	}, name)
-	if standard {
+	if newest {
 		return slices.Contains(payment.KYCFields(), name), scored
 	}
 	return scored || slices.Contains([]string{
@@ -43,7 +43,11 @@ func kycField(name string, standard bool) (known, scored bool) {
 	}, name), scored
 }
 
-func matchKYC(s subscriber, req request) response {
+func matchKYC(s subscriber, req request) response { return compareKYC(s, req, true) }
+
+func matchOlderKYC(s subscriber, req request) response { return compareKYC(s, req, false) }
+
+func compareKYC(s subscriber, req request, newest bool) response {
 	var submitted payment.KYC
 	if json.Unmarshal(req.body, &submitted) != nil {
 		return invalid("Every field must be a string.")
@@ -54,7 +58,7 @@ func matchKYC(s subscriber, req request) response {
 	}
 	held, body := Identity(req.phone), object{}
 	for name, value := range submitted {
-		known, scored := kycField(name, req.caller.standard)
+		known, scored := kycField(name, newest)
 		switch {
 		case !known:
 			return invalid("This version of KYC Match has no field " + name + ".")

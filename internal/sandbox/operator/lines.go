@@ -15,6 +15,9 @@ type subscriber struct {
 	traits
 	simChangedAt, handsetChangedAt time.Time
 	whereabouts                    whereabouts
+	// provider, once the number has been ported, is the only dialect that knows it.
+	provider string
+	consents map[payment.Check]consent
 }
 
 // adopt fixes the swap dates, so that they stay the same from call to call.
@@ -55,6 +58,12 @@ func (l *lines) get(phone payment.Phone) *line {
 		l.seen.put(phone, found)
 	}
 	return found
+}
+
+func (s *Simulator) subscriberOf(phone payment.Phone) subscriber {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.lines.get(phone).subscriber
 }
 
 func (l *lines) getToChange(phone payment.Phone) *line {

@@ -49,11 +49,16 @@ func (s *Simulator) authorize(w http.ResponseWriter, r *http.Request) {
 	}
 	result := back.Query()
 	result.Set("state", query.Get("state"))
-	if number := strings.TrimPrefix(query.Get("login_hint"), "tel:"); e164.MatchString(number) && query.Get("response_type") == "code" {
-		phone := payment.Phone(number)
-		result.Set("code", s.issue(&s.codes, grant{phone: phone, browser: new(s.browserOf(phone)), redirectURI: query.Get("redirect_uri")}))
-	} else {
+	number := strings.TrimPrefix(query.Get("login_hint"), "tel:")
+	phone, challenge := payment.Phone(number), query.Get("code_challenge")
+	if !e164.MatchString(number) || query.Get("response_type") != "code" || (challenge != "" && query.Get("code_challenge_method") != "S256") {
 		result.Set("error", "invalid_request")
+	} else if holder := s.subscriberOf(phone); holder.consents[payment.NumberVerification] != given {
+		result.Set("error", "consent_required")
+	} else {
+		result.Set("code", s.issue(&s.codes, grant{
+			phone: phone, scope: query.Get("scope"), browser: &holder.browser, redirectURI: query.Get("redirect_uri"), challenge: challenge,
+		}))
 	}
 	back.RawQuery = result.Encode()
 	http.Redirect(w, r, back.String(), http.StatusFound)
@@ -62,12 +67,6 @@ func (s *Simulator) authorize(w http.ResponseWriter, r *http.Request) {
 func parseHTTPURL(text string) (*url.URL, bool) {
 	u, err := url.Parse(text)
 	return u, err == nil && u.Host != "" && (u.Scheme == "http" || u.Scheme == "https")
-}
-
-func (s *Simulator) browserOf(phone payment.Phone) browser {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.lines.get(phone).browser
 }
 
 // verifyNumber goes by the browser that got the code. It also takes the direct

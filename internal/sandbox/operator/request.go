@@ -12,19 +12,19 @@ import (
 
 var e164 = regexp.MustCompile(`^\+[1-9][0-9]{4,14}$`)
 
-// subject is the two ways in which a body names a number.
+// subject is the ways in which a body names a number.
 type subject struct {
 	PhoneNumber string `json:"phoneNumber"`
 	Device      struct {
 		PhoneNumber string `json:"phoneNumber"`
 	} `json:"device"`
+	UEID struct {
+		MSISDN string `json:"msisdn"`
+	} `json:"ueId"`
 }
 
-func (s subject) number(namesDevice bool) string {
-	if namesDevice {
-		return s.Device.PhoneNumber
-	}
-	return s.PhoneNumber
+func (s subject) number(at place) string {
+	return [...]string{topLevel: s.PhoneNumber, inDevice: s.Device.PhoneNumber, inUEID: s.UEID.MSISDN}[at]
 }
 
 // request has the members of every check's body.
@@ -45,9 +45,13 @@ func readRequest(r *http.Request, api api, who caller) (req request, refusal *re
 		return req, new(invalid("The body must be a whole JSON object of at most 64 KiB."))
 	}
 	req.caller, req.body = who, body
-	number := req.number(api.namesDevice)
-	if number != "" && (api.check == payment.KYCMatch || api.check == payment.NumberVerification) {
-		who = caller{} // these two take a number beside a token for one
+	number := req.number(api.number)
+	if api.naming == always || (api.naming == maybe && number != "") {
+		// A number check compares the two. Any other API holds the body to the token.
+		if g := who.grant; g != nil && g.phone != "" && number != "" && string(g.phone) != number && api.check != payment.NumberVerification {
+			return req, new(problem(http.StatusForbidden, "INVALID_TOKEN_CONTEXT", "The access token is for another number."))
+		}
+		who = caller{}
 	}
 	req.phone, refusal = who.identify(number)
 	return req, refusal

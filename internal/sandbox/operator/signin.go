@@ -6,8 +6,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/golang-jwt/jwt/v5"
-
 	"simshield/internal/payment"
 )
 
@@ -32,13 +30,19 @@ const grantLifetime = 5 * time.Minute
 type grant struct {
 	// phone is empty for the application's own token.
 	phone payment.Phone
-	// browser and redirectURI are set when a phone has been through AuthorizePath.
-	browser     *browser
-	redirectURI string
-	expiresAt   time.Time
+	// scope is empty for a token that opens every API.
+	scope string
+	// browser, redirectURI and any PKCE challenge are set when a phone has been through AuthorizePath.
+	browser                *browser
+	redirectURI, challenge string
+	expiresAt              time.Time
 }
 
 func (g *grant) valid() bool { return g != nil && time.Now().Before(g.expiresAt) }
+
+func (g *grant) opens(a api) bool {
+	return g == nil || g.scope == "" || a.scope == "" || strings.Contains(" "+g.scope+" ", " "+a.scope+" ")
+}
 
 // caller is whoever a request's credential names.
 type caller struct {
@@ -76,57 +80,6 @@ func (s *Simulator) byEither(r *http.Request) (caller, *response) {
 		return s.byToken(r)
 	}
 	return s.byKey(r)
-}
-
-func (s *Simulator) routeSignIn() {
-	s.mux.HandleFunc("POST "+TokenPath, func(w http.ResponseWriter, r *http.Request) { s.issueToken(r).write(w) })
-}
-
-func (s *Simulator) issueToken(r *http.Request) response {
-	if !isOurClient(r) {
-		return response{http.StatusUnauthorized, object{"error": "invalid_client"}}
-	}
-	var granted *grant
-	switch r.PostFormValue("grant_type") {
-	case "client_credentials":
-		granted = &grant{}
-	case "authorization_code":
-		if code := s.redeem(r.PostFormValue("code")); code != nil && code.redirectURI == r.PostFormValue("redirect_uri") {
-			granted = code
-		}
-	case "urn:ietf:params:oauth:grant-type:jwt-bearer":
-		if number, ok := strings.CutPrefix(subjectOf(r.PostFormValue("assertion")), "tel:"); ok && e164.MatchString(number) {
-			granted = &grant{phone: payment.Phone(number)}
-		}
-	default:
-		return response{http.StatusBadRequest, object{"error": "unsupported_grant_type"}}
-	}
-	if granted == nil {
-		return response{http.StatusBadRequest, object{"error": "invalid_grant"}}
-	}
-	return success(object{"access_token": s.issue(&s.tokens, *granted), "token_type": "Bearer", "expires_in": grantLifetime.Seconds()})
-}
-
-func isOurClient(r *http.Request) bool {
-	if assertion := r.PostFormValue("client_assertion"); assertion != "" {
-		return subjectOf(assertion) == ClientID
-	}
-	id, secret, inHeader := r.BasicAuth()
-	if !inHeader {
-		id, secret = r.PostFormValue("client_id"), r.PostFormValue("client_secret")
-	}
-	return id == ClientID && secret == ClientSecret
-}
-
-// subjectOf reads an assertion, and is empty for one that is not in order. No
-// key is registered with the simulator, so any signature passes.
-func subjectOf(assertion string) string {
-	var claims jwt.RegisteredClaims
-	if _, _, err := jwt.NewParser().ParseUnverified(assertion, &claims); err != nil ||
-		jwt.NewValidator(jwt.WithIssuer(ClientID), jwt.WithExpirationRequired()).Validate(claims) != nil {
-		return ""
-	}
-	return claims.Subject
 }
 
 // issue files a grant under a new secret.

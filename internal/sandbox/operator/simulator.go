@@ -1,6 +1,6 @@
-// Package operator simulates a mobile operator that speaks both Nokia Network
-// as Code's wire format and standard CAMARA's. A number's range decides its
-// answers, and controls under /sandbox/operator/ change them while it runs.
+// Package operator simulates a mobile operator that speaks the dialect of each
+// provider with a built-in profile. A number's range decides its answers, and
+// controls under /sandbox/operator/ change them while it runs.
 package operator
 
 import (
@@ -38,13 +38,14 @@ type Simulator struct {
 	mu    sync.Mutex
 	apis  map[payment.Check]*apiState
 	lines lines
-	// tokens are the access tokens given out, and codes the unspent authorization codes.
-	tokens, codes generations[string, grant]
-	subscriptions subscriptions
+	// tokens are the access tokens given out, codes the unspent authorization codes, and requests the open backchannel requests.
+	tokens, codes, requests generations[string, grant]
+	subscriptions           subscriptions
 }
 
 // apiState is how one API behaves for every number, and how often it was called.
 type apiState struct {
+	name    payment.Check
 	latency time.Duration
 	down    bool
 	calls   int
@@ -53,13 +54,13 @@ type apiState struct {
 // New returns a simulator with every API up.
 func New(opts Options) *Simulator {
 	s := &Simulator{mux: http.NewServeMux(), callbacks: cmp.Or(opts.Callbacks, newCallbackClient()), apis: map[payment.Check]*apiState{}}
-	for _, api := range apis() {
-		s.apis[api.check] = &apiState{latency: opts.Latency}
-		answer := func(r *http.Request, who caller) response { return s.call(api, r, who) }
-		s.handle("POST "+api.nokia, s.byKey, answer)
-		s.handle("POST "+api.standard, s.byToken, answer)
+	s.apis[backchannel] = &apiState{name: backchannel, latency: opts.Latency}
+	for _, d := range dialects() {
+		for _, api := range d.apis {
+			s.apis[api.check] = &apiState{name: api.check, latency: opts.Latency}
+		}
+		s.serve(d)
 	}
-	s.routeSignIn()
 	s.routeNumberCheck()
 	s.routeSubscriptions(opts.Latency)
 	s.routeControls()
@@ -84,7 +85,7 @@ func (s *Simulator) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	s.mux.ServeHTTP(w, r)
 }
 
-func (s *Simulator) call(api api, r *http.Request, who caller) response {
+func (s *Simulator) call(d dialect, api api, r *http.Request, who caller) response {
 	arrived := time.Now()
 	req, refusal := readRequest(r, api, who)
 	if refusal != nil {
@@ -96,13 +97,15 @@ func (s *Simulator) call(api api, r *http.Request, who caller) response {
 	switch {
 	case state.down, called.failsOnce && nth%2 == 1, called.swapChecksFail && isSwapCheck(api.check):
 		return failure(http.StatusServiceUnavailable)
+	case !called.isWith(d):
+		return problem(http.StatusNotFound, "IDENTIFIER_NOT_FOUND", "The number is not this operator's.")
 	case called.status != 0:
 		return failure(called.status)
 	case called.hangs:
 		pause(r.Context(), longestHang, nil)
 		return failure(http.StatusGatewayTimeout)
 	}
-	if api.check == payment.LocationRetrieval {
+	if api.check == payment.LocationRetrieval && d.has(payment.LocationVerification) {
 		called.whereabouts = s.awaitWhereabouts(r.Context(), req.phone, arrived)
 	}
 	// Only now, so that a call that failed can be made again with the same code.

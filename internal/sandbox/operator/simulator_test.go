@@ -33,13 +33,13 @@ func send(t *testing.T, s *Simulator, method, path, body string) *httptest.Respo
 // ask gives an API's answer about a number; more holds the body's other members.
 func ask(t *testing.T, s *Simulator, check payment.Check, number, more string) string {
 	t.Helper()
-	for _, api := range apis() {
+	for _, api := range nokia().apis {
 		if api.check == check {
 			who := fmt.Sprintf(`"phoneNumber":%q`, number)
-			if api.namesDevice {
+			if api.number == inDevice {
 				who = `"device":{` + who + `}`
 			}
-			return send(t, s, http.MethodPost, api.nokia, "{"+who+more+"}").Body.String()
+			return send(t, s, http.MethodPost, api.path, "{"+who+more+"}").Body.String()
 		}
 	}
 	return ""
@@ -89,7 +89,7 @@ func TestNumbersAnswerAsTheirScenarioSays(t *testing.T) {
 }
 
 func TestAWrongKeyIsRefusedAsTheGatewayDoes(t *testing.T) {
-	req := httptest.NewRequestWithContext(t.Context(), http.MethodPost, apis()[0].nokia, nil)
+	req := httptest.NewRequestWithContext(t.Context(), http.MethodPost, nokia().apis[0].path, nil)
 	req.Header.Set("X-Rapidapi-Key", "wrong")
 	res := httptest.NewRecorder()
 	New(Options{}).ServeHTTP(res, req)

@@ -94,7 +94,7 @@ func (s *subscriptions) add(sub subscription) (subscription, bool) {
 func (s *Simulator) routeSubscriptions(latency time.Duration) {
 	s.subscriptions.byID = map[string]subscription{}
 	for _, feed := range s.feeds() {
-		s.apis[feed.api] = &apiState{latency: latency}
+		s.apis[feed.api] = &apiState{name: feed.api, latency: latency}
 		s.handle("POST "+feed.path, feed.admit, s.whileUp(feed, s.subscribe))
 		s.handle("DELETE "+feed.path+"/{id}", feed.admit, s.whileUp(feed, s.unsubscribe))
 	}
@@ -165,7 +165,11 @@ func (f feed) read(r *http.Request, who caller) (sub subscription, refusal *resp
 		return sub, new(invalid("subscriptionExpireTime must be in the future."))
 	}
 	sub.ID, sub.Type, sub.Sink, sub.Token = uuid.NewString(), in.Types[0], in.Sink, in.SinkCredential.AccessToken
-	sub.phone, refusal = who.identify(about.number(f.isGeofence()))
+	at := topLevel
+	if f.isGeofence() {
+		at = inDevice
+	}
+	sub.phone, refusal = who.identify(about.number(at))
 	return sub, refusal
 }
 

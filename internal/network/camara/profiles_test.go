@@ -1,0 +1,82 @@
+package camara_test
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"simshield/internal/network/camara"
+	"simshield/internal/network/profile"
+	"simshield/internal/payment"
+)
+
+func TestEachProfileReadsItsProvidersAnswersAndCallsNothingElse(t *testing.T) {
+	const clean, none = "+999100000001", payment.Result("")
+	// Each check has a number for which it says yes, and one for which it says no.
+	numbers := map[payment.Check][2]payment.Phone{
+		payment.LocationVerification: {clean, "+999200000001"}, payment.LocationRetrieval: {clean, "+999200000001"},
+		payment.SIMSwap: {"+999300000001", clean}, payment.SIMSwapDate: {"+999300000001", clean},
+		payment.DeviceSwap: {"+999310000001", clean}, payment.DeviceSwapDate: {"+999310000001", clean},
+		payment.KYCMatch: {clean, "+999400000001"}, payment.Reachability: {clean, "+999630000001"}, payment.Roaming: {"+999600000001", clean},
+		payment.CallForwarding: {"+999610000001", clean}, payment.NumberRecycling: {"+999620000001", clean},
+	}
+	says := func(a payment.Answer) bool {
+		switch {
+		case a.Area != nil:
+			return a.Area.DistanceM == 0
+		case a.Matches != nil:
+			return a.Matches["name"].Result == payment.Yes
+		case a.Result == none:
+			return time.Since(a.At) < 72*time.Hour
+		default:
+			return a.Result == payment.Yes
+		}
+	}
+	offered := map[string]int{"nokia": 11, "camara": 11, "telefonica": 8, "orange": 2, "orange_playground": 4, "vodafone": 2, "infobip": 4, "konera": 6}
+	for _, name := range profile.Names() {
+		t.Run(name, func(t *testing.T) {
+			s := simulate(t, name)
+			if name == "infobip" {
+				s.Profile = s.Profile.WithPaths(map[payment.Check]string{payment.LocationVerification: "/camara/location/v0/verify"})
+			}
+			client, answered := connect(t, s.Provider), 0
+			for check, pair := range numbers {
+				for i, number := range pair {
+					q := question(check)
+					q.Phone, q.MaxAge = number, 72*time.Hour
+					if !s.Profile.Offers(check) {
+						assert.Equal(t, camara.Failure{Reason: payment.Unsupported}, requireFailure(t.Context(), t, client, q))
+						continue
+					}
+					answer, err := client.Ask(t.Context(), q)
+					require.NoError(t, err, check)
+					assert.Empty(t, answer.Unknown, check)
+					assert.Equal(t, i == 0, says(answer), check)
+					answered++
+				}
+			}
+			assert.Equal(t, 2*offered[name], answered)
+		})
+	}
+}
+
+func TestASwapCheckByDateNeverReadsAMissingDateAsClean(t *testing.T) {
+	at := func(age time.Duration) string {
+		return fmt.Sprintf(`{"lastSimSwapDate":%q}`, time.Now().Add(-age).Format(time.RFC3339))
+	}
+	for body, want := range map[string]payment.Answer{
+		at(47 * time.Hour): {Result: payment.Yes}, at(-time.Hour): {Result: payment.Yes}, at(49 * time.Hour): {Result: payment.No},
+		`{"lastSimSwapDate":null}`:                     {Unknown: payment.Inconclusive},
+		`{"latestSimChange":null,"monitoredPeriod":1}`: {Unknown: payment.Inconclusive},
+		`{"latestSimChange":null,"monitoredPeriod":2}`: {Result: payment.No},
+		`{"lastSimSwapDate":"soon"}`:                   {Unknown: payment.Malformed},
+	} {
+		provider := camara.Nokia(serve(t, replying(200, body)), "", "key")
+		provider.Profile.APIs = profile.Named("konera").APIs
+		answer, _ := connect(t, provider).Ask(t.Context(), camara.Question{Check: payment.SIMSwap, Phone: phone, MaxAge: 48 * time.Hour})
+		assert.Equal(t, want, payment.Answer{Result: answer.Result, Unknown: answer.Unknown}, body)
+	}
+}
