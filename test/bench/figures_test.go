@@ -23,7 +23,7 @@ func TestFirstAnswer(t *testing.T) {
 		s := deploy(t, nil)
 		s.Control(t, "/operator/latency", rig.JSON{"latency": "300ms"})
 		direct := load{
-			url:    s.SimURL + sandbox.OperatorPath + camara.Nokia("", "").Paths[payment.SIMSwap],
+			url:    s.SimURL + sandbox.OperatorPath + camara.Nokia("", "").Profile.APIs[payment.SIMSwap].Path,
 			header: http.Header{"X-Rapidapi-Key": {operator.APIKey}, "X-Rapidapi-Host": {camara.NokiaHost}, "Content-Type": {"application/json"}},
 			body:   func() rig.JSON { return rig.JSON{"phoneNumber": rig.Number("clean")} }, want: "swapped",
 		}.measure(t, 10, 10*time.Second)
