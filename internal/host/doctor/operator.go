@@ -109,7 +109,7 @@ func (s settings) advice(diagnosis camara.Diagnosis, api payment.Check, everywhe
 	if s.testNumber {
 		tryNumber = "this needs --number, with one of the provider's own numbers"
 	}
-	checkProfile := "check " + s.prefix + "_PROFILE and the version in " + s.prefix + "_PATHS"
+	checkProfile := "check " + s.prefix + "_PROFILE, the version in " + s.prefix + "_PATHS, and " + s.prefix + "_HEADERS"
 	if s.gateway {
 		checkProfile = "check the version in NOKIA_PATHS"
 	}
