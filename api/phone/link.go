@@ -54,6 +54,8 @@ func (s *Pages) Mount(router gin.IRouter) {
 type link struct {
 	subject  string
 	customer ledger.Customer
+	// provider is the one that the card's record names, if any.
+	provider string
 	facts    assistant.Facts
 	question assistant.Phrase
 	open     bool
@@ -122,7 +124,8 @@ func (s *Pages) sendToOperator(c request.Call, l link) (screen, error) {
 		return retry, err
 	}
 	target, err := s.Operator.AuthorizeURL(c, camara.Question{
-		Phone: l.customer.Phone, Key: &l.customer.Key, RedirectURI: s.Presenter.PublicURL + returnPath, State: state,
+		Phone: l.customer.Phone, Key: &l.customer.Key, Provider: l.provider,
+		RedirectURI: s.Presenter.PublicURL + returnPath, State: state,
 	})
 	if err != nil {
 		return retry, err
@@ -206,7 +209,7 @@ func (s *Pages) link(c request.Call, subject string) (l link, err error) {
 	if err != nil {
 		return link{}, err
 	}
-	l = link{subject: subject, question: assistant.Question, open: slices.Contains(p.Actions, payment.NumberCheck)}
+	l = link{subject: subject, provider: p.Purchase.Provider, question: assistant.Question, open: slices.Contains(p.Actions, payment.NumberCheck)}
 	l.ending = map[payment.Decision]assistant.Phrase{
 		payment.Approve: assistant.Approved, payment.Clarify: assistant.AskAtTill, payment.Deny: assistant.Declined,
 	}[p.Decision()]
