@@ -37,6 +37,7 @@ x-role: &role
     TEMPORAL_ADDRESS: temporal:7233
     TEMPORAL_NAMESPACE: default
     TEMPORAL_UI_URL: http://localhost:8233
+    TEMPORAL_UI_UPSTREAM: http://temporal-ui:8080
   depends_on:
     temporal-namespace: {condition: service_completed_successfully}
     redis: {condition: service_healthy}

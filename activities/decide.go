@@ -116,7 +116,9 @@ func (a *Activities) waysToSettle(ctx context.Context, purchase payment.Purchase
 	} else if reachable {
 		actions = append(actions, payment.CustomerChat)
 	}
-	if a.Operator.NumberCheck(holder.Phone) == camara.NumberCheckByPhone {
+	// A till can open the link itself, and must not find the number behind a card there.
+	discreet := purchase.Card == "" || a.Presenter.Mode == payment.Sandbox || a.Operator.CanHideNumber(holder.Phone)
+	if discreet && a.Operator.NumberCheck(holder.Phone) == camara.NumberCheckByPhone {
 		actions = append(actions, payment.NumberCheck)
 	}
 	if a.IDCheck {

@@ -15,6 +15,7 @@ import (
 	"simshield/api/health"
 	"simshield/api/phone"
 	"simshield/api/request"
+	"simshield/api/temporalui"
 	"simshield/internal/chat/telegram"
 	"simshield/internal/host/config"
 	"simshield/internal/host/metrics"
@@ -42,8 +43,8 @@ type Server struct {
 	Find      request.Finder
 	Guard     *access.Guard
 	Health    *health.Monitor
-	// TemporalUIURL is empty when it is not known.
-	TemporalUIURL string
+	// TemporalUI is where this process reaches Temporal UI, to serve it to staff. It may be empty.
+	TemporalUI string
 	// Telegram is nil when there is no chat channel.
 	Telegram *telegram.Client
 	// TelegramWebhook is nil when the bot polls. It checks its own secret.
@@ -72,14 +73,18 @@ func (s *Server) Handler() http.Handler {
 	router := s.router(func(request.Route) bool { return true })
 	pages := &console.Console{
 		Responder: s.Responder, Config: s.Config, Ledger: s.Ledger, Policies: s.Policies, Find: s.Find, Guard: s.Guard, Health: s.Health,
-		TemporalUIURL: s.TemporalUIURL, Draining: s.Draining,
+		PublicURL: s.Presenter.PublicURL, TemporalUIURL: s.Config.Temporal.UIURL, Draining: s.Draining,
+	}
+	if s.TemporalUI != "" {
+		(&temporalui.Proxy{Responder: s.Responder, Upstream: s.TemporalUI, Namespace: s.Config.Temporal.Namespace, Guard: s.Guard, Ledger: s.Ledger, Draining: s.Draining}).Mount(router)
+		pages.TemporalUIURL = temporalui.Path
 	}
 	numberCheck := &phone.Pages{Ledger: s.Ledger, Operator: s.Operator, Workflows: s.Workflows, Presenter: s.Presenter, Log: s.Log}
 	if s.TelegramWebhook != nil {
 		router.POST(TelegramWebhookPath, gin.WrapH(s.TelegramWebhook))
 	}
 	if s.Sandbox != nil {
-		router.Any("/sandbox/*control", s.Guard.Require(request.Staff), gin.WrapH(s.Sandbox.Proxy))
+		router.Any("/sandbox/*control", s.Guard.Require(request.Admins), gin.WrapH(s.Sandbox.Proxy))
 		router.GET(s.Sandbox.AuthorizePath, gin.WrapH(s.Sandbox.Proxy))
 		pages.Scenarios, numberCheck.SandboxURL = s.Sandbox.Scenarios, s.Sandbox.URL
 	}
@@ -91,8 +96,8 @@ func (s *Server) Handler() http.Handler {
 // MonitorHandler returns only health, metrics and profiles, for a process that serves no API.
 func (s *Server) MonitorHandler() http.Handler {
 	router := s.router(func(r request.Route) bool { return r.Path == "/api/health" })
-	router.GET("/debug/pprof/profile", s.Guard.Require(request.Staff), gin.WrapF(pprof.Profile))
-	router.GET("/debug/pprof/heap", s.Guard.Require(request.Staff), gin.WrapH(pprof.Handler("heap")))
+	router.GET("/debug/pprof/profile", s.Guard.Require(request.Admins), gin.WrapF(pprof.Profile))
+	router.GET("/debug/pprof/heap", s.Guard.Require(request.Admins), gin.WrapH(pprof.Handler("heap")))
 	return router
 }
 

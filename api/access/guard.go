@@ -2,11 +2,14 @@
 package access
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"crypto/subtle"
 	"net/http"
 	"strings"
+	"sync/atomic"
 
+	"github.com/coreos/go-oidc/v3/oidc"
 	"github.com/gin-gonic/gin"
 
 	"simshield/api/request"
@@ -21,7 +24,8 @@ type Guard struct {
 	Ledger *ledger.Ledger
 	request.Responder
 
-	limits *limits
+	limits     *limits
+	discovered atomic.Pointer[oidc.Provider]
 }
 
 // New returns a guard with its own limits.
@@ -52,7 +56,9 @@ func (g *Guard) Authorize(c *gin.Context, allowed request.Role) error {
 		return err
 	case RefuseCrossSite(c.Request) != nil:
 		return RefuseCrossSite(c.Request)
-	case !who.Is(allowed) && allowed == request.Staff:
+	case !who.Is(allowed) && who.Is(request.Staff) && allowed.Rank() != "":
+		return request.Problemf(http.StatusForbidden, "This needs the role %s, which you do not have.", allowed.Rank())
+	case !who.Is(allowed) && allowed.Rank() != "":
 		return request.Problemf(http.StatusForbidden, "This route needs an ops key, from SIMSHIELD_OPS_KEYS.")
 	case !who.Is(allowed):
 		return request.Problemf(http.StatusForbidden, "This route needs a POS key, from SIMSHIELD_API_KEYS.")
@@ -72,18 +78,18 @@ func RefuseCrossSite(r *http.Request) error {
 }
 
 func (g *Guard) identify(c *gin.Context) (request.Caller, error) {
-	if len(g.Config.HTTP.Keys) == 0 {
+	if !g.AsksWho() {
 		// Only a sandbox on loopback starts without keys. The host is checked so
 		// that neither a tunnel nor a rebound DNS name opens it to others.
 		if !config.IsLoopback(c.Request.Host) || !config.IsLoopback(c.Request.RemoteAddr) || g.Config.Mode == payment.Live {
 			return request.Caller{}, request.Problemf(http.StatusUnauthorized, "Without keys, the sandbox answers only as localhost. Set SIMSHIELD_API_KEYS.")
 		}
-		return request.Caller{Name: "sandbox", Roles: request.Tills | request.Staff}, nil
+		return request.Caller{Name: "sandbox", Roles: request.Tills | request.RolesOf(config.Admin)}, nil
 	}
 	secret, given := Bearer(c.Request)
 	if !given {
-		if who, signedIn := g.sessionHolder(c.Request); signedIn {
-			return who, nil
+		if who, err := g.sessionHolder(c.Request); err != nil || who.Is(request.Staff) {
+			return who, err
 		}
 		return request.Caller{}, request.Problemf(http.StatusUnauthorized, "Send a key, as the header Authorization: Bearer <secret>.")
 	}
@@ -96,7 +102,7 @@ func (g *Guard) identify(c *gin.Context) (request.Caller, error) {
 
 func holderOf(key config.Key) request.Caller {
 	if key.Ops {
-		return request.Caller{Name: key.Name, Roles: request.Staff}
+		return request.Caller{Name: key.Name, Roles: request.RolesOf(cmp.Or(key.Rank, config.Admin))}
 	}
 	return request.Caller{Name: key.Name, Roles: request.Tills}
 }

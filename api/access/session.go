@@ -1,13 +1,16 @@
 package access
 
 import (
+	"context"
+	"errors"
 	"net/http"
-	"strconv"
+	"net/url"
 	"strings"
 	"time"
 
 	"simshield/api/request"
 	"simshield/internal/host/config"
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
 
@@ -17,53 +20,85 @@ const (
 	sessionLifetime = 8 * time.Hour
 )
 
-// HasKeys is false only in a sandbox that asks nobody to sign in.
-func (g *Guard) HasKeys() bool { return len(g.Config.HTTP.Keys) > 0 }
+// AsksWho is false only in a sandbox that asks nobody to sign in.
+func (g *Guard) AsksWho() bool { return len(g.Config.HTTP.Keys) > 0 || g.Config.HTTP.OIDC != nil }
 
-// sessionToken is an expiry and a keyed hash that ties it to a key. Any process
-// that shares the ledger can check it, and none can once the key is removed.
-func (g *Guard) sessionToken(key config.Key, expires int64) string {
-	until := strconv.FormatInt(expires, 10)
-	return until + "." + g.Ledger.Hash("session", key.Name, key.Secret, until)
+func (g *Guard) keyHash(key config.Key) string {
+	return g.Ledger.Hash("session key", key.Name, key.Secret)
 }
 
-// sessionHolder is whoever a request's cookie was given to. In the sandbox
-// they are also a merchant, so that one sign-in works the demonstration till.
-func (g *Guard) sessionHolder(r *http.Request) (who request.Caller, signedIn bool) {
-	cookie, err := r.Cookie(sessionCookie)
-	if err != nil {
-		return request.Caller{}, false
+// sessionHolder is whoever a request's cookie was given to, or nobody. In the sandbox
+// an admin is also a merchant, so that one sign-in works the demonstration till.
+func (g *Guard) sessionHolder(r *http.Request) (who request.Caller, _ error) {
+	cookies := r.CookiesNamed(sessionCookie)
+	if len(cookies) == 0 {
+		return who, nil
 	}
-	until, _, _ := strings.Cut(cookie.Value, ".")
-	expires, err := strconv.ParseInt(until, 10, 64)
-	if err != nil || time.Now().Unix() >= expires {
-		return request.Caller{}, false
+	ctx, cancel := context.WithTimeout(r.Context(), request.Timeout)
+	defer cancel()
+	session, err := g.Ledger.Session(ctx, cookies[0].Value)
+	switch {
+	case errors.Is(err, ledger.ErrNotFound):
+		return who, nil
+	case err != nil:
+		return who, err
+	case session.KeyHash == "" && g.Config.HTTP.OIDC != nil:
+		who = request.Caller{Name: session.Name, Roles: request.RolesOf(config.Rank(session.Role))}
 	}
 	for _, key := range g.Config.HTTP.Keys {
-		if key.Ops && SameSecret(cookie.Value, g.sessionToken(key, expires)) {
-			if who = holderOf(key); g.Config.Mode == payment.Sandbox {
-				who.Roles |= request.Tills
-			}
-			return who, true
+		if key.Ops && session.KeyHash == g.keyHash(key) {
+			who = holderOf(key)
 		}
 	}
-	return request.Caller{}, false
+	if g.Config.Mode == payment.Sandbox && who.Is(request.Admins) {
+		who.Roles |= request.Tills
+	}
+	return who, nil
 }
 
-// setSession sets the cookie, or removes it if the lifetime is negative.
-func (g *Guard) setSession(c request.Call, token string, lifetime time.Duration) {
+// setCookie sets a cookie that no script can read, or removes it if the lifetime is negative.
+func (g *Guard) setCookie(c request.Call, name, value string, site http.SameSite, lifetime time.Duration) {
+	// Behind a proxy that ends TLS, only the form's origin or the public address says what the browser used.
+	public, _ := url.Parse(g.Config.HTTP.PublicURL)
 	http.SetCookie(c.Gin.Writer, &http.Cookie{
-		Name: sessionCookie, Value: token, Path: "/", MaxAge: int(lifetime.Seconds()),
-		HttpOnly: true, SameSite: http.SameSiteStrictMode,
-		// Behind a proxy that ends TLS, only the form's origin says what the browser used.
-		Secure: c.Gin.Request.TLS != nil || strings.HasPrefix(c.Gin.GetHeader("Origin"), "https:"),
+		Name: name, Value: value, Path: "/", MaxAge: int(lifetime.Seconds()), HttpOnly: true, SameSite: site,
+		Secure: c.Gin.Request.TLS != nil || strings.HasPrefix(c.Gin.GetHeader("Origin"), "https:") ||
+			(public.Scheme == "https" && !config.IsLoopback(c.Gin.Request.Host) && c.Gin.GetHeader("Origin") == ""),
 	})
 }
 
-// BeginSession signs in the holder of an ops key.
-func (g *Guard) BeginSession(c request.Call, key config.Key) {
-	g.setSession(c, g.sessionToken(key, c.Arrived.Add(sessionLifetime).Unix()), sessionLifetime)
+// SignInWithKey begins the session of an ops key's holder.
+func (g *Guard) SignInWithKey(c request.Call, key config.Key) error {
+	return g.beginSession(c, ledger.Session{Name: key.Name, KeyHash: g.keyHash(key)})
 }
 
-// EndSession signs the caller out.
-func (g *Guard) EndSession(c request.Call) { g.setSession(c, "", -time.Second) }
+func (g *Guard) beginSession(c request.Call, session ledger.Session) error {
+	session.Until = c.Arrived.Add(sessionLifetime)
+	token, err := g.Ledger.BeginSession(c, session)
+	if err == nil {
+		g.setCookie(c, sessionCookie, token, http.SameSiteStrictMode, sessionLifetime)
+	}
+	return err
+}
+
+// SignOut ends the caller's session on the server, so that a copy of the cookie is worth nothing.
+func (g *Guard) SignOut(c request.Call) error {
+	for _, cookie := range c.Gin.Request.CookiesNamed(sessionCookie) {
+		if err := g.Ledger.EndSession(c, cookie.Value); err != nil {
+			return err
+		}
+	}
+	g.setCookie(c, sessionCookie, "", http.SameSiteStrictMode, -time.Second)
+	return nil
+}
+
+// SignInPath is the page at which staff sign in.
+const SignInPath = "/ops/sign-in"
+
+// SignInURL leads through that page, and back to the one that was asked for.
+func SignInURL(r *http.Request) string {
+	if r.Method != http.MethodGet {
+		return SignInPath
+	}
+	return SignInPath + "?" + url.Values{"next": {r.URL.RequestURI()}}.Encode()
+}

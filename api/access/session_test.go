@@ -27,13 +27,20 @@ func TestASessionIsForAnOpsKeyAndEndsOnTime(t *testing.T) {
 	g := &Guard{Ledger: book}
 	g.Config.HTTP.Keys = []config.Key{pos, ops}
 
-	holder := func(key config.Key, left time.Duration) request.Caller {
+	g.Config.HTTP.Keys[1].Rank = config.Viewer
+	holder := func(session ledger.Session, left time.Duration) request.Caller {
+		session.Until = time.Now().Add(left)
+		token, err := book.BeginSession(t.Context(), session)
+		require.NoError(t, err)
 		r := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/ops", nil)
-		r.AddCookie(&http.Cookie{Name: sessionCookie, Value: g.sessionToken(key, time.Now().Add(left).Unix())})
-		who, _ := g.sessionHolder(r)
+		r.AddCookie(&http.Cookie{Name: sessionCookie, Value: token})
+		who, err := g.sessionHolder(r)
+		require.NoError(t, err)
 		return who
 	}
-	assert.Equal(t, request.Caller{Name: "desk", Roles: request.Staff}, holder(ops, time.Hour))
-	assert.Zero(t, holder(ops, -time.Second))
-	assert.Zero(t, holder(pos, time.Hour))
+
+	assert.Equal(t, request.Caller{Name: "desk", Roles: request.Staff}, holder(ledger.Session{KeyHash: g.keyHash(ops)}, time.Hour))
+	assert.Zero(t, holder(ledger.Session{KeyHash: g.keyHash(ops)}, -time.Second))
+	assert.Zero(t, holder(ledger.Session{KeyHash: g.keyHash(pos)}, time.Hour))
+	assert.Zero(t, holder(ledger.Session{Name: "desk", Role: "admin"}, time.Hour), "single sign-on has been switched off")
 }

@@ -23,12 +23,13 @@ import (
 // Console holds what the pages depend on.
 type Console struct {
 	request.Responder
-	Config   config.Config
-	Ledger   *ledger.Ledger
-	Policies *catalogue.Catalogue
-	Find     request.Finder
-	Guard    *access.Guard
-	Health   *health.Monitor
+	Config    config.Config
+	Ledger    *ledger.Ledger
+	Policies  *catalogue.Catalogue
+	Find      request.Finder
+	Guard     *access.Guard
+	Health    *health.Monitor
+	PublicURL string
 	// TemporalUIURL is empty when it is not known.
 	TemporalUIURL string
 	// Scenarios are what the demonstration till offers. Live mode has none.
@@ -44,11 +45,15 @@ func (s *Console) Mount(router gin.IRouter) {
 	router.GET("/", s.page(request.Anyone, s.homePage))
 	router.GET("/reference", s.page(request.Anyone, func(request.Call) (Page, error) { return Reference{}, nil }))
 	if s.hasTill() {
-		router.GET("/payment", s.page(request.Staff, s.tillPage))
+		router.GET("/payment", s.page(request.Admins, s.tillPage))
 	}
 
-	router.GET(signInPath, s.page(request.Anyone, s.signInPage))
-	router.POST(signInPath, s.page(request.Anyone, s.signIn))
+	router.GET(access.SignInPath, s.page(request.Anyone, s.signInPage))
+	router.POST(access.SignInPath, s.page(request.Anyone, s.signIn))
+	if s.Config.HTTP.OIDC != nil {
+		router.GET(beginTripPath, s.page(request.Anyone, s.beginTrip))
+		router.GET(endTripPath, s.page(request.Anyone, s.endTrip))
+	}
 	router.POST("/ops/sign-out", s.page(request.Anyone, s.signOut))
 
 	router.GET("/ops", s.page(request.Staff, s.deskPage))
@@ -61,7 +66,7 @@ func (s *Console) Mount(router gin.IRouter) {
 	router.GET("/ops/dashboard", s.page(request.Staff, s.dashboardPage))
 	router.GET("/ops/policy", s.page(request.Staff, s.policyPage))
 	router.POST("/ops/policy/backtest", s.Guard.Require(request.Staff), s.streamBacktest)
-	router.GET("/ops/disputes", s.page(request.Staff, s.disputesPage))
+	router.GET("/ops/disputes", s.page(request.Admins, s.disputesPage))
 	router.GET("/ops/audit", s.page(request.Staff, s.auditPage))
 }
 
@@ -73,8 +78,8 @@ func (s *Console) page(allowed request.Role, handle func(request.Call) (Page, er
 		page, err := s.handlePage(c, allowed, handle)
 		if err != nil {
 			p := s.Explain(c, err)
-			if p.Status == http.StatusUnauthorized && s.Guard.HasKeys() {
-				c.Redirect(http.StatusSeeOther, signInURL(c.Request))
+			if p.Status == http.StatusUnauthorized && s.Guard.AsksWho() {
+				c.Redirect(http.StatusSeeOther, access.SignInURL(c.Request))
 				return
 			}
 			c.Status(p.Status)
@@ -116,8 +121,8 @@ func (s *Console) refuse(c request.Call, err error) string {
 }
 
 func (s *Console) frame(who request.Caller) Frame {
-	frame := Frame{Mode: s.Config.Mode, HasTill: s.hasTill()}
-	if s.Guard.HasKeys() && who.Is(request.Staff) {
+	frame := Frame{Mode: s.Config.Mode, HasTill: s.hasTill(), RunsURL: s.runsURL(), ReadOnly: !who.Is(request.Reviewers), Admin: who.Is(request.Admins)}
+	if s.Guard.AsksWho() && who.Is(request.Staff) {
 		frame.SignedIn = who.Name
 	}
 	return frame

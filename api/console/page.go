@@ -42,6 +42,9 @@ type Frame struct {
 	HasTill bool
 	// SignedIn is the staff member's name. It is empty in a sandbox with no keys.
 	SignedIn string
+	// These two only hide what would be refused. The routes do the refusing.
+	ReadOnly, Admin bool
+	RunsURL         string
 }
 
 // Show writes a page. When it fails, it has written nothing.

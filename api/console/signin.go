@@ -2,18 +2,33 @@ package console
 
 import (
 	"net/http"
-	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 
+	"simshield/api/access"
 	"simshield/api/request"
-	"simshield/internal/ledger"
+	"simshield/internal/host/config"
 )
 
-const signInPath = "/ops/sign-in"
+// The pages that a browser passes on its way to the sign-in provider, and back. The second is registered with the provider.
+const (
+	beginTripPath = access.SignInPath + "/begin"
+	endTripPath   = access.SignInPath + "/return"
+)
 
-// SignIn asks for an ops key.
-type SignIn struct{ Next, Error string }
+// SignIn offers single sign-on, and asks for an ops key, where each is set up.
+type SignIn struct {
+	Next, Error  string
+	Single, Keys bool
+	// Done passes a browser on to Next. After a redirect from another site, it would hold back the new cookie.
+	Done bool
+}
+
+func (s *Console) signInForm(next, fault string) SignIn {
+	hasKeys := slices.ContainsFunc(s.Config.HTTP.Keys, func(key config.Key) bool { return key.Ops })
+	return SignIn{Next: next, Error: fault, Single: s.Config.HTTP.OIDC != nil, Keys: hasKeys || s.Config.HTTP.OIDC == nil}
+}
 
 func (SignIn) template() string { return "signin" }
 
@@ -22,7 +37,7 @@ func (s *Console) signInPage(c request.Call) (Page, error) {
 	if c.Caller.Is(request.Staff) {
 		return redirect(c, next)
 	}
-	return SignIn{Next: next}, nil
+	return s.signInForm(next, ""), nil
 }
 
 func (s *Console) signIn(c request.Call) (Page, error) {
@@ -32,34 +47,39 @@ func (s *Console) signIn(c request.Call) (Page, error) {
 		err = request.Problemf(http.StatusForbidden, "That is a POS key. These pages need an ops key, from SIMSHIELD_OPS_KEYS.")
 	}
 	if err == nil {
-		err = s.Ledger.Audit(c, ledger.AuditEntry{Actor: key.Name, Action: "staff.signed_in"})
+		err = s.Guard.SignInWithKey(c, key)
 	}
 	if err != nil {
-		return SignIn{Next: next, Error: s.refuse(c, err)}, nil
+		return s.signInForm(next, s.refuse(c, err)), nil
 	}
-	s.Guard.BeginSession(c, key)
 	return redirect(c, next)
 }
 
+func (s *Console) beginTrip(c request.Call) (Page, error) {
+	next := ownPage(c.Gin.Query("next"))
+	provider, err := s.Guard.BeginTrip(c, s.PublicURL+endTripPath, next)
+	if err != nil {
+		return s.signInForm(next, s.refuse(c, err)), nil
+	}
+	return redirect(c, provider)
+}
+
+func (s *Console) endTrip(c request.Call) (Page, error) {
+	next, err := s.Guard.EndTrip(c, s.PublicURL+endTripPath)
+	if err != nil {
+		return s.signInForm(ownPage(next), s.refuse(c, err)), nil
+	}
+	return SignIn{Next: ownPage(next), Done: true}, nil
+}
+
 func (s *Console) signOut(c request.Call) (Page, error) {
-	s.Guard.EndSession(c)
-	if c.Caller.Is(request.Staff) {
-		if err := s.Ledger.Audit(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "staff.signed_out"}); err != nil {
-			return nil, err
-		}
+	if err := s.Guard.SignOut(c); err != nil {
+		return nil, err
 	}
-	return redirect(c, signInPath)
+	return redirect(c, access.SignInPath)
 }
 
-// signInURL leads through the sign-in form and back to the page that was asked for.
-func signInURL(r *http.Request) string {
-	if r.Method != http.MethodGet {
-		return signInPath
-	}
-	return signInPath + "?" + url.Values{"next": {r.URL.RequestURI()}}.Encode()
-}
-
-var ownPages = regexp.MustCompile(`^/(payment|ops(/\w+)*)(\?[\w%&=+.~-]*)?$`)
+var ownPages = regexp.MustCompile(`^/(payment|ops(/\w+)*|temporal(/\w[\w.-]*)*/?)(\?[\w%&=+.~-]*)?$`)
 
 // ownPage keeps a crafted link from sending someone who signs in to another site.
 func ownPage(target string) string {

@@ -59,6 +59,8 @@ type link struct {
 	facts    assistant.Facts
 	question assistant.Phrase
 	open     bool
+	// byCard means that the till, which holds the link too, must not learn the number.
+	byCard bool
 	// ending is what to tell a phone that has just been through it.
 	ending assistant.Phrase
 }
@@ -125,8 +127,11 @@ func (s *Pages) sendToOperator(c request.Call, l link) (screen, error) {
 	}
 	target, err := s.Operator.AuthorizeURL(c, camara.Question{
 		Phone: l.customer.Phone, Key: &l.customer.Key, Provider: l.provider,
-		RedirectURI: s.Presenter.PublicURL + returnPath, State: state,
+		RedirectURI: s.Presenter.PublicURL + returnPath, State: state, HideNumber: l.byCard && s.SandboxURL == "",
 	})
+	if err == nil && l.byCard && s.SandboxURL != "" {
+		target, err = passSimulator(c, target)
+	}
 	if err != nil {
 		return retry, err
 	}
@@ -209,7 +214,7 @@ func (s *Pages) link(c request.Call, subject string) (l link, err error) {
 	if err != nil {
 		return link{}, err
 	}
-	l = link{subject: subject, provider: p.Purchase.Provider, question: assistant.Question, open: slices.Contains(p.Actions, payment.NumberCheck)}
+	l = link{subject: subject, provider: p.Purchase.Provider, byCard: p.Purchase.Card != "", question: assistant.Question, open: slices.Contains(p.Actions, payment.NumberCheck)}
 	l.ending = map[payment.Decision]assistant.Phrase{
 		payment.Approve: assistant.Approved, payment.Clarify: assistant.AskAtTill, payment.Deny: assistant.Declined,
 	}[p.Decision()]

@@ -93,8 +93,8 @@ func (a Role) security() []map[string][]string {
 	if a&Tills != 0 {
 		schemes = append(schemes, map[string][]string{"pos": {}})
 	}
-	if a&Staff != 0 {
-		schemes = append(schemes, map[string][]string{"ops": {}})
+	if rank := a.Rank(); rank != "" {
+		schemes = append(schemes, map[string][]string{"ops": {string(rank)}})
 	}
 	if a == OwnToken {
 		schemes = append(schemes, map[string][]string{"subscription": {}})

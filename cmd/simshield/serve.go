@@ -151,7 +151,10 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 		Guard:    access.New(p.cfg, p.ledger, responder),
 		Health:   &health.Monitor{Mode: p.cfg.Mode, Ledger: p.ledger, Workflows: p.workflows(), Redis: p.redis},
 		Operator: p.operator, Telegram: p.telegram, Metrics: p.metrics, Draining: draining,
-		TemporalUIURL: p.temporalUIURL,
+		TemporalUI: p.cfg.Temporal.UIUpstream,
+	}
+	if p.cfg.Temporal.Address == "" {
+		server.TemporalUI = p.temporalUIURL
 	}
 	if address := p.cfg.HTTP.MetricsAddr; address != "" {
 		monitor, err := p.listen(ctx, "SIMSHIELD_METRICS_ADDR", address)

@@ -8,6 +8,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -29,9 +30,22 @@ type rule struct {
 	nobody, other, owner, ops int
 }
 
+// Beside every GET, these are the routes that are open to staff who are not admins. The first gives a 401 to any key.
+var (
+	forViewers   = []string{"/api/watches/{id}/events", "/api/denial/status", "/api/customers/lookup", "/api/policies/check"}
+	forReviewers = []string{
+		"/api/payments/{id}/review", "/api/payments/{id}/label", "/api/denial/decide", "/api/blocks", "/api/blocks/lift",
+		"/api/customers/{id}/clear", "/api/customers/reveal",
+	}
+)
+
 func TestEveryRouteHasARuleAndKeepsIt(t *testing.T) {
 	t.Parallel()
-	s := rig.Serve(t, nil)
+	const viewerKey, reviewerKey = "secret-of-a-viewer", "secret-of-a-reviewer"
+	s := rig.Serve(t, rig.Env{
+		"SIMSHIELD_OPS_KEYS":  "fraud-desk:" + rig.OpsKey + ",auditor:" + viewerKey + ",night-desk:" + reviewerKey,
+		"SIMSHIELD_OPS_ROLES": "auditor:viewer, night-desk:Reviewer",
+	})
 	number := rig.JSON{"phoneNumber": rig.Number("clean")}
 	waiting := func() string { return string(s.Pay(t, rig.Number("away")).ID) }
 	denied := string(s.Pay(t, rig.Number("sim_swap_away")).ID)
@@ -104,12 +118,19 @@ func TestEveryRouteHasARuleAndKeepsIt(t *testing.T) {
 				}
 				assertAsDocumented(t, name, operation, answer)
 			}
+			for key, allowed := range map[string][]string{viewerKey: forViewers, reviewerKey: slices.Concat(forViewers, forReviewers)} {
+				status := rig.Do(t, method, s.URL+strings.Replace(path, "{id}", r.id, 1), key, r.body).Status
+				assert.Equal(t, method != http.MethodGet && !slices.Contains(allowed, path), status == http.StatusForbidden, "%s with %q: %d", name, key, status)
+			}
 		}
 	}
 	assert.Empty(t, rules, "these rules name no route")
 
 	for _, path := range []string{"/metrics", "/sandbox/operator/scenarios"} {
 		assert.Equal(t, []int{401, 403, 200}, []int{s.Get(t, "", path).Status, s.Get(t, rig.ShopKey, path).Status, s.Get(t, rig.OpsKey, path).Status}, path)
+	}
+	for _, path := range []string{"/sandbox/operator/scenarios", "/payment", "/ops/disputes"} {
+		assert.Equal(t, []int{403, 403}, []int{s.Get(t, viewerKey, path).Status, s.Get(t, reviewerKey, path).Status}, path)
 	}
 	assert.JSONEq(t, `{"status": "ok", "mode": "sandbox"}`, s.Get(t, rig.ShopKey, "/api/health").Body)
 }

@@ -79,6 +79,8 @@ func TestThePagesInABrowser(t *testing.T) {
 		{"staff search, reveal, label and block", site.investigation},
 		{"staff clear a mark on the customer's page", site.clearing},
 		{"the till switches policy, and shows the calls", site.retail},
+		{"an analyst publishes a rule, and the till obeys", site.publishing},
+		{"staff upload a dispute file", site.disputes},
 		{"every other page fits a phone", site.otherPages},
 	} {
 		t.Run(story.name, func(t *testing.T) { story.play(s, t) })
@@ -95,7 +97,7 @@ func (s site) approval(t *testing.T) {
 		till.sees("#score", factor.Description)
 	}
 	till.sees("#timings", "SIM swap")
-	assert.Equal(t, s.TemporalUI+"/namespaces/default/workflows/"+string(p.ID), read[string](till, "document.querySelector('#run').href"))
+	assert.Equal(t, s.URL+"/temporal/namespaces/default/workflows/"+string(p.ID), read[string](till, "document.querySelector('#run').href"))
 
 	number := till.text("#number")
 	till.click("#keep")

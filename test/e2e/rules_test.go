@@ -70,3 +70,48 @@ func TestASettingWinsOverPublishingAndAShadowPolicyHasRulesToo(t *testing.T) {
 	assert.Equal(t, []payment.Decision{payment.Approve, payment.Clarify}, []payment.Decision{p.Decision, shadow.Decision})
 	assert.Regexp(t, `gift_cards +1 `, succeeds(t, s, "policy", "backtest", "shadow.yaml"))
 }
+
+// publishing needs a signed-in admin, and leaves the default policy in force.
+func (s site) publishing(t *testing.T) {
+	s.Pay(t, rig.Number("clean"), giftCard)
+	page := s.open(t, "/ops/policy")
+	page.until("document.querySelector('#yaml').value += %q", strings.Replace(giftCardRule, "amountCents", "amount", 1))
+	page.click("#check")
+	page.sees("#editor output", "the nearest is payment.amountCents")
+	page.until("document.querySelector('#yaml').value = document.querySelector('#yaml').value.replace('amount >', 'amountCents >')")
+	page.click("#backtest")
+	page.sees("#changes", "rules.gift_cards")
+	page.until(`/gift_cards +1 /.test(document.querySelector('#report').innerText)`)
+	page.inspect("policy")
+	page.click("#publish")
+	page.sees("#rules", "gift_cards")
+
+	till := s.open(t, "/payment")
+	till.fill("#amount", "150")
+	till.choose("#basket", "gift_card")
+	till.click("#pay")
+	till.sees("#score", "The rule gift_cards matched")
+	till.until("document.querySelector('#qr').complete")
+
+	page = s.open(t, "/ops/policy")
+	page.until(`/clarify\s+1\s/.test(document.querySelector('#rules').innerText)`)
+	page.click(`[data-load="0"]`)
+	page.sees("#changes", "rules.gift_cards")
+	page.click("#publish")
+	page.sees("#rules", "has no rules")
+}
+
+func (s site) disputes(t *testing.T) {
+	p := s.Pay(t, rig.Number("clean"), rig.JSON{"transactionId": "disputed"})
+	page := s.open(t, "/ops/disputes")
+	page.until(`(files => (files.items.add(new File([%q], "d.csv")), document.querySelector('#file').files = files.files))(new DataTransfer())`,
+		"Case,Order,Reason\n1,disputed,10.4\n2,other,<b>Not received</b>\n")
+	page.click("#preview")
+	page.sees("#summary", "This would label 1 sale")
+	page.sees("#counts", "1: <b>Not received</b>")
+	page.inspect("disputes")
+	assert.Nil(t, s.Payment(t, p.ID).Label)
+	page.click("#confirm")
+	page.sees("#summary", "Labelled 1 sale")
+	assert.True(t, s.Payment(t, p.ID).Label.Fraud)
+}

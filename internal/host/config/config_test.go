@@ -45,7 +45,7 @@ func TestABadValueIsNamedWithItsMendAndNoSecret(t *testing.T) {
 		"SIMSHIELD_ADDR=8080":                                        "SIMSHIELD_ADDR must be host:port",
 		"SIMSHIELD_UI_ADDR=:8233":                                    "SIMSHIELD_UI_ADDR must be a loopback address",
 		"SIMSHIELD_ACTIVITY_MODE=fast":                               "must be one of local, queued",
-		"SIMSHIELD_DEFAULT_REGION=Spain":                             "two-letter",
+		"SIMSHIELD_DEFAULT_REGION=Spain":                             "ISO 3166",
 		"SIMSHIELD_API_KEYS=hush":                                    "SIMSHIELD_API_KEYS must be name:secret,name:secret; entry 1 is not",
 		"SIMSHIELD_API_KEYS=a:hush SIMSHIELD_OPS_KEYS=b:hush":        "each needs its own",
 		"SIMSHIELD_API_KEYS=a:hush;b:other":                          "parted by commas",

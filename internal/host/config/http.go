@@ -19,6 +19,8 @@ type HTTP struct {
 	// PublicURL is empty when it is the listener's own.
 	PublicURL string
 	Keys      []Key
+	// OIDC is nil when staff have only their keys.
+	OIDC *OIDC
 	// SigningSecrets holds, by name, the merchants that must sign their requests.
 	SigningSecrets map[string][]string
 	// KeyRate is requests a second for each key's holder; 0 lifts it.
@@ -36,6 +38,8 @@ type HTTP struct {
 type Key struct {
 	Name, Secret string
 	Ops          bool
+	// Rank is an ops key's, if it is less than an admin's.
+	Rank Rank
 }
 
 var keyName = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN ._@-]{0,63}$`)
@@ -53,6 +57,8 @@ func (s *source) http(mode payment.Mode) HTTP {
 	if h.MaxDeciding == 0 {
 		h.MaxDeciding = math.MaxInt32
 	}
+	s.lowerRanks(h.Keys)
+	h.OIDC = s.oidc(h)
 	const signing = "SIMSHIELD_SIGNING_SECRETS"
 	for _, entry := range s.pairs(signing, s.secret(signing), "merchant:secret") {
 		if len(h.Keys) > 0 && !hasMerchant(h.Keys, entry.name) {

@@ -15,6 +15,8 @@ type Temporal struct {
 	APIKey string
 	// UIURL is the outside server's UI, for links to runs.
 	UIURL string
+	// UIUpstream is where the API reaches that UI, to serve it to staff. It wins over UIURL.
+	UIUpstream string
 	// EmbeddedAddr and UIAddr are where the embedded server and its UI listen.
 	EmbeddedAddr, UIAddr string
 }
@@ -23,6 +25,7 @@ func (s *source) temporal() Temporal {
 	t := Temporal{
 		APIKey:       s.secret("TEMPORAL_API_KEY"),
 		UIURL:        s.url("TEMPORAL_UI_URL", ""),
+		UIUpstream:   s.url("TEMPORAL_UI_UPSTREAM", ""),
 		Address:      s.address("TEMPORAL_ADDRESS", ""),
 		Namespace:    s.text("TEMPORAL_NAMESPACE", "default"),
 		EmbeddedAddr: s.loopback("SIMSHIELD_TEMPORAL_ADDR", "127.0.0.1:7233"),

@@ -79,6 +79,8 @@ type Question struct {
 	// under it, so erasing it puts every copy out of reach, in every process.
 	// With no key, nothing is kept.
 	Key *seal.Key
+	// HideNumber keeps the number out of AuthorizeURL, for a link that a till which must not learn it could open.
+	HideNumber bool
 }
 
 // New checks the providers and returns a client. It makes no call.

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -34,6 +35,15 @@ func (c *Client) NumberCheck(phone payment.Phone) NumberCheckMode {
 		return serving[0].numberCheck()
 	}
 	return NumberCheckOff
+}
+
+// CanHideNumber reports whether a number check works with no number in its URL.
+// OpenID Connect's hint is optional, and Nokia's is not.
+func (c *Client) CanHideNumber(phone payment.Phone) bool {
+	return !slices.ContainsFunc(c.serving(phone), func(o *operator) bool {
+		_, needsHint := o.flow.(*fastFlow)
+		return needsHint
+	})
 }
 
 func (o *operator) numberCheck() NumberCheckMode {
@@ -76,8 +86,8 @@ func TripOf(state string) string {
 
 // AuthorizeURL is where to send the browser of a question's phone. It comes back
 // to RedirectURI with a state, and with either a code or an error. Ask needs that
-// state and code, and the same Key. The URL holds the number, so it must not be
-// stored or logged. Every error is a *Failure.
+// state and code, and the same Key. Unless HideNumber is set, the URL holds the
+// number, so it must not be stored or logged. Every error is a *Failure.
 func (c *Client) AuthorizeURL(ctx context.Context, q Question) (string, error) {
 	candidates := c.candidates(ctx, q)
 	if len(candidates) == 0 || candidates[0].numberCheck() != NumberCheckByPhone {
@@ -100,7 +110,9 @@ func (c *Client) AuthorizeURL(ctx context.Context, q Question) (string, error) {
 	query.Set("client_id", entry.clientID)
 	query.Set("redirect_uri", q.RedirectURI)
 	query.Set("scope", openIDScope(o.Profile.SignIn, o.Profile.APIs[payment.NumberVerification].Scope))
-	query.Set("login_hint", entry.hintPrefix+string(q.Phone))
+	if !q.HideNumber {
+		query.Set("login_hint", entry.hintPrefix+string(q.Phone))
+	}
 	query.Set("state", q.State)
 	if entry.openID {
 		query.Set("prompt", "none") // no log-in page: only the mobile connection may count as proof

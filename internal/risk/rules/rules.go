@@ -110,8 +110,12 @@ func (c *Compiler) explain(when string, fault *cel.Error) error {
 	for _, line := range lines[:min(max(fault.Location.Line()-1, 0), len(lines))] {
 		offset += utf8.RuneCountInString(line)
 	}
-	rest := string([]rune(when)[min(offset, utf8.RuneCountInString(when)):])
-	switch written := dottedName.FindString(rest); {
+	text := []rune(when)
+	// CEL points at a name's last dot.
+	for offset = min(offset, len(text)); offset > 0 && strings.HasPrefix(fault.Message, "undeclared") && dottedName.MatchString(string(text[offset-1])); {
+		offset--
+	}
+	switch written := dottedName.FindString(string(text[offset:])); {
 	case strings.HasPrefix(fault.Message, "undeclared reference") && written != "":
 		known := slices.Concat(Names(), slices.Sorted(maps.Keys(c.lists)))
 		return &Fault{offset, fmt.Sprintf("%s is not a known name; the nearest is %s. Text goes in quotes", written, Nearest(written, known))}

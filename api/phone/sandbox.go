@@ -1,0 +1,29 @@
+package phone
+
+import (
+	"context"
+	"errors"
+	"net/http"
+)
+
+// passSimulator makes a phone's trip to the simulated operator for it, and gives
+// where that leads. A real network knows a phone by its connection; the simulator
+// needs the number in the URL, which a browser is then never shown.
+func passSimulator(ctx context.Context, target string) (string, error) {
+	trip, err := http.NewRequestWithContext(ctx, http.MethodGet, target, nil)
+	if err != nil {
+		return "", errSimulator
+	}
+	response, err := http.DefaultTransport.RoundTrip(trip)
+	if err != nil {
+		return "", errSimulator
+	}
+	defer func() { _ = response.Body.Close() }()
+	if response.StatusCode != http.StatusFound {
+		return "", errSimulator
+	}
+	return response.Header.Get("Location"), nil
+}
+
+// errSimulator stands in for errors whose text would hold the URL.
+var errSimulator = errors.New("the simulated operator did not send the phone back")
