@@ -8,11 +8,12 @@ import (
 )
 
 const (
-	apostrophes = "'’‘`ʼ"
+	// apostrophes, and the dot of Catalan's l·l, stand inside a word.
+	apostrophes = "'’‘`ʼ·"
 	separators  = ".,;:!¡\n。、"
 	// decoration adds nothing to the words. Any other symbol counts as a word
 	// that we do not know, so "yes 🙄" is not a plain yes.
-	decoration = "*_\"“”«»👍👌🙏🙂😊✅✔🏻🏼🏽🏾🏿"
+	decoration = "*_\"“”„«»👍👌🙏🙂😊✅✔🏻🏼🏽🏾🏿"
 )
 
 // clauses splits a message at its punctuation. Each clause is lower-case words
@@ -55,6 +56,11 @@ func clauses(text string) []string {
 	}
 	end()
 	return found
+}
+
+// unpunctuated joins a message's clauses into one.
+func unpunctuated(message []string) string {
+	return strings.ReplaceAll(strings.Join(message, ""), "  ", " ")
 }
 
 // unstretch turns "noooo" into "no". Two of a letter are spelling; three are emphasis.

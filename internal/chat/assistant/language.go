@@ -33,8 +33,9 @@ var builtIn = sync.OnceValue(func() *library {
 
 // catalogue is one language's file.
 type catalogue struct {
-	// Name is in English, for the model.
+	// Name is in English, for the model. OwnName is for its speakers.
 	Name       string            `yaml:"name"`
+	OwnName    string            `yaml:"ownName"`
 	TimeLayout string            `yaml:"timeLayout"`
 	Phrases    map[Phrase]string `yaml:"phrases"`
 	Vocabulary vocabulary        `yaml:"vocabulary"`
@@ -91,15 +92,21 @@ func (l *library) add(files fs.FS, name string) (catalogue, error) {
 	return c, nil
 }
 
-// choose finds the catalogue for a code such as "es-419".
+// choose finds the catalogue for a code, or else the English one.
 func (l *library) choose(code string) catalogue {
-	code = strings.ReplaceAll(strings.ToLower(strings.TrimSpace(code)), "_", "-")
-	if c, ok := l.catalogues[code]; ok {
-		return c
-	}
-	base, _, _ := strings.Cut(code, "-")
-	if c, ok := l.catalogues[base]; ok {
+	if c, ok := l.find(code); ok {
 		return c
 	}
 	return l.catalogues[fallbackLanguage]
+}
+
+// find finds the catalogue for a code such as "es-419".
+func (l *library) find(code string) (catalogue, bool) {
+	code = strings.ReplaceAll(strings.ToLower(strings.TrimSpace(code)), "_", "-")
+	if c, ok := l.catalogues[code]; ok {
+		return c, true
+	}
+	base, _, _ := strings.Cut(code, "-")
+	c, ok := l.catalogues[base]
+	return c, ok
 }

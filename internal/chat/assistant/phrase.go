@@ -45,6 +45,9 @@ const (
 	Privacy        Phrase = "Privacy"
 	LocationOn     Phrase = "LocationOn"
 	LocationOff    Phrase = "LocationOff"
+	WhichLanguage  Phrase = "WhichLanguage"
+	LanguageChosen Phrase = "LanguageChosen"
+	LinkFirst      Phrase = "LinkFirst"
 )
 
 // Phrases about a card, which give its last digits if Facts has them.

@@ -33,13 +33,13 @@ func (g *grammar) read(text string) payment.Intent {
 		return ""
 	}
 	message := clauses(text)
-	// No comes first: one language's no may be another's yes.
+	// Yes comes last: one language's refusal or doubt may be another's yes.
 	switch {
 	case g.refusal.isAllOf(message), g.finds(g.report, message):
 		return payment.SaysNo
 	case g.person.isAllOf(message):
 		return payment.AsksForHelp
-	case g.agreement.isAllOf(message):
+	case g.agreement.isAllOf(message) && !g.doubt.MatchString(unpunctuated(message)):
 		return payment.SaysYes
 	default:
 		return ""
@@ -62,11 +62,13 @@ func (m meaning) isAllOf(message []string) bool {
 // finds looks for a report anywhere in a message that does not take it back.
 func (g *grammar) finds(report *regexp.Regexp, message []string) bool {
 	reported := func(clause string) bool {
-		// Neighbouring matches share a space, so one pass can miss the second.
-		for range 2 {
-			clause = g.harmless.ReplaceAllString(clause, " _ ")
-		}
-		return report.MatchString(clause)
+		return report.MatchString(clause) && report.MatchString(strike(g.harmless, clause))
 	}
 	return slices.ContainsFunc(message, reported) && !slices.ContainsFunc(message, g.retraction.MatchString)
+}
+
+// strike blanks out the words that match.
+func strike(words *regexp.Regexp, clause string) string {
+	// Neighbouring matches share a space, so one pass can miss the second.
+	return words.ReplaceAllString(words.ReplaceAllString(clause, " _ "), " _ ")
 }

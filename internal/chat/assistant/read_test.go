@@ -19,6 +19,7 @@ func TestAPlainYesIsAYes(t *testing.T) {
 	assertReads(t, payment.SaysYes,
 		"yes", " YES!! ", "yessss", "ｙｅｓ", "Yes, it was me", "yep that’s me, thanks 👍", "I did", "ok yes",
 		"yes I made this purchase", "Yes, go ahead", "yes, no problem", "yes, I'm at the till",
+		"Yes, that sounds right", "Correct, thank you so much", "yep, all good with me",
 		"sí", "Si", "síííí", "¡Sí, he sido yo!", "claro que sí", "la hice yo, gracias", "sí, yes")
 }
 
@@ -27,6 +28,7 @@ func TestARefusalOrAReportIsANo(t *testing.T) {
 		"no", "nooo", "No, it wasn't me", "no, don't approve", "absolutely not", "yesterday I lost it", "not me",
 		"I never bought anything there", "yes, my card was stolen", "this is fraud!", "someone is using my card",
 		"I haven't lost my card but this wasn't me", "no, I'm at home", "I can't find my wallet",
+		"My card was stolen. How long until I get a new one?", "I found a card payment that I didn't make",
 		"No he sido yo", "no fui yo", "claro que no", "me han robado la tarjeta", "he perdido mi cartera",
 		"no reconozco esta compra", "es un fraude", "yo no he comprado nada")
 }
@@ -47,7 +49,10 @@ func TestAnythingLessThanPlainIsLeftAlone(t *testing.T) {
 		"is this a scam?", "is this fraud", "¿es un fraude?", "what if it wasn't me?", "¿y si no fui yo?",
 		"did someone use my card?", "please don't block my card", "no bloqueéis mi tarjeta",
 		"I lost my card but I found it", "I was charged twice", "why was my card declined?",
-		"are you a human?", "which shop?", "I lost my phone")
+		"are you a human?", "which shop?", "I lost my phone",
+		"sounds good", "perfect, thanks", "yes, that sounds wrong", "yeah, right",
+		"has my card application gone through", "I can not find my card pin",
+		"can I reactivate my lost card that I found this morning", "how long does replacing a lost card take")
 }
 
 func FuzzRead(f *testing.F) {
@@ -60,4 +65,15 @@ func FuzzRead(f *testing.F) {
 			assert.NotEqual(t, payment.SaysYes, Read(doubted), "%q", doubted)
 		}
 	})
+}
+
+func BenchmarkRead(b *testing.B) {
+	for name, text := range map[string]string{"yes": "Yes, it was me", "unclear": "I was somewhere near there earlier but which shop is that again"} {
+		b.Run(name, func(b *testing.B) {
+			Read(text) // the first call compiles the grammar
+			for b.Loop() {
+				Read(text)
+			}
+		})
+	}
 }

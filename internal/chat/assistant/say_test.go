@@ -63,7 +63,7 @@ func TestTypingAButtonsLabelMeansTheSameAsPressingIt(t *testing.T) {
 func TestTheLanguageFallsBackToItsBaseAndThenToEnglish(t *testing.T) {
 	f := purchase("Bar")
 	assert.Contains(t, Say("es-419", Question, f), "en Bar, el 04/03 a las 14:05 CET")
-	for _, code := range []string{"", "pt-br", "???"} {
+	for _, code := range []string{"", "nl-be", "???"} {
 		assert.Equal(t, "Did you make this purchase?\n€59.99 at Bar, on 4 Mar at 14:05 CET.", Say(code, Question, f))
 	}
 }

@@ -23,8 +23,12 @@ func (g *grammar) screen(reply string, facts writtenFacts) string {
 	rest = norm.NFKC.String(rest)
 	if utf8.RuneCountInString(reply) > maxReplyRunes ||
 		domain.MatchString(rest) || mention.MatchString(rest) || command.MatchString(rest) ||
-		phoneNumber.MatchString(rest) || slices.ContainsFunc(clauses(rest), g.forbidden.MatchString) {
+		phoneNumber.MatchString(rest) || slices.ContainsFunc(clauses(rest), g.forbids) {
 		return ""
 	}
 	return reply
+}
+
+func (g *grammar) forbids(clause string) bool {
+	return g.forbidden.MatchString(strike(g.allowed, clause))
 }

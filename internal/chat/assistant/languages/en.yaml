@@ -1,5 +1,6 @@
 # To add a language, copy this file to <its code>.yaml and translate it.
 name: English
+ownName: English
 timeLayout: "2 Jan at 15:04 MST"
 
 phrases:
@@ -26,10 +27,13 @@ phrases:
   Privacy: "We hold your phone number, this chat's id and language, the cards that your bank has linked to the number, your recent purchases, and what you wrote about them. We keep how far your phone was from a shop, but never where it was. Your bank can give you a copy, or erase it all."
   LocationOn: "When you pay, we may ask your mobile network whether your phone is near the shop. Tap the button to stop that."
   LocationOff: "We don't ask your mobile network where your phone is, so we may ask you about purchases more often. To allow it, contact your bank."
+  WhichLanguage: "Tap a language, or /language_auto to follow your Telegram setting."
+  LanguageChosen: "I'll write to you in English from now on."
+  LinkFirst: "I can remember your language once your number is linked. Send /start to begin."
   TooLate: "This question is closed. If something looks wrong, please contact your bank."
   NothingOpen: "No purchase is waiting for your answer. If something looks wrong, please contact your bank."
   Welcome: "Hello. I ask you here when a purchase with your card needs confirming. To begin, open the link from your bank, or share your own contact with the button below."
-  Help: "When a purchase with your card needs confirming, I ask you here: tap Yes or No. We never ask for codes or PINs. If your card is lost, contact your bank. Send /privacy to see what we hold, or /stop to unlink this chat."
+  Help: "When a purchase with your card needs confirming, I ask you here: tap Yes or No. We never ask for codes or PINs. If your card is lost, contact your bank. Send /language to change language, /privacy to see what we hold, or /stop to unlink this chat."
   Enrolled: "Your number is linked. I'll write here when a purchase needs confirming. Send /stop to unlink it."
   LinkInvalid: "This link has been used or has expired. Please ask your bank for a new one."
   NotOwnContact: "That isn't your own contact. Please use the button to share yours."
@@ -60,11 +64,17 @@ phrases:
 
 # Patterns are regular expressions over the words of one clause, in lower case,
 # without accents or apostrophes. A question ends in the word \?. <name> is a
-# term, and ~ is up to five words.
+# term, ~ is up to five words, and the word $ is the end of the clause.
 vocabulary:
   terms:
     it_is: (that|this|it)( is| was)|thats|its|(that|this|the|your) (statement|answer|information)( is| was)|what you (just )?said is|(that|it) (would|will|turns out to) be|thatd be
     very: (very( much)?|for sure|so|quite|all|most|absolutely|totally|completely|definitely|certainly|indeed|exactly|entirely|actually|really|100( %| percent)?)
+    all_that: (that|this|it)( all)?|everything|all( of)?( that| this| it)?|(all (of )?)?(the|those|these|your) (details|information|info)
+    seems: is|was|are|sounds?|seems?|looks?|appears?|(would|will|should) be
+    quite: very|so|quite|all|just|really|pretty|about|absolutely|totally|completely|perfectly|exactly|definitely
+    good: good|great|fine|ok|okay|alright|perfect|excellent|wonderful|awesome|fantastic|lovely|nice|cool|amazing|brilliant|super|ideal|spot on
+    to_me: (to|for|with|by) (me|us)|now
+    unusual: suspicious|unknown|unrecogni[sz]ed|unfamiliar|unapproved|bogus|false|fake|questionable|shady|dodgy|fishy|mysterious|mystery
     sale: (purchase|payment|transaction|charge|debit|withdrawal|withdraw|order|transfer)s?|activity|spending|expenses?
     it: it|that|this|(that|this|the) (one|purchase|payment|transaction|charge)
     card: cards?|visa|mastercard|amex|american express|wallet|purse
@@ -78,8 +88,8 @@ vocabulary:
 
   # Words that may stand beside an answer without changing it, and alone are none.
   fillers:
-    - oh|ah|well|hi|hello|hey|ok|okay|sure|alright|all right|sir|maam|madam|and|so|actually|sorry
-    - please|pls|plz|thanks( a lot)?|thank you( very much)?|thx|ty|cheers|for sure
+    - oh|ah|well|hi|hello|hey|ok|okay|sure|alright|all right|sir|maam|madam|and|actually|sorry
+    - please|pls|plz|(many )?thanks( a (lot|bunch|million)| (so|very) much)?|thank you( (so|very) much| kindly)?|for (your help|checking|asking)|thx|ty|cheers|for sure
     - (i|id)( would| will| can)?( have to| must| gotta)? (say|vote|answer)( that)?|(on|to) (that|this)( one| question)?|from me
     - (my|the) (answer|response|reply)( to (that|this|your question))? (is|would be)|(that is|thats|is|as) (my|the) (final )?(answer|response|reply)
 
@@ -88,15 +98,24 @@ vocabulary:
     - y|yes+|yeah|yeap|yah|yea|yeh|yep|yup|aye|affirmative|absolutely|definitely|certainly|indeed|exactly|of course|positive
     - (<very> )?(correct|true|accurate)|<very> (correct|true)|(exactly|absolutely|quite) right|confirm(ed)?|approved?|agreed
     - <it_is> (<very> )?(correct|right|true|accurate|affirmative|confirmed|legit|legitimate|genuine|valid|a fact|the truth|the case)|(<it_is> )?(a )?(definite |big |firm |clear |resounding )?yes
-    - (you are|youre) (<very> )?(correct|right)
+    - (you are|youre) (<very> )?(correct|right)|(you|youve|you have) (got|gotten|have) (it|that|everything) (<quite> )?(right|correct)
+    - (<all_that> <seems>|thats|sounds|looks) (<quite> )?(correct|right|accurate|exact|confirmed)( <to_me>)?
     - <it_is> (<very> )?(me|mine|my <sale>)|(yes|yeah|yep) (me|mine|it is|it was|i am|i do|i have)
     - i (<very> )?(did|(did|made|did make|bought|authori[sz]ed|recogni[sz]e|approve|confirm|paid for) <it>)( myself)?
-    - i (can )?confirm( that)?|i (agree|approve)|(approve|confirm|authori[sz]e) <it>|(let|put) <it> (go )?through
+    - (i (would like|want)|id like) to confirm( <it>)?|(i )?confirm (all )?(the|those|these) details|confirming( <it>)?
+    - i (can |do |hereby )?confirm( that)?|i (agree|approve)|(approve|confirm|authori[sz]e) <it>|(let|put) <it> (go )?through
 
   # These may go with a yes, and alone are none.
   seconds:
-    - <it_is> (it|the one|how it is|what i (want|wanted|bought)|ok|okay|fine|good)|you got it|sure thing|no problem|all good|its all good
-    - do (it|that)|go ahead|proceed|continue|(im|i am) (sure|certain|here|paying( now)?|(at|in) the (till|shop|store|checkout))
+    - ((<all_that> )?(<seems> )?|(thats|its|thatd be|thatll be|itd be|itll be) )(<quite> ){0,2}<good>( <to_me>)?|(that|sounds?|seems|looks) (<quite> )?right( <to_me>)?
+    - ((<all_that>|thatll|thatd|itll) )?((would|will|should) )?(works?|suits? me)( (just )?(well|fine|great|perfectly))?( <to_me>)?|(that will|thatll) do
+    - <it_is> (<quite> )?(it|the one|how it is|what (i|we|id) (would )?(want|wanted|need|needed|like|bought|ordered|asked for))( <to_me>)?
+    - (i|i would|id) (like|love) (that|it|this)( very much)?|(you|youve|you have) got it|sure thing|no (problems?|worries)|(were|we are|im|i am) all set
+    - do (it|that|this|so)|please do|go (ahead|on|for it)|proceed|continue|(im|i am) (sure|certain|here|paying( now)?|(at|in) the (till|shop|store|checkout))
+
+  # Anywhere in a message, whatever its punctuation, these stop a yes in every language.
+  doubts:
+    - yeah right|yeah yeah sure
 
   # A refusal, when the whole message is these and fillers.
   refusals:
@@ -122,24 +141,27 @@ vocabulary:
   reports:
     - (<is_not>|(its|thats) not|(is|was|are) \w+ly not) (\w+ly )?(me|mine|my <sale>)|not mine|not (made|done|authori[sz]ed|approved) by me
     - <i_did_not> (\w+ly |ever |even )?(make|made|buy|bought|purchased?|authori[sz]ed?|approved?|order(ed)?|initiated?|withdraw|withdrawn?|withdrew|pay for|paid for|set up|spend|spent)
-    - <i_did_not> (do|done) <it>|<sale> ~ <i_did_not> (do|done|created?|completed?|request(ed)?|recogni[sz]ed?)
-    - not (been )?(made|done) by me|<sale> ~ (i have|ive|i had) never (seen|heard of)|<sale> ~ not recogni[sz]ing
+    - <i_did_not> (do|done|perform(ed)?) (<it>|(a|any) <sale>)|<sale> ~ <i_did_not> (do|done|perform(ed)?|created?|completed?|request(ed)?|recogni[sz]ed?)
+    - (<sale>|money|cash) (\w+ ){0,7}(dont|do not|cant|cannot) (remember|recall) ($|making|paying|authori[sz]ing|at all)
+    - <sale> ~ ((im|i am) (not familiar|unfamiliar|not aware)|i (wasnt|was not) aware|(doesnt|does not) belong to me|(shouldnt|should not) be there)
+    - i (made|withdrew|got|paid|bought) ~ (cash|money|<sale>) ~ but i (didnt|did not) $
+    - (not|wasnt|werent|hasnt|isnt) (be |been )?(made|done|authori[sz]ed) by me|(made|done) by (<someone> else|a stranger)|<sale> ~ (i have|ive|i had) never (seen|heard of)|<sale> ~ not recogni[sz]ing
     - <i_did_not> (been (there|to (that|this))|(take|taken|took|get|got) (out|(any |the |that |this )?cash))|cash (that )?<i_did_not> (get|receive)
-    - (dont|do not|cant|cannot|didnt|did not) recogni[sz]e ~ (<sale>|it|merchant|shop|store)|(dont|do not) recogni[sz]e (this|that)
+    - (dont|do not|cant|cannot|didnt|did not) recogni[sz]e ~ (<sale>|it|merchant|shop|store|seller|business|company)|(dont|do not) recogni[sz]e (this|that)
     - <sale> (\S+ ){0,10}(dont|do not|cant|cannot|didnt|did not) recogni[sz]e|<sale> ~ (im|i am) not responsible
-    - (dont|do not) (approve|authori[sz]e)|(decline|reject|deny|dispute|disputing) ~ (this|that|a|the) (\w+ ){0,2}<sale>
-    - fraud\w*|unauthori[sz]ed|compromised|hacked|cloned|skimmed|(been|being|got|was) scammed|identity theft
-    - (suspicious|unknown|unrecogni[sz]ed|unfamiliar|unapproved|bogus|false|fake|questionable) (\w+ ){0,2}<sale>
+    - (dont|do not) (approve|authori[sz]e)|(decline|reject|deny) (this|that|the) (\w+ ){0,2}<sale>|(dispute|disputing) ~ (this|that|a|the) (\w+ ){0,2}<sale>
+    - fraud\w*|unauthori[sz]ed|compromised|hacked|cloned|skimmed|(been|being|got|was) scammed|(identity|card) theft|(unusual|weird|strange|odd|random) (card |cash |direct )?(payment|purchase|transaction|withdrawal|debit)s?
+    - <unusual> (\w+ ){0,2}<sale>|<card> (data|details|number|info\w*) ~ (exposed|leaked|copied)
     - without my (permission|consent|knowledge|authori[sz]ation|approval)
-    - <someone> ~ (use[ds]?|using|took|taken|has|have|got|stole|stolen|accessed|accessing|copied|copy of|access to) (\w+ )?my ~ (<card>|account|money|details)
-    - <someone> ~ (withdrew|withdrawn|withdrawing|(made|making) (a |some )?<sale>)|used by <someone>|(it was|thats|its) someone else
+    - <someone> ~ (use[ds]?|using|took|taken|has|have|got|stole|stolen|charged|accessed|accessing|copied|copy of|access to) (\w+ )?my ~ (<card>|account|money|details)
+    - <someone> ~ (withdrew|withdrawn|withdrawing|(made|making) (a |some )?(\w+ ){0,2}<sale>)|used by <someone>|(it was|thats|its) someone else
     - (block|freeze|cancel|deactivate|disable|lock|(freeze|block|stop) on) (my|the|this) ~ card|(was|been|got) (robbed|mugged|pickpocketed)
     - i lost it|<sale> ~ to dispute
 
   # Reports that say what is gone. A lost phone alone is no refusal, but puts the phone in doubt.
   lostCard:
-    - (lost|stole|stolen|misplaced|missing|swiped my|theft of) (\w+ ){0,5}<card>|<card> ~ (lost|stolen|missing|misplaced|gone|nicked)
-    - (cant|cannot|can not|unable to) (seem to )?(find|locate) my ~ <card>|report\w* ~ (lost|stolen|missing)
+    - (lost|stole|stolen|misplaced|swiped my|theft of) (\w+ ){0,5}<card>|missing (my |the )?(\w+ )?<card>|<card> ~ (lost|stolen|misplaced|nicked)|<card> (and (my )?\w+ )?((is|was|are|were|has|have|went|gone|been|seems|to|be|now|also|both) ){0,3}(missing|gone)
+    - (cant|cannot|can not|unable to) (seem to )?(find|locate) my ~ <card>|report\w* (it|them)( as)? (lost|stolen|missing)
   lostPhone:
     - (lost|stole|stolen|took|snatched|nicked) (both )?(my |the )?(\w+ ){0,2}(and (also )?)?(my |the )?<phone>|theft of my <phone>
     - <phone> (and (my |the )?\w+ )?((was|were|is|are|has|have|got|been|also|both|just) ){0,4}<gone>
@@ -154,13 +176,24 @@ vocabulary:
     - (you|youre) (think|suspect|mean|say|saying|are a|a) ~ (<fraud>|stolen|suspicious)|(why|who) ~ (<fraud>|suspicious)
     - fraud \?|fraud (check|checks|alert|team|department|prevention|protection|detection|bot)|anti fraud
     - (what( happens)? if|in case|whether|(sure|know|wonder|remember|say) if) ~ (\S+ ){0,6}\S+|if (it|that|this) <is_not> me|if <i_did_not>
+    - if (my|a|the) (\w+ )?<card> (was|were|gets|got) <gone>( or <gone>)?
     - (maybe|perhaps) ((it|that|this) <is_not> me|<i_did_not>)|(why|you) (dont|do not)( you)? (approve|authori[sz]e)
+    - gone (through|ahead|up|down|out|into)|<someone> to \w+|(isnt|is not|wasnt) my <sale> \w+|(didnt|did not|never|havent|have not) (cancel|block|freeze)\w*
+    - (bought|purchased|ordered|paid for) anything for|(extra|additional) (pound|euro|dollar|fee|charge)s?( \S+)*|(managed to|accidentally|mistakenly) (\w+ )?(block|freeze|lock|cancel)
+    - (havent|have not|didnt|did not|never) (order(ed)?|set up|made|make) ((a|my|the|one|new|physical|virtual) )+(card|pin|account|reservation|one)|(havent|have not) (\w+ ){1,4}yet
+    - (find|locate|lost|misplaced|missing) (my |the )?(\w+ )?<card> (pin|number|statement|balance|limit|application|points|rewards|settings|reader|cvv|bill|payment|refund|top up|details|in the app|on the app)s?
+    - cancel (my|the|this) (\w+ )?card (application|order|payment|delivery)
+    - (how (long|soon|fast|quickly|many (\w+ )?days)|when (will|can|do|should)|(time|wait) (to|for|until) ~ replace\w*)( \S+)+
+    - (replac\w+|new (\w+ )?(card|one)) ~ (a|the|for|if) ~ (lost|stolen|missing)|(a|the) (lost|stolen) (\w+ )?<card> ~ replace\w*
+    - (protect\w*|prevent\w*|worried about|safe) ((me|myself|from|against) ){0,2}fraud|(atm|machine) (\w+ )?(stole|took|has)
     - lost (my |the )?(<phone> )?(signal|connection|reception|receipt|pin|number|charger|case)
 
   # Anywhere in a message, these leave a report to the model or the buttons.
   retractions:
     - (it|that|this) (was|is) (me|mine)|(its|thats) (me|mine)|i (made|did make|bought) <it>
     - (i|ive|i have|but|then) (just )?found (it|my (card|wallet|phone))|(just )?(kidding|joking)
+    - (found|located|recovered) (it|(my|the) <card> ($|again|in|this|today|after|and|so|but|that)|(my|the|a) (lost|missing) <card>)|<card> (\S+ ){0,8}found ($|again|this morning|today|in my)|(it|<card>) (has )?turned up|thought ((i|id|it) )?(had |was )?lost
+    - re ?(activat|link|enabl)\w*|no longer (lost|missing)|lost in (the )?(mail|post|transit|delivery)|(havent|have not|never|not yet) received (my|the) (new )?card|card (\w+ )?(hasnt|has not|never|didnt|did not) (yet )?(arrived?|came|come)
     - twice|double|duplicated?|duplicates|two times|more than once
 
   # A model's reply that holds any of these is replaced by a template.
@@ -171,3 +204,7 @@ vocabulary:
     - (go|goes|gone|went|going) (through|ahead)|all set|(been|be|is|was|now) (paid|charged)
     - sims?|esim|swap\w*|locat\w*|gps|roam\w*|devices?|handsets?|phones?|mobile|network|carrier|operator|kyc|scores?|risk\w*|signals?|forward\w*|mismatch\w*|distance|far|away|near|abroad|travel\w*|identity|recycled
     - https?|www|links?|website|dot com|call|whatsapp|e ?mail
+
+  # Words that look forbidden and are not. They are struck out first.
+  allowed:
+    - right away

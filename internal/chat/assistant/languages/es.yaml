@@ -1,5 +1,6 @@
 # en.yaml explains this file.
 name: Spanish
+ownName: Español
 timeLayout: "02/01 a las 15:04 MST"
 
 phrases:
@@ -26,10 +27,13 @@ phrases:
   Privacy: "Guardamos tu número de teléfono, el identificador y el idioma de este chat, las tarjetas que tu banco ha vinculado al número, tus compras recientes y lo que escribiste sobre ellas. Anotamos a qué distancia de la tienda estaba tu teléfono, pero nunca dónde. Tu banco puede darte una copia o borrarlo todo."
   LocationOn: "Cuando pagas, podemos preguntar a tu red móvil si tu teléfono está cerca de la tienda. Pulsa el botón para impedirlo."
   LocationOff: "No preguntamos a tu red móvil dónde está tu teléfono, así que quizá te consultemos más compras. Para permitirlo, contacta con tu banco."
+  WhichLanguage: "Pulsa un idioma, o /language_auto para usar el de tu Telegram."
+  LanguageChosen: "A partir de ahora te escribiré en español."
+  LinkFirst: "Podré recordar tu idioma cuando tu número esté vinculado. Envía /start para empezar."
   TooLate: "Esta pregunta ya está cerrada. Si algo no te cuadra, contacta con tu banco."
   NothingOpen: "No hay ninguna compra esperando tu respuesta. Si algo no te cuadra, contacta con tu banco."
   Welcome: "Hola. Te preguntaré aquí cuando haya que confirmar una compra con tu tarjeta. Para empezar, abre el enlace de tu banco o comparte tu propio contacto con el botón de abajo."
-  Help: "Cuando haya que confirmar una compra con tu tarjeta, te preguntaré aquí: pulsa Sí o No. Nunca pedimos códigos ni el PIN. Si has perdido la tarjeta, contacta con tu banco. Envía /privacy para ver qué guardamos, o /stop para desvincular este chat."
+  Help: "Cuando haya que confirmar una compra con tu tarjeta, te preguntaré aquí: pulsa Sí o No. Nunca pedimos códigos ni el PIN. Si has perdido la tarjeta, contacta con tu banco. Envía /language para cambiar de idioma, /privacy para ver qué guardamos, o /stop para desvincular este chat."
   Enrolled: "Tu número está vinculado. Te escribiré aquí cuando haya que confirmar una compra. Envía /stop para desvincularlo."
   LinkInvalid: "Este enlace ya se ha usado o ha caducado. Pide uno nuevo a tu banco."
   NotOwnContact: "Ese no es tu propio contacto. Usa el botón para compartir el tuyo."
@@ -82,7 +86,10 @@ vocabulary:
     - ((la|lo) )?(confirmo|autorizo|apruebo)( <it>)?|(la|lo) reconozco|reconozco <it>|(aprueba|autoriza)l[oa]
 
   seconds:
-    - adelante|todo (bien|ok)|esta bien|sin problema|no hay problema|seguro|estoy (segur[oa]|pagando|en (la tienda|caja))
+    - adelante|perfecto|genial|todo (bien|ok|en orden)|esta bien|sin problema|no hay problema|seguro|estoy (segur[oa]|pagando|en (la tienda|caja))
+
+  doubts:
+    - y si|ja( ja)+|si ja
 
   refusals:
     - no+|nop|negativo|nunca|jamas|para nada|que va|ni hablar|en absoluto|de ninguna manera|de ningun modo|yo no|estoy en casa
@@ -114,10 +121,12 @@ vocabulary:
     - (no|nunca|nadie|ni|tampoco) ((me|se|la|lo|he|ha|han|sido|es|esta|fue|hay|un|una|ningun|creo|que|sea|haya|hayan|parece) ){0,5}(<stolen>|<fraud>)
     - (no|no quiero( que)?|no hace falta|sin|vais a|van a|vas a) (me )?(bloque|cancel|anul|congel)\w*
     - (es|sera|sea|hay|hubo) ~ <fraud>( \S+){0,3} \?|<fraud> \?|(me han|me) <stolen> ~ \?
+    - no encuentro (el )?(pin|numero) (\S+ ){0,3}\S+
     - (y si|que pasa si|por si|no se si|en caso de|quizas?|tal vez|a lo mejor|por que no) (\S+ ){0,8}\S+
 
   retractions:
     - (si|pero|que) <was_me>|(si|pero) (la|lo) <made>|(ya|pero) (la )?(encontre|he encontrado|aparecio)|es broma
+    - (la|lo) (he encontrado|encontre)|(he encontrado|encontre) (mi|la) <card>|reactivar\w*
     - dos veces|duplicad[oa]s?|doble
 
   forbidden:
