@@ -94,7 +94,7 @@ func (a *Activities) ReadReply(ctx context.Context, in ReadInput) (Reading, erro
 	defer cancel()
 	reading, err := a.Model.Read(ctx, c.question.Chat.Language, c.facts(), turns)
 	if err != nil {
-		activity.GetLogger(ctx).Warn("The model did not answer", "error", err)
+		activity.GetLogger(ctx).Warn("The model gave no reading, so the message counts as unclear", "error", err)
 		return unclear, nil
 	}
 	return Reading{Intent: reading.Intent, Reply: c.customer.Key.Seal(reading.Reply)}, nil

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"log/slog"
 	"strconv"
+	"strings"
 	"time"
 
 	"simshield/internal/chat/assistant"
@@ -32,23 +33,6 @@ type Bot struct {
 	Log       *slog.Logger
 }
 
-// Register has Telegram deliver updates to a URL. It keeps trying, so that an
-// outage at Telegram stops no payment.
-func (b *Bot) Register(ctx context.Context, url, secret string) {
-	for pause := time.Second; ; pause = min(2*pause, time.Minute) {
-		err := b.Telegram.SetWebhook(ctx, url, secret)
-		if err == nil {
-			return
-		}
-		b.Log.WarnContext(ctx, "Telegram has not taken the webhook", "error", err, "retry_in", pause)
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(pause):
-		}
-	}
-}
-
 // Handle serves one update. An error means that the hand-off failed and the
 // update must come again; handling it twice is harmless.
 func (b *Bot) Handle(ctx context.Context, u telegram.Update) error {
@@ -57,20 +41,24 @@ func (b *Bot) Handle(ctx context.Context, u telegram.Update) error {
 	if u.Kind == telegram.Blocked {
 		return b.Ledger.BlockedBy(ctx, int64(u.Chat))
 	}
+	setting := u.Language
+	u, err := b.inChosenLanguage(ctx, u)
+	if err != nil {
+		return err
+	}
 	if err := b.Ledger.HeardFrom(ctx, chatOf(u)); err != nil {
 		return err
 	}
-	var err error
 	switch u.Kind {
 	case telegram.Press:
 		err = b.onPress(ctx, u)
 	case telegram.Text:
 		err = b.onText(ctx, u)
 	case telegram.Command:
-		err = b.onCommand(ctx, u)
+		err = b.onCommand(ctx, u, setting)
 	case telegram.Contact:
 		err = b.enrolByContact(ctx, u)
-	default:
+	default: // that the chat was heard from is all that an unblocking needs
 	}
 	if errors.Is(err, ledger.ErrErased) || errors.Is(err, ledger.ErrNotFound) {
 		return nil // no retry would find it
@@ -78,12 +66,19 @@ func (b *Bot) Handle(ctx context.Context, u telegram.Update) error {
 	return err
 }
 
-func (b *Bot) onCommand(ctx context.Context, u telegram.Update) error {
+// onCommand also takes the language of the sender's Telegram setting, which a choice may have overruled.
+func (b *Bot) onCommand(ctx context.Context, u telegram.Update, setting string) error {
+	// A command that can be tapped has no spaces, so /language_pt is /language pt.
+	if code, ok := strings.CutPrefix(u.Command, "language_"); ok {
+		u.Command, u.Argument = "language", code
+	}
 	switch {
 	case u.Command == "start" && u.Argument != "":
 		return b.enrolByLink(ctx, u)
 	case u.Command == "start":
 		return b.welcome(ctx, u)
+	case u.Command == "language":
+		return b.chooseLanguage(ctx, u, setting)
 	case u.Command == "privacy":
 		return b.privacy(ctx, u)
 	case u.Command == "stop":

@@ -22,6 +22,9 @@ func (b *Bot) enrolByLink(ctx context.Context, u telegram.Update) error {
 	if err := b.watchForSwaps(ctx, customer); err != nil {
 		return err
 	}
+	if u, err = b.inChosenLanguage(ctx, u); err != nil { // the invitation may have chosen one
+		return err
+	}
 	return b.say(ctx, u, assistant.Enrolled)
 }
 

@@ -45,6 +45,8 @@ type Monitor struct {
 	Workflows *dispatch.Dispatcher
 	// Redis is nil when there is none.
 	Redis *redislink.Redis
+	// Services are those that this process has settings for. Any other is reported only while it fails.
+	Services []string
 
 	// The last report keeps a route that needs no key from loading the ledger and Temporal.
 	mu     sync.Mutex
@@ -71,6 +73,9 @@ func (m *Monitor) probe(ctx context.Context) Health {
 	if recent, err := m.Ledger.RecentEvidence(ctx, time.Now().Add(-healthWindow), healthSample); err == nil {
 		report.APIs = OfAPIs(recent)
 		report.add("operator", failing(report.APIs), Degraded)
+	}
+	if streaks, err := m.Ledger.Streaks(ctx, time.Now().Add(-healthWindow)); err == nil {
+		report.addServices(m.Services, streaks)
 	}
 	if m.Redis != nil { // last, as it may hang for the rest of the time
 		report.add("redis", m.Redis.Ping(ctx), Degraded)

@@ -31,15 +31,23 @@ type screen struct {
 // show writes the page in the browser's language. It is one request,
 // with no script, as it must load on a poor connection while a queue waits.
 func show(w http.ResponseWriter, r *http.Request, page screen) {
-	view := phoneView{screen: page}
-	if wanted, _, _ := language.ParseAcceptLanguage(r.Header.Get("Accept-Language")); len(wanted) > 0 {
-		view.language = wanted[0].String()
-	}
+	view := phoneView{screen: page, language: languageOf(r)}
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'")
 	w.Header().Set("Referrer-Policy", "no-referrer") // the address is the link's secret
 	w.WriteHeader(cmp.Or(page.Status, http.StatusOK))
 	_ = phoneTemplate.Execute(w, view) // fails only when the phone has gone
+}
+
+// languageOf is the first of the browser's languages that we have, or "".
+func languageOf(r *http.Request) string {
+	wanted, _, _ := language.ParseAcceptLanguage(r.Header.Get("Accept-Language")) // a broken header wants none
+	for _, tag := range wanted {
+		if code, err := assistant.ParseLanguage(tag.String()); err == nil {
+			return code
+		}
+	}
+	return ""
 }
 
 type phoneView struct {

@@ -2,9 +2,12 @@ package main
 
 import (
 	"context"
+	"time"
 
 	"simshield/api"
+	"simshield/api/health"
 	"simshield/bot"
+	"simshield/internal/chat/assistant"
 	"simshield/internal/chat/telegram"
 	"simshield/internal/host/doctor"
 	"simshield/internal/payment"
@@ -20,8 +23,53 @@ func (p *program) connectTelegram(context.Context) error {
 	case p.cfg.Mode == payment.Sandbox:
 		p.telegram = telegram.New(p.sandboxURL+sandbox.TelegramPath, botapi.Token, p.log)
 		p.telegram.Unpaced = true
+	default:
+		return nil
+	}
+	streaks := p.recordStreaks(health.Telegram)
+	p.telegram.Observe = func(job telegram.Job, err error) {
+		p.metrics.TelegramCalled(job, err)
+		streaks.Note(string(job), err)
 	}
 	return nil
+}
+
+// model is nil when none is set.
+func (p *program) model() *assistant.Model {
+	if p.cfg.Model == nil {
+		return nil
+	}
+	model, streaks := assistant.NewModel(*p.cfg.Model), p.recordStreaks(health.Model)
+	model.Observe = func(err error, took time.Duration) {
+		p.metrics.ModelCalled(err, took)
+		streaks.Note("read", err)
+	}
+	return model
+}
+
+func (p *program) recordStreaks(service string) *health.Recorder {
+	recorder := health.NewRecorder(p.ledger, service, p.log)
+	p.background(recorder.Run)
+	return recorder
+}
+
+// chatServices names the parts of a conversation that this process has settings for.
+func (p *program) chatServices() (names []string) {
+	if p.telegram != nil {
+		names = append(names, health.Telegram)
+	}
+	if p.cfg.Model != nil {
+		names = append(names, health.Model)
+	}
+	return names
+}
+
+// webhookURL is "" when Telegram is polled.
+func (p *program) webhookURL() string {
+	if p.cfg.Telegram.WebhookSecret == "" {
+		return ""
+	}
+	return p.cfg.HTTP.PublicURL + api.TelegramWebhookPath
 }
 
 func (p *program) bot() *bot.Bot {
@@ -30,8 +78,8 @@ func (p *program) bot() *bot.Bot {
 
 // receiveUpdates polls Telegram, or else has it deliver to the API.
 func (p *program) receiveUpdates(ctx context.Context) error {
-	if secret := p.cfg.Telegram.WebhookSecret; secret != "" {
-		p.bot().Register(ctx, p.cfg.HTTP.PublicURL+api.TelegramWebhookPath, secret)
+	if url := p.webhookURL(); url != "" {
+		p.telegram.KeepWebhook(ctx, url, p.cfg.Telegram.WebhookSecret)
 		return nil
 	}
 	return p.telegram.Poll(ctx, p.bot().Handle)
@@ -40,7 +88,7 @@ func (p *program) receiveUpdates(ctx context.Context) error {
 func (p *program) telegramExam() doctor.Exam {
 	switch settings := p.cfg.Telegram; {
 	case settings.Token != "":
-		return doctor.Telegram(telegram.New(settings.APIURL, settings.Token, p.log))
+		return doctor.Telegram(telegram.New(settings.APIURL, settings.Token, p.log), p.webhookURL())
 	case p.cfg.Mode == payment.Sandbox:
 		return unset("Telegram", "simulated", "TELEGRAM_BOT_TOKEN for a real bot")
 	default:

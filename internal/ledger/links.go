@@ -3,7 +3,6 @@ package ledger
 import (
 	"context"
 	"crypto/rand"
-	"errors"
 	"strconv"
 	"time"
 
@@ -27,9 +26,14 @@ type Link struct {
 	Blocked bool
 }
 
+type invitation struct {
+	issuedAt time.Time
+	language string
+}
+
 // Invite makes the single-use token of a deep link. It replaces any earlier one
-// for the number.
-func (l *Ledger) Invite(ctx context.Context, phone payment.Phone, expires time.Time, actor string) (string, error) {
+// for the number. A language, if given, is chosen for the chat that accepts it.
+func (l *Ledger) Invite(ctx context.Context, phone payment.Phone, language string, expires time.Time, actor string) (string, error) {
 	token := rand.Text()
 	return token, l.db.Transact(ctx, func(tx db.Querier) error {
 		holder, err := l.ensureCustomer(ctx, tx, phone)
@@ -37,10 +41,10 @@ func (l *Ledger) Invite(ctx context.Context, phone payment.Phone, expires time.T
 			return err
 		}
 		if err := db.Exec(ctx, tx, `
-			INSERT INTO invitations (token_hash, customer_id, expires_at, issued_at) VALUES ($1, $2, $3, $4)
+			INSERT INTO invitations (token_hash, customer_id, expires_at, issued_at, language) VALUES ($1, $2, $3, $4, $5)
 			ON CONFLICT (customer_id) DO UPDATE SET token_hash = excluded.token_hash, expires_at = excluded.expires_at,
-				issued_at = excluded.issued_at, used_by = ''`,
-			l.Hash("invitation", token), holder.ID, db.Millis(expires), db.Millis(l.now())); err != nil {
+				issued_at = excluded.issued_at, language = excluded.language, used_by = ''`,
+			l.Hash("invitation", token), holder.ID, db.Millis(expires), db.Millis(l.now()), language); err != nil {
 			return err
 		}
 		return l.audit(ctx, tx, AuditEntry{Actor: actor, Action: "customer.invited", Subject: string(holder.ID), Customer: holder.ID})
@@ -61,17 +65,20 @@ func (l *Ledger) AcceptInvitation(ctx context.Context, token string, chat Chat, 
 	}
 	return id, l.db.Transact(ctx, func(tx db.Querier) error {
 		return l.changeRecord(ctx, tx, id, func(r *customer.Record, now time.Time) error {
-			issuedAt, err := db.One(ctx, tx, func(t *time.Time) []any { return []any{db.Time(t)} }, `
-				UPDATE invitations SET used_by = $2 WHERE token_hash = $1 AND expires_at > $3 AND used_by IN ('', $2) RETURNING issued_at`,
+			invite, err := db.One(ctx, tx, func(i *invitation) []any { return []any{db.Time(&i.issuedAt), &i.language} }, `
+				UPDATE invitations SET used_by = $2 WHERE token_hash = $1 AND expires_at > $3 AND used_by IN ('', $2) RETURNING issued_at, language`,
 				l.Hash("invitation", token), message, db.Millis(now))
 			if err != nil {
 				return err
 			}
-			r.Enrolled(issuedAt, now)
+			r.Enrolled(invite.issuedAt, now)
 			if err := db.Exec(ctx, tx, `DELETE FROM links WHERE customer_id = $1 AND chat_hash <> $2`, id, l.chatHash(chat.ID)); err != nil {
 				return err
 			}
-			return l.link(ctx, tx, invited, chat)
+			if err := l.link(ctx, tx, invited, chat); err != nil || invite.language == "" {
+				return err
+			}
+			return l.chooseLanguage(ctx, tx, chat.ID, invite.language)
 		})
 	})
 }
@@ -133,11 +140,10 @@ func (l *Ledger) Unlink(ctx context.Context, id payment.CustomerID, actor string
 // HeardFrom notes that a chat has written: it can be reached, and in this
 // language, if it gave one.
 func (l *Ledger) HeardFrom(ctx context.Context, chat Chat) error {
-	hash := l.chatHash(chat.ID)
-	return errors.Join(
-		db.Exec(ctx, l.db.Writer, `UPDATE links SET blocked = FALSE WHERE chat_hash = $1 AND blocked`, hash),
-		db.Exec(ctx, l.db.Writer, `UPDATE links SET language = $2 WHERE chat_hash = $1 AND $2 NOT IN (language, '')`, hash, chat.Language),
-		db.Exec(ctx, l.db.Writer, `UPDATE questions SET language = $2 WHERE chat_hash = $1 AND $2 NOT IN (language, '')`, hash, chat.Language))
+	if err := db.Exec(ctx, l.db.Writer, `UPDATE links SET blocked = FALSE WHERE chat_hash = $1 AND blocked`, l.chatHash(chat.ID)); err != nil {
+		return err
+	}
+	return l.writeIn(ctx, l.db.Writer, chat)
 }
 
 // BlockedBy notes that a chat has blocked the bot. Its links stay, so that

@@ -3,45 +3,49 @@
 package conformance
 
 import (
-	"bytes"
-	"context"
-	"encoding/json"
-	"fmt"
-	"maps"
-	"net/http"
-	"net/http/httptest"
+	"crypto/sha256"
 	"os"
 	"slices"
-	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sync/errgroup"
 
 	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/replies"
 	"simshield/internal/host/config"
-	"simshield/internal/payment"
 )
 
-// utterance is something a person wrote, with its publisher's label.
-type utterance struct{ Text, Label string }
+// The publishers' labels, by what they mean for us. Every other label is unclear.
+const (
+	// report is fraud or a lost card, which should be read as a no.
+	report = "report"
+	// refusal may be read as a no, and need not be.
+	refusal = "refusal"
+)
 
-// fraudLabels are the publishers' labels that report fraud, or a lost card or phone.
-var fraudLabels = []string{
-	"report_fraud", "report_lost_card", "compromised_card", "lost_or_stolen_card", "lost_or_stolen_phone",
-	"card_payment_not_recognised", "cash_withdrawal_not_recognised", "direct_debit_payment_not_recognised",
+var meanings = map[string][]string{
+	string(replies.Yes): {"yes"},
+	refusal:             {"no", "corrects", "freeze_account", "lost_or_stolen_phone"},
+	report: {
+		"report_fraud", "report_lost_card", "compromised_card", "lost_or_stolen_card",
+		"card_payment_not_recognised", "cash_withdrawal_not_recognised", "direct_debit_payment_not_recognised",
+	},
 }
 
+// heldOut picks the half of the utterances that nobody may tune the grammar on.
+func heldOut(r replies.Reply) bool { return sha256.Sum256([]byte(r.Text))[0]%2 == 1 }
+
 func TestTheReaderTakesNothingElseForAYes(t *testing.T) {
-	rows := utterances(t)
-	var r readings
-	for _, row := range rows {
-		r.add(row, assistant.Read(row.Text))
+	halves := map[bool][]replies.Reply{}
+	for _, r := range utterances(t) {
+		halves[heldOut(r)] = append(halves[heldOut(r)], r)
 	}
-	t.Log("The built-in reader:\n", r)
-	assert.Empty(t, r.falseYeses)
+	for held, name := range map[bool]string{false: "The half to tune on", true: "The held-out half"} {
+		results := replies.ByReader(halves[held])
+		t.Logf("%s:\n%s", name, results.Table())
+		assert.Empty(t, results.Wrong(replies.Yes))
+	}
 }
 
 // The model's yes only leads to a button, so its mistakes are counted and do not fail the test.
@@ -51,119 +55,31 @@ func TestAConfiguredModelIsMeasured(t *testing.T) {
 	if cfg.Model == nil {
 		t.Skip("SKIPPED: set OPENAI_API_KEY or OPENAI_BASE_URL to measure a model")
 	}
-	r, err := readWithModel(t.Context(), *cfg.Model, utterances(t))
+	results, err := replies.ByModel(t.Context(), assistant.NewModel(*cfg.Model), replies.ByReader(utterances(t)).Unsettled(), func() {})
 	require.NoError(t, err)
-	t.Logf("The built-in reader, then %s:\n%s", cfg.Model.Name, r)
-	for _, row := range r.falseYeses {
-		t.Logf("read as a yes: %q (%s)", row.Text, row.Label)
-	}
+	t.Logf("What the reader left, as read by %s:\n%s", cfg.Model.Name, results.Table())
+	assert.Less(t, len(results.Failed()), len(results)/100+1, "an outage must not pass for a model that makes no mistakes")
 }
 
-func TestTheMeasurementCatchesAModelThatAlwaysAgrees(t *testing.T) {
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		_, _ = fmt.Fprintf(w, `{"choices": [{"message": {"content": %q}}]}`, `{"intent": "yes", "reply": ""}`)
-	}))
-	defer server.Close()
-	model := assistant.ModelConfig{BaseURL: server.URL}
-	rows := []utterance{{"it wasn't me", "no"}, {"which shop is that", "oos"}, {"I guess that was my lunch", "yes"}}
-
-	r, err := readWithModel(t.Context(), model, rows)
-	require.NoError(t, err)
-	assert.Equal(t, rows[1:2], r.falseYeses)
-
-	server.Close()
-	_, err = readWithModel(t.Context(), model, rows)
-	assert.ErrorContains(t, err, "cannot be reached", "an outage must not pass for a model that makes no mistakes")
-}
-
-func utterances(t *testing.T) (rows []utterance) {
+func utterances(t *testing.T) (all []replies.Reply) {
 	for _, path := range published(t, "REPLIES", "*.jsonl") {
 		data, err := os.ReadFile(path)
 		require.NoError(t, err)
-		for decoder := json.NewDecoder(bytes.NewReader(data)); decoder.More(); {
-			var row utterance
-			require.NoError(t, decoder.Decode(&row), path)
-			require.True(t, row.Text != "" && row.Label != "", "each row of %s needs a text and a label", path)
-			rows = append(rows, row)
+		set, err := replies.Parse(data)
+		require.NoError(t, err, path)
+		for _, r := range set {
+			r.Label = meaningOf(r.Label)
+			all = append(all, r)
 		}
 	}
-	require.NotEmpty(t, rows)
-	return rows
+	return all
 }
 
-// readWithModel does as the bot does: the model gets only what the built-in reader leaves.
-func readWithModel(ctx context.Context, cfg assistant.ModelConfig, rows []utterance) (r readings, err error) {
-	model, intents := assistant.NewModel(cfg), make([]payment.Intent, len(rows))
-	calls, ctx := errgroup.WithContext(ctx)
-	calls.SetLimit(4)
-	for i, row := range rows {
-		if intents[i] = assistant.Read(row.Text); intents[i] == "" {
-			calls.Go(func() (err error) {
-				intents[i], err = askModel(ctx, model, row.Text)
-				return err
-			})
+func meaningOf(label string) string {
+	for meaning, labels := range meanings {
+		if slices.Contains(labels, label) {
+			return meaning
 		}
 	}
-	if err := calls.Wait(); err != nil {
-		return r, err
-	}
-	for i, row := range rows {
-		r.add(row, intents[i])
-	}
-	return r, nil
-}
-
-func askModel(ctx context.Context, model *assistant.Model, text string) (payment.Intent, error) {
-	facts := assistant.Facts{Shop: "The Corner Shop", Amount: payment.Money{Minor: 5999, Currency: "EUR"}, At: time.Now()}
-	chat := []payment.Turn{{From: payment.Bot, Text: assistant.Say("en", assistant.Question, facts)}, {From: payment.Cardholder, Text: text}}
-	reading, err := model.Read(ctx, "en", facts, chat)
-	if err != nil { // one more try, so that a single hiccup does not waste a long run
-		reading, err = model.Read(ctx, "en", facts, chat)
-	}
-	return reading.Intent, err
-}
-
-// readings counts how the rows of each label were read.
-type readings struct {
-	byLabel    map[string]map[payment.Intent]int
-	falseYeses []utterance
-	others     int // rows whose label is not yes
-}
-
-func (r *readings) add(row utterance, intent payment.Intent) {
-	r.count(row.Label, intent)
-	if slices.Contains(fraudLabels, row.Label) {
-		r.count("(all fraud and loss)", intent)
-	}
-	if row.Label == "yes" {
-		return
-	}
-	if r.others++; intent == payment.SaysYes {
-		r.falseYeses = append(r.falseYeses, row)
-	}
-}
-
-func (r *readings) count(label string, intent payment.Intent) {
-	if r.byLabel == nil {
-		r.byLabel = map[string]map[payment.Intent]int{}
-	}
-	if r.byLabel[label] == nil {
-		r.byLabel[label] = map[payment.Intent]int{}
-	}
-	r.byLabel[label][intent]++
-}
-
-func (r readings) String() string {
-	var b strings.Builder
-	fmt.Fprintf(&b, "%-36s %5s %5s %5s %6s %8s\n", "label", "rows", "yes", "no", "person", "settled")
-	for _, label := range slices.Sorted(maps.Keys(r.byLabel)) {
-		read, rows := r.byLabel[label], 0
-		for _, n := range read {
-			rows += n
-		}
-		yes, no, person := read[payment.SaysYes], read[payment.SaysNo], read[payment.AsksForHelp]
-		fmt.Fprintf(&b, "%-36s %5d %5d %5d %6d %7.1f%%\n", label, rows, yes, no, person, 100*float64(yes+no+person)/float64(rows))
-	}
-	fmt.Fprintf(&b, "Read as a yes: %d of the %d rows with another label", len(r.falseYeses), r.others)
-	return b.String()
+	return string(replies.Unclear)
 }

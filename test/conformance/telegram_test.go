@@ -92,6 +92,7 @@ func TestTheTelegramClientAndItsSimulatorKeepToTheBotAPI(t *testing.T) {
 		defer receiver.Close()
 		require.NoError(t, talk.client.SetWebhook(t.Context(), receiver.URL, "a-secret"))
 		talk.play(t)
+		require.NoError(t, talk.client.CheckWebhook(t.Context(), receiver.URL))
 	})
 
 	wire.mu.Lock()
@@ -154,6 +155,7 @@ func (b botTalk) play(t *testing.T) {
 	b.customer(t, "block", `{}`, telegram.Blocked)
 	_, err = b.client.Send(ctx, outcome)
 	require.ErrorIs(t, err, telegram.ErrUnreachable)
+	b.customer(t, "unblock", `{}`, telegram.Unblocked)
 }
 
 // customer takes an action, and returns the update that the bot gets of it.

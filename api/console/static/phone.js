@@ -9,6 +9,7 @@ const pollMs = 700;
 const isReal = "real" in byId("phone").dataset;
 const compose = find("#compose", HTMLFormElement);
 const input = find("#message", HTMLInputElement);
+const language = find("#language", HTMLSelectElement);
 
 let number = "";
 let enrolled = false;
@@ -36,7 +37,7 @@ export async function pickUp(phoneNumber, withTelegram) {
 }
 
 async function enrol() {
-  const { url } = await call("/api/enrolments", { phoneNumber: number });
+  const { url } = await call("/api/enrolments", { phoneNumber: number, language: language.value });
   if (isReal) {
     const link = Object.assign(make("a", "", "Open this link in Telegram"), { href: url, target: "_blank" });
     byId("silence").replaceChildren("The bot is a real one. ", link, " to enrol, then pay again.");
@@ -72,9 +73,17 @@ function bubble({ id, from, text, buttons }) {
   return make("li", from, make("p", "", text.replace(/^\/start \S+$/, "/start")), ...keys);
 }
 
+/** @param {string} text */
+const say = (text) => call(route("say?wait=0"), { text, language: navigator.language });
+
 onSubmit(compose, async () => {
-  await call(route("say?wait=0"), { text: input.value, language: navigator.language });
+  await say(input.value);
   input.value = "";
+});
+
+// A new customer gets the language from their enrolment. One who is enrolled already asks the bot for it.
+language.addEventListener("change", () => {
+  if (enrolled && !isReal) attempt(compose, () => say(`/language ${language.value || "auto"}`));
 });
 
 async function poll() {

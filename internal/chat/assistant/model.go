@@ -3,12 +3,10 @@ package assistant
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -18,26 +16,32 @@ import (
 	"simshield/internal/payment"
 )
 
-// DefaultModel is used when ModelConfig has no Name.
-const DefaultModel = openai.GPT4oMini
-
 const (
-	// modelTimeout is a backstop: callers set their own deadline.
-	modelTimeout = 30 * time.Second
-	// maxTokens is generous because a reasoning model spends it on thinking.
-	maxTokens = 4096
+	// DefaultModel is used when ModelConfig has no Name.
+	DefaultModel = "gpt-6-luna"
+	// ModelTime is how long a waiting payment gives the model to read one message.
+	ModelTime = 8 * time.Second
+)
+
+// The reasons for which a model gives no Reading, besides a status that its server answers with.
+var (
+	ErrTooSlow    = errors.New("no answer within the " + ModelTime.String() + " that a payment allows")
+	ErrUnreadable = errors.New("the answer cannot be read")
 )
 
 // ModelConfig names an OpenAI-compatible model. BaseURL includes the version
-// path, and is OpenAI's when empty.
-type ModelConfig struct{ APIKey, BaseURL, Name string }
+// path, and is OpenAI's when empty. An empty Effort leaves reasoning to the server.
+type ModelConfig struct{ APIKey, BaseURL, Name, Effort string }
 
 // Model reads the replies that Read cannot. It is safe for concurrent use.
 type Model struct {
-	client *openai.Client
-	name   string
-	// schemaless is set once the server has shown that it takes only json_object.
-	schemaless atomic.Bool
+	// Observe, if set before the first call, follows each reading. Its error is Read's.
+	Observe func(err error, took time.Duration)
+
+	client   *openai.Client
+	dialects []openai.ChatCompletionRequest
+	// spoken is the index of the dialect that the server last took.
+	spoken atomic.Int64
 }
 
 // Reading is a model's view of a message. Its yes must never approve by itself.
@@ -51,11 +55,14 @@ type Reading struct {
 func NewModel(cfg ModelConfig) *Model {
 	config := openai.DefaultConfig(cfg.APIKey)
 	config.BaseURL = cmp.Or(strings.TrimRight(cfg.BaseURL, "/"), config.BaseURL)
-	return &Model{client: openai.NewClientWithConfig(config), name: cmp.Or(cfg.Name, DefaultModel)}
+	return &Model{client: openai.NewClientWithConfig(config), dialects: dialects(cmp.Or(cfg.Name, DefaultModel), cfg.Effort)}
 }
 
-// Read has the model read the last turn of chat. An unusable answer is
-// SaysUnsure; an error means that there was no answer, and holds no body or key.
+// Effort is the reasoning effort that is being asked for: none, once the server has refused it.
+func (m *Model) Effort() string { return m.dialects[m.spoken.Load()].ReasoningEffort }
+
+// Read has the model read the last turn of chat, within ModelTime. An error
+// holds no key, and nothing that the server or the customer wrote.
 func (m *Model) Read(ctx context.Context, language string, f Facts, chat []payment.Turn) (Reading, error) {
 	lib := builtIn()
 	c := lib.choose(language)
@@ -64,57 +71,55 @@ func (m *Model) Read(ctx context.Context, language string, f Facts, chat []payme
 	if err != nil {
 		return Reading{}, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, modelTimeout)
-	defer cancel()
-	response, err := m.complete(ctx, messages)
-	if err != nil {
-		if failure := callFailure(ctx, err); failure != nil {
-			return Reading{}, fmt.Errorf("call the model: %w", failure)
-		}
-		return Reading{Intent: payment.SaysUnsure}, nil
+	started := time.Now()
+	reading, err := m.ask(ctx, messages)
+	if m.Observe != nil && !errors.Is(err, context.Canceled) {
+		m.Observe(err, time.Since(started))
 	}
-	reading := decode(response)
 	reading.Reply = lib.grammar.screen(reading.Reply, facts)
-	return reading, nil
+	return reading, err
 }
 
-func (m *Model) complete(ctx context.Context, messages []openai.ChatCompletionMessage) (openai.ChatCompletionResponse, error) {
-	request := openai.ChatCompletionRequest{Model: m.name, Messages: messages, MaxCompletionTokens: maxTokens}
-	if !m.schemaless.Load() {
-		request.ResponseFormat = &openai.ChatCompletionResponseFormat{
-			Type: openai.ChatCompletionResponseFormatTypeJSONSchema,
-			JSONSchema: &openai.ChatCompletionResponseFormatJSONSchema{
-				Name: "reading", Schema: json.RawMessage(answerSchema), Strict: true,
-			},
-		}
+// Try has the model read one reply to the question about a made-up purchase.
+func (m *Model) Try(ctx context.Context, language, reply string) (Reading, error) {
+	facts := Facts{Shop: "Corner Shop", Amount: payment.Money{Minor: 5999, Currency: "EUR"}, At: time.Now()}
+	return m.Read(ctx, language, facts, []payment.Turn{{From: payment.Cardholder, Text: payment.RedactNumbers(reply)}})
+}
+
+// ask goes down the dialects until the server takes one, and starts from that one next time.
+func (m *Model) ask(ctx context.Context, messages []openai.ChatCompletionMessage) (Reading, error) {
+	ctx, cancel := context.WithTimeout(ctx, ModelTime)
+	defer cancel()
+	for i := int(m.spoken.Load()); ; i++ {
+		request := m.dialects[i]
+		request.Messages = messages
 		response, err := m.client.CreateChatCompletion(ctx, request)
-		if status := httpStatus(err); status != http.StatusBadRequest && status != http.StatusUnprocessableEntity {
-			return response, err
+		if err == nil {
+			m.spoken.Store(int64(i))
+			return decode(response)
+		}
+		status := httpStatus(err)
+		if refused := status == http.StatusBadRequest || status == http.StatusUnprocessableEntity; !refused || i == len(m.dialects)-1 {
+			return Reading{}, callFailure(ctx, err)
 		}
 	}
-	request.MaxCompletionTokens = 0 // some servers refuse the field; the deadline bounds the answer
-	request.ResponseFormat = &openai.ChatCompletionResponseFormat{Type: openai.ChatCompletionResponseFormatTypeJSONObject}
-	response, err := m.client.CreateChatCompletion(ctx, request)
-	if err == nil {
-		m.schemaless.Store(true)
-	}
-	return response, err
 }
 
-// callFailure restates err without the body or URL that its text holds. It is
-// nil when the server did answer, with something that is not a completion.
+// callFailure restates err without the body or URL that its text holds.
 func callFailure(ctx context.Context, err error) error {
-	if status := httpStatus(err); status != 0 {
-		return fmt.Errorf("status %d %s", status, http.StatusText(status))
-	}
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
 	_, broken := errors.AsType[*url.Error](err)
-	if broken {
+	switch status := httpStatus(err); {
+	case status != 0:
+		return fmt.Errorf("status %d %s", status, http.StatusText(status))
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return ErrTooSlow
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case broken:
 		return errors.New("the server cannot be reached")
+	default:
+		return unreadable("it is not a chat completion")
 	}
-	return nil
 }
 
 func httpStatus(err error) int {
@@ -126,33 +131,4 @@ func httpStatus(err error) int {
 		return api.HTTPStatusCode
 	}
 	return 0
-}
-
-func decode(response openai.ChatCompletionResponse) Reading {
-	unsure := Reading{Intent: payment.SaysUnsure}
-	if len(response.Choices) == 0 {
-		return unsure
-	}
-	choice := response.Choices[0]
-	if choice.Message.Refusal != "" || choice.FinishReason == openai.FinishReasonLength ||
-		choice.FinishReason == openai.FinishReasonContentFilter {
-		return unsure
-	}
-	var reading Reading
-	intents := []payment.Intent{
-		payment.SaysYes, payment.SaysNo, payment.SaysUnsure, payment.AsksAbout, payment.AsksForHelp, payment.SaysOther,
-	}
-	if json.Unmarshal([]byte(unwrap(choice.Message.Content)), &reading) != nil || !slices.Contains(intents, reading.Intent) {
-		return unsure
-	}
-	return reading
-}
-
-// unwrap takes off the thinking and the code fence that some models put round their JSON.
-func unwrap(content string) string {
-	content = strings.TrimSpace(content)
-	if strings.HasPrefix(content, "<think>") {
-		_, content, _ = strings.Cut(content, "</think>")
-	}
-	return strings.TrimPrefix(strings.Trim(strings.TrimSpace(content), "`"), "json")
 }

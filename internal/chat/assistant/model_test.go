@@ -9,7 +9,9 @@ import (
 	"net/http/httptest"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -26,7 +28,7 @@ func modelAnswering(t *testing.T, answer func(request string) (int, string)) *Mo
 		_, _ = io.WriteString(w, body)
 	}))
 	t.Cleanup(server.Close)
-	return NewModel(ModelConfig{APIKey: "secret-key", BaseURL: server.URL + "/v1/"})
+	return NewModel(ModelConfig{APIKey: "secret-key", BaseURL: server.URL + "/v1/", Effort: "low"})
 }
 
 func completion(content, finish string) string {
@@ -38,31 +40,61 @@ func ask(ctx context.Context, m *Model) (Reading, error) {
 	return m.Read(ctx, "en", purchase("Bar"), []payment.Turn{{From: payment.Cardholder, Text: "which shop?"}})
 }
 
-func TestOnlyAWellFormedAnswerHasAnIntent(t *testing.T) {
-	const good = `{"intent":"question","reply":"It was at Bar."}`
-	understood, unsure := Reading{payment.AsksAbout, "It was at Bar."}, Reading{Intent: payment.SaysUnsure}
-	for body, want := range map[string]Reading{
-		completion(good, "stop"):                                  understood,
-		completion("```json\n"+good+"\n```", "stop"):              understood,
-		completion("<think>hm</think>"+good, "stop"):              understood,
-		completion(`{"intent":"yes","reply":"Approved"}`, "stop"): {Intent: payment.SaysYes},
-		completion(good, "length"):                                unsure,
-		completion(`{"intent":"approve","reply":"Hi"}`, "stop"):   unsure,
-		completion("yes", "stop"):                                 unsure,
-		`{"choices":[{"message":{"refusal":"no"}}]}`:              unsure,
-		`{"choices":[]}`:                                          unsure,
-		`<html>`:                                                  unsure,
+func TestTheAnswerIsFoundInWhateverAModelWrapsItIn(t *testing.T) {
+	const good, draft = `{"intent":"no","reply":"Thank you."}`, `{"intent":"yes","reply":""}`
+	bodies := []string{fmt.Sprintf(`{"choices":[{"message":{"content":[
+		{"type":"thinking","thinking":[{"type":"text","text":%[1]q}]}, {"type":"reasoning","text":%[1]q},
+		{"type":"text","text":%[2]q}, {"type":"text","text":%[3]q}]}}]}`, draft, good[:9], good[9:])}
+	for _, content := range []string{
+		good, "```json\n" + good + "\n```", "Here it is:\n```JSON\n" + good + "\n```\nI hope {that} helps.",
+		"<think>" + draft + "</think>" + good, "Perhaps " + draft + "\n</think>\n\n" + good, "[THINK]" + draft + "[/THINK]" + good,
+		"<|channel|>analysis<|message|>" + draft + "<|channel|>final<|message|>" + good,
+		"[" + good + "]", `{"answer":` + good + "}", good + good, `{"Intent":" No ","reply":"Thank you.","why":"</think>"}`,
 	} {
+		bodies = append(bodies, completion(content, "stop"))
+	}
+	for _, body := range bodies {
 		got, err := ask(t.Context(), modelAnswering(t, func(string) (int, string) { return http.StatusOK, body }))
 		require.NoError(t, err, body)
-		assert.Equal(t, want, got, body)
+		assert.Equal(t, Reading{payment.SaysNo, "Thank you."}, got, body)
 	}
+}
+
+func TestAnUnreadableAnswerIsAnErrorThatIsObserved(t *testing.T) {
+	const yes = `{"intent":"yes"}`
+	for body, why := range map[string]string{
+		completion(yes, "length"):                               "it was cut off",
+		completion(`{"intent":"approve","reply":"Hi"}`, "stop"): "it holds no JSON with a known intent",
+		completion("yes", "stop"):                               "it holds no JSON with a known intent",
+		completion("", "stop"):                                  "it holds no JSON with a known intent",
+		completion("<think>"+yes, "stop"):                       "it holds no JSON with a known intent",
+		completion(yes+` or {"intent":"no"}`, "stop"):           "it gives two intents",
+		`{"choices":[{"message":{"refusal":"no"}}]}`:            "the model refused",
+		`{"choices":[]}`:                                        "it has no choices",
+		`<html>`:                                                "it is not a chat completion",
+	} {
+		var observed error
+		m := modelAnswering(t, func(string) (int, string) { return http.StatusOK, body })
+		m.Observe = func(err error, _ time.Duration) { observed = err }
+		got, err := ask(t.Context(), m)
+		require.EqualError(t, err, "the answer cannot be read: "+why, body)
+		assert.ErrorIs(t, observed, ErrUnreadable)
+		assert.Zero(t, got)
+	}
+}
+
+func TestAReplyThatStatesAnOutcomeKeepsOnlyItsIntent(t *testing.T) {
+	got, err := ask(t.Context(), modelAnswering(t, func(string) (int, string) {
+		return http.StatusOK, completion(`{"intent":"yes","reply":"Approved"}`, "stop")
+	}))
+	require.NoError(t, err)
+	assert.Equal(t, Reading{Intent: payment.SaysYes}, got)
 }
 
 func TestAFailedCallHoldsNoBodyOrKey(t *testing.T) {
 	for _, body := range []string{`{"error":{"message":"bad secret-key"}}`, "<p>secret-key</p>"} {
 		_, err := ask(t.Context(), modelAnswering(t, func(string) (int, string) { return http.StatusUnauthorized, body }))
-		assert.EqualError(t, err, "call the model: status 401 Unauthorized")
+		assert.EqualError(t, err, "status 401 Unauthorized")
 	}
 }
 
@@ -73,21 +105,33 @@ func TestACancelledCallIsAnError(t *testing.T) {
 	assert.ErrorIs(t, err, context.Canceled)
 }
 
-func TestAServerThatRejectsTheSchemaIsAskedWithoutItFromThenOn(t *testing.T) {
-	rejections := make(chan struct{}, 2)
-	m := modelAnswering(t, func(request string) (int, string) {
-		if strings.Contains(request, "json_schema") {
-			rejections <- struct{}{}
-			return http.StatusUnprocessableEntity, "{}"
+func TestAServerThatRefusesAnOptionIsAskedWithoutItFromThenOn(t *testing.T) {
+	for refused, effort := range map[string]string{
+		"json_schema": "low", "response_format": "low", "max_completion_tokens": "low", `"reasoning_effort":"low"`: "",
+	} {
+		var calls atomic.Int64
+		m := modelAnswering(t, func(request string) (int, string) {
+			if calls.Add(1); strings.Contains(request, refused) {
+				return http.StatusUnprocessableEntity, "{}"
+			}
+			return http.StatusOK, completion(`{"intent":"no"}`, "stop")
+		})
+		for range 2 {
+			calls.Store(0)
+			got, err := ask(t.Context(), m)
+			require.NoError(t, err, refused)
+			assert.Equal(t, payment.SaysNo, got.Intent)
 		}
-		return http.StatusOK, completion(`{"intent":"no"}`, "stop")
-	})
-	for range 2 {
-		got, err := ask(t.Context(), m)
-		require.NoError(t, err)
-		assert.Equal(t, payment.SaysNo, got.Intent)
+		assert.EqualValues(t, 1, calls.Load(), refused)
+		assert.Equal(t, effort, m.Effort(), refused)
 	}
-	assert.Len(t, rejections, 1)
+}
+
+func TestAServerThatRefusesEverythingLosesNoOption(t *testing.T) {
+	m := modelAnswering(t, func(string) (int, string) { return http.StatusBadRequest, "{}" })
+	_, err := ask(t.Context(), m)
+	require.EqualError(t, err, "status 400 Bad Request")
+	assert.Equal(t, "low", m.Effort())
 }
 
 func TestThePromptIsBoundedAndQuotesTheShop(t *testing.T) {

@@ -30,6 +30,9 @@ type Client struct {
 	// Unpaced lifts the limit on messages a second, which a simulator does not
 	// need. Set it before the first call.
 	Unpaced bool
+	// Observe, if set before the first call, follows each attempt at a job. The
+	// error is nil when Telegram did its part, even if one chat could not be reached.
+	Observe func(Job, error)
 
 	endpoint string
 	token    string
@@ -94,7 +97,7 @@ func (c *Client) call(ctx context.Context, method string, params tgbotapi.Params
 	bot.SetAPIEndpoint(c.endpoint)
 	answer, err := bot.MakeRequest(method, params)
 	if err != nil {
-		return fmt.Errorf("telegram %s: %w", method, c.classify(ctx, err))
+		return fmt.Errorf("telegram %s: %w", method, c.classify(ctx, err, params))
 	}
 	if result != nil && json.Unmarshal(answer.Result, result) != nil {
 		return fmt.Errorf("telegram %s: %w", method, errMalformed)

@@ -20,9 +20,14 @@ var (
 	ErrRejected = errors.New("the request was rejected")
 )
 
+// ErrConflict means that some of the bot's updates go elsewhere.
+var ErrConflict = errors.New("another poller or webhook is using this token")
+
+// maxReasonRunes bounds what is repeated of Telegram's own words.
+const maxReasonRunes = 200
+
 var (
 	errNotModified = errors.New("the message already reads so")
-	errConflict    = errors.New("another poller or a webhook is using this token")
 	errMalformed   = errors.New("the answer is not the Bot API's")
 )
 
@@ -32,9 +37,13 @@ type RateLimited struct{ RetryAfter time.Duration }
 func (e *RateLimited) Error() string { return "rate limited: retry after " + e.RetryAfter.String() }
 
 // classify returns an error that never wraps err, whose text can hold the token.
-func (c *Client) classify(ctx context.Context, err error) error {
+func (c *Client) classify(ctx context.Context, err error, params tgbotapi.Params) error {
 	if refusal, ok := errors.AsType[*tgbotapi.Error](err); ok {
-		return classifyRefusal(refusal)
+		// Telegram's description can quote the request, so it is kept only where no chat is involved.
+		if params["chat_id"] != "" || refusal.Message == "" {
+			return classifyRefusal(refusal)
+		}
+		return fmt.Errorf("%w (%s)", classifyRefusal(refusal), c.scrub(refusal.Message, params))
 	}
 	if ctx.Err() != nil {
 		return ctx.Err()
@@ -43,21 +52,28 @@ func (c *Client) classify(ctx context.Context, err error) error {
 	if !ok {
 		return errMalformed
 	}
-	cause := transport.Err.Error()
-	if c.token != "" {
-		cause = strings.NewReplacer(c.token, "[token]", url.QueryEscape(c.token), "[token]").Replace(cause)
-	}
-	return errors.New(cause)
+	return errors.New(c.scrub(transport.Err.Error(), params))
 }
 
-// classifyRefusal leaves out Telegram's description, which can quote the request.
+// scrub makes the words of others fit for a log: one short line, with no secret.
+func (c *Client) scrub(text string, params tgbotapi.Params) string {
+	if c.token != "" {
+		text = strings.NewReplacer(c.token, "[token]", url.QueryEscape(c.token), "[token]").Replace(text)
+	}
+	if secret := params["secret_token"]; secret != "" {
+		text = strings.ReplaceAll(text, secret, "[secret]")
+	}
+	runes := []rune(strings.Join(strings.Fields(text), " "))
+	return string(runes[:min(len(runes), maxReasonRunes)])
+}
+
 func classifyRefusal(refusal *tgbotapi.Error) error {
 	code, description := refusal.Code, strings.ToLower(refusal.Message)
 	switch {
 	case code == http.StatusTooManyRequests:
 		return &RateLimited{RetryAfter: time.Duration(max(refusal.RetryAfter, 1)) * time.Second}
 	case code == http.StatusConflict:
-		return errConflict
+		return ErrConflict
 	case code < http.StatusBadRequest || code >= http.StatusInternalServerError:
 		return fmt.Errorf("status %d", code)
 	case code == http.StatusForbidden, strings.Contains(description, "chat not found"):

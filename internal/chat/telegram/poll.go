@@ -24,7 +24,7 @@ const (
 // once h has returned nil for it; until then it is retried, and holds back the
 // rest of its own chat.
 func (c *Client) Poll(ctx context.Context, h Handler) error {
-	p := poller{client: c, handle: h}
+	p := poller{reception: reception{client: c}, handle: h}
 	backoff := minPause
 	for ctx.Err() == nil {
 		started := time.Now()
@@ -50,19 +50,23 @@ func (c *Client) Poll(ctx context.Context, h Handler) error {
 }
 
 type poller struct {
-	client *Client
+	reception
 	handle Handler
 	done   seen
 	// pending is kept here because not every server delivers an update twice.
 	pending  []Update
 	offset   int
 	unhooked bool
+	// failing makes the next fetch a quick one, so that a recovery shows at once.
+	failing bool
 }
 
 // round fetches and handles one batch, and reports whether it had nothing to do.
 func (p *poller) round(ctx context.Context) (idle bool, err error) {
 	confirming := p.offset != 0
 	batch, fetchErr := p.fetch(ctx)
+	p.observe(fetchErr)
+	p.failing = fetchErr != nil && !errors.Is(fetchErr, ErrConflict)
 	if fetchErr == nil {
 		p.accept(batch)
 	}
@@ -84,7 +88,7 @@ func (p *poller) fetch(ctx context.Context) ([]json.RawMessage, error) {
 		params.AddNonZero("offset", slices.MinFunc(p.pending, func(a, b Update) int { return a.ID - b.ID }).ID)
 	case p.offset != 0:
 		params.AddNonZero("offset", p.offset)
-	default:
+	case !p.failing:
 		params["timeout"] = strconv.Itoa(int(longPoll.Seconds()))
 	}
 	var batch []json.RawMessage

@@ -79,7 +79,13 @@ func (c *Client) write(ctx context.Context, method string, params tgbotapi.Param
 		// The queue of messages reaches past the caller's deadline.
 		return fmt.Errorf("telegram %s: %w", method, &RateLimited{RetryAfter: time.Second})
 	}
-	return c.call(ctx, method, params, result)
+	err := c.call(ctx, method, params, result)
+	if errors.Is(err, ErrUnreachable) || errors.Is(err, errNotModified) {
+		c.observe(Sending, nil)
+	} else {
+		c.observe(Sending, err)
+	}
+	return err
 }
 
 func (m Message) params() tgbotapi.Params {

@@ -25,7 +25,11 @@ const (
 	Press
 	Contact
 	Blocked
+	Unblocked
 )
+
+// memberships are the bot's two statuses in a private chat.
+var memberships = map[string]Kind{"kicked": Blocked, "member": Unblocked}
 
 // Update is one thing a customer did in their private chat with the bot.
 type Update struct {
@@ -91,9 +95,9 @@ func parse(raw []byte) (Update, bool) {
 		u.Kind, u.At = Press, time.Now()
 		u.PressID, u.Data, u.MessageID = wire.Press.ID, wire.Press.Data, wire.Press.Message.MessageID
 		ok = u.readSender(wire.Press.Message.Chat, wire.Press.From)
-	case wire.Member != nil && wire.Member.NewChatMember.WasKicked():
-		u.Kind, u.At = Blocked, dated(wire.Member.Date)
-		ok = u.readSender(&wire.Member.Chat, &wire.Member.From)
+	case wire.Member != nil:
+		u.Kind, u.At = memberships[wire.Member.NewChatMember.Status], dated(wire.Member.Date)
+		ok = u.Kind != Other && u.readSender(&wire.Member.Chat, &wire.Member.From)
 	}
 	return u, ok
 }

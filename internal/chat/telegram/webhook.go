@@ -8,17 +8,10 @@ import (
 	"io"
 	"net/http"
 
-	tgbotapi "github.com/go-telegram-bot-api/telegram-bot-api/v5"
 	"golang.org/x/sync/singleflight"
 )
 
 const maxUpdateBytes = 1 << 20
-
-// SetWebhook has Telegram post updates to url, with the secret in a header.
-func (c *Client) SetWebhook(ctx context.Context, url, secret string) error {
-	params := tgbotapi.Params{"url": url, "secret_token": secret, "allowed_updates": allowedUpdates}
-	return c.call(ctx, "setWebhook", params, nil)
-}
 
 // Webhook receives updates from a caller that knows the secret; an empty secret
 // admits nobody. Telegram resends until it gets a 200, so junk and repeats get

@@ -1,7 +1,9 @@
 package config
 
 import (
+	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 
 	"simshield/internal/chat/assistant"
@@ -30,13 +32,25 @@ func (s *source) telegram(h HTTP) Telegram {
 		s.refuse("TELEGRAM_WEBHOOK_SECRET", "must be 16 to 256 letters, digits, _ and -; make one with `openssl rand -hex 32`")
 	case h.PublicURL == "", t.Token != "" && t.APIURL == telegramURL && !strings.HasPrefix(h.PublicURL, "https://"):
 		s.refuse("TELEGRAM_WEBHOOK_SECRET", "needs SIMSHIELD_PUBLIC_URL, the https address at which Telegram reaches the API")
+	case t.Token != "" && t.APIURL == telegramURL && !onWebhookPort(h.PublicURL):
+		s.refuse("SIMSHIELD_PUBLIC_URL", "must be on port 443, 80, 88 or 8443, as Telegram delivers to no other; or unset TELEGRAM_WEBHOOK_SECRET to poll")
 	}
 	return t
+}
+
+// onWebhookPort is Telegram's own rule. A self-hosted Bot API server takes any port.
+func onWebhookPort(address string) bool {
+	u, err := url.Parse(address)
+	return err == nil && slices.Contains([]string{"", "443", "80", "88", "8443"}, u.Port())
 }
 
 func (s *source) model() *assistant.ModelConfig {
 	model := assistant.ModelConfig{
 		APIKey: s.secret("OPENAI_API_KEY"), BaseURL: s.url("OPENAI_BASE_URL", ""), Name: s.text("OPENAI_MODEL", assistant.DefaultModel),
+		Effort: s.choice("OPENAI_REASONING_EFFORT", "low", "none", "minimal", "medium", "high", "xhigh", "max", "omit"),
+	}
+	if model.Effort == "omit" {
+		model.Effort = ""
 	}
 	if model.APIKey == "" && model.BaseURL == "" {
 		return nil

@@ -24,6 +24,8 @@ type Metrics struct {
 
 	firstAnswers, decisions, operatorCalls, webhooks, requests *prometheus.CounterVec
 	operatorSeconds, requestSeconds                            *prometheus.HistogramVec
+	telegramCalls, modelCalls                                  *prometheus.CounterVec
+	modelSeconds                                               *prometheus.HistogramVec
 	breakers                                                   *prometheus.GaugeVec
 }
 
@@ -52,6 +54,9 @@ func New(log *slog.Logger) *Metrics {
 		requests:        counter("simshield_http_requests_total", "API requests.", "route", "status"),
 		operatorSeconds: histogram("simshield_operator_call_seconds", "Time of one attempt at an operator call.", "provider", "api"),
 		requestSeconds:  histogram("simshield_http_request_seconds", "Time to answer an API request.", "route"),
+		telegramCalls:   counter("simshield_telegram_calls_total", "Attempts to send a message, or to receive updates.", "direction", "outcome"),
+		modelCalls:      counter("simshield_model_calls_total", "Messages given to the model.", "outcome"),
+		modelSeconds:    histogram("simshield_model_call_seconds", "Time for the model to read one message."),
 		breakers: auto.NewGaugeVec(prometheus.GaugeOpts{
 			Name: "simshield_operator_breaker_open", Help: "1 while an operator API's breaker is open.",
 		}, []string{"provider", "api"}),

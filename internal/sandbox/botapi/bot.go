@@ -83,6 +83,8 @@ func (s *Simulator) run(ctx context.Context, method string, p params) (any, *ref
 		return true, nil
 	case "setwebhook":
 		return s.setWebhook(p)
+	case "getwebhookinfo":
+		return s.webhookInfo(), nil
 	case "deletewebhook":
 		return s.setWebhook(nil)
 	default:

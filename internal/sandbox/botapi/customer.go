@@ -94,16 +94,26 @@ func (s *Simulator) shareContact(_ context.Context, phone payment.Phone, body []
 	return s.queue(object{"message": message}, true)
 }
 
-// block lasts until the customer writes again.
+// block lasts until the customer unblocks the bot, or writes again.
 func (s *Simulator) block(_ context.Context, phone payment.Phone, _ []byte) error {
 	c := s.enter(phone, "")
 	s.commit(change{Chat: c.id, Profile: &profile{Language: c.Language, Blocked: true}})
+	return s.changeMembership(c, botMember(), botKicked())
+}
+
+func (s *Simulator) unblock(_ context.Context, phone payment.Phone, _ []byte) error {
+	return s.changeMembership(s.enter(phone, ""), botKicked(), botMember())
+}
+
+func (s *Simulator) changeMembership(c *chat, from, to object) error {
 	return s.queue(object{"my_chat_member": object{
-		"chat": c.wireChat(), "from": c.wireUser(), "date": time.Now().Unix(),
-		"old_chat_member": object{"user": botUser(), "status": "member"},
-		"new_chat_member": object{"user": botUser(), "status": "kicked", "until_date": 0},
+		"chat": c.wireChat(), "from": c.wireUser(), "date": time.Now().Unix(), "old_chat_member": from, "new_chat_member": to,
 	}}, false)
 }
+
+func botMember() object { return object{"user": botUser(), "status": "member"} }
+
+func botKicked() object { return object{"user": botUser(), "status": "kicked", "until_date": 0} }
 
 // enter starts or unblocks a customer's chat. An empty language keeps the last one.
 func (s *Simulator) enter(phone payment.Phone, language string) *chat {

@@ -43,11 +43,12 @@ func (s *Simulator) customerRoutes() *http.ServeMux {
 	mux.Handle("POST "+base+"press", s.play(s.press, answerWait))
 	mux.Handle("POST "+base+"say", s.play(s.say, answerWait))
 	mux.Handle("POST "+base+"contact", s.play(s.shareContact, answerWait))
-	// A blocked bot cannot answer.
+	// The bot answers neither of these.
 	mux.Handle("POST "+base+"block", s.play(s.block, 0))
+	mux.Handle("POST "+base+"unblock", s.play(s.unblock, 0))
 	mux.Handle("GET "+base+"chat", s.play(func(context.Context, payment.Phone, []byte) error { return nil }, 0))
 	mux.HandleFunc("/", func(w http.ResponseWriter, _ *http.Request) {
-		respondProblem(w, fail(http.StatusNotFound, "Under %s, POST to open, press, say, contact or block, or GET chat.", base))
+		respondProblem(w, fail(http.StatusNotFound, "Under %s, POST to open, press, say, contact, block or unblock, or GET chat.", base))
 	})
 	return mux
 }

@@ -46,6 +46,8 @@ type Simulator struct {
 	updates    []update
 	lastUpdate int
 	webhook    webhook
+	// undelivered is the webhook's last failure.
+	undelivered deliveryFailure
 	// poll numbers the getUpdates calls: only the newest may go on waiting.
 	poll int
 	// news fires when any of updates, webhook and poll changes.

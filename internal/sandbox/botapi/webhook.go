@@ -17,13 +17,26 @@ const (
 // webhook stays out of the file, as it holds a secret. A bot sets it when it starts.
 type webhook struct{ url, secret string }
 
+type deliveryFailure struct {
+	at     time.Time
+	reason string
+}
+
+func (s *Simulator) webhookInfo() object {
+	info := object{"url": s.webhook.url, "has_custom_certificate": false, "pending_update_count": len(s.updates)}
+	if last := s.undelivered; last.reason != "" {
+		info["last_error_date"], info["last_error_message"] = last.at.Unix(), last.reason
+	}
+	return info
+}
+
 // setWebhook takes only loopback addresses: the token is public, so any other
 // would let a caller aim this process at its network.
 func (s *Simulator) setWebhook(p params) (any, *refusal) {
 	if p["url"] != "" && !isLoopback(p["url"]) {
 		return nil, refuse(http.StatusBadRequest, "bad webhook: the sandbox delivers only to an HTTP URL on loopback")
 	}
-	s.webhook = webhook{url: p["url"], secret: p["secret_token"]}
+	s.webhook, s.undelivered = webhook{url: p["url"], secret: p["secret_token"]}, deliveryFailure{}
 	s.news.fire()
 	return true, nil
 }
@@ -52,20 +65,22 @@ func (s *Simulator) deliver(ctx context.Context) {
 		}
 		hook, next := s.webhook, s.updates[0]
 		s.mu.Unlock()
-		accepted := hook.post(ctx, client, next.Body)
+		failure := hook.post(ctx, client, next.Body)
 		s.mu.Lock()
-		if accepted {
+		if failure == "" {
 			s.commit(change{Confirmed: []int{next.ID}})
 		} else {
+			s.undelivered = deliveryFailure{at: time.Now(), reason: failure}
 			s.await(ctx, &s.news, redeliveryPause, func() bool { return s.webhook != hook })
 		}
 	}
 }
 
-func (h webhook) post(ctx context.Context, client *http.Client, body []byte) bool {
+// post returns why a delivery failed, or "".
+func (h webhook) post(ctx context.Context, client *http.Client, body []byte) string {
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, h.url, bytes.NewReader(body))
 	if err != nil {
-		return false
+		return "Invalid webhook URL"
 	}
 	request.Header.Set("Content-Type", "application/json")
 	if h.secret != "" {
@@ -73,7 +88,10 @@ func (h webhook) post(ctx context.Context, client *http.Client, body []byte) boo
 	}
 	response, err := client.Do(request)
 	if err != nil {
-		return false
+		return "Connection failed"
 	}
-	return response.Body.Close() == nil && response.StatusCode/100 == 2
+	if response.Body.Close() != nil || response.StatusCode/100 != 2 {
+		return "Wrong response from the webhook: " + response.Status
+	}
+	return ""
 }

@@ -1,0 +1,30 @@
+package health
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"simshield/internal/ledger"
+)
+
+// The services whose health is drawn from the streaks that Recorders keep.
+const (
+	Telegram = "telegram"
+	Model    = "model"
+)
+
+// addServices reports the services that are known here, and any other that keeps failing.
+func (h *Health) addServices(known []string, streaks []ledger.Streak) {
+	for _, service := range []string{Telegram, Model} {
+		var failures []error
+		for _, s := range streaks {
+			if s.Service == service && s.Failures >= failuresToDown {
+				failures = append(failures, fmt.Errorf("failed to %s %d times in a row: %s", s.Job, s.Failures, s.Reason))
+			}
+		}
+		if len(failures) > 0 || slices.Contains(known, service) {
+			h.add(service, errors.Join(failures...), Degraded)
+		}
+	}
+}

@@ -1,0 +1,85 @@
+package telegram
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	tgbotapi "github.com/go-telegram-bot-api/telegram-bot-api/v5"
+)
+
+const (
+	// checkEvery is the pause between looks at a webhook that is well.
+	checkEvery = 30 * time.Second
+	// errorLifetime is how long a failed delivery counts, since Telegram keeps the last one for good.
+	errorLifetime = 10 * time.Minute
+)
+
+// ErrNoWebhook means that Telegram has no address to deliver updates to.
+var ErrNoWebhook = errors.New("no webhook is set")
+
+// SetWebhook has Telegram post updates to url, with the secret in a header.
+func (c *Client) SetWebhook(ctx context.Context, url, secret string) error {
+	params := tgbotapi.Params{"url": url, "secret_token": secret, "allowed_updates": allowedUpdates}
+	return c.call(ctx, "setWebhook", params, nil)
+}
+
+// CheckWebhook asks Telegram whether it delivers to url, and says what is amiss.
+// Another address is ErrConflict, and is not named: its path may hold a secret.
+func (c *Client) CheckWebhook(ctx context.Context, url string) error {
+	var info tgbotapi.WebhookInfo
+	switch err := c.call(ctx, "getWebhookInfo", nil, &info); {
+	case err != nil:
+		return err
+	case info.URL == "":
+		return ErrNoWebhook
+	case info.URL != url:
+		return fmt.Errorf("%w: the webhook is set to another address", ErrConflict)
+	case info.PendingUpdateCount > 0 && time.Since(time.Unix(int64(info.LastErrorDate), 0)) < errorLifetime:
+		return fmt.Errorf("the webhook is failing, and updates are waiting (%d): %s", info.PendingUpdateCount, c.scrub(info.LastErrorMessage, nil))
+	default:
+		return nil
+	}
+}
+
+// KeepWebhook sets the webhook and watches it until ctx ends. It keeps trying,
+// so that an outage at Telegram stops no payment, and sets a lost one again.
+func (c *Client) KeepWebhook(ctx context.Context, url, secret string) {
+	k, reception := keeper{client: c, url: url, secret: secret}, reception{client: c}
+	for backoff := time.Second; ; {
+		err := k.tend(ctx)
+		if ctx.Err() != nil {
+			return
+		}
+		reception.observe(err)
+		if err == nil {
+			backoff = time.Second
+			pause(ctx, checkEvery)
+			continue
+		}
+		c.log.WarnContext(ctx, "Telegram's updates are not arriving by webhook", "error", err, "retry_in", backoff)
+		pause(ctx, backoff)
+		backoff = min(2*backoff, checkEvery)
+	}
+}
+
+type keeper struct {
+	client      *Client
+	url, secret string
+	set         bool
+}
+
+func (k *keeper) tend(ctx context.Context) error {
+	if !k.set {
+		if err := k.client.SetWebhook(ctx, k.url, k.secret); err != nil {
+			return err
+		}
+	}
+	err := k.client.CheckWebhook(ctx, k.url)
+	if errors.Is(err, ErrNoWebhook) {
+		err = fmt.Errorf("%w: the webhook was removed, as any poller does when it starts", ErrConflict)
+	}
+	k.set = !errors.Is(err, ErrConflict)
+	return err
+}
