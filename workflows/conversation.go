@@ -18,7 +18,7 @@ const (
 	// maxReplies bounds the history. A "no" is taken even past it.
 	maxReplies = 25
 
-	modelTime = 8 * time.Second
+	modelTime = assistant.ModelTime
 	// A reply is stale after a minute, but an outcome is worth telling late.
 	replyWorth   = time.Minute
 	outcomeWorth = 10 * time.Minute

@@ -15,7 +15,6 @@ import (
 	"simshield/api/console"
 	"simshield/api/health"
 	"simshield/api/request"
-	"simshield/internal/chat/assistant"
 	"simshield/internal/chat/telegram"
 	"simshield/internal/payment"
 	"simshield/internal/sandbox"
@@ -95,11 +94,8 @@ func (p *program) presenter() wire.Presenter {
 
 func (p *program) startWorker() error {
 	acts := &activities.Activities{
-		Ledger: p.ledger, Operator: p.operator, Telegram: p.telegram, IDCheck: p.cfg.Payments.IDCheck,
+		Ledger: p.ledger, Operator: p.operator, Telegram: p.telegram, Model: p.model(), IDCheck: p.cfg.Payments.IDCheck,
 		Webhooks: webhook.NewSender(p.cfg.Webhooks, p.metrics.WebhookTried), Presenter: p.presenter(),
-	}
-	if p.cfg.Model != nil {
-		acts.Model = assistant.NewModel(*p.cfg.Model)
 	}
 	w := worker.New(p.temporal, dispatch.TaskQueue(p.cfg.Mode), acts)
 	if err := w.Start(); err != nil {
@@ -134,7 +130,7 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 		Config: p.cfg, Ledger: p.ledger, Workflows: p.workflows(), Presenter: p.presenter(), Responder: responder,
 		Find:     request.Finder{Ledger: p.ledger, Region: p.cfg.Payments.DefaultRegion, Deadline: p.cfg.Payments.Deadline},
 		Guard:    access.New(p.cfg, p.ledger, responder),
-		Health:   &health.Monitor{Mode: p.cfg.Mode, Ledger: p.ledger, Workflows: p.workflows(), Redis: p.redis},
+		Health:   &health.Monitor{Mode: p.cfg.Mode, Ledger: p.ledger, Workflows: p.workflows(), Redis: p.redis, Services: p.chatServices()},
 		Operator: p.operator, Telegram: p.telegram, Metrics: p.metrics, Draining: draining,
 		TemporalUIURL: p.temporalUIURL,
 	}

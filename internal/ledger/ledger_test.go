@@ -287,14 +287,14 @@ func chats(t *testing.T, f *fixture) {
 	link := must(f.Link(ctx, holder))
 	assert.Equal(t, []any{false, "es"}, []any{link.Blocked, link.Chat.Language})
 
-	token := must(f.Invite(ctx, phone, f.now().Add(time.Hour), "staff"))
+	token := must(f.Invite(ctx, phone, "", f.now().Add(time.Hour), "staff"))
 	must(f.AcceptInvitation(ctx, token, ledger.Chat{ID: 43}, "update-1"))
 	must(f.AcceptInvitation(ctx, token, ledger.Chat{ID: 43}, "update-1"))
 	_, err := f.AcceptInvitation(ctx, token, ledger.Chat{ID: 44}, "update-2")
 	require.ErrorIs(t, err, ledger.ErrNotFound)
 	assert.Empty(t, must(f.LinkedTo(ctx, 42)))
 
-	expiring := must(f.Invite(ctx, phone, f.now().Add(time.Hour), "staff"))
+	expiring := must(f.Invite(ctx, phone, "", f.now().Add(time.Hour), "staff"))
 	f.pass(24 * time.Hour)
 	_, err = f.AcceptInvitation(ctx, expiring, ledger.Chat{ID: 44}, "update-3")
 	require.ErrorIs(t, err, ledger.ErrNotFound)
