@@ -23,7 +23,7 @@ func repliesCommand() *cobra.Command {
 		&cobra.Command{
 			Use: "check [FILE]", Short: "Run labelled replies, ours or yours, through the reader and your model",
 			Long: "Run labelled replies through the built-in reader, and those that it leaves through your model.\n\n" +
-				"FILE is CSV with the columns text and label, or one JSON object a line with those fields.\n" +
+				"FILE is CSV or .xlsx with the columns text and label, or one JSON object a line with those fields.\n" +
 				"A label is yes, no, human or unclear. With no FILE, SimShield's own set is used.",
 			Args: cobra.MaximumNArgs(1), RunE: withProgram(checkReplies),
 		})

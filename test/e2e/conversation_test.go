@@ -204,6 +204,13 @@ func TestTheBotCopesWithTelegram(t *testing.T) {
 		rig.Eventually(t, "the block is confirmed", func() bool { return s.Sim.Telegram.Unconfirmed() == 0 })
 		assert.NotContains(t, s.Pay(t, customer.Number).NextActions, payment.CustomerChat)
 	})
+	t.Run("a customer who unblocks the bot is asked again, without writing first", func(t *testing.T) {
+		customer := s.Enrol(t, rig.Number("away"))
+		customer.Do("block", nil)
+		customer.Do("unblock", nil)
+		rig.Eventually(t, "both are confirmed", func() bool { return s.Sim.Telegram.Unconfirmed() == 0 })
+		assert.Contains(t, customer.Pay().NextActions, payment.CustomerChat)
+	})
 	t.Run("an update id lower than the last is handled", func(t *testing.T) {
 		customer, p := begin(t)
 		deliver(t, s, `{"update_id": 1, "message": `+message(customer, time.Now(), `"text": "yes"`)+`}`)

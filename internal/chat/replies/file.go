@@ -1,24 +1,28 @@
 package replies
 
 import (
+	"bytes"
+	"cmp"
 	_ "embed"
-	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
 	"simshield/internal/files"
+	"simshield/internal/files/table"
 )
 
 // Own is our own set, in all the bot's languages. A model wrote and labelled it.
 //
 //go:embed own.csv
 var Own []byte
+
+// zipMark begins a workbook.
+const zipMark = "PK"
 
 // Reply is something that a customer might write, and what it means.
 type Reply struct {
@@ -29,17 +33,15 @@ type Reply struct {
 	Line     int    `json:"-"`
 }
 
-// Parse reads replies from CSV with a header, or from one JSON object a line.
-func Parse(data []byte) ([]Reply, error) {
+// Parse reads replies from one JSON object a line, or from a CSV file or a workbook with a header.
+func Parse(data []byte) (replies []Reply, _ error) {
 	text, err := files.Text(data, "")
-	if err != nil {
-		return nil, err
+	switch {
+	case err == nil && strings.HasPrefix(strings.TrimSpace(text), "{"):
+		replies, err = parseJSONLines(files.PlainSpaces(text))
+	case err == nil, bytes.HasPrefix(data, []byte(zipMark)):
+		replies, err = parseTable(data)
 	}
-	parse := parseCSV
-	if strings.HasPrefix(strings.TrimSpace(text), "{") {
-		parse = parseJSONLines
-	}
-	replies, err := parse(files.PlainSpaces(text))
 	if err != nil {
 		return nil, err
 	}
@@ -87,57 +89,33 @@ func parseJSONLines(text string) (replies []Reply, _ error) {
 	return replies, nil
 }
 
-// parseCSV takes the delimiter from the header, and skips whatever stands above it.
-func parseCSV(text string) ([]Reply, error) {
-	lines := strings.Split(text, "\n")
-	for i, line := range lines {
-		for _, delimiter := range ",;\t|" {
-			header, _ := newReader(strings.ToLower(line), delimiter).Read() // a line that is not CSV is no header
-			if header = trimmed(header); slices.Contains(header, "text") && slices.Contains(header, "label") {
-				// Empty lines stand in for those skipped, so that line numbers hold.
-				return readRows(newReader(strings.Repeat("\n", i+1)+strings.Join(lines[i+1:], "\n"), delimiter), header)
-			}
-		}
+func parseTable(data []byte) (replies []Reply, _ error) {
+	t, err := table.Open(table.File{Data: bytes.NewReader(data), Size: int64(len(data))}, func(row table.Row) int {
+		text, _ := row.Column("text")
+		label, _ := row.Column("label")
+		return min(text, label) + 1
+	})
+	if errors.Is(err, table.ErrNoHeader) {
+		err = errors.New("it must have a header that names the columns text and label, or be one JSON object a line with those fields")
 	}
-	return nil, errors.New("it must be CSV with a header that names the columns text and label, or one JSON object a line with those fields")
-}
-
-func readRows(reader *csv.Reader, header []string) (replies []Reply, _ error) {
-	for {
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			return replies, nil
-		}
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = t.Close() }() // it was only read
+	text, textErr := t.Header.Column("text")
+	label, labelErr := t.Header.Column("label")
+	language, languageErr := t.Header.Column("language")
+	if err := cmp.Or(textErr, labelErr, languageErr); err != nil {
+		return nil, err
+	}
+	for row, err := range t.Rows() {
 		if err != nil {
 			return nil, err
 		}
-		line, _ := reader.FieldPos(0)
-		if cells = trimmed(cells); len(cells) > len(header) {
-			return nil, fmt.Errorf("line %d has more cells than the header: put quotes round a text that holds %q", line, reader.Comma)
+		if row.Err != nil {
+			return nil, fmt.Errorf("line %d: %w", row.Line, row.Err)
 		}
-		row := map[string]string{}
-		for i, cell := range cells {
-			row[header[i]] = cell
-		}
-		if len(row) > 0 {
-			replies = append(replies, Reply{Text: row["text"], Label: row["label"], Language: row["language"], Line: line})
-		}
+		replies = append(replies, Reply{Text: row.Cell(text), Label: row.Cell(label), Language: row.Cell(language), Line: row.Line})
 	}
-}
-
-func newReader(text string, delimiter rune) *csv.Reader {
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = delimiter, -1, delimiter != '\t'
-	return reader
-}
-
-// trimmed drops the spaces round cells, and the empty cells at the end of a row.
-func trimmed(cells []string) []string {
-	last := 0
-	for i := range cells {
-		if cells[i] = strings.TrimSpace(cells[i]); cells[i] != "" {
-			last = i + 1
-		}
-	}
-	return cells[:last]
+	return replies, nil
 }

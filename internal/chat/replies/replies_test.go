@@ -73,7 +73,7 @@ func TestABadFileIsRefusedByItsCause(t *testing.T) {
 	for file, cause := range map[string]string{
 		"":                           "header that names the columns text and label",
 		"text,label\n":               "no replies",
-		"text,label\nyes, me,yes":    "line 2 has more cells",
+		"text,label\nyes, me,yes":    "line 2: it has 3 cells",
 		"title\ntext,label\nyes":     "line 3: a reply needs a text, and a label",
 		"text,label\n\"yes,yes\n":    "line 2",
 		"text,label\ns\xed,yes":      "line 2: byte 0xED is not UTF-8",
