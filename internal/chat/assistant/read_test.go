@@ -28,7 +28,8 @@ func TestARefusalOrAReportIsANo(t *testing.T) {
 		"no", "nooo", "No, it wasn't me", "no, don't approve", "absolutely not", "yesterday I lost it", "not me",
 		"I never bought anything there", "yes, my card was stolen", "this is fraud!", "someone is using my card",
 		"I haven't lost my card but this wasn't me", "no, I'm at home", "I can't find my wallet",
-		"My card was stolen. How long until I get a new one?", "I found a card payment that I didn't make",
+		"My card was stolen. How long until I get a new one?", "I lost my card a week ago", "I didn't buy anything at that shop",
+		"block my card now", "lost card", "I didn't make any purchase today", "I found a card payment that I didn't make",
 		"No he sido yo", "no fui yo", "claro que no", "me han robado la tarjeta", "he perdido mi cartera",
 		"no reconozco esta compra", "es un fraude", "yo no he comprado nada")
 }
@@ -52,7 +53,8 @@ func TestAnythingLessThanPlainIsLeftAlone(t *testing.T) {
 		"are you a human?", "which shop?", "I lost my phone",
 		"sounds good", "perfect, thanks", "yes, that sounds wrong", "yeah, right",
 		"has my card application gone through", "I can not find my card pin",
-		"can I reactivate my lost card that I found this morning", "how long does replacing a lost card take")
+		"can I reactivate my lost card that I found this morning", "how long does replacing a lost card take",
+		"I haven't set up a passcode", "why would the bank freeze my card", "can someone use my card abroad for me")
 }
 
 func FuzzRead(f *testing.F) {

@@ -78,6 +78,9 @@ vocabulary:
     sale: (purchase|payment|transaction|charge|debit|withdrawal|withdraw|order|transfer)s?|activity|spending|expenses?
     it: it|that|this|(that|this|the) (one|purchase|payment|transaction|charge)
     card: cards?|visa|mastercard|amex|american express|wallet|purse
+    # What may follow a noun that is the head of its phrase: "my card" in "my card today", but not in "my card PIN".
+    ends: $|\?|and|or|but|so|because|since|as|at|in|on|from|with|for|while|when|after|before|that|which|it|i|im|is|was|has|please|now|today|yesterday|last|this|right|just|anywhere|somewhere|asap|immediately|too|again|can|could|what|how|help|until|to|an?|the|my|ive|\d+|two|three|few|some|\w+ly|earlier|tonight|here|there|about|around|over|during|by|out|off|along|together|then|pls|thanks|sorry
+    done: make|made|buy|bought|purchased?|authori[sz]ed?|approved?|order(ed)?|initiated?|withdraw|withdrawn?|withdrew|pay for|paid for|set up|spend|spent|take out|taken out
     i_did_not: (i|we) (\w+ly )?(didnt|did not|never|havent|have not|have never|had not|hadnt)|ive (never|not)
     is_not: isnt|is not|wasnt|was not|arent|are not|werent|were not
     someone: someone|somebody|some one|some body|a stranger|a thief|people|another person
@@ -140,28 +143,30 @@ vocabulary:
   # Fraud or a lost card, anywhere in a message.
   reports:
     - (<is_not>|(its|thats) not|(is|was|are) \w+ly not) (\w+ly )?(me|mine|my <sale>)|not mine|not (made|done|authori[sz]ed|approved) by me
-    - <i_did_not> (\w+ly |ever |even )?(make|made|buy|bought|purchased?|authori[sz]ed?|approved?|order(ed)?|initiated?|withdraw|withdrawn?|withdrew|pay for|paid for|set up|spend|spent)
+    - <i_did_not> (\w+ly |ever |even )?<done> ($|\?|(it|them|anything|one) ($|there|today|and|but|so|at|from|please|myself)|this|that|these|those|(\w+ ){0,3}(<sale>|money|cash) <ends>)
+    - (<sale>|money|cash|something|things?|items?|stuff) (\S+ ){0,10}<i_did_not> (\w+ly |ever |even )?<done>
     - <i_did_not> (do|done|perform(ed)?) (<it>|(a|any) <sale>)|<sale> ~ <i_did_not> (do|done|perform(ed)?|created?|completed?|request(ed)?|recogni[sz]ed?)
     - (<sale>|money|cash) (\w+ ){0,7}(dont|do not|cant|cannot) (remember|recall) ($|making|paying|authori[sz]ing|at all)
     - <sale> ~ ((im|i am) (not familiar|unfamiliar|not aware)|i (wasnt|was not) aware|(doesnt|does not) belong to me|(shouldnt|should not) be there)
     - i (made|withdrew|got|paid|bought) ~ (cash|money|<sale>) ~ but i (didnt|did not) $
     - (not|wasnt|werent|hasnt|isnt) (be |been )?(made|done|authori[sz]ed) by me|(made|done) by (<someone> else|a stranger)|<sale> ~ (i have|ive|i had) never (seen|heard of)|<sale> ~ not recogni[sz]ing
-    - <i_did_not> (been (there|to (that|this))|(take|taken|took|get|got) (out|(any |the |that |this )?cash))|cash (that )?<i_did_not> (get|receive)
-    - (dont|do not|cant|cannot|didnt|did not) recogni[sz]e ~ (<sale>|it|merchant|shop|store|seller|business|company)|(dont|do not) recogni[sz]e (this|that)
+    - <i_did_not> (been (there|to (that|this))|(take|taken|took) (out $|(out )?(any |the |that |this )?(cash|money))|get (any|that|this) cash)|cash (that )?<i_did_not> get
+    - (dont|do not|cant|cannot|didnt|did not) recogni[sz]e ~ (<sale>|it|merchant|shop|store|seller|business|company)|(dont|do not) recogni[sz]e (this|that) ($|one|amount|name|place)
     - <sale> (\S+ ){0,10}(dont|do not|cant|cannot|didnt|did not) recogni[sz]e|<sale> ~ (im|i am) not responsible
-    - (dont|do not) (approve|authori[sz]e)|(decline|reject|deny) (this|that|the) (\w+ ){0,2}<sale>|(dispute|disputing) ~ (this|that|a|the) (\w+ ){0,2}<sale>
+    - (dont|do not) (approve|authori[sz]e)|(decline|reject|deny) (this|that|the) (\w+ ){0,2}<sale>|(dispute|disputing) (\w+ ){0,3}<sale>
     - fraud\w*|unauthori[sz]ed|compromised|hacked|cloned|skimmed|(been|being|got|was) scammed|(identity|card) theft|(unusual|weird|strange|odd|random) (card |cash |direct )?(payment|purchase|transaction|withdrawal|debit)s?
     - <unusual> (\w+ ){0,2}<sale>|<card> (data|details|number|info\w*) ~ (exposed|leaked|copied)
     - without my (permission|consent|knowledge|authori[sz]ation|approval)
     - <someone> ~ (use[ds]?|using|took|taken|has|have|got|stole|stolen|charged|accessed|accessing|copied|copy of|access to) (\w+ )?my ~ (<card>|account|money|details)
     - <someone> ~ (withdrew|withdrawn|withdrawing|(made|making) (a |some )?(\w+ ){0,2}<sale>)|used by <someone>|(it was|thats|its) someone else
-    - (block|freeze|cancel|deactivate|disable|lock|(freeze|block|stop) on) (my|the|this) ~ card|(was|been|got) (robbed|mugged|pickpocketed)
-    - i lost it|<sale> ~ to dispute
+    - (block|freeze|cancel|deactivate|disable|lock|(freeze|block|stop) on) (my|the|this) (\w+ ){0,3}card <ends>|(was|been|got) (robbed|mugged|pickpocketed)
+    - i lost it ($|yesterday|today|last|this)|<sale> ~ to dispute
 
   # Reports that say what is gone. A lost phone alone is no refusal, but puts the phone in doubt.
   lostCard:
-    - (lost|stole|stolen|misplaced|swiped my|theft of) (\w+ ){0,5}<card>|missing (my |the )?(\w+ )?<card>|<card> ~ (lost|stolen|misplaced|nicked)|<card> (and (my )?\w+ )?((is|was|are|were|has|have|went|gone|been|seems|to|be|now|also|both) ){0,3}(missing|gone)
-    - (cant|cannot|can not|unable to) (seem to )?(find|locate) my ~ <card>|report\w* (it|them)( as)? (lost|stolen|missing)
+    - (lost|stole|stolen|misplaced|swiped|theft of) (both |all )?(of )?(my|the|our|a) (\w+ ){0,4}<card> <ends>|missing my (\w+ )?<card> <ends>
+    - (report\w*|have|got|about|regarding|report for|block|freeze|deactivate) (a |my |the )?(lost|stolen|missing) (\w+ ){0,4}<card>|(lost|stolen|missing) (or stolen )?(\w+ )?(card|wallet) $|<card> ~ (lost|stolen|misplaced|nicked)|<card> (and (my )?\w+ )?((is|was|are|were|has|have|went|gone|been|seems|to|be|now|also|both) ){0,3}(missing|gone)
+    - (cant|cannot|can not|unable to) (seem to )?(find|locate) my (\w+ ){0,4}<card> <ends>|report\w* (it|them)( as)? (lost|stolen|missing)
   lostPhone:
     - (lost|stole|stolen|took|snatched|nicked) (both )?(my |the )?(\w+ ){0,2}(and (also )?)?(my |the )?<phone>|theft of my <phone>
     - <phone> (and (my |the )?\w+ )?((was|were|is|are|has|have|got|been|also|both|just) ){0,4}<gone>
@@ -177,6 +182,10 @@ vocabulary:
     - fraud \?|fraud (check|checks|alert|team|department|prevention|protection|detection|bot)|anti fraud
     - (what( happens)? if|in case|whether|(sure|know|wonder|remember|say) if) ~ (\S+ ){0,6}\S+|if (it|that|this) <is_not> me|if <i_did_not>
     - if (my|a|the) (\w+ )?<card> (was|were|gets|got) <gone>( or <gone>)?
+    - (why|does|will|would|did) (\w+ ){1,5}(block|freeze|lock|cancel|disable|deactivate)|(can|could|may|want|let|allow) <someone>( \S+)+|<someone> ~ (transfer|payment)s? (to|into) (me|my)
+    - (what does|define|definition of|meaning of|spell|say|translate) (\w+ ){0,2}(<fraud>|compromised|hacked|stolen|unauthori[sz]ed)|fraud (insurance|policy)|(declined|refused|rejected) as \w+
+    - (machine|reader|app|atm|terminal|system|website) (\w+ )?(didnt|did not|cant|cannot|can not) recogni[sz]e|(transaction|transfer|payment|withdrawal) (fee|rate|limit)s?
+    - (find|locate) my (virtual|disposable) (\w+ )?card|new card ~ (lost|missing)|(replacing|replace|replacement for|cancell?ed) (a |my |the )?(lost|stolen) (or stolen )?(\w+ )?<card>
     - (maybe|perhaps) ((it|that|this) <is_not> me|<i_did_not>)|(why|you) (dont|do not)( you)? (approve|authori[sz]e)
     - gone (through|ahead|up|down|out|into)|<someone> to \w+|(isnt|is not|wasnt) my <sale> \w+|(didnt|did not|never|havent|have not) (cancel|block|freeze)\w*
     - (bought|purchased|ordered|paid for) anything for|(extra|additional) (pound|euro|dollar|fee|charge)s?( \S+)*|(managed to|accidentally|mistakenly) (\w+ )?(block|freeze|lock|cancel)
@@ -192,8 +201,8 @@ vocabulary:
   retractions:
     - (it|that|this) (was|is) (me|mine)|(its|thats) (me|mine)|i (made|did make|bought) <it>
     - (i|ive|i have|but|then) (just )?found (it|my (card|wallet|phone))|(just )?(kidding|joking)
-    - (found|located|recovered) (it|(my|the) <card> ($|again|in|this|today|after|and|so|but|that)|(my|the|a) (lost|missing) <card>)|<card> (\S+ ){0,8}found ($|again|this morning|today|in my)|(it|<card>) (has )?turned up|thought ((i|id|it) )?(had |was )?lost
-    - re ?(activat|link|enabl)\w*|no longer (lost|missing)|lost in (the )?(mail|post|transit|delivery)|(havent|have not|never|not yet) received (my|the) (new )?card|card (\w+ )?(hasnt|has not|never|didnt|did not) (yet )?(arrived?|came|come)
+    - (found|located|recovered) (it|(my|the) <card> <ends>|(my|the|a) (lost|missing) <card>)|<card> (\S+ ){0,8}found ($|again|this morning|today|in my)|(it|<card>|lost) (has )?(turned|showed|shown) up|got it back|thought ((i|id|it) )?(had |was )?lost
+    - re ?(activat|link|enabl)\w*|no longer (lost|missing)|(lost|missing|stolen) (in (the )?(mail|post|transit|delivery)|on (its|the) way to me)|(havent|have not|never|not yet) received (my|the) (new )?card|card (\w+ )?(hasnt|has not|never|didnt|did not) (yet )?(arrived?|came|come)
     - twice|double|duplicated?|duplicates|two times|more than once
 
   # A model's reply that holds any of these is replaced by a template.
