@@ -26,8 +26,8 @@ linters:
       require-specific: true
   exclusions:
     rules:
-      # These hold Spanish.
-      - path: internal/chat/assistant/|internal/files/|test/e2e/
+      # These hold other languages.
+      - path: internal/chat/|internal/files/|test/e2e/
         linters: [misspell]
 
 formatters:

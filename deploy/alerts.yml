@@ -54,3 +54,19 @@ groups:
         labels: {severity: ticket}
         annotations:
           summary: A webhook receiver is down. Its events are dropped after a day.
+
+      - alert: SimShieldTelegramFails
+        expr: |
+          sum by (direction) (rate(simshield_telegram_calls_total{outcome!="ok"}[5m]))
+            / sum by (direction) (rate(simshield_telegram_calls_total[5m])) > 0.5
+        for: 5m
+        labels: {severity: page}
+        annotations:
+          summary: "The bot cannot {{ $labels.direction }} on Telegram. /api/health gives the reason."
+
+      - alert: SimShieldModelFails
+        expr: sum(rate(simshield_model_calls_total{outcome!="ok"}[30m])) / sum(rate(simshield_model_calls_total[30m])) > 0.5
+        for: 15m
+        labels: {severity: ticket}
+        annotations:
+          summary: The model gives no reading of most replies, so they count as unclear.

@@ -1,5 +1,6 @@
 // Package doctor tries each outside service, and says how to mend what fails.
-// A finding names settings, and never quotes a secret or a service's own words.
+// A finding names settings, and never quotes a secret. Of a service's own words,
+// it gives only Telegram's reasons.
 package doctor
 
 import (
@@ -10,7 +11,7 @@ import (
 	"time"
 )
 
-// examTimeout is enough for a slow model, or for every API of one provider.
+// examTimeout is enough for every API of one provider.
 const examTimeout = 30 * time.Second
 
 // Verdict says whether a finding needs action.
