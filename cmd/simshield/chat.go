@@ -79,6 +79,10 @@ func (p *program) bot() *bot.Bot {
 // receiveUpdates polls Telegram, or else has it deliver to the API.
 func (p *program) receiveUpdates(ctx context.Context) error {
 	if url := p.webhookURL(); url != "" {
+		// With Telegram's own servers, the settings have been refused already.
+		if err := telegram.CheckPort(url); err != nil && p.cfg.Telegram.Token != "" {
+			p.log.Warn("Unless TELEGRAM_API_URL is a Bot API server of your own, SIMSHIELD_PUBLIC_URL " + err.Error())
+		}
 		p.telegram.KeepWebhook(ctx, url, p.cfg.Telegram.WebhookSecret)
 		return nil
 	}

@@ -69,6 +69,7 @@ func TestARefusedWebhookShowsInHealthTheLogAndTheDoctor(t *testing.T) {
 	assert.Equal(t, []string{"telegram"}, awaitHealth(t, s, "degraded").down())
 	assert.Contains(t, readAsOps(t, s, "/api/health"), reason)
 	assert.Contains(t, s.Output(), reason)
+	assert.Contains(t, s.Output(), "SIMSHIELD_PUBLIC_URL must be on port 443")
 	out, code := rig.Run(t, s.Dir, s.Env, "doctor")
 	assert.Equal(t, 1, code)
 	assert.Regexp(t, `FAIL +Telegram .*no webhook is set`, out)

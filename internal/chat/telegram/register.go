@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/url"
+	"slices"
 	"time"
 
 	tgbotapi "github.com/go-telegram-bot-api/telegram-bot-api/v5"
@@ -19,22 +21,30 @@ const (
 // ErrNoWebhook means that Telegram has no address to deliver updates to.
 var ErrNoWebhook = errors.New("no webhook is set")
 
-// SetWebhook has Telegram post updates to url, with the secret in a header.
-func (c *Client) SetWebhook(ctx context.Context, url, secret string) error {
-	params := tgbotapi.Params{"url": url, "secret_token": secret, "allowed_updates": allowedUpdates}
+// CheckPort holds a webhook's address to the rule of Telegram's own servers. A self-hosted one may take any port.
+func CheckPort(address string) error {
+	if u, err := url.Parse(address); err != nil || !slices.Contains([]string{"", "443", "80", "88", "8443"}, u.Port()) {
+		return errors.New("must be on port 443, 80, 88 or 8443, as Telegram delivers to no other")
+	}
+	return nil
+}
+
+// SetWebhook has Telegram post updates to address, with the secret in a header.
+func (c *Client) SetWebhook(ctx context.Context, address, secret string) error {
+	params := tgbotapi.Params{"url": address, "secret_token": secret, "allowed_updates": allowedUpdates}
 	return c.call(ctx, "setWebhook", params, nil)
 }
 
-// CheckWebhook asks Telegram whether it delivers to url, and says what is amiss.
+// CheckWebhook asks Telegram whether it delivers to address, and says what is amiss.
 // Another address is ErrConflict, and is not named: its path may hold a secret.
-func (c *Client) CheckWebhook(ctx context.Context, url string) error {
+func (c *Client) CheckWebhook(ctx context.Context, address string) error {
 	var info tgbotapi.WebhookInfo
 	switch err := c.call(ctx, "getWebhookInfo", nil, &info); {
 	case err != nil:
 		return err
 	case info.URL == "":
 		return ErrNoWebhook
-	case info.URL != url:
+	case info.URL != address:
 		return fmt.Errorf("%w: the webhook is set to another address", ErrConflict)
 	case info.PendingUpdateCount > 0 && time.Since(time.Unix(int64(info.LastErrorDate), 0)) < errorLifetime:
 		return fmt.Errorf("the webhook is failing, and updates are waiting (%d): %s", info.PendingUpdateCount, c.scrub(info.LastErrorMessage, nil))
@@ -45,8 +55,8 @@ func (c *Client) CheckWebhook(ctx context.Context, url string) error {
 
 // KeepWebhook sets the webhook and watches it until ctx ends. It keeps trying,
 // so that an outage at Telegram stops no payment, and sets a lost one again.
-func (c *Client) KeepWebhook(ctx context.Context, url, secret string) {
-	k, reception := keeper{client: c, url: url, secret: secret}, reception{client: c}
+func (c *Client) KeepWebhook(ctx context.Context, address, secret string) {
+	k, reception := keeper{client: c, address: address, secret: secret}, reception{client: c}
 	for backoff := time.Second; ; {
 		err := k.tend(ctx)
 		if ctx.Err() != nil {
@@ -65,18 +75,18 @@ func (c *Client) KeepWebhook(ctx context.Context, url, secret string) {
 }
 
 type keeper struct {
-	client      *Client
-	url, secret string
-	set         bool
+	client          *Client
+	address, secret string
+	set             bool
 }
 
 func (k *keeper) tend(ctx context.Context) error {
 	if !k.set {
-		if err := k.client.SetWebhook(ctx, k.url, k.secret); err != nil {
+		if err := k.client.SetWebhook(ctx, k.address, k.secret); err != nil {
 			return err
 		}
 	}
-	err := k.client.CheckWebhook(ctx, k.url)
+	err := k.client.CheckWebhook(ctx, k.address)
 	if errors.Is(err, ErrNoWebhook) {
 		err = fmt.Errorf("%w: the webhook was removed, as any poller does when it starts", ErrConflict)
 	}

@@ -90,3 +90,9 @@ func TestABlockedChatIsNoFailureOfTelegram(t *testing.T) {
 		assert.Equal(t, fails, next(t, outcomes) != nil, status)
 	}
 }
+
+func TestAWebhookMustBeOnOneOfTelegramsPorts(t *testing.T) {
+	for address, takes := range map[string]bool{"https://pay.example": true, "https://pay.example:8443/a": true, "https://pay.example:8080": false} {
+		assert.Equal(t, takes, telegram.CheckPort(address) == nil, address)
+	}
+}

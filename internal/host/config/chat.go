@@ -1,12 +1,11 @@
 package config
 
 import (
-	"net/url"
 	"regexp"
-	"slices"
 	"strings"
 
 	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/telegram"
 )
 
 // Telegram is the chat channel. With no Token there is none in live mode, and
@@ -32,16 +31,12 @@ func (s *source) telegram(h HTTP) Telegram {
 		s.refuse("TELEGRAM_WEBHOOK_SECRET", "must be 16 to 256 letters, digits, _ and -; make one with `openssl rand -hex 32`")
 	case h.PublicURL == "", t.Token != "" && t.APIURL == telegramURL && !strings.HasPrefix(h.PublicURL, "https://"):
 		s.refuse("TELEGRAM_WEBHOOK_SECRET", "needs SIMSHIELD_PUBLIC_URL, the https address at which Telegram reaches the API")
-	case t.Token != "" && t.APIURL == telegramURL && !onWebhookPort(h.PublicURL):
-		s.refuse("SIMSHIELD_PUBLIC_URL", "must be on port 443, 80, 88 or 8443, as Telegram delivers to no other; or unset TELEGRAM_WEBHOOK_SECRET to poll")
+	case t.Token != "" && t.APIURL == telegramURL:
+		if err := telegram.CheckPort(h.PublicURL); err != nil {
+			s.refuse("SIMSHIELD_PUBLIC_URL", "%v; change it, or unset TELEGRAM_WEBHOOK_SECRET to poll", err)
+		}
 	}
 	return t
-}
-
-// onWebhookPort is Telegram's own rule. A self-hosted Bot API server takes any port.
-func onWebhookPort(address string) bool {
-	u, err := url.Parse(address)
-	return err == nil && slices.Contains([]string{"", "443", "80", "88", "8443"}, u.Port())
 }
 
 func (s *source) model() *assistant.ModelConfig {
