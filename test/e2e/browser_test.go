@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"testing"
 
+	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -134,4 +136,15 @@ func (w window) inspect(name string) {
 			require.NoError(w.t, os.WriteFile(filepath.Join(dir, fmt.Sprintf("%s-%d.png", name, width)), image, 0o600))
 		}
 	}
+}
+
+// cookies is the Cookie header that the window's page would send.
+func (w window) cookies() string {
+	found, err := chromedp.Call(w.ctx, network.GetCookies, network.GetCookiesParams{})
+	require.NoError(w.t, err)
+	var pairs []string
+	for _, cookie := range found.Cookies {
+		pairs = append(pairs, cookie.Name+"="+cookie.Value)
+	}
+	return strings.Join(pairs, "; ")
 }

@@ -20,7 +20,7 @@ type Facts struct {
 
 // FactsOf is what a purchase's customer is told of it, with the time in their own zone.
 func FactsOf(purchase payment.Purchase, phone payment.Phone) Facts {
-	return Facts{Shop: purchase.ShopName, Amount: purchase.Amount, At: purchase.ArrivedAt.In(phone.Zone())}
+	return Facts{Shop: purchase.ShopName, Amount: purchase.Amount, At: purchase.At().In(phone.Zone())}
 }
 
 // Say writes a phrase in the language with Telegram's code, such as "es-419",

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -96,14 +97,19 @@ func (m Message) params() tgbotapi.Params {
 	}
 }
 
+// inlineKeyboard puts a pair of keys side by side, and more than that under each other, where long labels fit.
 func inlineKeyboard(buttons []Button) tgbotapi.InlineKeyboardMarkup {
+	perRow := 2
+	if len(buttons) > 2 {
+		perRow = 1
+	}
 	// A nil slice would be sent as null, which clears nothing.
 	rows := [][]tgbotapi.InlineKeyboardButton{}
-	var row []tgbotapi.InlineKeyboardButton
-	for _, button := range buttons {
-		row = append(row, tgbotapi.NewInlineKeyboardButtonData(button.Label, button.Data))
-	}
-	if row != nil {
+	for group := range slices.Chunk(buttons, perRow) {
+		var row []tgbotapi.InlineKeyboardButton
+		for _, button := range group {
+			row = append(row, tgbotapi.NewInlineKeyboardButtonData(button.Label, button.Data))
+		}
 		rows = append(rows, row)
 	}
 	return tgbotapi.InlineKeyboardMarkup{InlineKeyboard: rows}
