@@ -54,8 +54,8 @@ need = for program in $2; do command -v "$$program" >/dev/null && exit; done; ec
 mutants: ## Break each rule of the customer model in turn, and see that a test notices
 	go test -tags $(TAGS),mutants -count 1 -v -run BreakingARule ./internal/customer
 
-drill: build ## Send payments through kills and outages, and check them: make drill SEED=2, or SHORT=1
-	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags $(TAGS),drill -count 1 -timeout 20m -parallel 2 -v $(if $(SHORT),-short) ./test/drill -seed $(or $(SEED),1)
+drill: build ## Send payments through kills and outages, and check them: make drill SEED=2, SHORT=1 or RETAIL=20000
+	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags $(TAGS),drill -count 1 -timeout 40m -parallel 2 -v $(if $(SHORT),-short) ./test/drill -seed $(or $(SEED),1) $(if $(RETAIL),-run Retail -retail $(RETAIL))
 
 conformance: ## Check against published specs and replies: make conformance SPECS=dir REPLIES=dir
 	SPECS="$(call folder,$(SPECS))" REPLIES="$(call folder,$(REPLIES))" go test -tags $(TAGS),conformance -count 1 -timeout 60m -v ./test/conformance

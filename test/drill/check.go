@@ -22,6 +22,8 @@ const (
 	AllAgree    Rule = "all records agree"
 	NoneStuck   Rule = "no workflow is stuck"
 	NoSurprise  Rule = "only documented errors"
+	WithinLimit Rule = "no exposure passes its limit"
+	Obeyed      Rule = "a published rule is obeyed"
 	Meaningful  Rule = "enough happened"
 )
 
@@ -39,6 +41,7 @@ func Check(o Observation, least Counts) []Violation {
 	for _, sale := range o.Sales {
 		found = append(found, checkSale(sale)...)
 	}
+	found = append(found, checkRetail(o)...)
 	for _, id := range o.Strays {
 		found = append(found, Violation{OneDecision, string(id), "no till sent this payment"})
 	}
@@ -106,7 +109,7 @@ func missingGrounds(s Sale, p wire.Payment) string {
 	case p.ResolvedBy == payment.ByReviewer:
 		grounded = slices.Contains(s.Reviews, p.Decision)
 	case p.ResolvedBy == payment.ByScore && approved:
-		grounded = s.Scenario == Clean || (s.Scenario == Swapped && s.SwapUnseen)
+		grounded = s.Scenario == Clean || (s.Scenario == Swapped && s.SwapUnseen) || (s.Card != "" && has(p, "unknown_allowed"))
 	case p.ResolvedBy == payment.ByScore:
 		grounded = s.Scenario == SwappedAway
 	case p.ResolvedBy == payment.ByCustomer && approved:

@@ -113,3 +113,25 @@ func TestWhatAFaultMayRightlyLeaveBehindPasses(t *testing.T) {
 
 	assert.Empty(t, Check(Observation{Sales: []Sale{sound(), neverEntered, neverStarted, swapUnseen, lateYes}}, Counts{"sales accepted": 3}))
 }
+
+func TestAnExposurePastItsLimitAndAnIgnoredRuleAreFound(t *testing.T) {
+	approvals := func(cents ...int64) (o Observation) {
+		for i, amount := range cents {
+			p := wire.Payment{
+				Status: payment.Resolved, Decision: payment.Approve, ResolvedBy: payment.ByScore, AmountCents: amount,
+				CreatedAt: at(time.Duration(i)), ResolvedAt: at(time.Duration(i)), Factors: []payment.Factor{{Name: "small_sale"}},
+			}
+			if i == 0 {
+				p.Factors = []payment.Factor{{Name: "location_match"}, {Name: "sim_unchanged"}}
+			}
+			o.Sales = append(o.Sales, Sale{Card: "card", GiftCard: true, Ledger: []wire.Payment{p}})
+		}
+		return o
+	}
+	assert.Empty(t, checkRetail(approvals(9000, 5000, 5000, 5000)))
+	assert.Equal(t, WithinLimit, checkRetail(approvals(9000, 5000, 5000, 5000, 1))[0].Rule)
+	assert.Equal(t, WithinLimit, checkRetail(approvals(1, 1, 1, 1, 1, 1, 1))[0].Rule)
+	ruled := approvals(1, 1)
+	ruled.RuledFrom = at(0)
+	assert.Equal(t, []Violation{{Obeyed, "", "a gift card was approved unasked"}}, checkRetail(ruled))
+}

@@ -35,6 +35,11 @@ func Count(o Observation) Counts {
 		}
 		if p, decided := s.final(); decided {
 			c["outcome: "+outcome(p)]++
+			for _, factor := range []string{"small_sale", "unknown_allowed", "gift_cards"} {
+				if has(p, factor) {
+					c["factor: "+factor]++
+				}
+			}
 		}
 	}
 	return c

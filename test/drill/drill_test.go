@@ -6,6 +6,7 @@ import (
 	"context"
 	"flag"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -34,6 +35,9 @@ type scale struct {
 }
 
 func size() scale {
+	if *retailSales > 0 {
+		return scale{sales: *retailSales, kills: 10, span: time.Duration(*retailSales) * time.Second / 50, clarify: 20 * time.Second}
+	}
 	if testing.Short() {
 		return scale{sales: 100, kills: 3, span: 15 * time.Second, outage: time.Second, clarify: 12 * time.Second}
 	}
@@ -46,14 +50,9 @@ func TestOneProcessKilledAgainAndAgain(t *testing.T) {
 	s.Start(t)
 	s.apis = []string{s.URL}
 
-	var faults []fault
-	for range size().kills {
-		faults = append(faults, fault{"kill serve", func() {
-			s.Kill()
-			s.Start(t)
-		}})
-	}
-	perform(t, s, rand.New(rand.NewPCG(*seed, 1)), faults)
+	faults := s.kills(t)
+	random := rand.New(rand.NewPCG(*seed, 1))
+	perform(t, s, random, faults, plan(s, random, size().sales, size().slot(faults)), enough(size().sales, faults))
 }
 
 func TestTheSplitDeploymentCutOffFromEachService(t *testing.T) {
@@ -61,8 +60,18 @@ func TestTheSplitDeploymentCutOffFromEachService(t *testing.T) {
 	s, random := newStage(t), rand.New(rand.NewPCG(*seed, 2))
 	faults := s.split(t, rig.StartCluster(t), random)
 	random.Shuffle(len(faults), func(i, j int) { faults[i], faults[j] = faults[j], faults[i] })
-	perform(t, s, random, faults)
+	perform(t, s, random, faults, plan(s, random, size().sales, size().slot(faults)), enough(size().sales, faults))
 }
+
+func (s *stage) kills(t *testing.T) []fault {
+	return slices.Repeat([]fault{{"kill serve", func() {
+		s.Kill()
+		s.Start(t)
+	}}}, size().kills)
+}
+
+// slot is the time of one wave of sales, and of its fault.
+func (s scale) slot(faults []fault) time.Duration { return s.span / time.Duration(len(faults)) }
 
 // A fault breaks something, and returns once it has mended it.
 type fault struct {
@@ -71,15 +80,14 @@ type fault struct {
 }
 
 // perform sends the sales while it makes the faults in turn, then judges what is left.
-func perform(t *testing.T, s *stage, random *rand.Rand, faults []fault) {
-	size, began := size(), time.Now()
+func perform(t *testing.T, s *stage, random *rand.Rand, faults []fault, visits []*visit, least Counts) {
+	began := time.Now()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 
 	// Each fault falls within a wave of sales, in which no arrival waits for an answer.
 	var users sync.WaitGroup
-	slot := size.span / time.Duration(len(faults))
-	visits, made := plan(s, random, size.sales, slot), map[string]int{}
+	slot, made := size().slot(faults), map[string]int{}
 	for i, f := range faults {
 		over := time.After(slot)
 		wave := visits[i*len(visits)/len(faults) : (i+1)*len(visits)/len(faults)]
@@ -97,9 +105,9 @@ func perform(t *testing.T, s *stage, random *rand.Rand, faults []fault) {
 	users.Wait()
 
 	observation := s.observe(t, visits)
-	observation.Faults = made
+	observation.Faults, observation.RuledFrom = made, s.ruledFrom
 	t.Logf("seed %d, %.0f s:\n%s", *seed, time.Since(began).Seconds(), Count(observation))
-	violations := Check(observation, enough(size, faults))
+	violations := Check(observation, least)
 	for _, violation := range violations[:min(len(violations), mostReported)] {
 		t.Error(violation)
 	}
@@ -125,11 +133,11 @@ func awaitAnswers(wave []*visit) {
 
 // enough is the least that must happen for a pass to mean something. It is far
 // below the mix, as an outage turns many a sale into a timeout.
-func enough(size scale, faults []fault) Counts {
-	some := size.sales / 200
+func enough(sales int, faults []fault) Counts {
+	some := sales / 200
 	least := Counts{
-		"sales accepted": size.sales * 8 / 10, "retries": 1, "replies": size.sales / 20, "webhooks": size.sales / 4,
-		"outcome: approve by score": size.sales / 10, "outcome: deny by timeout": 1,
+		"sales accepted": sales * 8 / 10, "retries": 1, "replies": sales / 20, "webhooks": sales / 4,
+		"outcome: approve by score": sales / 10, "outcome: deny by timeout": 1,
 		"outcome: deny by score": some, "outcome: approve by customer": some, "outcome: deny by customer": some,
 		"outcome: approve by reviewer": some, "outcome: deny by reviewer": some, "outcome: deny by cancelled": some,
 		"replies handled late": some, "replies: yes from a phone in doubt": some, "replies: no, read by the model": some / 5,

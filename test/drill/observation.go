@@ -20,12 +20,17 @@ type Observation struct {
 	Unfinished []string
 	// Strays are the ledger's payments that belong to no sale.
 	Strays []payment.ID
+	// RuledFrom is when every process must obey the rule that asks about gift cards, if one was published.
+	RuledFrom time.Time
 }
 
 // Sale is one transaction, as each party to it saw it.
 type Sale struct {
 	Transaction string
 	Scenario    Scenario
+	// Card is empty for a sale by number. The sales of one card share a number, and are decided under retail.
+	Card     string
+	GiftCard bool
 	// Subscribed is true if the merchant takes webhooks.
 	Subscribed bool
 

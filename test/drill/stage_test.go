@@ -21,10 +21,11 @@ import (
 // stage is the program, and the far end of each of its wires.
 type stage struct {
 	*rig.System
-	apis     []string
-	receiver *rig.Receiver
-	telegram *telegram
-	model    *httptest.Server
+	apis      []string
+	receiver  *rig.Receiver
+	telegram  *telegram
+	model     *httptest.Server
+	ruledFrom time.Time
 }
 
 func newStage(t *testing.T) *stage {

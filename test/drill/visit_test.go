@@ -22,6 +22,8 @@ type visit struct {
 	stage  *stage
 	story  story
 	number string
+	// changes is how its request differs from a plain sale.
+	changes rig.JSON
 
 	arrival, thinks time.Duration
 	// The till may send twice at once, resend at the end, or give up at its first failure.
@@ -65,7 +67,7 @@ func (v *visit) play(ctx context.Context) {
 }
 
 func (v *visit) pay(ctx context.Context) (wire.Payment, bool) {
-	return v.ask(ctx, http.MethodPost, "/api/validate-payment", v.key(), rig.Sale(v.number, rig.JSON{"transactionId": v.Transaction}))
+	return v.ask(ctx, http.MethodPost, "/api/validate-payment", v.key(), rig.Sale(v.number, rig.JSON{"transactionId": v.Transaction}, v.changes))
 }
 
 func (v *visit) read(ctx context.Context, query string) (wire.Payment, bool) {

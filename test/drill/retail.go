@@ -1,0 +1,57 @@
+package drill
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"simshield/internal/payment"
+	"simshield/internal/wire"
+)
+
+// The retail policy's limits, in cents. They are written out again here, so that the policy is not its own judge.
+const (
+	uncheckedMost  = 15000
+	uncheckedSales = 5
+	unknownMost    = 25000
+)
+
+func has(p wire.Payment, factor string) bool {
+	return slices.ContainsFunc(p.Factors, func(f payment.Factor) bool { return f.Name == factor })
+}
+
+func checkRetail(o Observation) (found []Violation) {
+	approved := map[string][]wire.Payment{}
+	for _, s := range o.Sales {
+		p, decided := s.final()
+		if !decided || s.Card == "" || p.Decision != payment.Approve {
+			continue
+		}
+		approved[s.Card] = append(approved[s.Card], p)
+		if s.GiftCard && p.ResolvedBy == payment.ByScore && !o.RuledFrom.IsZero() && p.CreatedAt.After(o.RuledFrom) {
+			found = append(found, Violation{Obeyed, s.Transaction, "a gift card was approved unasked"})
+		}
+	}
+	for _, card := range slices.Sorted(maps.Keys(approved)) {
+		if excess := overLimit(approved[card]); excess != "" {
+			found = append(found, Violation{WithinLimit, card, excess})
+		}
+	}
+	return found
+}
+
+// overLimit adds up one number's approvals again, from what its tills were told.
+func overLimit(approved []wire.Payment) string {
+	slices.SortFunc(approved, func(a, b wire.Payment) int { return a.ResolvedAt.Compare(b.ResolvedAt) })
+	var cents, sales int64
+	confirmed := false
+	for _, p := range approved {
+		switch cents, sales = cents+p.AmountCents, sales+1; {
+		case has(p, "small_sale") && (!confirmed || cents > uncheckedMost || sales > uncheckedSales), has(p, "unknown_allowed") && cents > unknownMost:
+			return fmt.Sprintf("%s took it to %d cents in %d sales; confirmed before: %t", p.ID, cents, sales, confirmed)
+		case p.ResolvedBy != payment.ByScore, has(p, "location_match") && has(p, "sim_unchanged"):
+			cents, sales, confirmed = 0, 0, true
+		}
+	}
+	return ""
+}
