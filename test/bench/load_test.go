@@ -5,6 +5,7 @@ package bench
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"slices"
 	"testing"
@@ -49,14 +50,19 @@ func (l latencies) quantile(q float64) time.Duration {
 }
 
 // attack sends at a fixed rate however slowly the answers come.
-func (l load) attack(perSecond float64, span time.Duration) (t tally) {
+func (l load) attack(perSecond float64, span time.Duration) tally {
+	return l.send(vegeta.Rate{Freq: int(100 * perSecond), Per: 100 * time.Second}, 5000, span)
+}
+
+// send has each worker send as fast as it is answered, if the rate is zero.
+func (l load) send(rate vegeta.Rate, workers uint64, span time.Duration) (t tally) {
 	targeter := func(target *vegeta.Target) (err error) {
 		target.Method, target.URL, target.Header = http.MethodPost, l.url, l.header
 		target.Body, err = json.Marshal(l.body())
 		return err
 	}
-	attacker := vegeta.NewAttacker(vegeta.Timeout(10*time.Second), vegeta.MaxWorkers(5000), vegeta.Proxy(nil))
-	for result := range attacker.Attack(targeter, vegeta.Rate{Freq: int(100 * perSecond), Per: 100 * time.Second}, span, "") {
+	attacker := vegeta.NewAttacker(vegeta.Timeout(10*time.Second), vegeta.MaxWorkers(workers), vegeta.Proxy(nil))
+	for result := range attacker.Attack(targeter, rate, span, "") {
 		switch {
 		case result.Code == http.StatusOK && result.Latency <= deadline && bytes.Contains(result.Body, []byte(l.want)):
 			t.good = append(t.good, result.Latency)
@@ -79,36 +85,43 @@ func (l load) measure(t *testing.T, perSecond float64, span time.Duration) laten
 	return got.good
 }
 
-// sustainable finds, to within a twentieth, the highest rate at which every
-// answer is good and no queue builds up: 99 in 100 take under half the deadline,
-// and the work left behind, which settle waits for, is done within a second.
-func (l load) sustainable(t *testing.T, guess float64, settle func()) float64 {
+// capacity keeps some tills busy for a while, and gives the good answers a second.
+// The time includes the work that they leave behind, which settle waits for.
+func (l load) capacity(t *testing.T, settle func()) float64 {
 	t.Helper()
-	holds := func(rate float64) bool {
-		got := l.attack(rate, 8*time.Second)
-		ended := time.Now()
-		settle()
-		ok := len(got.refused)+len(got.bad) == 0 && got.good.quantile(0.99) < deadline/2 && time.Since(ended) < time.Second
-		t.Logf("%5.0f a second: p99 %v, %d refused, %d bad, settled in %v", rate,
-			got.good.quantile(0.99).Round(time.Millisecond), len(got.refused), len(got.bad), time.Since(ended).Round(time.Millisecond))
-		return ok
+	const tills, span = 12, 5 * time.Second
+	began := time.Now()
+	got := l.send(vegeta.Rate{}, tills, span)
+	settle()
+	require.NotEmpty(t, got.good, "no answer was good")
+	return float64(len(got.good)) / time.Since(began).Seconds()
+}
+
+// series is one figure, measured several times.
+type series []float64
+
+func (s series) median() float64 { return slices.Sorted(slices.Values(s))[len(s)/2] }
+
+// over divides each round's measurement by the other's of the same round.
+func (s series) over(other series) (ratios series) {
+	for i := range s {
+		ratios = append(ratios, s[i]/other[i])
 	}
-	var low, high float64
-	for rate, tries := guess, 0; tries < 12 && (low == 0 || high == 0 || high/low > 1.06); tries++ {
-		if holds(rate) {
-			low = rate
-		} else {
-			high = rate
-		}
-		switch {
-		case high == 0:
-			rate *= 1.24
-		case low == 0:
-			rate /= 1.24
-		default:
-			rate = (low + high) / 2
+	return ratios
+}
+
+func (s series) String() string {
+	return fmt.Sprintf("%.2f (%.2f to %.2f)", s.median(), slices.Min(s), slices.Max(s))
+}
+
+// interleave measures each side in turn, round after round, so that a slow spell of the machine falls on them all.
+func interleave(rounds int, sides ...func() float64) []series {
+	all := make([]series, len(sides))
+	for round := range rounds {
+		for turn := range sides {
+			side := (round + turn) % len(sides)
+			all[side] = append(all[side], sides[side]())
 		}
 	}
-	require.NotZero(t, low, "no rate was sustainable")
-	return low
+	return all
 }

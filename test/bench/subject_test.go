@@ -25,9 +25,27 @@ import (
 // A deployment starts `simshield serve` on new, empty storage.
 type deployment func(t *testing.T, settings rig.Env) *rig.System
 
+var defaults = rig.Env{"SIMSHIELD_DEADLINE": deadline.String(), "SIMSHIELD_KEY_RATE": "0", "SIMSHIELD_CLARIFY_TIMEOUT": "30m"}
+
+// onAll is onEach, and the deployment that we recommend: an API, a worker and a bot, each its own process, on PostgreSQL.
+func onAll(t *testing.T, measure func(*testing.T, deployment)) {
+	onEach(t, measure)
+	t.Run("Roles", func(t *testing.T) {
+		measure(t, func(t *testing.T, settings rig.Env) *rig.System {
+			cluster := rig.StartCluster(t)
+			s := rig.NewSystem(t, cluster.Settings("api").With(rig.Keys()).With(defaults).With(settings))
+			s.Process = rig.Start(t, s.Dir, s.Env, "api")
+			s.Temporal = cluster.Temporal.Addr
+			rig.Start(t, s.Dir, s.Env, "worker")
+			rig.Start(t, s.Dir, s.Env, "bot")
+			s.AwaitReady(t)
+			return warm(t, s)
+		})
+	})
+}
+
 // onEach measures the embedded deployment, and the one with the ledger and upstream's Temporal on PostgreSQL.
 func onEach(t *testing.T, measure func(*testing.T, deployment)) {
-	defaults := rig.Env{"SIMSHIELD_DEADLINE": deadline.String(), "SIMSHIELD_KEY_RATE": "0", "SIMSHIELD_CLARIFY_TIMEOUT": "30m"}
 	t.Run("SQLite", func(t *testing.T) {
 		measure(t, func(t *testing.T, settings rig.Env) *rig.System {
 			return warm(t, rig.Serve(t, defaults.With(settings)))

@@ -63,8 +63,8 @@ var binary = sync.OnceValues(func() (string, error) {
 	return path, nil
 })
 
-// command sees only the given settings, and runs in dir, so it reads no developer's .env.
-func command(tb testing.TB, dir string, env Env, args ...string) *exec.Cmd {
+// Command is the built program, not yet started. It sees only the given settings, and runs in dir, so it reads no developer's .env.
+func Command(tb testing.TB, dir string, env Env, args ...string) *exec.Cmd {
 	tb.Helper()
 	path, err := binary()
 	require.NoError(tb, err)
@@ -119,7 +119,7 @@ func Start(tb testing.TB, dir string, env Env, args ...string) *Process {
 
 func launch(tb testing.TB, dir string, env Env, args ...string) *Process {
 	tb.Helper()
-	p := &Process{cmd: command(tb, dir, env, args...), exited: make(chan struct{})}
+	p := &Process{cmd: Command(tb, dir, env, args...), exited: make(chan struct{})}
 	p.cmd.Stdout, p.cmd.Stderr = &p.output, &p.output
 	require.NoError(tb, p.cmd.Start())
 	go func() {
