@@ -66,7 +66,7 @@ function bubble({ id, from, text, buttons }) {
   const keys = (buttons ?? []).map(({ label, data }) => {
     const key = make("button", "", label);
     key.value = data.startsWith("y:") ? "yes" : "no";
-    key.onclick = () => attempt(compose, () => call(route("press?wait=0"), { button: key.value, messageId: id }));
+    key.onclick = () => attempt(compose, () => call(route("press?wait=0"), { button: label, messageId: id }));
     return key;
   });
   // Telegram, too, hides the token of a deep link.

@@ -26,6 +26,7 @@ type Metrics struct {
 	operatorSeconds, requestSeconds                            *prometheus.HistogramVec
 	telegramCalls, modelCalls                                  *prometheus.CounterVec
 	modelSeconds                                               *prometheus.HistogramVec
+	ruleMatches                                                *prometheus.CounterVec
 	breakers                                                   *prometheus.GaugeVec
 }
 
@@ -56,6 +57,7 @@ func New(log *slog.Logger) *Metrics {
 		requestSeconds:  histogram("simshield_http_request_seconds", "Time to answer an API request.", "route"),
 		telegramCalls:   counter("simshield_telegram_calls_total", "Attempts to send a message, or to receive updates.", "direction", "outcome"),
 		modelCalls:      counter("simshield_model_calls_total", "Messages given to the model.", "outcome"),
+		ruleMatches:     counter("simshield_rule_matches_total", "Payments that a rule matched, or could not be run on.", "rule", "outcome"),
 		modelSeconds:    histogram("simshield_model_call_seconds", "Time for the model to read one message."),
 		breakers: auto.NewGaugeVec(prometheus.GaugeOpts{
 			Name: "simshield_operator_breaker_open", Help: "1 while an operator API's breaker is open.",
@@ -74,6 +76,9 @@ func (m *Metrics) Moved(from payment.Status, p payment.Payment) {
 	line := []any{"payment", p.Purchase.ID, "merchant", p.Purchase.Merchant, "decision", p.Decision(), "score", p.Assessment.Score}
 	if from == payment.Checking && p.Assessment.Decision != "" {
 		m.firstAnswers.WithLabelValues(string(p.Assessment.Decision)).Inc()
+		for _, rule := range p.Assessment.Rules {
+			m.ruleMatches.WithLabelValues(rule.Name, map[bool]string{true: "matched", false: "failed"}[rule.Error == ""]).Inc()
+		}
 	}
 	if p.Open() {
 		m.log.Info("A payment waits", append(line, "status", p.Status)...)
