@@ -84,7 +84,9 @@ func (p *program) claimStorage(r roles) error {
 }
 
 func (p *program) workflows() *dispatch.Dispatcher {
-	return &dispatch.Dispatcher{Temporal: p.temporal, TaskQueue: dispatch.TaskQueue(p.cfg.Mode), BesideWorker: p.roles.worker}
+	return &dispatch.Dispatcher{
+		Temporal: p.temporal, TaskQueue: dispatch.TaskQueue(p.cfg.Mode), BesideWorker: p.roles.worker, LedgerAnnounces: p.cfg.Storage.DatabaseURL != "",
+	}
 }
 
 func (p *program) presenter() wire.Presenter {

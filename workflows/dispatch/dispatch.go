@@ -41,6 +41,8 @@ type Dispatcher struct {
 	TaskQueue string
 	// BesideWorker means that a worker runs on this same client.
 	BesideWorker bool
+	// LedgerAnnounces means that this process hears at once of what another writes to the ledger.
+	LedgerAnnounces bool
 }
 
 // TaskQueue keeps sandbox and live workers from ever taking each other's work.

@@ -20,10 +20,10 @@ func (d *Dispatcher) StartPayment(ctx context.Context, in workflows.PaymentInput
 	options := d.once(string(in.Purchase.ID), workflows.Summary(in.Purchase))
 	options.WorkflowTaskTimeout = taskTimeoutWithChecks(in.Terms)
 	options.TypedSearchAttributes = ofMerchant(in.Purchase.Merchant)
-	if d.BesideWorker {
-		// The first task comes straight back to this process, which saves Temporal
-		// a queue and a write. It cannot be combined with an update.
-		options.EnableEagerStart = true
+	if d.BesideWorker || d.LedgerAnnounces {
+		// The caller hears of the answer from the ledger, which spares Temporal an update.
+		// Beside a worker, the first task also comes straight back, and skips the queue.
+		options.EnableEagerStart = d.BesideWorker
 		return d.start(ctx, options, workflows.Payment, in)
 	}
 	return d.startAndAnswer(ctx, options, workflows.Payment, in)
