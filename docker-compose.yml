@@ -21,22 +21,26 @@ x-role: &role
   env_file:
     - path: .env
       required: false
+  # A path such as config/policy.yaml then means the same here and on the host.
+  working_dir: /
+  volumes: ["./config:/config:ro"]
   environment:
-    SIMSHIELD_ADDR: 0.0.0.0:8080
-    SIMSHIELD_METRICS_ADDR: 0.0.0.0:9090
-    SIMSHIELD_PUBLIC_URL: ${SIMSHIELD_PUBLIC_URL:-http://localhost:8080}
-    SIMSHIELD_SANDBOX_URL: http://sandbox:8090
-    SIMSHIELD_LOG_FORMAT: json
-    # Live mode refuses these three defaults.
-    SIMSHIELD_API_KEYS: ${SIMSHIELD_API_KEYS:-demo-shop:demo-pos-key}
-    SIMSHIELD_OPS_KEYS: ${SIMSHIELD_OPS_KEYS:-demo-staff:demo-ops-key}
-    SIMSHIELD_MASTER_KEY: ${SIMSHIELD_MASTER_KEY:-ZGVtby1tYXN0ZXIta2V5LWZvci1zYW5kYm94LW9ubHk=}
+    - SIMSHIELD_ADDR=0.0.0.0:8080
+    - SIMSHIELD_METRICS_ADDR=0.0.0.0:9090
+    - SIMSHIELD_PUBLIC_URL=${SIMSHIELD_PUBLIC_URL:-http://localhost:8080}
+    - SIMSHIELD_SANDBOX_URL=http://sandbox:8090
+    - SIMSHIELD_LOG_FORMAT=json
+    # Each of these five lines sets NAME_FILE if you have, and otherwise NAME.
+    # Live mode refuses the defaults of the first three.
+    - SIMSHIELD_API_KEYS${SIMSHIELD_API_KEYS_FILE:+_FILE}=${SIMSHIELD_API_KEYS_FILE:-${SIMSHIELD_API_KEYS:-demo-shop:demo-pos-key}}
+    - SIMSHIELD_OPS_KEYS${SIMSHIELD_OPS_KEYS_FILE:+_FILE}=${SIMSHIELD_OPS_KEYS_FILE:-${SIMSHIELD_OPS_KEYS:-demo-staff:demo-ops-key}}
+    - SIMSHIELD_MASTER_KEY${SIMSHIELD_MASTER_KEY_FILE:+_FILE}=${SIMSHIELD_MASTER_KEY_FILE:-${SIMSHIELD_MASTER_KEY:-ZGVtby1tYXN0ZXIta2V5LWZvci1zYW5kYm94LW9ubHk=}}
     # A ledger belongs to one mode, so going live takes LEDGER_DATABASE=live.
-    DATABASE_URL: postgres://postgres:${POSTGRES_PASSWORD:-demo-postgres}@postgres:5432/${LEDGER_DATABASE:-sandbox}?sslmode=disable
-    REDIS_URL: redis://redis:6379
-    TEMPORAL_ADDRESS: temporal:7233
-    TEMPORAL_NAMESPACE: default
-    TEMPORAL_UI_URL: http://localhost:8233
+    - DATABASE_URL${DATABASE_URL_FILE:+_FILE}=${DATABASE_URL_FILE:-postgres://postgres:${POSTGRES_PASSWORD:-demo-postgres}@postgres:5432/${LEDGER_DATABASE:-sandbox}?sslmode=disable}
+    - REDIS_URL${REDIS_URL_FILE:+_FILE}=${REDIS_URL_FILE:-redis://redis:6379}
+    - TEMPORAL_ADDRESS=temporal:7233
+    - TEMPORAL_NAMESPACE=default
+    - TEMPORAL_UI_URL=http://localhost:8233
   depends_on:
     temporal-namespace: {condition: service_completed_successfully}
     redis: {condition: service_healthy}
@@ -71,7 +75,7 @@ services:
       test: [CMD, /simshield, probe, "http://127.0.0.1:8090/health"]
 
   postgres:
-    image: postgres:16.4-bookworm
+    image: postgres:16.15-bookworm
     restart: unless-stopped
     command: [postgres, -N, "300"]
     environment:
@@ -84,7 +88,7 @@ services:
 
   # It holds only the cache and the quota, so it keeps nothing on disk.
   redis:
-    image: redis:7.4.1-alpine
+    image: redis:7.4.11-alpine
     restart: unless-stopped
     command: [redis-server, --save, "", --maxmemory, 128mb, --maxmemory-policy, allkeys-lru]
     healthcheck:

@@ -1,7 +1,23 @@
 # Example Prometheus rules. The thresholds are starting points, not findings.
+# They expect the name of each scrape job to begin with "simshield".
 groups:
   - name: simshield
     rules:
+      # While either of these two fires, the other rules have nothing to read.
+      - alert: SimShieldDown
+        expr: up{job=~"simshield.*"} == 0
+        for: 1m
+        labels: {severity: page}
+        annotations:
+          summary: "{{ $labels.instance }} is down, or refuses the scrape's ops key."
+
+      - alert: SimShieldNotScraped
+        expr: absent(up{job=~"simshield.*"})
+        for: 5m
+        labels: {severity: page}
+        annotations:
+          summary: Prometheus has no SimShield process to scrape.
+
       - alert: SimShieldRefusesPayments
         expr: |
           sum(rate(simshield_http_requests_total{route="/api/validate-payment",status=~"5.."}[5m]))
@@ -53,4 +69,4 @@ groups:
         for: 30m
         labels: {severity: ticket}
         annotations:
-          summary: A webhook receiver is down. Its events are dropped after a day.
+          summary: A webhook receiver is failing. /ops/deliveries lists its events.

@@ -1,19 +1,17 @@
-# Temporal's dynamic configuration.
-
-# By default a short timer, such as an activity's first retry, fires up to a
-# second late: half of a payment's deadline.
-history.timerProcessorMaxTimeShift:
-  - value: 20ms
-
+# Temporal's dynamic configuration. Each value is limited to SimShield's own
+# namespace and task queues, so it can join the file of a shared cluster.
+# Replace "default" if TEMPORAL_NAMESPACE is another.
+#
 # One partition carries far more than one host's payments, and more of them
-# only scatter the few pollers.
-matching.numTaskqueueReadPartitions:
-  - value: 1
+# only scatter the few pollers. If SimShield has already run on the cluster,
+# apply the write setting first, and the read setting once no task is waiting.
 matching.numTaskqueueWritePartitions:
   - value: 1
-
-# SimShield adds its search attributes at its first start, and uses them at once.
-system.forceSearchAttributesCacheRefreshOnRead:
-  - value: true
-system.namespaceCacheRefreshInterval:
-  - value: 1s
+    constraints: {namespace: default, taskQueueName: simshield-live}
+  - value: 1
+    constraints: {namespace: default, taskQueueName: simshield-sandbox}
+matching.numTaskqueueReadPartitions:
+  - value: 1
+    constraints: {namespace: default, taskQueueName: simshield-live}
+  - value: 1
+    constraints: {namespace: default, taskQueueName: simshield-sandbox}
