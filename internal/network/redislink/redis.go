@@ -6,12 +6,12 @@ package redislink
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"time"
 
 	"github.com/redis/go-redis/v9"
 	"github.com/redis/go-redis/v9/logging"
-	"github.com/redis/go-redis/v9/maintnotifications"
 	"github.com/sony/gobreaker/v2"
 )
 
@@ -22,42 +22,25 @@ const (
 	pause = 2 * time.Second
 )
 
-// Redis is one deployment's keys on a server. It is safe for concurrent use.
+// Redis is one deployment's keys on a server or a cluster. It is safe for concurrent use.
 type Redis struct {
-	client  *redis.Client
-	prefix  string
-	breaker *gobreaker.CircuitBreaker[any]
-}
-
-// CheckURL says what is wrong with a URL without quoting it, as it may hold a password.
-func CheckURL(url string) error {
-	_, err := parseURL(url)
-	return err
-}
-
-func parseURL(url string) (*redis.Options, error) {
-	options, err := redis.ParseURL(url)
-	if err != nil {
-		return nil, errors.New("must be a URL such as redis://:password@host:6379/0, or rediss:// for TLS")
-	}
-	return options, nil
+	topology *topology
+	prefix   string
+	breaker  *gobreaker.CircuitBreaker[any]
 }
 
 // Open makes no call, so an outage cannot stop start-up. The namespace keeps
 // one mode's keys from the other's.
 func Open(url, namespace string, log *slog.Logger) (*Redis, error) {
-	options, err := parseURL(url)
+	topology, err := newTopology(url)
 	if err != nil {
 		return nil, err
 	}
-	options.ContextTimeoutEnabled, options.MaxRetries, options.DialerRetries = true, -1, 1
-	options.DisableIdentity = true
-	options.MaintNotificationsConfig = &maintnotifications.Config{Mode: maintnotifications.ModeDisabled}
 	logging.Disable() // the library would print a line for each failed dial
 
 	return &Redis{
-		client: redis.NewClient(options),
-		prefix: "simshield:" + namespace + ":",
+		topology: topology,
+		prefix:   "simshield:" + namespace + ":",
 		breaker: gobreaker.NewCircuitBreaker[any](gobreaker.Settings{
 			Timeout:      pause,
 			ReadyToTrip:  func(gobreaker.Counts) bool { return true },
@@ -74,21 +57,39 @@ func Open(url, namespace string, log *slog.Logger) (*Redis, error) {
 }
 
 // Close releases the connections.
-func (r *Redis) Close() error { return r.client.Close() }
+func (r *Redis) Close() error { return r.topology.close() }
 
-// Ping asks even while other calls are leaving Redis alone.
-func (r *Redis) Ping(ctx context.Context) error { return r.client.Ping(ctx).Err() }
+var probe = redis.NewScript(`return redis.call('SET', KEYS[1], 1, 'PX', 1000)`)
+
+// Ping runs a script that writes, as the quota does: a replica, or a user without
+// those rights, answers a PING and is still of no use. It asks even while other
+// calls are leaving Redis alone.
+func (r *Redis) Ping(ctx context.Context) error {
+	client, err := r.topology.client(ctx)
+	if cluster, ok := client.(*redis.ClusterClient); ok {
+		err = cluster.ForEachMaster(ctx, func(ctx context.Context, master *redis.Client) error { return master.Ping(ctx).Err() })
+	}
+	if err == nil {
+		err = probe.Run(ctx, client, []string{r.prefix + "probe"}).Err()
+	}
+	if err != nil {
+		return fmt.Errorf("it takes no writes: %w", err)
+	}
+	return nil
+}
 
 // Get reads a value, and reports false when there is none or no Redis.
 func (r *Redis) Get(ctx context.Context, key string) (string, bool) {
-	value, err := guarded(ctx, r, func(ctx context.Context) (string, error) { return r.client.Get(ctx, r.prefix+key).Result() })
+	value, err := guarded(ctx, r, func(ctx context.Context, client redis.Cmdable) (string, error) {
+		return client.Get(ctx, r.prefix+key).Result()
+	})
 	return value, err == nil
 }
 
 // Set writes a value that expires.
 func (r *Redis) Set(ctx context.Context, key, value string, life time.Duration) error {
-	_, err := guarded(ctx, r, func(ctx context.Context) (string, error) {
-		return r.client.Set(ctx, r.prefix+key, value, life).Result()
+	_, err := guarded(ctx, r, func(ctx context.Context, client redis.Cmdable) (string, error) {
+		return client.Set(ctx, r.prefix+key, value, life).Result()
 	})
 	return err
 }
@@ -99,17 +100,20 @@ func (r *Redis) Run(ctx context.Context, script *redis.Script, keys []string, ar
 	for i, key := range keys {
 		prefixed[i] = r.prefix + key
 	}
-	return guarded(ctx, r, func(ctx context.Context) ([]int64, error) {
-		return script.Run(ctx, r.client, prefixed, args...).Int64Slice()
+	return guarded(ctx, r, func(ctx context.Context, client redis.Cmdable) ([]int64, error) {
+		return script.Run(ctx, client, prefixed, args...).Int64Slice()
 	})
 }
 
 // guarded gives a call its own time, so that a caller in a hurry is not taken for an outage.
-func guarded[T any](ctx context.Context, r *Redis, call func(context.Context) (T, error)) (result T, err error) {
+func guarded[T any](ctx context.Context, r *Redis, call func(context.Context, redis.Cmdable) (T, error)) (result T, err error) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
 	defer cancel()
-	_, err = r.breaker.Execute(func() (_ any, err error) {
-		result, err = call(ctx)
+	_, err = r.breaker.Execute(func() (any, error) {
+		client, err := r.topology.client(ctx)
+		if err == nil {
+			result, err = call(ctx, client)
+		}
 		return nil, err
 	})
 	return result, err
