@@ -55,9 +55,12 @@ func (p *program) tryLedger(ctx context.Context) (string, error) {
 	case err != nil:
 		return "", withMend(err, cfg.PostgresURL != "")
 	case exists:
-		return "it opens with this mode and master key", p.openLedger(ctx)
+		if err := p.openLedger(ctx); err != nil {
+			return "", err
+		}
+		return "it opens with this mode and master key", withMend(p.ledger.Ping(ctx), cfg.PostgresURL != "")
 	case cfg.PostgresURL != "":
-		return "PostgreSQL answers; the first start makes the tables", nil
+		return "PostgreSQL answers; the first start makes the tables", withMend(ledger.CheckCreate(ctx, cfg), true)
 	default:
 		_, err := p.dataDir()
 		return "the first start makes " + cfg.File, err

@@ -85,6 +85,9 @@ func (p *program) openLedger(ctx context.Context) error {
 
 // withMend adds what to do about a ledger that does not open, on one line.
 func withMend(err error, postgres bool) error {
+	if err == nil {
+		return nil
+	}
 	mend := "check that SIMSHIELD_DATA_DIR is readable and its disk is not full"
 	switch {
 	case errors.Is(err, ledger.ErrWrongMasterKey):
@@ -93,6 +96,12 @@ func withMend(err error, postgres bool) error {
 		mend = "run that release, or restore a backup made by this one"
 	case errors.Is(err, ledger.ErrOtherMode):
 		mend = "give each mode its own database in DATABASE_URL"
+	case errors.Is(err, ledger.ErrReadOnly):
+		mend = "point DATABASE_URL at the primary, and check default_transaction_read_only"
+	case errors.Is(err, ledger.ErrCannotCreate):
+		mend = "run GRANT USAGE, CREATE ON SCHEMA public TO the user of DATABASE_URL"
+	case errors.Is(err, ledger.ErrCannotWrite):
+		mend = "put the user that owns them in DATABASE_URL"
 	case postgres:
 		mend = "check DATABASE_URL, and that PostgreSQL is running"
 	}

@@ -23,6 +23,10 @@ var (
 	ErrNotFound = db.ErrNotFound
 	ErrConflict = errors.New("conflicts with an existing record")
 	ErrErased   = errors.New("the customer's data has been erased")
+
+	ErrReadOnly     = db.ErrReadOnly
+	ErrCannotCreate = db.ErrCannotCreate
+	ErrCannotWrite  = db.ErrCannotWrite
 )
 
 // Config says which ledger to open.
@@ -68,6 +72,7 @@ func Open(ctx context.Context, cfg Config) (_ *Ledger, err error) {
 	defer func() {
 		if err != nil {
 			_ = l.Close()
+			err = db.Refusal(err)
 		}
 	}()
 	if !l.db.Postgres {
@@ -80,7 +85,7 @@ func Open(ctx context.Context, cfg Config) (_ *Ledger, err error) {
 	}
 	reaching, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
-	if err := l.Ping(reaching); err != nil {
+	if err := l.db.Reader.PingContext(reaching); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
 	}
 	if err := l.migrate(ctx); err != nil {
@@ -118,20 +123,40 @@ func Exists(ctx context.Context, cfg Config) (bool, error) {
 		}
 		return err == nil, err
 	}
-	opened, err := cfg.connect()
-	if err != nil {
-		return false, err
-	}
-	defer func() { _ = opened.Close() }()
-	exists, err := db.One(ctx, opened.Reader, db.Column[bool], `SELECT to_regclass('stamps') IS NOT NULL`)
-	if err != nil {
-		return false, fmt.Errorf("%w: %w", ErrUnreachable, err)
-	}
-	return exists, nil
+	var exists bool
+	err := cfg.visit(func(opened *db.DB) (err error) {
+		exists, err = db.One(ctx, opened.Reader, db.Column[bool], `SELECT to_regclass('stamps') IS NOT NULL`)
+		return err
+	})
+	return exists, err
 }
 
-// Ping reports whether the database answers.
-func (l *Ledger) Ping(ctx context.Context) error { return l.db.Reader.PingContext(ctx) }
+// CheckCreate says why Open could not make a new ledger in PostgreSQL. It makes none.
+func CheckCreate(ctx context.Context, cfg Config) error {
+	return cfg.visit(func(opened *db.DB) error { return opened.CheckCreate(ctx) })
+}
+
+// visit connects for one look at a database that may hold no ledger.
+func (cfg Config) visit(look func(*db.DB) error) error {
+	opened, err := cfg.connect()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = opened.Close() }()
+	if err = look(opened); err == nil || errors.Is(err, ErrCannotCreate) {
+		return err
+	}
+	return db.Refusal(fmt.Errorf("%w: %w", ErrUnreachable, err))
+}
+
+// Ping reports whether the database would take a payment. PostgreSQL refuses a
+// write that it does not allow even when, as here, the write touches no row.
+func (l *Ledger) Ping(ctx context.Context) error {
+	if !l.db.Postgres {
+		return l.db.Reader.PingContext(ctx)
+	}
+	return db.Refusal(db.Exec(ctx, l.db.Writer, `UPDATE payments SET id = id WHERE FALSE`))
+}
 
 // Close releases the database.
 func (l *Ledger) Close() error { return l.db.Close() }

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"time"
 
+	"simshield/internal/files/scalar"
 	"simshield/internal/ledger/seal"
 	"simshield/internal/payment"
 )
@@ -27,6 +28,8 @@ func (s *source) storage(mode payment.Mode) Storage {
 	st := Storage{DataDir: s.text("SIMSHIELD_DATA_DIR", "./data"), DatabaseURL: s.secret("DATABASE_URL")}
 	if st.DatabaseURL != "" && !strings.HasPrefix(st.DatabaseURL, "postgres://") && !strings.HasPrefix(st.DatabaseURL, "postgresql://") {
 		s.refuse("DATABASE_URL", "must start with postgres://; leave it unset for SQLite")
+	} else if err := scalar.CheckURLPassword(st.DatabaseURL); err != nil {
+		s.refuse("DATABASE_URL", "%v", err)
 	}
 	if master := s.secret("SIMSHIELD_MASTER_KEY"); master != "" {
 		st.MasterKeys = []seal.Key{parsed(s, "SIMSHIELD_MASTER_KEY", master, seal.ParseKey)}

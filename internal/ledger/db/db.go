@@ -7,8 +7,6 @@ import (
 	"database/sql"
 	"errors"
 	"net/url"
-
-	_ "github.com/jackc/pgx/v5/stdlib" // the "pgx" driver
 )
 
 // ErrNotFound means that a query gave no row.
@@ -32,17 +30,6 @@ func OpenSQLite(file string) *DB {
 		"_txlock": {"immediate"},
 	}.Encode())
 	return &DB{Writer: sized(sql.OpenDB(dsn), 1), Reader: sized(sql.OpenDB(dsn), 8), changes: newChanges()}
-}
-
-// OpenPostgres opens a database, and follows the changes that other processes announce in it.
-func OpenPostgres(url string) (*DB, error) {
-	pool, err := sql.Open("pgx", url)
-	if err != nil {
-		return nil, err
-	}
-	d := &DB{Reader: sized(pool, 16), Writer: pool, Postgres: true, changes: newChanges()}
-	d.changes.follow(url)
-	return d, nil
 }
 
 func sized(pool *sql.DB, connections int) *sql.DB {
