@@ -3,13 +3,18 @@ package activities
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strconv"
 	"strings"
 	"time"
 
+	"go.temporal.io/sdk/activity"
+	"go.temporal.io/sdk/temporal"
+
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 	"simshield/internal/wire"
+	"simshield/internal/wire/webhook"
 )
 
 // WebhookInput names an event. Its body is read from the ledger when it is sent.
@@ -20,6 +25,8 @@ type WebhookInput struct {
 	At      time.Time `json:"at"`
 	// Repeat counts the earlier events of this type about the subject.
 	Repeat int `json:"repeat,omitempty"`
+	// Resent means that staff are sending again an event that had failed.
+	Resent bool `json:"resent,omitempty"`
 }
 
 // EventID is the same for every attempt. The signing scheme allows it no dot.
@@ -52,7 +59,7 @@ func (a *Activities) DeliverWebhook(ctx context.Context, in WebhookInput) error 
 		}
 		event.Appeal = new(a.Presenter.Appeal(appeal))
 	}
-	return a.Webhooks.Send(ctx, a.Webhooks.Merchants[p.Purchase.Merchant], in.EventID(), event)
+	return a.deliver(ctx, in, p.Purchase.Merchant, event)
 }
 
 func (a *Activities) deliverAlert(ctx context.Context, in WebhookInput) error {
@@ -64,8 +71,45 @@ func (a *Activities) deliverAlert(ctx context.Context, in WebhookInput) error {
 	if err != nil && !errors.Is(err, ledger.ErrErased) {
 		return err
 	}
-	return a.Webhooks.Send(ctx, a.Webhooks.Operations, in.EventID(),
-		wire.Event[wire.Alert]{Type: in.Type, Timestamp: in.At, Data: a.Presenter.Alert(alert, customer.Phone)})
+	return a.deliver(ctx, in, "", wire.Event[wire.Alert]{Type: in.Type, Timestamp: in.At, Data: a.Presenter.Alert(alert, customer.Phone)})
+}
+
+// deliver sends an event, and keeps the staff's list of failed ones up to date.
+func (a *Activities) deliver(ctx context.Context, in WebhookInput, merchant string, event any) error {
+	to, run := a.Webhooks.Of(merchant), activity.GetInfo(ctx)
+	if to.URL == "" {
+		return nil
+	}
+	failure := a.Webhooks.Send(ctx, to, in.EventID(), event)
+	// A receiver that hangs has used up the attempt's own time.
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
+	defer cancel()
+	if failure == nil {
+		if run.Attempt == 1 && !in.Resent {
+			return nil
+		}
+		return a.Ledger.NoteDelivered(ctx, in.EventID())
+	}
+
+	var next temporal.ApplicationErrorOptions
+	failed := ledger.FailedDelivery{
+		ID: in.EventID(), Type: string(in.Type), Subject: in.Subject, Repeat: in.Repeat, At: in.At, Merchant: merchant,
+		Failure: fmt.Sprintf("%.300s", failure), RetryUntil: run.ScheduledTime.Add(run.ScheduleToCloseTimeout),
+	}
+	if refusal, refused := errors.AsType[*webhook.Refusal](failure); refused {
+		if refusal.Final() || refusal.Wait > time.Until(failed.RetryUntil) {
+			next.NonRetryable, failed.RetryUntil = true, time.Time{}
+		} else {
+			next.NextRetryDelay = refusal.Wait
+		}
+	}
+	if err := a.Ledger.NoteFailedDelivery(ctx, failed); err != nil {
+		activity.GetLogger(ctx).Warn("A failed webhook was not recorded", "error", err)
+		if next.NonRetryable {
+			return err // to stop now would leave staff no way to send it again
+		}
+	}
+	return temporal.NewApplicationErrorWithOptions(failed.Failure, "undelivered", next)
 }
 
 // RaiseAlert stores an alert for the operations pages.

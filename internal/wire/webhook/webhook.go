@@ -45,6 +45,14 @@ type Endpoints struct {
 	Operations Endpoint
 }
 
+// Of returns a merchant's receiver, or for no merchant, that of operations.
+func (e Endpoints) Of(merchant string) Endpoint {
+	if merchant == "" {
+		return e.Operations
+	}
+	return e.Merchants[merchant]
+}
+
 // Sender delivers events.
 type Sender struct {
 	Endpoints
@@ -63,12 +71,9 @@ func NewSender(endpoints Endpoints, tried func(delivered bool)) *Sender {
 // Serves reports whether a merchant takes webhooks.
 func (s *Sender) Serves(merchant string) bool { return s.Merchants[merchant].URL != "" }
 
-// Send posts an event under its id. Only a 2xx is a delivery. Its errors do not
-// hold the URL, which may hold a token.
+// Send posts an event under its id. Only a 2xx is a delivery, and any other
+// answer is a *Refusal. Its errors do not hold the URL, which may hold a token.
 func (s *Sender) Send(ctx context.Context, to Endpoint, id string, event any) error {
-	if to.URL == "" {
-		return nil
-	}
 	err := s.post(ctx, to, id, event)
 	s.tried(err == nil)
 	return err
@@ -105,7 +110,7 @@ func (s *Sender) post(ctx context.Context, to Endpoint, id string, event any) er
 	defer func() { _ = response.Body.Close() }()
 	_, _ = io.CopyN(io.Discard, response.Body, 4<<10) // lets the connection be used again
 	if response.StatusCode/100 != 2 {
-		return fmt.Errorf("the receiver answered %d", response.StatusCode)
+		return refusalOf(response, time.Now())
 	}
 	return nil
 }
