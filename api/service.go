@@ -20,5 +20,5 @@ func (s *Server) getHealth(c request.Call, _ request.None) (health.Health, error
 }
 
 func (s *Server) getOpenAPI(request.Call, request.None) (request.Document, error) {
-	return request.Describe(s.routes()), nil
+	return request.Describe(s.routes(), webhooks()), nil
 }

@@ -16,8 +16,8 @@ func (Document) Schema(huma.Registry) *huma.Schema {
 	return &huma.Schema{Type: huma.TypeObject, AdditionalProperties: true}
 }
 
-// Describe writes the OpenAPI document of some routes.
-func Describe(routes []Route) Document {
+// Describe writes the OpenAPI document of some routes and webhooks.
+func Describe(routes []Route, webhooks []Webhook) Document {
 	schemas := huma.NewMapRegistry("#/components/schemas/", huma.DefaultSchemaNamer)
 	doc := &huma.OpenAPI{
 		OpenAPI: "3.1.0",
@@ -33,6 +33,10 @@ func Describe(routes []Route) Document {
 	}
 	for _, r := range routes {
 		doc.AddOperation(r.operation(schemas))
+	}
+	doc.Webhooks = map[string]*huma.PathItem{}
+	for _, w := range webhooks {
+		doc.Webhooks[string(w.event)] = &huma.PathItem{Post: w.operation(schemas)}
 	}
 	// Later releases add fields to answers, so a client must not refuse them.
 	for name, schema := range schemas.Map() {
