@@ -83,6 +83,10 @@ func (s *Server) routes() []request.Route {
 			"List policies", "What is in force, what has been published, and how often each rule has matched."),
 		request.Endpoint(get, "/api/policies/{id}", staff, s.getPolicy,
 			"Read a published policy", "By its publication's number; 0 is the default policy. To go back to it, publish it again."),
+		request.Endpoint(get, "/api/deliveries", staff, s.listDeliveries,
+			"List failed webhooks", "The events whose last attempt failed, newest first. One leaves the list when it is delivered."),
+		request.Endpoint(post, "/api/deliveries/{id}/resend", staff, s.resendDelivery,
+			"Send a failed webhook again", "At once, under the same webhook-id, with another day of retries. It is audited."),
 		request.Endpoint(get, "/api/audit", staff, s.getAuditTrail,
 			"Read the audit trail", "Who saw or changed what, and why; newest first."),
 

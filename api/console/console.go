@@ -62,6 +62,7 @@ func (s *Console) Mount(router gin.IRouter) {
 	router.GET("/ops/policy", s.page(request.Staff, s.policyPage))
 	router.POST("/ops/policy/backtest", s.Guard.Require(request.Staff), s.streamBacktest)
 	router.GET("/ops/disputes", s.page(request.Staff, s.disputesPage))
+	router.GET("/ops/deliveries", s.page(request.Staff, s.deliveriesPage))
 	router.GET("/ops/audit", s.page(request.Staff, s.auditPage))
 }
 

@@ -123,6 +123,7 @@ func (l *Ledger) Tidy(ctx context.Context) error {
 		db.Exec(ctx, l.db.Writer, `DELETE FROM invitations WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM cards WHERE removed_at > 0 AND removed_at < $1`, db.Millis(now.Add(-removedCardsKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM rule_matches WHERE arrived_at < $1`, db.Millis(now.Add(-RuleMatchesKept))),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM failed_deliveries WHERE tried_at < $1`, db.Millis(now.Add(-failedDeliveriesKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM trips WHERE began_at < $1`, longAgo),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM budget WHERE day < $1`, longAgo))
 }
