@@ -18,6 +18,7 @@ import (
 	"simshield/internal/chat/telegram"
 	"simshield/internal/host/config"
 	"simshield/internal/host/metrics"
+	"simshield/internal/host/tracing"
 	"simshield/internal/ledger"
 	"simshield/internal/network/camara"
 	"simshield/internal/payment"
@@ -39,6 +40,7 @@ type Server struct {
 	Workflows *dispatch.Dispatcher
 	Presenter wire.Presenter
 	Metrics   *metrics.Metrics
+	Tracer    *tracing.Tracer
 	Find      request.Finder
 	Guard     *access.Guard
 	Health    *health.Monitor
@@ -101,6 +103,7 @@ func (s *Server) router(wanted func(request.Route) bool) *gin.Engine {
 	router := gin.New()
 	router.HandleMethodNotAllowed = true
 	_ = router.SetTrustedProxies(s.Config.HTTP.TrustedProxies) // config has checked them
+	router.Use(s.Tracer.Middleware()...)
 	router.Use(s.stamp, gin.CustomRecoveryWithWriter(nil, s.Recovered), s.Guard.LimitOpenRequests)
 	router.NoRoute(func(c *gin.Context) {
 		s.Fail(c, request.Problemf(http.StatusNotFound, "There is no such route; /api/openapi.json lists them."))

@@ -10,6 +10,7 @@ import (
 	"simshield/internal/chat/telegram"
 	"simshield/internal/host/config"
 	"simshield/internal/host/metrics"
+	"simshield/internal/host/tracing"
 	"simshield/internal/ledger"
 	"simshield/internal/ledger/datadir"
 	"simshield/internal/network/camara"
@@ -22,6 +23,7 @@ type program struct {
 	cfg     config.Config
 	log     *slog.Logger
 	metrics *metrics.Metrics
+	tracer  *tracing.Tracer
 	roles   roles
 
 	dir      datadir.Dir

@@ -56,7 +56,7 @@ func (p *program) start(ctx context.Context, r roles) (err error) {
 			return err
 		}
 	}
-	if err := inOrder(ctx, p.openLedger, p.openCatalogue, p.connectTemporal, p.startSimulators, p.connectOperator, p.connectTelegram); err != nil {
+	if err := inOrder(ctx, p.startTracing, p.openLedger, p.openCatalogue, p.connectTemporal, p.startSimulators, p.connectOperator, p.connectTelegram); err != nil {
 		return err
 	}
 	if r.worker {
@@ -150,7 +150,7 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 		Find:     request.Finder{Ledger: p.ledger, Region: p.cfg.Payments.DefaultRegion, Deadline: p.cfg.Payments.Deadline},
 		Guard:    access.New(p.cfg, p.ledger, responder),
 		Health:   &health.Monitor{Mode: p.cfg.Mode, Ledger: p.ledger, Workflows: p.workflows(), Redis: p.redis},
-		Operator: p.operator, Telegram: p.telegram, Metrics: p.metrics, Draining: draining,
+		Operator: p.operator, Telegram: p.telegram, Metrics: p.metrics, Tracer: p.tracer, Draining: draining,
 		TemporalUIURL: p.temporalUIURL,
 	}
 	if address := p.cfg.HTTP.MetricsAddr; address != "" {

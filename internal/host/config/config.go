@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"simshield/internal/chat/assistant"
+	"simshield/internal/host/tracing"
 	"simshield/internal/payment"
 	"simshield/internal/risk"
 	"simshield/internal/risk/policy"
@@ -34,6 +35,7 @@ type Config struct {
 	Model   *assistant.ModelConfig
 	Sandbox Sandbox
 	Log     Log
+	Tracing tracing.Config
 	// Warnings are worth logging, but stop nothing.
 	Warnings []string
 	// Notices go in the banner of a program that has started.
@@ -116,6 +118,7 @@ func (s *source) config() Config {
 	cfg.Telegram = s.telegram(cfg.HTTP)
 	cfg.Webhooks = s.webhooks(cfg.HTTP.Keys)
 	cfg.Model = s.model()
+	cfg.Tracing = s.tracing()
 	cfg.Sandbox = Sandbox{
 		URL:     s.url("SIMSHIELD_SANDBOX_URL", ""),
 		Addr:    s.address("SIMSHIELD_SANDBOX_ADDR", "127.0.0.1:8090"),
