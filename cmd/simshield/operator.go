@@ -26,7 +26,7 @@ func (p *program) connectOperator(context.Context) (err error) {
 	}
 	p.operator, err = camara.New(camara.Config{
 		Providers: settings.Providers, Timeouts: settings.Timeouts, Lifetimes: settings.Lifetimes, Redis: p.redis,
-		Observer: p.metrics, Budget: p.budget(),
+		Observer: p.metrics, Budget: p.budget(), WrapTransport: p.tracer.WrapTransport,
 	})
 	if err != nil {
 		return err

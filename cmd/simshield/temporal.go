@@ -40,7 +40,7 @@ func (p *program) connectTemporal(ctx context.Context) error {
 func (p *program) dialTemporal(ctx context.Context, address string) error {
 	settings := p.cfg.Temporal
 	options := client.Options{
-		HostPort: address, Namespace: settings.Namespace, MetricsHandler: p.metrics.Temporal(),
+		HostPort: address, Namespace: settings.Namespace, MetricsHandler: p.metrics.Temporal(), Interceptors: p.tracer.Interceptors(),
 		Logger: temporallog.NewStructuredLogger(slog.New(atLeast{p.log.Handler(), slog.LevelWarn})),
 	}
 	options.ConnectionOptions.TLS, options.ConnectionOptions.TLSDisabled = settings.TLS, settings.TLS == nil
