@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"slices"
+	"strconv"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -32,7 +33,9 @@ type Delivery struct {
 type Receiver struct {
 	URL string
 	// Status, when set, is the answer in place of 204.
-	Status     atomic.Int64
+	Status atomic.Int64
+	// RetryAfter, when set, is sent in that header.
+	RetryAfter atomic.Int64
 	mu         sync.Mutex
 	deliveries []Delivery
 }
@@ -56,6 +59,9 @@ func NewReceiver(tb testing.TB) *Receiver {
 		r.mu.Lock()
 		r.deliveries = append(r.deliveries, delivery)
 		r.mu.Unlock()
+		if seconds := r.RetryAfter.Load(); seconds > 0 {
+			w.Header().Set("Retry-After", strconv.FormatInt(seconds, 10))
+		}
 		w.Header().Set("Location", "/elsewhere")
 		w.WriteHeader(max(status, http.StatusNoContent))
 	}))
