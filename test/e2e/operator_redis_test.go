@@ -8,7 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redis/go-redis/v9"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -90,10 +89,12 @@ func TestRedisCarriesTheCacheAcrossProcessesAndCannotReadIt(t *testing.T) {
 	number := rig.Number("clean")
 	s.Pay(t, number, everyCheck("ANA"))
 
-	client := redis.NewClient(&redis.Options{Addr: server.Addr})
-	defer func() { _ = client.Close() }()
-	rig.Eventually(t, "the answers are kept", func() bool { return client.DBSize(t.Context()).Val() == 4 })
+	client := rig.RedisClient(t, server)
+	rig.Eventually(t, "the answers are kept", func() bool { return keysIn(t, "*answer*", server) == 4 })
 	for _, key := range client.Keys(t.Context(), "*").Val() {
+		if key == "simshield:sandbox:probe" { // the health check's
+			continue
+		}
 		assert.Regexp(t, `^simshield:sandbox:answer:[0-9a-f]{32}$`, key)
 		assert.Regexp(t, `^sealed\.v1\.[\w-]+$`, client.Get(t.Context(), key).Val())
 		assert.Positive(t, client.TTL(t.Context(), key).Val())

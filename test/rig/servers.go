@@ -59,24 +59,6 @@ func (s *Server) Stop() {
 	}
 }
 
-// Redis starts a Redis server that keeps nothing on disk.
-func Redis(tb testing.TB) *Server {
-	tb.Helper()
-	program, dir := Need(tb, "redis-server"), tb.TempDir()
-	s := &Server{Addr: FreeAddr(tb), stop: syscall.SIGKILL}
-	host, port, _ := net.SplitHostPort(s.Addr)
-	s.command = func() *exec.Cmd {
-		return exec.CommandContext(context.Background(), program, "--bind", host, "--port", port, "--save", "", "--dir", dir)
-	}
-	s.ready = func() bool {
-		conn, err := new(net.Dialer).DialContext(context.Background(), "tcp", s.Addr)
-		return err == nil && conn.Close() == nil
-	}
-	tb.Cleanup(s.Stop)
-	s.Start(tb)
-	return s
-}
-
 // PostgresServer is a PostgreSQL cluster whose user, postgres, needs no password.
 type PostgresServer struct{ Server }
 
@@ -108,8 +90,14 @@ func Postgres(tb testing.TB) *PostgresServer {
 // Database makes an empty database, and returns its URL.
 func (s *PostgresServer) Database(tb testing.TB, name string) string {
 	tb.Helper()
-	require.NoError(tb, s.exec("CREATE DATABASE "+name))
+	s.Exec(tb, "CREATE DATABASE "+name)
 	return s.url(name)
+}
+
+// Exec runs a statement as the superuser.
+func (s *PostgresServer) Exec(tb testing.TB, statement string) {
+	tb.Helper()
+	require.NoError(tb, s.exec(statement))
 }
 
 func (s *PostgresServer) url(database string) string {
