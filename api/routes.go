@@ -86,7 +86,7 @@ func (s *Server) routes() []request.Route {
 			"Read a published policy", "By its publication's number; 0 is the default policy. To go back to it, publish it again."),
 		request.Endpoint(get, "/api/deliveries", staff, s.listDeliveries,
 			"List failed webhooks", "The events whose last attempt failed, newest first. One leaves the list when it is delivered."),
-		request.Endpoint(post, "/api/deliveries/{id}/resend", staff, s.resendDelivery,
+		request.Endpoint(post, "/api/deliveries/{id}/resend", admins, s.resendDelivery,
 			"Send a failed webhook again", "At once, under the same webhook-id, with another day of retries. It is audited."),
 		request.Endpoint(get, "/api/audit", staff, s.getAuditTrail,
 			"Read the audit trail", "Who saw or changed what, and why; newest first."),
