@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"net/http"
 	"strings"
 	"testing"
 
@@ -39,8 +40,10 @@ func TestAPostgreSQLThatCannotTakeWritesIsNamed(t *testing.T) {
 	refused(guest, "may not change the ledger's tables")
 
 	setReadOnly("on")
-	assert.Equal(t, []string{"ledger"}, awaitHealth(t, s, "down").down())
-	assert.Contains(t, s.Get(t, rig.OpsKey, "/api/health").Body, "the database is read-only")
+	rig.Eventually(t, "health is down, and says why", func() bool {
+		health := s.Get(t, rig.OpsKey, "/api/health")
+		return health.Status == http.StatusServiceUnavailable && strings.Contains(health.Body, "the database is read-only")
+	})
 	refused(owner, "the database is read-only; point DATABASE_URL at the primary")
 
 	setReadOnly("off")

@@ -94,7 +94,6 @@ func TestOneTraceFollowsATillToEachOperatorCall(t *testing.T) {
 			for id, span := range sink.spans {
 				if hex.EncodeToString(span.GetTraceId()) == traceID && span.GetKind() == trace.Span_SPAN_KIND_CLIENT && strings.HasPrefix(span.GetName(), "POST ") {
 					traced++
-					t.Log(sink.lineage(id))
 					assert.Regexp(t, `< RunActivity:.* < RunWorkflow:Payment < .* < POST /api/validate-payment < `+tillSpan+`$`, sink.lineage(id))
 				}
 			}
