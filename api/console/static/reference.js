@@ -63,12 +63,13 @@ const section = (title, items) => (items.length > 0 ? [make("section", "", make(
 /** @type {(method: string, path: string, operation: Operation) => HTMLElement} */
 function describe(method, path, operation) {
   const keys = operation.security.flatMap(Object.keys).map((name) => keyNames[name]).join(" or ") || "no key";
+  const needs = method === "webhook" ? "" : ` Needs ${keys}.`;
   const parameters = (operation.parameters ?? []).map((p) =>
     field(p.name, { ...p.schema, description: p.description }, [`in the ${p.in}`, p.required && "required"]));
   const entry = make("details", "",
     make("summary", "", make("strong", "method", method.toUpperCase()), make("code", "", path), make("span", "muted", operation.summary)),
     make("div", "stack",
-      make("p", "", `${operation.description ?? ""} Needs ${keys}.${operation.responses[204] ? " Answers 204, with no body." : ""}`),
+      make("p", "", `${operation.description ?? ""}${needs}${operation.responses[204] ? " Answers 204, with no body." : ""}`),
       ...section("Parameters", parameters),
       ...section("Request", bodyFields(operation.requestBody)),
       ...section("Answer", bodyFields(operation.responses[200]))));
@@ -78,14 +79,15 @@ function describe(method, path, operation) {
 }
 
 try {
-  /** @type {{paths: Record<string, Record<string, Operation>>, components: {schemas: Record<string, Schema>}}} */
-  const { paths, components } = await call("/api/openapi.json");
+  /** @type {{paths: Record<string, Record<string, Operation>>, webhooks: Record<string, {post: Operation}>, components: {schemas: Record<string, Schema>}}} */
+  const { paths, webhooks, components } = await call("/api/openapi.json");
   schemas = components.schemas;
   // The document is in alphabetical order; readers come for payments.
   const rank = (/** @type {string} */ path) => (path.includes("validate") ? 0 : path.includes("payments") ? 1 : 2);
   byId("operations").replaceChildren(...Object.entries(paths)
     .sort(([a], [b]) => rank(a) - rank(b))
-    .flatMap(([path, methods]) => Object.entries(methods).map(([method, operation]) => describe(method, path, operation))));
+    .flatMap(([path, methods]) => Object.entries(methods).map(([method, operation]) => describe(method, path, operation))),
+    ...Object.entries(webhooks).map(([event, { post }]) => describe("webhook", event, post)));
 } catch (error) {
   byId("operations").replaceChildren(make("p", "notice error", messageOf(error)));
 }
