@@ -10,27 +10,28 @@ import (
 
 // vocabulary is one language's patterns. languages/en.yaml explains each list.
 type vocabulary struct {
-	Terms       map[string]string `yaml:"terms"`
-	Fillers     []string          `yaml:"fillers"`
-	Agreements  []string          `yaml:"agreements"`
-	Seconds     []string          `yaml:"seconds"`
-	Doubts      []string          `yaml:"doubts"`
-	Refusals    []string          `yaml:"refusals"`
-	Person      []string          `yaml:"person"`
-	Reports     []string          `yaml:"reports"`
-	LostCard    []string          `yaml:"lostCard"`
-	LostPhone   []string          `yaml:"lostPhone"`
-	Harmless    []string          `yaml:"harmless"`
-	Retractions []string          `yaml:"retractions"`
-	Forbidden   []string          `yaml:"forbidden"`
-	Allowed     []string          `yaml:"allowed"`
+	Terms         map[string]string `yaml:"terms"`
+	Fillers       []string          `yaml:"fillers"`
+	Agreements    []string          `yaml:"agreements"`
+	Seconds       []string          `yaml:"seconds"`
+	Doubts        []string          `yaml:"doubts"`
+	Refusals      []string          `yaml:"refusals"`
+	Person        []string          `yaml:"person"`
+	Reports       []string          `yaml:"reports"`
+	LostCard      []string          `yaml:"lostCard"`
+	LostPhone     []string          `yaml:"lostPhone"`
+	Harmless      []string          `yaml:"harmless"`
+	Retractions   []string          `yaml:"retractions"`
+	OtherTroubles []string          `yaml:"otherTroubles"`
+	Forbidden     []string          `yaml:"forbidden"`
+	Allowed       []string          `yaml:"allowed"`
 }
 
 // grammar is the vocabularies of all languages together, since people mix them.
 type grammar struct {
 	agreement, refusal, person meaning
 	// These match words anywhere in a clause.
-	doubt, report, lostCard, lostPhone, harmless, retraction, forbidden, allowed *regexp.Regexp
+	doubt, report, lostCard, lostPhone, harmless, retraction, otherTrouble, forbidden, allowed *regexp.Regexp
 }
 
 // meaning matches whole clauses: those that state it, and those that may stand beside them.
@@ -66,17 +67,18 @@ func compile(vocabularies []vocabulary) (*grammar, error) {
 	besideYes := anyOf(func(v vocabulary) []string { return slices.Concat(v.Fillers, v.Seconds) })
 	within := func(list func(vocabulary) []string) *regexp.Regexp { return build(" " + anyOf(list) + "(?: |$)") }
 	g := &grammar{
-		agreement:  whole(func(v vocabulary) []string { return v.Agreements }, besideYes),
-		refusal:    whole(func(v vocabulary) []string { return v.Refusals }, filler),
-		person:     whole(func(v vocabulary) []string { return v.Person }, filler),
-		doubt:      within(func(v vocabulary) []string { return v.Doubts }),
-		report:     within(func(v vocabulary) []string { return slices.Concat(v.Reports, v.LostCard) }),
-		lostCard:   within(func(v vocabulary) []string { return v.LostCard }),
-		lostPhone:  within(func(v vocabulary) []string { return v.LostPhone }),
-		harmless:   within(func(v vocabulary) []string { return v.Harmless }),
-		retraction: within(func(v vocabulary) []string { return v.Retractions }),
-		forbidden:  within(func(v vocabulary) []string { return v.Forbidden }),
-		allowed:    within(func(v vocabulary) []string { return v.Allowed }),
+		agreement:    whole(func(v vocabulary) []string { return v.Agreements }, besideYes),
+		refusal:      whole(func(v vocabulary) []string { return v.Refusals }, filler),
+		person:       whole(func(v vocabulary) []string { return v.Person }, filler),
+		doubt:        within(func(v vocabulary) []string { return v.Doubts }),
+		report:       within(func(v vocabulary) []string { return v.Reports }),
+		lostCard:     within(func(v vocabulary) []string { return v.LostCard }),
+		lostPhone:    within(func(v vocabulary) []string { return v.LostPhone }),
+		harmless:     within(func(v vocabulary) []string { return v.Harmless }),
+		retraction:   within(func(v vocabulary) []string { return v.Retractions }),
+		otherTrouble: within(func(v vocabulary) []string { return v.OtherTroubles }),
+		forbidden:    within(func(v vocabulary) []string { return v.Forbidden }),
+		allowed:      within(func(v vocabulary) []string { return v.Allowed }),
 	}
 	return g, errors.Join(errs...)
 }

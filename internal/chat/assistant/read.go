@@ -25,7 +25,7 @@ func ReadReport(text string) (reports bool, loss payment.Loss) {
 		return false, loss
 	}
 	g, message := builtIn().grammar, clauses(text)
-	return g.finds(g.report, message), payment.Loss{Card: g.finds(g.lostCard, message), Phone: g.finds(g.lostPhone, message)}
+	return g.reports(message), payment.Loss{Card: g.finds(g.lostCard, message), Phone: g.finds(g.lostPhone, message)}
 }
 
 func (g *grammar) read(text string) payment.Intent {
@@ -35,7 +35,7 @@ func (g *grammar) read(text string) payment.Intent {
 	message := clauses(text)
 	// Yes comes last: one language's refusal or doubt may be another's yes.
 	switch {
-	case g.refusal.isAllOf(message), g.finds(g.report, message):
+	case g.refusal.isAllOf(message), g.reports(message):
 		return payment.SaysNo
 	case g.person.isAllOf(message):
 		return payment.AsksForHelp
@@ -57,6 +57,11 @@ func (m meaning) isAllOf(message []string) bool {
 		}
 	}
 	return said
+}
+
+// reports says whether a message tells of a lost card, or disowns a payment.
+func (g *grammar) reports(message []string) bool {
+	return g.finds(g.lostCard, message) || g.finds(g.report, message) && !slices.ContainsFunc(message, g.otherTrouble.MatchString)
 }
 
 // finds looks for a report anywhere in a message that does not take it back.

@@ -30,6 +30,7 @@ func TestARefusalOrAReportIsANo(t *testing.T) {
 		"I haven't lost my card but this wasn't me", "no, I'm at home", "I can't find my wallet",
 		"My card was stolen. How long until I get a new one?", "I lost my card a week ago", "I didn't buy anything at that shop",
 		"block my card now", "lost card", "I didn't make any purchase today", "I found a card payment that I didn't make",
+		"my card was stolen and used twice",
 		"No he sido yo", "no fui yo", "claro que no", "me han robado la tarjeta", "he perdido mi cartera",
 		"no reconozco esta compra", "es un fraude", "yo no he comprado nada")
 }
@@ -54,7 +55,8 @@ func TestAnythingLessThanPlainIsLeftAlone(t *testing.T) {
 		"sounds good", "perfect, thanks", "yes, that sounds wrong", "yeah, right",
 		"has my card application gone through", "I can not find my card pin",
 		"can I reactivate my lost card that I found this morning", "how long does replacing a lost card take",
-		"I haven't set up a passcode", "why would the bank freeze my card", "can someone use my card abroad for me")
+		"I haven't set up a passcode", "why would the bank freeze my card", "can someone use my card abroad for me",
+		"I tried to withdraw and there is a payment I didn't make", "why did the shop decline the payment", "my card is damaged, cancel my card")
 }
 
 func FuzzRead(f *testing.F) {

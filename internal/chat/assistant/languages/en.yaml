@@ -195,6 +195,11 @@ vocabulary:
     - (how (long|soon|fast|quickly|many (\w+ )?days)|when (will|can|do|should)|(time|wait) (to|for|until) ~ replace\w*)( \S+)+
     - (replac\w+|new (\w+ )?(card|one)) ~ (a|the|for|if) ~ (lost|stolen|missing)|(a|the) (lost|stolen) (\w+ )?<card> ~ replace\w*
     - (protect\w*|prevent\w*|worried about|safe) ((me|myself|from|against) ){0,2}fraud|(atm|machine) (\w+ )?(stole|took|has)
+    # A question about delays, costs or reasons mentions its subject, and reports nothing.
+    - (how (long|soon|fast|quick\w*|much|many)|when|whats? (is )?the (\w+ ){0,2}(time\w*|wait|eta|cost|fee)|(time|days|wait|eta) (\w+ )?(to|for|until|till|before))( \S+)* (replac\w*|new (\w+ )?(card|one)|arrive|mailed|sent|take)( \S+)*
+    - why (\w+ ){1,6}(decline|reject|deny)|(atm|machine|bank|shop|store|merchant|seller|they|you) (\w+ )?(decline|reject|deny|block|freeze|lock|cancel)
+    - (merchant|seller|store|shop|they|you|it|bank) (\w+ )?(dont|do not|didnt|did not|cant|cannot) recogni[sz]e
+    - <card> ~ (gets?|got|getting) lost|(card|it) (could|might|may|must) (be|have been|have gotten) lost|<card> lost \?
     - lost (my |the )?(<phone> )?(signal|connection|reception|receipt|pin|number|charger|case)
 
   # Anywhere in a message, these leave a report to the model or the buttons.
@@ -203,7 +208,16 @@ vocabulary:
     - (i|ive|i have|but|then) (just )?found (it|my (card|wallet|phone))|(just )?(kidding|joking)
     - (found|located|recovered) (it|(my|the) <card> <ends>|(my|the|a) (lost|missing) <card>)|<card> (\S+ ){0,8}found ($|again|this morning|today|in my)|(it|<card>|lost) (has )?(turned|showed|shown) up|got it back|thought ((i|id|it) )?(had |was )?lost
     - re ?(activat|link|enabl)\w*|no longer (lost|missing)|(lost|missing|stolen) (in (the )?(mail|post|transit|delivery)|on (its|the) way to me)|(havent|have not|never|not yet) received (my|the) (new )?card|card (\w+ )?(hasnt|has not|never|didnt|did not) (yet )?(arrived?|came|come)
-    - twice|double|duplicated?|duplicates|two times|more than once
+    - (waiting|waited) (\w+ ){0,4}for (my|the|a) (\w+ )?card|(you|they) (sent|mailed|shipped) (me )?(my|the|a) (\w+ )?card|card ~ (lost|missing) ~ (deliver|arriv)\w*
+
+  # Troubles that are not about who paid: a repeat, a fee, a machine's fault, one's own slip.
+  # Anywhere in a message, they leave any report but that of a loss to the model or the buttons.
+  otherTroubles:
+    - twice|double|duplicated?|duplicates|two times|more than once|multiple times|repeat(ed)?
+    - (extra|additional|hidden) (\S+ ){0,2}(pound|euro|dollar|fee|charge)s?|[£$€] 1|1 ([£$€]|pound|euro|dollar)|(a|one|the) (pound|euro|dollar) (charge|fee)|overcharged|exchange rate
+    - (atm|machine) (\w+ ){0,2}(kept|ate|swallowed|retained|took|stole|broke\w*|(didnt|did not|wont|will not|wouldnt) (give|work|return|dispense))|stuck in|(still|as) pending
+    - i (\w+ )?(tried|attempted|was trying) (to )?(withdraw\w*|get\w*|tak\w+|top\w*|transfer\w*|send\w*)|changed my mind|(by|my) (mistake|accident)|wrong (account|person|amount|pin)
+    - card ~ (damaged|broken|expire[sd])|un ?(block|freeze|lock)
 
   # A model's reply that holds any of these is replaced by a template.
   forbidden:
