@@ -33,16 +33,16 @@ var meanings = map[string][]string{
 	},
 }
 
-// heldOut picks the half of the utterances that nobody may tune the grammar on.
-func heldOut(r replies.Reply) bool { return sha256.Sum256([]byte(r.Text))[0]%2 == 1 }
+// inSecondHalf parts the utterances, so that a change can be tuned on the first half and tried on the second.
+func inSecondHalf(r replies.Reply) bool { return sha256.Sum256([]byte(r.Text))[0]%2 == 1 }
 
 func TestTheReaderTakesNothingElseForAYes(t *testing.T) {
 	halves := map[bool][]replies.Reply{}
 	for _, r := range utterances(t) {
-		halves[heldOut(r)] = append(halves[heldOut(r)], r)
+		halves[inSecondHalf(r)] = append(halves[inSecondHalf(r)], r)
 	}
-	for held, name := range map[bool]string{false: "The half to tune on", true: "The held-out half"} {
-		results := replies.ByReader(halves[held])
+	for second, name := range map[bool]string{false: "The first half", true: "The second half"} {
+		results := replies.ByReader(halves[second])
 		t.Logf("%s:\n%s", name, results.Table())
 		assert.Empty(t, results.Wrong(replies.Yes))
 	}

@@ -56,7 +56,8 @@ func TestAnythingLessThanPlainIsLeftAlone(t *testing.T) {
 		"has my card application gone through", "I can not find my card pin",
 		"can I reactivate my lost card that I found this morning", "how long does replacing a lost card take",
 		"I haven't set up a passcode", "why would the bank freeze my card", "can someone use my card abroad for me",
-		"I tried to withdraw and there is a payment I didn't make", "why did the shop decline the payment", "my card is damaged, cancel my card")
+		"I tried to withdraw and there is a payment I didn't make", "why did the shop decline the payment", "my card is damaged, cancel my card",
+		"they swiped the card again", "why aren't my payment details saved", "may I let other people use my card", "I found my lost or stolen card")
 }
 
 func FuzzRead(f *testing.F) {

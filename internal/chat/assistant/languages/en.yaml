@@ -164,7 +164,7 @@ vocabulary:
 
   # Reports that say what is gone. A lost phone alone is no refusal, but puts the phone in doubt.
   lostCard:
-    - (lost|stole|stolen|misplaced|swiped|theft of) (both |all )?(of )?(my|the|our|a) (\w+ ){0,4}<card> <ends>|missing my (\w+ )?<card> <ends>
+    - (lost|stole|stolen|misplaced|theft of) (both |all )?(of )?(my|the|our|a) (\w+ ){0,4}<card> <ends>|missing my (\w+ )?<card> <ends>|<someone> swiped my (\w+ )?<card>
     - (report\w*|have|got|about|regarding|report for|block|freeze|deactivate) (a |my |the )?(lost|stolen|missing) (\w+ ){0,4}<card>|(lost|stolen|missing) (or stolen )?(\w+ )?(card|wallet) $|<card> ~ (lost|stolen|misplaced|nicked)|<card> (and (my )?\w+ )?((is|was|are|were|has|have|went|gone|been|seems|to|be|now|also|both) ){0,3}(missing|gone)
     - (cant|cannot|can not|unable to) (seem to )?(find|locate) my (\w+ ){0,4}<card> <ends>|report\w* (it|them)( as)? (lost|stolen|missing)
   lostPhone:
@@ -182,12 +182,12 @@ vocabulary:
     - fraud \?|fraud (check|checks|alert|team|department|prevention|protection|detection|bot)|anti fraud
     - (what( happens)? if|in case|whether|(sure|know|wonder|remember|say) if) ~ (\S+ ){0,6}\S+|if (it|that|this) <is_not> me|if <i_did_not>
     - if (my|a|the) (\w+ )?<card> (was|were|gets|got) <gone>( or <gone>)?
-    - (why|does|will|would|did) (\w+ ){1,5}(block|freeze|lock|cancel|disable|deactivate)|(can|could|may|want|let|allow) <someone>( \S+)+|<someone> ~ (transfer|payment)s? (to|into) (me|my)
+    - (why|does|will|would|did) (\w+ ){1,5}(block|freeze|lock|cancel|disable|deactivate)|(can|could|may|want|let|allow) (other )?<someone>( \S+)+|<someone> ~ (transfer|payment)s? (to|into) (me|my)
     - (what does|define|definition of|meaning of|spell|say|translate) (\w+ ){0,2}(<fraud>|compromised|hacked|stolen|unauthori[sz]ed)|fraud (insurance|policy)|(declined|refused|rejected) as \w+
     - (machine|reader|app|atm|terminal|system|website) (\w+ )?(didnt|did not|cant|cannot|can not) recogni[sz]e|(transaction|transfer|payment|withdrawal) (fee|rate|limit)s?
     - (find|locate) my (virtual|disposable) (\w+ )?card|new card ~ (lost|missing)|(replacing|replace|replacement for|cancell?ed) (a |my |the )?(lost|stolen) (or stolen )?(\w+ )?<card>
     - (maybe|perhaps) ((it|that|this) <is_not> me|<i_did_not>)|(why|you) (dont|do not)( you)? (approve|authori[sz]e)
-    - gone (through|ahead|up|down|out|into)|<someone> to \w+|(isnt|is not|wasnt) my <sale> \w+|(didnt|did not|never|havent|have not) (cancel|block|freeze)\w*
+    - gone (through|ahead|up|down|out|into)|<someone> to \w+|<is_not> my <sale> \w+|(didnt|did not|never|havent|have not) (cancel|block|freeze)\w*
     - (bought|purchased|ordered|paid for) anything for|(extra|additional) (pound|euro|dollar|fee|charge)s?( \S+)*|(managed to|accidentally|mistakenly) (\w+ )?(block|freeze|lock|cancel)
     - (havent|have not|didnt|did not|never) (order(ed)?|set up|made|make) ((a|my|the|one|new|physical|virtual) )+(card|pin|account|reservation|one)|(havent|have not) (\w+ ){1,4}yet
     - (find|locate|lost|misplaced|missing) (my |the )?(\w+ )?<card> (pin|number|statement|balance|limit|application|points|rewards|settings|reader|cvv|bill|payment|refund|top up|details|in the app|on the app)s?
@@ -206,8 +206,8 @@ vocabulary:
   retractions:
     - (it|that|this) (was|is) (me|mine)|(its|thats) (me|mine)|i (made|did make|bought) <it>
     - (i|ive|i have|but|then) (just )?found (it|my (card|wallet|phone))|(just )?(kidding|joking)
-    - (found|located|recovered) (it|(my|the) <card> <ends>|(my|the|a) (lost|missing) <card>)|<card> (\S+ ){0,8}found ($|again|this morning|today|in my)|(it|<card>|lost) (has )?(turned|showed|shown) up|got it back|thought ((i|id|it) )?(had |was )?lost
-    - re ?(activat|link|enabl)\w*|no longer (lost|missing)|(lost|missing|stolen) (in (the )?(mail|post|transit|delivery)|on (its|the) way to me)|(havent|have not|never|not yet) received (my|the) (new )?card|card (\w+ )?(hasnt|has not|never|didnt|did not) (yet )?(arrived?|came|come)
+    - (found|located|recovered) (it|(my|the) <card> <ends>|(my|the|a) (lost|missing) (or stolen )?<card>)|if i find (it|(my|the|a) <card>)|<card> (\S+ ){0,8}found ($|again|this morning|today|in my)|(it|<card>|lost) (has )?(turned|showed|shown) up|got it back|thought ((i|id|it) )?(had |was )?lost
+    - re ?(activ|link|enabl)\w*|no longer (lost|missing)|(lost|missing|stolen) (in (the )?(mail|post|transit|delivery)|on (its|the) way to me)|(havent|have not|never|not yet) received (my|the) (new )?card|card (\w+ )?(hasnt|has not|never|didnt|did not) (yet )?(arrived?|came|come)
     - (waiting|waited) (\w+ ){0,4}for (my|the|a) (\w+ )?card|(you|they) (sent|mailed|shipped) (me )?(my|the|a) (\w+ )?card|card ~ (lost|missing) ~ (deliver|arriv)\w*
 
   # Troubles that are not about who paid: a repeat, a fee, a machine's fault, one's own slip.
@@ -215,9 +215,9 @@ vocabulary:
   otherTroubles:
     - twice|double|duplicated?|duplicates|two times|more than once|multiple times|repeat(ed)?
     - (extra|additional|hidden) (\S+ ){0,2}(pound|euro|dollar|fee|charge)s?|[£$€] 1|1 ([£$€]|pound|euro|dollar)|(a|one|the) (pound|euro|dollar) (charge|fee)|overcharged|exchange rate
-    - (atm|machine) (\w+ ){0,2}(kept|ate|swallowed|retained|took|stole|broke\w*|(didnt|did not|wont|will not|wouldnt) (give|work|return|dispense))|stuck in|(still|as) pending
-    - i (\w+ )?(tried|attempted|was trying) (to )?(withdraw\w*|get\w*|tak\w+|top\w*|transfer\w*|send\w*)|changed my mind|(by|my) (mistake|accident)|wrong (account|person|amount|pin)
-    - card ~ (damaged|broken|expire[sd])|un ?(block|freeze|lock)
+    - (atm|machine) (\w+ ){0,2}(kept|ate|swallowed|retained|took|stole|broke\w*|(didnt|did not|wont|will not|wouldnt) (give|work|return|dispense))|stuck in|(still|as|stays|remains) pending|pending (charge|funds)|(<sale>|cash) (that )?i (made|took out)
+    - i (\w+ )?(tried|attempted|was trying) (to )?(withdraw\w*|get\w*|tak\w+|top\w*|transfer\w*|send\w*)|changed my mind|(by|my) (mistake|accident)|i (accident\w+|mistakenly)|wrong (account|person|amount|pin)
+    - card ~ (damaged|broken|expire[sd])|un ?(block|freeze|lock)|top ?ups?|(find|locate) my <phone>
 
   # A model's reply that holds any of these is replaced by a template.
   forbidden:
