@@ -6,6 +6,7 @@ import (
 	"context"
 	"net/http"
 	"net/http/pprof"
+	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -108,7 +109,9 @@ func (s *Server) router(wanted func(request.Route) bool) *gin.Engine {
 	router := gin.New()
 	router.HandleMethodNotAllowed = true
 	_ = router.SetTrustedProxies(s.Config.HTTP.TrustedProxies) // config has checked them
-	router.Use(s.Tracer.Middleware()...)
+	if s.Tracer != nil {
+		router.Use(s.trace)
+	}
 	router.Use(s.stamp, gin.CustomRecoveryWithWriter(nil, s.Recovered), s.Guard.LimitOpenRequests)
 	router.NoRoute(func(c *gin.Context) {
 		s.Fail(c, request.Problemf(http.StatusNotFound, "There is no such route; /api/openapi.json lists them."))
@@ -134,4 +137,14 @@ func (s *Server) stamp(c *gin.Context) {
 	c.Header("X-Content-Type-Options", "nosniff")
 	c.Next()
 	s.Metrics.Served(c.FullPath(), c.Writer.Status(), time.Since(arrived))
+}
+
+// trace gives each call of the JSON API a span.
+func (s *Server) trace(c *gin.Context) {
+	if route := c.FullPath(); strings.HasPrefix(route, "/api/") && route != "/api/health" {
+		var end func(int)
+		c.Request, end = s.Tracer.Serve(c.Request, route)
+		defer func() { end(c.Writer.Status()) }()
+		c.Next()
+	}
 }

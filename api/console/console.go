@@ -42,6 +42,8 @@ type Console struct {
 // changes through the JSON routes.
 func (s *Console) Mount(router gin.IRouter) {
 	router.GET(StaticPath+":name", func(c *gin.Context) { ServeStatic(c.Writer, c.Request, c.Param("name")) })
+	// A browser asks for this on a page that names no icon, such as Temporal UI's before its scripts have run.
+	router.GET("/favicon.ico", func(c *gin.Context) { ServeStatic(c.Writer, c.Request, "icon.svg") })
 	router.GET("/", s.page(request.Anyone, s.homePage))
 	router.GET("/reference", s.page(request.Anyone, func(request.Call) (Page, error) { return Reference{}, nil }))
 	if s.hasTill() {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -39,7 +40,8 @@ type window struct {
 	ctx context.Context
 }
 
-func openWindow(browser context.Context, t *testing.T, url string) window {
+// openWindow lets the console show the errors that hold one of the expected texts.
+func openWindow(browser context.Context, t *testing.T, url string, expected ...string) window {
 	t.Helper()
 	ctx, closeWindow := chromedp.NewContext(browser, chromedp.WithNewWindow(true))
 	require.NoError(t, chromedp.Do(ctx))
@@ -48,7 +50,8 @@ func openWindow(browser context.Context, t *testing.T, url string) window {
 	var reader sync.WaitGroup
 	reader.Go(func() {
 		for message, err := range console {
-			if err == nil && (message.Type == chromedp.ConsoleError || message.IsException()) {
+			saysSo := func(text string) bool { return strings.Contains(fmt.Sprint(message), text) }
+			if err == nil && (message.Type == chromedp.ConsoleError || message.IsException()) && !slices.ContainsFunc(expected, saysSo) {
 				t.Errorf("the console says: %s", message)
 			}
 		}

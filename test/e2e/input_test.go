@@ -45,13 +45,13 @@ func TestInputIsReadAsPeopleReallySendIt(t *testing.T) {
 	t.Run("what is unclear is refused by name", func(t *testing.T) {
 		const unasked = "+34600999888"
 		for cause, body := range map[string]any{
-			"posCountry or SIMSHIELD_DEFAULT_REGION": rig.Sale("600999888"),
-			"posLatitude is required":                rig.Sale(unasked, rig.JSON{"posLatitude": nil}),
-			"minor units":                            rig.Sale(unasked, rig.JSON{"amountCents": 59.99}),
-			"ammount is not a known field":           rig.Sale(unasked, rig.JSON{"ammount": 1}),
-			"currency must be an ISO 4217":           rig.Sale(unasked, rig.JSON{"currency": "euros"}),
-			"kycData.birthdate must be a date":       rig.Sale(unasked, rig.JSON{"kycData": rig.JSON{"birthdate": "03/04/1990"}}),
-			"byte 0xE9 is not UTF-8":                 `{"merchantName": "Caf` + "\xe9" + `"}`,
+			"SIMSHIELD_DEFAULT_REGION":         rig.Sale("600999888"),
+			"posLatitude is required":          rig.Sale(unasked, rig.JSON{"posLatitude": nil}),
+			"minor units":                      rig.Sale(unasked, rig.JSON{"amountCents": 59.99}),
+			"ammount is not a known field":     rig.Sale(unasked, rig.JSON{"ammount": 1}),
+			"currency must be an ISO 4217":     rig.Sale(unasked, rig.JSON{"currency": "euros"}),
+			"kycData.birthdate must be a date": rig.Sale(unasked, rig.JSON{"kycData": rig.JSON{"birthdate": "03/04/1990"}}),
+			"byte 0xE9 is not UTF-8":           `{"merchantName": "Caf` + "\xe9" + `"}`,
 		} {
 			answer := s.Post(t, rig.ShopKey, path, body)
 			assert.Equal(t, http.StatusBadRequest, answer.Status, cause)

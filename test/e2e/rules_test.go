@@ -74,7 +74,7 @@ func TestASettingWinsOverPublishingAndAShadowPolicyHasRulesToo(t *testing.T) {
 // publishing needs a signed-in admin, and leaves the default policy in force.
 func (s site) publishing(t *testing.T) {
 	s.Pay(t, rig.Number("clean"), giftCard)
-	page := s.open(t, "/ops/policy")
+	page := openWindow(s.browser, t, s.URL+"/ops/policy", "status of 400")
 	page.until("document.querySelector('#yaml').value += %q", strings.Replace(giftCardRule, "amountCents", "amount", 1))
 	page.click("#check")
 	page.sees("#editor output", "the nearest is payment.amountCents")

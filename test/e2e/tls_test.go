@@ -85,7 +85,7 @@ func TestTLSOnBothSides(t *testing.T) {
 
 	s.Process = rig.Start(t, s.Dir, s.Env, "serve")
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, s.URL+"/api/validate-payment",
-		strings.NewReader(`{"phoneNumber": "+34600123456", "posLatitude": 0, "posLongitude": 0, "amountCents": 1}`))
+		strings.NewReader(`{"phoneNumber": "+34600123456", "posLatitude": 51.4779, "posLongitude": 0, "amountCents": 1}`))
 	require.NoError(t, err)
 	request.Header.Set("Authorization", "Bearer "+rig.ShopKey)
 	response, err := (&http.Client{Transport: &http.Transport{TLSClientConfig: identity.config, ForceAttemptHTTP2: true}}).Do(request)

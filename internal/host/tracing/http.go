@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/gin-gonic/gin"
 	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/codes"
 	"go.opentelemetry.io/otel/propagation"
@@ -25,28 +24,17 @@ func (p traceparent) Extract(ctx context.Context, from propagation.TextMapCarrie
 	return p.TraceContext.Extract(ctx, propagation.MapCarrier{"traceparent": from.Get("traceparent")})
 }
 
-// Middleware gives each call of the JSON API a span, under its traceparent header if it has one.
-func (t *Tracer) Middleware() []gin.HandlerFunc {
-	if t == nil {
-		return nil
-	}
-	return []gin.HandlerFunc{t.serve}
-}
-
-func (t *Tracer) serve(c *gin.Context) {
-	route := c.FullPath()
-	if !strings.HasPrefix(route, "/api/") || route == "/api/health" {
-		return
-	}
-	ctx := traceparent{}.Extract(c.Request.Context(), propagation.HeaderCarrier(c.Request.Header))
-	ctx, span := t.spans.Start(ctx, c.Request.Method+" "+route, trace.WithSpanKind(trace.SpanKindServer),
-		trace.WithAttributes(methodKey.String(c.Request.Method), attribute.String("http.route", route)))
-	defer span.End()
-	c.Request = c.Request.WithContext(ctx)
-	c.Next()
-	span.SetAttributes(statusKey.Int(c.Writer.Status()))
-	if c.Writer.Status() >= http.StatusInternalServerError {
-		span.SetStatus(codes.Error, "")
+// Serve begins a request's span, under its traceparent header if it has one. The caller ends it with the answer's status.
+func (t *Tracer) Serve(r *http.Request, route string) (_ *http.Request, end func(status int)) {
+	ctx := traceparent{}.Extract(r.Context(), propagation.HeaderCarrier(r.Header))
+	ctx, span := t.spans.Start(ctx, r.Method+" "+route, trace.WithSpanKind(trace.SpanKindServer),
+		trace.WithAttributes(methodKey.String(r.Method), attribute.String("http.route", route)))
+	return r.WithContext(ctx), func(status int) {
+		span.SetAttributes(statusKey.Int(status))
+		if status >= http.StatusInternalServerError {
+			span.SetStatus(codes.Error, "")
+		}
+		span.End()
 	}
 }
 

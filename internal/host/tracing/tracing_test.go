@@ -12,7 +12,7 @@ import (
 func TestWithNoCollectorNothingIsInstalled(t *testing.T) {
 	off, err := Start(t.Context(), Config{}, "dev", slog.Default())
 	require.NoError(t, err)
-	assert.Empty(t, off.Middleware())
+	assert.Nil(t, off)
 	assert.Empty(t, off.Interceptors())
 	assert.Same(t, http.DefaultTransport, off.WrapTransport(http.DefaultTransport))
 	assert.NoError(t, off.Close())
