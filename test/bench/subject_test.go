@@ -32,14 +32,7 @@ func onAll(t *testing.T, measure func(*testing.T, deployment)) {
 	onEach(t, measure)
 	t.Run("Roles", func(t *testing.T) {
 		measure(t, func(t *testing.T, settings rig.Env) *rig.System {
-			cluster := rig.StartCluster(t)
-			s := rig.NewSystem(t, cluster.Settings("api").With(rig.Keys()).With(defaults).With(settings))
-			s.Process = rig.Start(t, s.Dir, s.Env, "api")
-			s.Temporal = cluster.Temporal.Addr
-			rig.Start(t, s.Dir, s.Env, "worker")
-			rig.Start(t, s.Dir, s.Env, "bot")
-			s.AwaitReady(t)
-			return warm(t, s)
+			return warm(t, rig.ServeRoles(t, rig.StartCluster(t).Settings("api").With(rig.Keys()).With(defaults).With(settings)))
 		})
 	})
 }

@@ -13,6 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"simshield/internal/payment"
+	"simshield/internal/sandbox"
+	"simshield/internal/sandbox/operator"
+	"simshield/internal/wire"
 	"simshield/test/rig"
 )
 
@@ -130,13 +133,41 @@ func TestATillPaysWithACardAndItsOwnID(t *testing.T) {
 	})
 }
 
+func TestInLiveModeALinkDoesNotShowATillTheNumberBehindACard(t *testing.T) {
+	t.Parallel()
+	for provider, offered := range map[string]bool{"telefonica": true, "nokia": false} {
+		t.Run(provider, func(t *testing.T) {
+			s := rig.NewSystem(t, nil)
+			credentials := registered("CAMARA", provider, s.SimURL+sandbox.OperatorPath+"/"+provider)
+			if !offered {
+				credentials = nokiaAt(s.SimURL + sandbox.OperatorPath).With(rig.Env{"NOKIA_RAPID_API_KEY": operator.APIKey})
+			}
+			s.Env = s.Env.With(credentials).With(rig.Env{"SIMSHIELD_SANDBOX_URL": ""})
+			s.Start(t)
+			number := rig.Number("away")
+			s.Post(t, rig.ShopKey, "/api/terminals", till4)
+			addCard(t, s, "fp_1", number, "")
+			redirect := func(p wire.Payment) string { return answerLink(t, p.VerifyURL, "yes").Header.Get("Location") }
+			assert.Contains(t, redirect(s.Pay(t, number)), number[1:], "a till that sent the number knows it already")
+
+			p := s.Pay(t, "", byCard("fp_1"))
+			require.Equal(t, offered, p.VerifyURL != "")
+			if offered {
+				location := redirect(p)
+				assert.Contains(t, location, "client_id")
+				assert.NotContains(t, location, number[1:])
+			}
+		})
+	}
+}
+
 func TestCardsAndTerminalsAreImportedBesideARunningServer(t *testing.T) {
 	t.Parallel()
 	s := rig.Serve(t, rig.Env{"SIMSHIELD_REQUIRE_CONSENT": "true"})
 	write := func(name, format string, args ...any) {
 		require.NoError(t, os.WriteFile(filepath.Join(s.Dir, name), fmt.Appendf(nil, format, args...), 0o600))
 	}
-	write("tills.csv", "Terminal ID;Lat;Lng;MCC\r\ntill-4;41,3851;2,1734;742\r\ntill-0;0;0;\r\n")
+	write("tills.csv", "Terminal ID;Lat;Lng;MCC\r\ntill-4;41,3851;2,1734;742\r\ntill-0;0;0;\r\nTotal;41,3851;2,1734;\r\n")
 	assert.Regexp(t, `line 3: latitude and longitude are 0,0[^!]*1 added`, fails(t, s, "terminals", "import", "tills.csv", "--merchant", "corner-shop"))
 
 	agreed, silent := s.Enrol(t, rig.Number("clean")), rig.Number("clean")

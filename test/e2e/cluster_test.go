@@ -55,7 +55,6 @@ func TestTheSplitDeploymentOutlivesAWorkerAndAnAPIProcess(t *testing.T) {
 	}
 	approved := survivor.Pay(t, rig.Number("clean"))
 	requireResolved(t, approved, payment.Approve, payment.ByScore)
-	// Only a lone API process starts its runs with an update.
 	recordHistory(t, "split", "payment-yes", survivor.History(t, string(sales[0].ID)))
 	recordHistory(t, "split", "payment-approved", survivor.History(t, string(approved.ID)))
 
@@ -65,6 +64,27 @@ func TestTheSplitDeploymentOutlivesAWorkerAndAnAPIProcess(t *testing.T) {
 
 	cluster.Postgres.Stop()
 	assert.Equal(t, http.StatusServiceUnavailable, survivor.Post(t, rig.ShopKey, "/api/validate-payment", rig.Sale(rig.Number("clean"))).Status)
+}
+
+// SQLite cannot wake another process, so this API alone starts its runs with an update.
+func TestSeparateRolesCanShareASQLiteLedger(t *testing.T) {
+	t.Parallel()
+	host := rig.Serve(t, nokiaAt("http://"+rig.FreeAddr(t))) // only for its Temporal
+	s := rig.ServeRoles(t, rig.Env{"TEMPORAL_ADDRESS": host.Temporal})
+	p := s.Pay(t, rig.Number("clean"))
+	requireResolved(t, p, payment.Approve, payment.ByScore)
+	recordHistory(t, "split", "payment-by-update", s.History(t, string(p.ID)))
+}
+
+func TestAnAnalystPublishesARuleToSeparateRoles(t *testing.T) {
+	t.Parallel()
+	s := site{browser: startBrowser(t)}
+	s.System = rig.ServeRoles(t, rig.StartCluster(t).Settings("api").With(rig.Keys()).With(rig.Env{"SIMSHIELD_DEADLINE": "6s"}))
+	door := s.open(t, "/ops")
+	door.fill("#key", rig.OpsKey)
+	door.click("#sign-in")
+	door.sees("h1", "Queue")
+	s.publishing(t)
 }
 
 func TestTheComposeFileIsPinnedCheckedAndOnLoopback(t *testing.T) {

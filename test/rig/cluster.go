@@ -123,3 +123,15 @@ func portOf(address string) string {
 	_, port, _ := net.SplitHostPort(address)
 	return port
 }
+
+// ServeRoles starts an API, a worker and a bot, each as its own process, on the storage that the settings name.
+func ServeRoles(tb testing.TB, settings Env) *System {
+	tb.Helper()
+	s := NewSystem(tb, settings)
+	s.Process = Start(tb, s.Dir, s.Env, "api")
+	s.Temporal = settings["TEMPORAL_ADDRESS"]
+	Start(tb, s.Dir, s.Env, "worker")
+	Start(tb, s.Dir, s.Env, "bot")
+	s.AwaitReady(tb)
+	return s
+}

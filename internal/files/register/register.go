@@ -136,7 +136,7 @@ func (run *importRun[T]) take(row table.Row) {
 		repeated, err = run.seen.note(run.key(entry), cells.values.String(), row.Line)
 	}
 	switch {
-	case err != nil && row.Aside():
+	case row.Total(), err != nil && row.Aside():
 		run.Skipped++
 		run.Note(row.Line, "skipped as a total or a comment")
 	case err != nil:

@@ -62,6 +62,11 @@ var aside = regexp.MustCompile(`^(?i)(#\s|\x60{3}|[-=|: ]{3,}$|((grand |sub)?tot
 // Aside reports whether a row reads as a total, a trailer or a comment.
 func (r Row) Aside() bool { return aside.MatchString(cmp.Or(r.Cells...)) }
 
+var total = regexp.MustCompile(`^(?i)(grand |sub)?total(es|s)?:?$`)
+
+// Total reports whether a row begins with that word alone. Its sums may pass for good values.
+func (r Row) Total() bool { return total.MatchString(cmp.Or(r.Cells...)) }
+
 // YesOrNo reads a cell as spreadsheets write a truth value, in English or in Spanish.
 func YesOrNo(cell string) (bool, error) {
 	switch Fold(cell) {
