@@ -76,21 +76,26 @@ func (a *Activities) Check(ctx context.Context, in CheckInput) (payment.Answer, 
 	}
 	answer, err := attempt(ctx, func(ctx context.Context) (payment.Answer, error) { return a.Operator.Ask(ctx, question) })
 	if err == nil && in.Check == payment.NumberRecycling && answer.Result == payment.Yes {
-		err = a.noteRecycled(ctx, holder.ID)
+		err = a.noteRecycled(ctx, holder)
 	}
 	return answer, err
 }
 
-// noteRecycled ends the chat link, which was the previous subscriber's. The
+// noteRecycled ends the chat link and any consent, which were the previous subscriber's. The
 // finding is kept first, as without the link a later check would not ask so far back.
-func (a *Activities) noteRecycled(ctx context.Context, id payment.CustomerID) error {
-	if err := a.Ledger.Change(ctx, id, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
+func (a *Activities) noteRecycled(ctx context.Context, holder ledger.Customer) error {
+	if err := a.Ledger.Change(ctx, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
 		r.FoundRecycled(now)
 		return ledger.AuditEntry{}, nil
 	}); err != nil {
 		return err
 	}
-	return a.Ledger.Unlink(ctx, id, "operator")
+	if holder.Consent != nil && holder.Consent.Location {
+		if err := a.Ledger.SetConsent(ctx, holder.ID, payment.Consent{By: "operator", Reference: "the number has a new subscriber"}); err != nil {
+			return err
+		}
+	}
+	return a.Ledger.Unlink(ctx, holder.ID, "operator")
 }
 
 func (a *Activities) question(ctx context.Context, holder ledger.Customer, in CheckInput) (camara.Question, error) {

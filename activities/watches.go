@@ -139,8 +139,7 @@ func (a *Activities) WarnOfSwap(ctx context.Context, alert payment.Alert) error 
 		if err != nil {
 			return final(err)
 		}
-		about := to(chat).OfCard(card)
-		message = about.Message(assistant.CardMoved, about.Button(assistant.StopCardButton, payment.TapStopCard, alert.ID))
+		message = to(chat).AboutMove(card, alert)
 	}
 	_, err = a.Telegram.Send(ctx, message)
 	return a.chatError(ctx, chat, err)

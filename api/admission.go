@@ -51,6 +51,9 @@ func (s *Server) admission(c request.Call, in paymentRequest) (ledger.Admission,
 	if a.Purchase.OccurredAt.Sub(c.Arrived) > payment.ClockSkew {
 		f.Add("occurredAt", errors.New("is in the future: check the till's clock and its zone"))
 	}
+	if at := a.Purchase.OccurredAt; !at.IsZero() && at.Year() <= 2000 {
+		f.Add("occurredAt", errors.New("is decades ago: check the till's clock"))
+	}
 	a.Purchase.Amount.Currency, err = payment.ParseCurrency(cmp.Or(in.Currency, string(settings.DefaultCurrency)))
 	f.Add("currency", err)
 	a.Purchase.Country = request.Optional(&f, "posCountry", in.PosCountry, payment.ParseCountry)

@@ -1,8 +1,6 @@
 package api
 
 import (
-	"errors"
-
 	"simshield/api/request"
 	"simshield/internal/payment"
 )
@@ -18,8 +16,7 @@ func (s *Server) putConsent(c request.Call, in consentRequest) (payment.Consent,
 	if err != nil {
 		return payment.Consent{}, err
 	}
-	geofences, err := s.Ledger.SetConsent(c, holder.ID, payment.Consent{Location: in.Location, Reference: in.Reference, By: c.Caller.Name})
-	if err := errors.Join(err, s.Workflows.StopWatch(c, geofences...)); err != nil {
+	if err := s.Ledger.SetConsent(c, holder.ID, payment.Consent{Location: in.Location, Reference: in.Reference, By: c.Caller.Name}); err != nil {
 		return payment.Consent{}, err
 	}
 	if holder, err = s.Ledger.Customer(c, holder.ID); err != nil {

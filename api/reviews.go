@@ -25,6 +25,8 @@ func (s *Server) reviewPayment(c request.Call, in reviewRequest) (wire.Payment, 
 		return wire.Payment{}, request.Problemf(http.StatusForbidden, "The cashier's ID check is switched off, so only staff may review.")
 	case !p.Open():
 		return wire.Payment{}, alreadyResolved(p)
+	case !c.Caller.Is(request.Staff) && p.Assessment.ReviewRule != "":
+		return wire.Payment{}, request.Problemf(http.StatusForbidden, "A rule sent this payment to staff, so only they may review it.")
 	}
 	review, err := s.review(c, p.Purchase.Customer, in.Approved, in.Note)
 	if err != nil {

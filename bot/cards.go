@@ -29,11 +29,17 @@ func (b *Bot) cards(ctx context.Context, u telegram.Update) (all []payment.Card,
 }
 
 // settleLostCard follows a report of a lost card that has reached some open
-// payments. If they leave no doubt which card is meant, it is stopped.
+// payments. If they leave no doubt which card is meant, it is stopped. A lost wallet counts against them all.
 func (b *Bot) settleLostCard(ctx context.Context, u telegram.Update, about []payment.ID) error {
 	cards, err := b.cards(ctx, u)
 	if err != nil || len(cards) == 0 {
 		return err
+	}
+	if assistant.MayMeanOtherCards(u.Text) && !u.Secondhand {
+		if _, err := b.recordLoss(ctx, u, payment.Loss{Card: true}, b.idOf(u)+"/cards"); err != nil {
+			return err
+		}
+		return b.send(ctx, whichCard(u, cards))
 	}
 	meant := slices.DeleteFunc(slices.Clone(cards), func(card payment.Card) bool { return card.Last4 == "" || !strings.Contains(u.Text, card.Last4) })
 	if len(meant) == 0 {

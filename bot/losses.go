@@ -34,12 +34,21 @@ func (b *Bot) recordLoss(ctx context.Context, u telegram.Update, loss payment.Lo
 	return fresh, err
 }
 
-// confirmLoss takes the tap that confirms a loss.
+// confirmLoss takes the tap that confirms a loss, and then offers to stop each card.
 func (b *Bot) confirmLoss(ctx context.Context, u telegram.Update, loss payment.Loss, report string) error {
-	if fresh, err := b.recordLoss(ctx, u, loss, report); err != nil || !fresh || !loss.Card {
+	fresh, err := b.recordLoss(ctx, u, loss, report)
+	if err == nil && fresh && loss.Card {
+		err = b.denyWaiting(ctx, u, "")
+	}
+	if err != nil {
 		return err
 	}
-	return b.denyWaiting(ctx, u, "")
+	_ = b.say(ctx, u, assistant.LossNoted)
+	cards, err := b.cards(ctx, u)
+	if !loss.Card || len(cards) == 0 {
+		return err
+	}
+	return b.send(ctx, whichCard(u, cards))
 }
 
 // denyWaiting ends the sales, on one card or on any, that have begun since a button was sent.
@@ -57,15 +66,11 @@ func (b *Bot) denyWaiting(ctx context.Context, u telegram.Update, card payment.C
 	return err
 }
 
-// askToConfirm offers a button for each card that may be the lost one. With no card on record, one button reports it all.
+// askToConfirm offers a button for each card that may be the lost one. If more is lost, or no card is on record, one button reports it all.
 func (b *Bot) askToConfirm(ctx context.Context, u telegram.Update, loss payment.Loss) (telegram.Message, error) {
 	cards, err := b.cards(ctx, u)
-	if !loss.Card || len(cards) == 0 {
+	if loss.Phone || len(cards) == 0 || assistant.MayMeanOtherCards(u.Text) {
 		return sender(u).AboutLoss(loss, b.idOf(u)), err
 	}
-	message := whichCard(u, cards)
-	if loss.Phone {
-		message.Buttons = append(message.Buttons, sender(u).Button(assistant.PhoneLostButton, payment.TapPhoneLost, b.idOf(u)))
-	}
-	return message, err
+	return whichCard(u, cards), err
 }

@@ -2,7 +2,6 @@ package bot
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"simshield/internal/chat/assistant"
@@ -41,8 +40,7 @@ func (b *Bot) withdraw(ctx context.Context, u telegram.Update) error {
 		return b.say(ctx, u, assistant.TooLate)
 	}
 	for _, holder := range holders {
-		geofences, err := b.Ledger.SetConsent(ctx, holder.ID, payment.Consent{By: payment.CustomerActor})
-		if err := errors.Join(err, b.Workflows.StopWatch(ctx, geofences...)); err != nil {
+		if err := b.Ledger.SetConsent(ctx, holder.ID, payment.Consent{By: payment.CustomerActor}); err != nil {
 			return err
 		}
 	}

@@ -37,10 +37,7 @@ func (b *Bot) onPress(ctx context.Context, u telegram.Update) error {
 	case tap.Kind == payment.TapWithdraw:
 		return b.withdraw(ctx, u)
 	case loss.Any():
-		if err := b.confirmLoss(ctx, u, loss, tap.Subject); err != nil {
-			return err
-		}
-		return b.say(ctx, u, assistant.LossNoted)
+		return b.confirmLoss(ctx, u, loss, tap.Subject)
 	}
 	asked, err := b.Ledger.AskedIn(ctx, int64(u.Chat))
 	if err != nil {
@@ -112,13 +109,13 @@ func (b *Bot) read(ctx context.Context, u telegram.Update) (text customer.Text, 
 	return text, err
 }
 
-// chat gathers the sender's part in things, and their last warning of a SIM change.
+// chat gathers the sender's part in things, and their last warning.
 func (b *Bot) chat(ctx context.Context, u telegram.Update) (customer.Chat, payment.Alert, error) {
 	asked, askedErr := b.Ledger.AskedIn(ctx, int64(u.Chat))
 	waiting, waitingErr := b.Ledger.WaitingFor(ctx, int64(u.Chat))
 	linked, linkedErr := b.Ledger.LinkedTo(ctx, int64(u.Chat))
 	warning, warningErr := b.lastWarning(ctx, u, linked)
-	return customer.Chat{Asked: asked, Linked: len(linked) > 0, Waiting: waiting, WarnedAt: warning.At}, warning,
+	return customer.Chat{Asked: asked, Linked: len(linked) > 0, Waiting: waiting, WarnedAt: warning.At, CardMoved: warning.Kind == payment.CardMoved}, warning,
 		errors.Join(askedErr, waitingErr, linkedErr, warningErr)
 }
 
@@ -131,7 +128,7 @@ func (b *Bot) prompt(ctx context.Context, u telegram.Update, prompt customer.Pro
 	to := sender(u)
 	switch prompt {
 	case customer.ConfirmBlock:
-		return to.AboutSwap(assistant.ConfirmBlock, warning), nil
+		return b.warnAgain(ctx, u, warning)
 	case customer.ConfirmLoss:
 		return b.askToConfirm(ctx, u, loss)
 	case customer.ConfirmYes, customer.ConfirmNo:

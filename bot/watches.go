@@ -37,10 +37,10 @@ func (b *Bot) stopWatching(ctx context.Context, id payment.CustomerID) error {
 	return err
 }
 
-// lastWarning returns the chat's newest SIM change in the day before a message, or the zero Alert.
+// lastWarning returns the chat's newest SIM change or moved card in the day before a message, or the zero Alert.
 func (b *Bot) lastWarning(ctx context.Context, u telegram.Update, linked []payment.CustomerID) (last payment.Alert, _ error) {
 	for _, id := range linked {
-		alert, err := b.Ledger.LatestAlert(ctx, id, payment.SIMChanged)
+		alert, err := b.Ledger.LatestWarning(ctx, id)
 		if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 			return last, err
 		}
@@ -50,6 +50,15 @@ func (b *Bot) lastWarning(ctx context.Context, u telegram.Update, linked []payme
 		}
 	}
 	return last, nil
+}
+
+// warnAgain offers a warning's button once more.
+func (b *Bot) warnAgain(ctx context.Context, u telegram.Update, warning payment.Alert) (telegram.Message, error) {
+	if warning.Kind != payment.CardMoved {
+		return sender(u).AboutSwap(assistant.ConfirmBlock, warning), nil
+	}
+	card, _, err := b.Ledger.Card(ctx, warning.Card)
+	return sender(u).AboutMove(card, warning), err
 }
 
 // disownSwap blocks a number whose owner did not change its SIM, until staff lift the block.

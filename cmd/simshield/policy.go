@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -38,9 +39,13 @@ func onePolicy(cmd *cobra.Command, args []string) error {
 }
 
 func showCommand() *cobra.Command {
-	return &cobra.Command{
+	var live bool
+	cmd := &cobra.Command{
 		Use: "show [POLICY]", Short: "Print a policy in full: default, retail, or a file's with the keys that it leaves out", Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			if live {
+				return withProgram(showLive)(cmd, args)
+			}
 			shown := policy.Default()
 			if len(args) == 1 {
 				if shown, err = policy.Load(args[0]); err != nil {
@@ -51,6 +56,22 @@ func showCommand() *cobra.Command {
 			return err
 		},
 	}
+	cmd.Flags().BoolVar(&live, "live", false, "print the policy that is in force, from the ledger")
+	return cmd
+}
+
+func showLive(cmd *cobra.Command, p *program, args []string) error {
+	if len(args) > 0 {
+		return errors.New("give --live or a policy, and not both")
+	}
+	if err := inOrder(cmd.Context(), p.openExistingLedger, p.openCatalogue); err != nil {
+		return err
+	}
+	source, err := p.policies.Source(cmd.Context())
+	if err == nil {
+		_, err = fmt.Fprint(cmd.OutOrStdout(), source)
+	}
+	return err
 }
 
 func checkCommand() *cobra.Command {

@@ -105,7 +105,7 @@ func (p *program) startWorker() error {
 	}
 	p.onClose(func() error { w.Stop(); return nil })
 	p.background(p.scheduleHousekeeping)
-	p.background(p.relayAlerts)
+	p.background(p.relay)
 	return nil
 }
 
@@ -124,16 +124,16 @@ func (p *program) scheduleHousekeeping(ctx context.Context) error {
 	}
 }
 
-// relayAlerts starts the workflows of the alerts that were stored with a change, such as a card's move.
-func (p *program) relayAlerts(ctx context.Context) error {
+// relay tells Temporal what follows from a change to the ledger, such as a card's move or a withdrawal of consent.
+func (p *program) relay(ctx context.Context) error {
 	for {
 		select {
 		case <-ctx.Done():
 			return nil
 		case <-time.After(500 * time.Millisecond):
 		}
-		if err := p.ledger.RelayAlerts(ctx, p.workflows().Alert); err != nil {
-			p.log.Debug("An alert is not sent yet", "error", err)
+		if err := errors.Join(p.ledger.RelayAlerts(ctx, p.workflows().Alert), p.ledger.RelayEndedWatches(ctx, p.workflows().StopWatch)); err != nil {
+			p.log.Debug("A change has not reached Temporal yet", "error", err)
 		}
 	}
 }

@@ -37,6 +37,11 @@ func (r *Record) TakeCard(card payment.CardID, from *Record, now time.Time) {
 	if from.Stopped(card) {
 		r.StopCard(card, from.StoppedCards[card])
 		r.AdverseAt = now
-		delete(from.StoppedCards, card)
+		from.resumeCard(card)
 	}
+	if from.MovedAway == nil {
+		from.MovedAway = map[payment.CardID]time.Time{}
+	}
+	from.MovedAway[card] = now
+	delete(r.MovedAway, card)
 }

@@ -26,8 +26,9 @@ type Chat struct {
 	// Linked is true if it answers for any number now. Waiting lists those numbers' open payments.
 	Linked  bool
 	Waiting []payment.ID
-	// WarnedAt is when it was last warned of a SIM change, if that was lately.
-	WarnedAt time.Time
+	// WarnedAt is when it was last warned, if that was lately: of a SIM change, or else that a card was moved away.
+	WarnedAt  time.Time
+	CardMoved bool
 }
 
 // Text is a typed message, as the built-in reader understood it.
@@ -93,6 +94,9 @@ func (c Chat) Route(t Text) Routing {
 	case general && len(open)+len(c.Waiting) > 0:
 		return c.routeReport(t, open)
 	case t.Loss.Any() && c.Linked && !t.Secondhand:
+		if t.Loss.Card && c.CardMoved {
+			return Routing{Prompts: []Prompt{ConfirmLoss, ConfirmBlock}}
+		}
 		return Routing{Prompts: []Prompt{ConfirmLoss}}
 	case t.Names != "" && !c.MayTap(t.Names):
 		return Routing{Prompts: []Prompt{TooLate}}

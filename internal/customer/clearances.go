@@ -18,6 +18,8 @@ type Clearance struct {
 	// Sale and Merchant are empty for one given on the customer's page, which counts everywhere.
 	Sale     payment.ID `json:"sale,omitempty"`
 	Merchant string     `json:"merchant,omitempty"`
+	// Card is the card of the reviewed sale, if what it clears is a move.
+	Card payment.CardID `json:"card,omitempty"`
 	// AtTill marks a cashier's ID check, which under no policy counts at another merchant.
 	AtTill bool              `json:"atTill,omitempty"`
 	Swap   payment.Clearance `json:"swap,omitzero"`
@@ -40,6 +42,9 @@ func (r *Record) clearShown(p payment.Payment, review payment.Review, now time.T
 	for _, kind := range p.Assessment.Swapped {
 		c := given
 		c.Kind, c.Swap = kind, Shown(p.Evidence, kind)
+		if kind == payment.CardMove {
+			c.Card = p.Purchase.Card
+		}
 		r.Clearances = append(r.Clearances, c)
 	}
 	if p.Assessment.Mismatch != "" && !review.AtTill {
@@ -64,12 +69,13 @@ func clearing(known payment.Swap) payment.Clearance {
 	return payment.Clearance{DatedBefore: last.Add(time.Nanosecond), Through: last}
 }
 
-// clearedAt joins the clearances that count at a merchant.
-func (r *Record) clearedAt(merchant string, scope payment.Scope, now time.Time) (swaps map[payment.Check]payment.Clearance, mismatches []string) {
+// clearedAt joins the clearances that count for a purchase. To see who holds one card says nothing of another that was moved here.
+func (r *Record) clearedAt(purchase payment.Purchase, scope payment.Scope, now time.Time) (swaps map[payment.Check]payment.Clearance, mismatches []string) {
 	for _, c := range r.Clearances {
-		counts := c.Merchant == "" || c.Merchant == merchant || (scope.ReviewsEverywhere && !c.AtTill)
+		counts := c.Merchant == "" || c.Merchant == purchase.Merchant || (scope.ReviewsEverywhere && !c.AtTill)
+		otherCard := c.Kind == payment.CardMove && c.Merchant != "" && c.Card != purchase.Card
 		switch {
-		case !counts || !now.Before(c.ends()):
+		case !counts || otherCard || !now.Before(c.ends()):
 		case c.Kind == payment.KYCMatch:
 			mismatches = append(mismatches, c.Mismatch)
 		default:

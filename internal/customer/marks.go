@@ -64,7 +64,7 @@ func (r *Record) Marks(scope payment.Scope, now time.Time) (marks []Mark) {
 	for card, since := range r.StoppedCards {
 		add(Mark{Kind: StopMark, Why: "The customer stopped a card as lost or stolen", Since: since, Card: card}, func() { r.resumeCard(card) })
 	}
-	cleared, _ := r.clearedAt("", scope, now)
+	cleared, _ := r.clearedAt(payment.Purchase{}, scope, now)
 	for kind, known := range r.Swaps {
 		if change := uncleared(known, cleared[kind], scope.SwapWindow, now); change.Suspect {
 			last := later(known.ChangedAt, known.UndatedAt)
@@ -94,6 +94,9 @@ func (r *Record) explainSwap(kind payment.Check, change Change) string {
 	}
 	if slices.Sort(merchants); len(merchants) > 0 {
 		why += ". A review has cleared it only at " + strings.Join(slices.Compact(merchants), ", ")
+		if kind == payment.CardMove {
+			why += ", for the card that it saw"
+		}
 	}
 	return why
 }

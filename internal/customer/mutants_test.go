@@ -25,7 +25,7 @@ func TestBreakingARuleFailsATest(t *testing.T) {
 		{"trust.go", "t.Phone && !t.Reported", "t.Phone", "rule 6 "},
 		{"reports.go", "\tr.dropReport(Report{Sale: p.Purchase.ID})\n", "", "rule 7 "},
 		{"swaps.go", "!known.ChangedAt.After(from.Add(-reach)) && !known.UndatedAt.After(from)", "reach >= 0", "rule 8 "},
-		{"sales.go", "case r.Blocked(now):", "case false:", "rule 9 "},
+		{"sales.go", "case r.denies(p.Purchase, now):", "case false:", "rule 9 "},
 		{"trust.go", " && !r.LinkedAt.After(p.Purchase.ArrivedAt)", "", "rule 10 "},
 		{"../ledger/admit.go", "\t\t\treturn errResent\n", "\t\t\treturn nil\n", "the number was stored again"},
 	} {

@@ -56,6 +56,9 @@ func (r *Record) grant(p payment.Payment, terms payment.Pass, until time.Time) P
 		return r.Passes[i]
 	}
 	terms.Covers = p.Assessment.Adverse
+	for _, rule := range p.Assessment.Rules {
+		terms.Rules = append(terms.Rules, rule.Name)
+	}
 	pass := Pass{Pass: terms, Sale: p.Purchase.ID, Card: p.Purchase.Card, Merchant: p.Purchase.Merchant, Amount: p.Purchase.Amount, Until: until}
 	pass.Ended = p.Fraud() || slices.ContainsFunc(r.Sales, func(s Sale) bool {
 		return s.Merchant == pass.Merchant && s.Amount == pass.Amount && !s.ApprovedAt.Before(p.Purchase.ArrivedAt)
@@ -69,10 +72,10 @@ func (r *Record) UsablePasses(now time.Time) []Pass {
 	return slices.DeleteFunc(slices.Clone(r.Passes), func(p Pass) bool { return !p.Usable(now) })
 }
 
-// passFor prefers staff's pass, which holds even for a phone in doubt.
+// passFor prefers staff's latest pass, which holds even for a phone in doubt.
 func (r *Record) passFor(purchase payment.Purchase, now time.Time) (found *payment.Pass) {
 	for _, pass := range r.UsablePasses(now) {
-		if pass.repeats(purchase) && pass.Card == purchase.Card && (found == nil || (pass.FromStaff && !found.FromStaff)) {
+		if pass.repeats(purchase) && pass.Card == purchase.Card && (found == nil || pass.FromStaff) {
 			found = &pass.Pass
 		}
 	}

@@ -52,6 +52,8 @@ type Record struct {
 	Block      *Block                         `json:"block,omitempty"`
 	// StoppedCards holds when each was reported lost. Only staff can end a stop.
 	StoppedCards map[payment.CardID]time.Time `json:"stoppedCards,omitempty"`
+	// MovedAway holds when each card went to another number. A sale that was then open can no longer be approved.
+	MovedAway map[payment.CardID]time.Time `json:"movedAway,omitempty"`
 	// These two have no window: they end with a new enrolment, or when staff clear them.
 	RecycledAt  time.Time `json:"recycledAt,omitzero"`
 	PhoneLostAt time.Time `json:"phoneLostAt,omitzero"`
@@ -80,7 +82,7 @@ func (r *Record) Recall(purchase payment.Purchase, scope payment.Scope, now time
 		Recycled: !r.RecycledAt.IsZero(), PhoneLost: !r.PhoneLostAt.IsZero(),
 		FraudAt: r.reportedFor(purchase), Pass: r.passFor(purchase, now), LinkedAt: r.LinkedAt, Exposure: r.Exposure(),
 	}
-	memory.Clearances, memory.Vouched = r.clearedAt(purchase.Merchant, scope, now)
+	memory.Clearances, memory.Vouched = r.clearedAt(purchase, scope, now)
 	memory.Recent, memory.LastPresence = r.salesBefore(purchase, now)
 	memory.Activity = payment.Activity{Hour: r.volume(purchase, now.Add(-time.Hour)), Day: r.volume(purchase, now.Add(-day)), Week: r.volume(purchase, now.Add(-7*day))}
 	return memory
@@ -89,6 +91,7 @@ func (r *Record) Recall(purchase payment.Purchase, scope payment.Scope, now time
 // Tidy drops what no policy could still ask about.
 func (r *Record) Tidy(now time.Time) {
 	maps.DeleteFunc(r.Swaps, func(_ payment.Check, s payment.Swap) bool { return !s.Since(now.Add(-swapsKept)) })
+	maps.DeleteFunc(r.MovedAway, func(_ payment.CardID, at time.Time) bool { return now.Sub(at) > SalesKept })
 	r.Clearances = slices.DeleteFunc(r.Clearances, func(c Clearance) bool { return !now.Before(c.ends()) })
 	r.Reports = slices.DeleteFunc(r.Reports, func(p Report) bool { return now.Sub(p.At) > reportsKept })
 	// An ended pass is kept while its question can be answered, so that another yes gives no second one.

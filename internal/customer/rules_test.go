@@ -116,7 +116,7 @@ func (w *world) checkSwapsCleared(s *sale) {
 		counts := func(c clearing) bool {
 			return c.sale == nil || c.Purchase.Merchant == s.Purchase.Merchant || (w.policy.Swap.ReviewsEverywhere && !c.atTill)
 		}
-		w.holds(1, slices.ContainsFunc(w.swaps, func(any *swap) bool { return len(any.clearedBy) > 0 }) || w.everReviewed(), "an uncleared swap approved")
+		w.holds(1, slices.ContainsFunc(w.swaps, func(other *swap) bool { return len(other.clearedBy) > 0 }) || w.everReviewed(), "an uncleared swap approved")
 		w.holds(2, slices.ContainsFunc(known.clearedBy, counts), "a swap was cleared by a review that was not shown it")
 		w.holds(3, slices.ContainsFunc(known.clearedBy, func(c clearing) bool { return counts(c) && (c.sale == nil || !c.everFraud) }),
 			"a clearance outlived its sale's fraud")

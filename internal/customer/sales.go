@@ -47,6 +47,8 @@ func (r *Record) Settle(p *payment.Payment, outcome payment.Outcome, label *paym
 	case outcome.Decision != payment.Approve:
 	case r.denies(p.Purchase, now):
 		outcome, label = payment.Outcome{Decision: payment.Deny, By: payment.ByScore, SuggestBlock: true}, nil
+	case !r.MovedAway[p.Purchase.Card].IsZero(): // this record would not know if its new holder had stopped it
+		outcome, label = payment.Outcome{Decision: payment.Deny, By: payment.ByScore}, nil
 	case outcome.By == payment.ByCustomer && !r.Trust(*p, now).Chat, outcome.By == payment.ByNumberCheck && !r.Trust(*p, now).Link():
 		return
 	}
@@ -77,19 +79,22 @@ func (r *Record) remember(p payment.Payment) {
 	r.Sales = append(slices.DeleteFunc(r.Sales, func(s Sale) bool { return s.ID == sale.ID }), sale)
 }
 
+// confirmsFor is how late a sale may be sent, and still say who holds the card now.
+const confirmsFor = 15 * time.Minute
+
 // Confirms reports whether a payment showed the card to be with its owner. It
 // leaves out the approvals that show nothing new: by an allowance, a pass or monitoring.
 // A cashier's ID check counts only at its merchant, and exposure is counted across them all.
 func Confirms(p payment.Payment) bool {
 	switch o := p.Outcome; {
-	case p.Fraud(), p.Decision() != payment.Approve:
+	case p.Fraud(), p.Decision() != payment.Approve, p.Purchase.ArrivedAt.Sub(p.Purchase.At()) > confirmsFor:
 		return false
 	case o.By == payment.ByCustomer, o.By == payment.ByNumberCheck:
 		return true
 	case o.Review != nil:
 		return !o.Review.AtTill
 	default:
-		return ShowsOwner(p.Assessment, p.Evidence)
+		return p.Assessment.Decision == payment.Approve && ShowsOwner(p.Assessment, p.Evidence)
 	}
 }
 

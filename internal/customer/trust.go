@@ -26,7 +26,7 @@ func (t Trust) Link() bool { return t.Phone && !t.Reported }
 func (r *Record) Trust(p payment.Payment, now time.Time) Trust {
 	scope := p.Evidence.Scope
 	doubt := p.Assessment.InDoubt || r.denies(p.Purchase, now) || !r.RecycledAt.IsZero() || !r.PhoneLostAt.IsZero()
-	cleared, _ := r.clearedAt(p.Purchase.Merchant, scope, now)
+	cleared, _ := r.clearedAt(p.Purchase, scope, now)
 	for kind, known := range r.Swaps {
 		doubt = doubt || uncleared(known, cleared[kind], scope.SwapWindow, now).Suspect
 	}

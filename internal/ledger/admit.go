@@ -112,7 +112,7 @@ func (l *Ledger) placed(ctx context.Context, a Admission) (payment.Purchase, err
 // cardOf gives nothing for a request by number.
 func (l *Ledger) cardOf(ctx context.Context, a Admission) (card payment.Card, holder Customer, err error) {
 	if a.Card != "" {
-		card, holder, err = l.FindCard(ctx, a.Card)
+		card, holder, err = l.payingCard(ctx, a.Card)
 	}
 	if errors.Is(err, ErrNotFound) {
 		err = ErrUnknownCard

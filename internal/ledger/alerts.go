@@ -62,9 +62,9 @@ func (l *Ledger) Alert(ctx context.Context, id string) (payment.Alert, error) {
 	return db.First(l.alerts(ctx, `WHERE id = $1`, id))
 }
 
-// LatestAlert returns a customer's newest alert of one kind.
-func (l *Ledger) LatestAlert(ctx context.Context, id payment.CustomerID, kind payment.AlertKind) (payment.Alert, error) {
-	return db.First(l.alerts(ctx, `WHERE customer_id = $1 AND kind = $2 ORDER BY raised_at DESC LIMIT 1`, id, kind))
+// LatestWarning returns the newest alert that a customer was warned of.
+func (l *Ledger) LatestWarning(ctx context.Context, id payment.CustomerID) (payment.Alert, error) {
+	return db.First(l.alerts(ctx, `WHERE customer_id = $1 AND kind IN ($2, $3) ORDER BY raised_at DESC LIMIT 1`, id, payment.SIMChanged, payment.CardMoved))
 }
 
 // Alerts lists the latest alerts, newest first.

@@ -3,6 +3,7 @@ package ledger
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"time"
 
 	"simshield/internal/ledger/db"
@@ -38,6 +39,22 @@ func (r *cardRow) open(holder Customer) (payment.Card, error) {
 // FindCard looks a token up, and gives its card and the card's holder, or ErrNotFound.
 func (l *Ledger) FindCard(ctx context.Context, token payment.CardToken) (payment.Card, Customer, error) {
 	return l.card(ctx, `WHERE token_hash = $1 AND removed_at = 0`, l.tokenHash(token))
+}
+
+// payingCard is FindCard, but also finds a removed card that is still stopped: a till would take an unknown one as usual.
+func (l *Ledger) payingCard(ctx context.Context, token payment.CardToken) (payment.Card, Customer, error) {
+	card, holder, err := l.FindCard(ctx, token)
+	if !errors.Is(err, ErrNotFound) {
+		return card, holder, err
+	}
+	if card, holder, err = l.card(ctx, `WHERE token_hash = $1`, l.tokenHash(token)); err != nil {
+		return card, holder, err
+	}
+	record, err := l.Record(ctx, holder.ID)
+	if err == nil && !record.Stopped(card.ID) {
+		err = ErrNotFound
+	}
+	return card, holder, err
 }
 
 // Card is FindCard, by the card's id.

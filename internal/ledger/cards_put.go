@@ -29,7 +29,7 @@ type CardEntry struct {
 type CardEffect struct {
 	Effect Effect
 	Card   payment.Card
-	// StaysWithdrawn means that the entry's consent was not taken, as the customer has withdrawn it themselves.
+	// StaysWithdrawn means that the entry's consent was not taken, as a withdrawal outranks it.
 	StaysWithdrawn bool
 }
 
@@ -107,7 +107,7 @@ func (p cardPut) group(ctx context.Context, cards []newCard) error {
 		if at := slices.IndexFunc(stored, func(row cardRow) bool { return row.tokenHash == card.tokenHash }); at >= 0 {
 			err = p.replace(ctx, card, stored[at])
 		} else {
-			card.Effect, card.Card = Added, payment.Card{ID: payment.CardID(NewID("crd")), Customer: card.holder.ID, AddedAt: p.Now(), CardDetails: card.CardEntry.CardDetails}
+			card.Effect, card.Card = Added, payment.Card{ID: payment.CardID(NewID("crd")), Customer: card.holder.ID, AddedAt: p.Now(), CardDetails: card.CardDetails}
 			added = append(added, []any{card.Card.ID, card.tokenHash, card.holder.ID, card.sealedDetails(), db.Millis(p.now())})
 			if !p.FromFile {
 				trail = append(trail, card.holder.did(p.Actor, "card.added", ""))
@@ -183,12 +183,12 @@ func (p cardPut) replace(ctx context.Context, card *newCard, stored cardRow) (er
 		return err
 	}
 	card.Card = old
-	card.Card.Customer, card.Card.Last4 = card.holder.ID, cmp.Or(card.CardEntry.Last4, old.Last4)
-	if len(card.CardEntry.KYC) > 0 {
-		card.Card.KYC = card.CardEntry.KYC
+	card.Card.Customer, card.Card.Last4 = card.holder.ID, cmp.Or(card.Last4, old.Last4)
+	if len(card.KYC) > 0 {
+		card.Card.KYC = card.KYC
 	}
-	if card.CardEntry.Provider != "" || before.ID != card.holder.ID { // a provider belongs to the number
-		card.Card.Provider = card.CardEntry.Provider
+	if card.Provider != "" || before.ID != card.holder.ID { // a provider belongs to the number
+		card.Card.Provider = card.Provider
 	}
 	switch {
 	case before.ID != card.holder.ID:
@@ -225,19 +225,18 @@ func (p cardPut) noteMove(ctx context.Context, card payment.CardID, from, to Cus
 	return errors.Join(err, p.audit(ctx, p.tx, from.did(p.Actor, "card.moved_away", "")))
 }
 
-// takeConsent never overrules a customer's own withdrawal: the issuer's file may be older than it.
 func (p cardPut) takeConsent(ctx context.Context, card *newCard) (err error) {
 	switch stored := card.holder.Consent; {
 	case card.Consent == nil || card.Consent.Repeats(stored):
 		return nil
-	case card.Consent.Location && stored != nil && stored.By == payment.CustomerActor:
-		card.StaysWithdrawn = true
+	case stored.OutranksFiles():
+		card.StaysWithdrawn = card.Consent.Location
 		return nil
 	case card.Effect == Unchanged:
 		card.Effect = Updated
 	}
 	if !p.DryRun {
-		_, err = p.setConsent(ctx, p.tx, card.holder, *card.Consent)
+		err = p.setConsent(ctx, p.tx, card.holder, *card.Consent)
 	}
 	return err
 }

@@ -7,29 +7,30 @@ import (
 	"simshield/internal/payment"
 )
 
-// SetConsent records whether a customer's phone may be located. A withdrawal
-// removes their geofences, and returns them so that their runs can be stopped.
-func (l *Ledger) SetConsent(ctx context.Context, id payment.CustomerID, consent payment.Consent) (ended []string, err error) {
-	err = l.db.Transact(ctx, func(tx db.Querier) error {
+// SetConsent records whether a customer's phone may be located. A withdrawal removes their geofences.
+func (l *Ledger) SetConsent(ctx context.Context, id payment.CustomerID, consent payment.Consent) error {
+	return l.db.Transact(ctx, func(tx db.Querier) error {
 		holder, err := l.openCustomer(db.One(ctx, tx, (*customerRow).fields, selectCustomer+`WHERE id = $1`+l.db.ForUpdate(), id))
-		if err != nil || (consent.Repeats(holder.Consent) && consent.By != payment.CustomerActor) {
+		if err != nil || (consent.Repeats(holder.Consent) && !holder.Consent.FromFile && consent.By != payment.CustomerActor) {
 			return err
 		}
-		ended, err = l.setConsent(ctx, tx, holder, consent)
-		return err
+		return l.setConsent(ctx, tx, holder, consent)
 	})
-	return ended, err
 }
 
-func (l *Ledger) setConsent(ctx context.Context, tx db.Querier, holder Customer, consent payment.Consent) (ended []string, err error) {
+func (l *Ledger) setConsent(ctx context.Context, tx db.Querier, holder Customer, consent payment.Consent) error {
 	consent.At = l.Now()
 	if err := db.Exec(ctx, tx, `UPDATE customers SET consent = $2 WHERE id IN `+everySpelling, holder.ID, db.JSON(consent)); err != nil {
-		return nil, err
+		return err
 	}
 	if err := l.audit(ctx, tx, holder.consented(consent)); err != nil || consent.Location {
-		return nil, err
+		return err
 	}
-	return db.All(ctx, tx, db.Column[string], `DELETE FROM watches WHERE customer_id IN `+everySpelling+` AND kind = $2 RETURNING id`, holder.ID, payment.GeofenceWatch)
+	const geofences = ` FROM watches WHERE customer_id IN ` + everySpelling + ` AND kind = $2`
+	if err := db.Exec(ctx, tx, `INSERT INTO ended_watches (id) SELECT id`+geofences, holder.ID, payment.GeofenceWatch); err != nil {
+		return err
+	}
+	return db.Exec(ctx, tx, `DELETE`+geofences, holder.ID, payment.GeofenceWatch)
 }
 
 func (c Customer) consented(consent payment.Consent) AuditEntry {

@@ -45,5 +45,19 @@ func (l *Ledger) RemoveWatch(ctx context.Context, id string) error {
 	return db.Exec(ctx, l.db.Writer, `DELETE FROM watches WHERE id = $1`, id)
 }
 
+// RelayEndedWatches hands on, at least once each, the watches that a withdrawal of consent has removed.
+func (l *Ledger) RelayEndedWatches(ctx context.Context, stop func(context.Context, ...string) error) error {
+	ended, err := db.All(ctx, l.db.Reader, db.Column[string], `SELECT id FROM ended_watches LIMIT $1`, 20)
+	for _, id := range ended {
+		if err := stop(ctx, id); err != nil {
+			return err
+		}
+		if err := db.Exec(ctx, l.db.Writer, `DELETE FROM ended_watches WHERE id = $1`, id); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
 // WatchToken is the bearer token of a watch's callbacks. It is derived, so it is stored nowhere.
 func (l *Ledger) WatchToken(id string) string { return l.Hash("watch", id) }

@@ -12,6 +12,7 @@ type Consent struct {
 	Reference string    `json:"reference,omitempty"`
 	By        string    `json:"by"`
 	At        time.Time `json:"at"`
+	FromFile  bool      `json:"fromFile,omitempty"`
 }
 
 // Allows reports whether the phone may be located. A nil Consent is a number with no record.
@@ -26,6 +27,9 @@ func (c *Consent) Allows(required bool) bool {
 func (c *Consent) Repeats(earlier *Consent) bool {
 	return earlier != nil && c.Location == earlier.Location && (c.Reference == "" || c.Reference == earlier.Reference)
 }
+
+// OutranksFiles reports whether it is a withdrawal that no file may change, as the file could be older.
+func (c *Consent) OutranksFiles() bool { return c != nil && !c.Location && !c.FromFile }
 
 // Locates reports whether a check tells where the phone is, if only by its country.
 func (c Check) Locates() bool {

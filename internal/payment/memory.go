@@ -76,6 +76,8 @@ type Pass struct {
 	ID string `json:"id"`
 	// Covers names the adverse factors that were known when it was given.
 	Covers []string `json:"covers,omitempty"`
+	// Rules names the rules that had matched by then.
+	Rules []string `json:"rules,omitempty"`
 	// FromStaff is true after an appeal, and false after a customer's late yes.
 	FromStaff bool `json:"fromStaff,omitempty"`
 }

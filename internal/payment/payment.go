@@ -178,13 +178,14 @@ type Payment struct {
 // Scored reports whether the payment has evidence and a first decision.
 func (p Payment) Scored() bool { return p.Assessment.Decision != "" }
 
-// SendToReview hands a payment that waits for its customer to staff. The cashier's ID check can still settle it.
+// SendToReview hands a payment that waits for its customer to staff. The cashier's ID check
+// can still settle it, unless a rule asked for staff.
 func (p *Payment) SendToReview(reason string, until, now time.Time) {
 	if p.Status != WaitingCustomer {
 		return
 	}
 	actions := []Action{StaffReview}
-	if slices.Contains(p.Actions, IDCheck) {
+	if slices.Contains(p.Actions, IDCheck) && p.Assessment.ReviewRule == "" {
 		actions = []Action{IDCheck, StaffReview}
 	}
 	p.Standing, p.ReviewSince = Standing{Status: WaitingReview, Actions: actions, ExpiresAt: until, ReviewReason: reason}, now

@@ -13,14 +13,15 @@ import (
 // whichever guards applied.
 func Assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence) payment.Assessment {
 	s := weigh(policy, purchase, evidence)
-	s.applyPass(s.obeyRules())
+	s.obeyRules()
+	s.applyPass()
 	return s.conclude().Assessment
 }
 
 // assess is Assess without the rules, which is what checks are chosen by.
 func assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence) *sheet {
 	s := weigh(policy, purchase, evidence)
-	s.applyPass("")
+	s.applyPass()
 	return s.conclude()
 }
 

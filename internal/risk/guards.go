@@ -49,9 +49,13 @@ func (s *sheet) applyGuards() {
 	}
 }
 
-// applyPass lets a customer's late yes answer a rule that would ask them, and only staff overrule a stricter one.
-func (s *sheet) applyPass(ruled Effect) {
-	if s.passApplies() && (s.evidence.Memory.Pass.FromStaff || !ruled.stricterThan(Clarifies)) {
+// applyPass lets a customer's late yes answer a rule that would ask them, and only staff overrule a stricter one, which they were shown.
+func (s *sheet) applyPass() {
+	pass := s.evidence.Memory.Pass
+	stands := func(rule payment.RuleMatch) bool {
+		return !rule.Shadow && Effect(rule.Then).stricterThan(Clarifies) && (!pass.FromStaff || !slices.Contains(pass.Rules, rule.Name))
+	}
+	if s.passApplies() && !slices.ContainsFunc(s.Rules, stands) {
 		s.ByPass, s.ReviewRule = s.total() < s.policy.Bands.Approve, ""
 		s.raiseTo(s.policy.Bands.Approve, "retry_pass", "This purchase was confirmed after an earlier try")
 	}

@@ -103,8 +103,8 @@ func strictest(matches []payment.RuleMatch) (winner payment.RuleMatch, effect Ef
 	return winner, effect
 }
 
-// obeyRules moves the score to the band that the strictest match calls for, and returns its effect.
-func (s *sheet) obeyRules() Effect {
+// obeyRules moves the score to the band that the strictest match calls for.
+func (s *sheet) obeyRules() {
 	s.Rules = s.match(func(Rule) bool { return true })
 	rule, effect := strictest(s.Rules)
 	bands, why := s.policy.Bands, "The rule "+rule.Name+" matched"
@@ -112,7 +112,7 @@ func (s *sheet) obeyRules() Effect {
 		why = "The rule " + rule.Name + " could not be run"
 	}
 	switch {
-	case effect == Approves && !s.InDoubt:
+	case effect == Approves && !s.InDoubt && !slices.Contains(s.Adverse, recentFraud.Name):
 		s.raiseTo(bands.Approve, rule.Name, why)
 	case effect == Clarifies:
 		s.lowerTo(bands.Approve-1, rule.Name, why)
@@ -122,5 +122,4 @@ func (s *sheet) obeyRules() Effect {
 	case effect == Denies:
 		s.lowerTo(bands.Clarify-1, rule.Name, why)
 	}
-	return effect
 }

@@ -184,7 +184,7 @@ func TestCardsAndTerminalsAreImportedBesideARunningServer(t *testing.T) {
 	agreed.Do("say", rig.JSON{"text": "/privacy"})
 	agreed.Tap(agreed.AwaitText("We hold"), 0)
 	agreed.AwaitText("We don't ask")
-	assert.Contains(t, fails(t, s, "cards", "import", "cards.csv"), "line 4: the customer has withdrawn consent themselves")
+	assert.Contains(t, fails(t, s, "cards", "import", "cards.csv"), "line 4: consent has been withdrawn")
 
 	write("cards.csv", "token,phone\nfp_a,%s\n", silent)
 	assert.Contains(t, succeeds(t, s, "cards", "import", "cards.csv"), "1 moved")

@@ -22,7 +22,7 @@ import (
 
 func readAsOps(t *testing.T, s *rig.System, path string) string {
 	t.Helper()
-	return string(s.Get(t, rig.OpsKey, path).Body)
+	return s.Get(t, rig.OpsKey, path).Body
 }
 
 func TestAModelThatCannotBeReadShowsInHealthMetricsTheLogAndTheDoctor(t *testing.T) {

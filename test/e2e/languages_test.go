@@ -39,7 +39,7 @@ func TestTheBotSpeaksTheCustomersLanguage(t *testing.T) {
 			p := askedIn(t, customer, language.Code)
 
 			page := rig.Do(t, http.MethodGet, p.VerifyURL, "", nil, "Accept-Language", "nl, "+language.Code+";q=0.8")
-			assert.Contains(t, string(page.Body), `<html lang="`+language.Code+`">`)
+			assert.Contains(t, page.Body, `<html lang="`+language.Code+`">`)
 
 			customer.Say(phraseIn(language.Code, assistant.YesButton))
 			requireResolved(t, s.Await(t, p.ID, payment.Resolved), payment.Approve, payment.ByCustomer)
@@ -64,7 +64,7 @@ func TestTheBotSpeaksTheCustomersLanguage(t *testing.T) {
 	t.Run("an enrolment in another language is refused by name", func(t *testing.T) {
 		answer := s.Post(t, rig.OpsKey, "/api/enrolments", rig.JSON{"phoneNumber": rig.Number("away"), "language": "nl"})
 		assert.Equal(t, http.StatusBadRequest, answer.Status)
-		assert.Contains(t, string(answer.Body), "language must be one of ca, de, en, es, fr, it, pt")
+		assert.Contains(t, answer.Body, "language must be one of ca, de, en, es, fr, it, pt")
 	})
 }
 

@@ -36,6 +36,7 @@ func TestAPublishedPolicyIsObeyedWithNoRestart(t *testing.T) {
 	long := strings.Repeat("a-long-name-for-a-terminal, ", 10_000)
 	version := rig.As[ledger.Publication](t, publish(giftCardRule+`  - {name: broken, when: 'int(payment.metadata.items) > 3', then: deny}
 lists: {tills: [`+long+"last]}")).Version
+	assert.Contains(t, succeeds(t, s, "policy", "show", "--live"), giftCardRule)
 	asked := s.Pay(t, rig.Number("clean"), giftCard)
 	assert.Equal(t, []any{payment.Clarify, version, "gift_cards"}, []any{asked.Decision, asked.PolicyVersion, asked.Factors[len(asked.Factors)-1].Name})
 	assert.Equal(t, waiting.PolicyVersion, s.Payment(t, waiting.ID).PolicyVersion)
@@ -45,6 +46,8 @@ lists: {tills: [`+long+"last]}")).Version
 
 	failed := s.Pay(t, rig.Number("clean"), rig.JSON{"metadata": rig.JSON{"items": "many"}})
 	assert.Equal(t, payment.WaitingReview, failed.Status)
+	assert.NotContains(t, failed.NextActions, payment.IDCheck)
+	assert.Equal(t, http.StatusForbidden, s.Post(t, rig.ShopKey, "/api/payments/"+string(failed.ID)+"/review", rig.JSON{"approved": true}).Status)
 	assert.Equal(t, payment.Approve, rig.As[wire.Payment](t, s.Post(t, rig.OpsKey, "/api/payments/"+string(failed.ID)+"/review", rig.JSON{"approved": true})).Decision)
 	s.Post(t, rig.OpsKey, "/api/payments/"+string(asked.ID)+"/label", rig.JSON{"fraud": true})
 	assert.Equal(t, map[string]ledger.RuleCount{"gift_cards": {Matched: 1, Fraud: 1}, "broken": {Failed: 1}},

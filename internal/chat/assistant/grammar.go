@@ -20,6 +20,7 @@ type vocabulary struct {
 	Reports       []string          `yaml:"reports"`
 	LostCard      []string          `yaml:"lostCard"`
 	LostPhone     []string          `yaml:"lostPhone"`
+	OtherCards    []string          `yaml:"otherCards"`
 	Harmless      []string          `yaml:"harmless"`
 	Retractions   []string          `yaml:"retractions"`
 	OtherTroubles []string          `yaml:"otherTroubles"`
@@ -31,7 +32,7 @@ type vocabulary struct {
 type grammar struct {
 	agreement, refusal, person meaning
 	// These match words anywhere in a clause.
-	doubt, report, lostCard, lostPhone, harmless, retraction, otherTrouble, forbidden, allowed *regexp.Regexp
+	doubt, report, lostCard, lostPhone, otherCards, harmless, retraction, otherTrouble, forbidden, allowed *regexp.Regexp
 }
 
 // meaning matches whole clauses: those that state it, and those that may stand beside them.
@@ -74,6 +75,7 @@ func compile(vocabularies []vocabulary) (*grammar, error) {
 		report:       within(func(v vocabulary) []string { return v.Reports }),
 		lostCard:     within(func(v vocabulary) []string { return v.LostCard }),
 		lostPhone:    within(func(v vocabulary) []string { return v.LostPhone }),
+		otherCards:   within(func(v vocabulary) []string { return v.OtherCards }),
 		harmless:     within(func(v vocabulary) []string { return v.Harmless }),
 		retraction:   within(func(v vocabulary) []string { return v.Retractions }),
 		otherTrouble: within(func(v vocabulary) []string { return v.OtherTroubles }),

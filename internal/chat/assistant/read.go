@@ -28,6 +28,11 @@ func ReadReport(text string) (reports bool, loss payment.Loss) {
 	return g.reports(message), payment.Loss{Card: g.finds(g.lostCard, message), Phone: g.finds(g.lostPhone, message)}
 }
 
+// MayMeanOtherCards reports whether a report of a loss speaks of several cards, a wallet or another card.
+func MayMeanOtherCards(text string) bool {
+	return slices.ContainsFunc(clauses(text), builtIn().grammar.otherCards.MatchString)
+}
+
 func (g *grammar) read(text string) payment.Intent {
 	if len(text) > maxReadBytes {
 		return ""

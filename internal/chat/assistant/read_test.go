@@ -82,3 +82,15 @@ func BenchmarkRead(b *testing.B) {
 		})
 	}
 }
+
+func TestALossMayBeOfMoreThanTheCardOfTheSale(t *testing.T) {
+	for _, text := range []string{
+		"my wallet was stolen", "all my cards are gone", "I lost my other card", "me han robado la cartera", "perdi meus cartões",
+		"on m'a volé mes cartes", "meine Kreditkarten sind weg", "mi hanno rubato le carte", "he perdut l'altra targeta",
+	} {
+		assert.True(t, MayMeanOtherCards(text), text)
+	}
+	for _, text := range []string{"my card was stolen", "on m'a volé ma carte", "meine Karte wurde gestohlen", "mi hanno rubato la carta"} {
+		assert.False(t, MayMeanOtherCards(text), text)
+	}
+}

@@ -50,6 +50,12 @@ func (t To) AboutLoss(loss payment.Loss, report string) telegram.Message {
 	return t.Message(assistant.ConfirmLoss, t.Button(label, kind, report))
 }
 
+// AboutMove warns that a card has gone to another number, with a button that stops it.
+func (t To) AboutMove(card payment.Card, alert payment.Alert) telegram.Message {
+	t = t.OfCard(card)
+	return t.Message(assistant.CardMoved, t.Button(assistant.StopCardButton, payment.TapStopCard, alert.ID))
+}
+
 // OfCard writes about one card.
 func (t To) OfCard(card payment.Card) To {
 	t.Facts.Card = card.Last4

@@ -66,7 +66,7 @@ func (im Importer) readCard(f *fields) ledger.CardEntry {
 	reference := field(f, "reference", oneLine)
 	entry.Consent = field(f, "consent", func(text string) (*payment.Consent, error) {
 		location, err := table.YesOrNo(text)
-		return &payment.Consent{Location: location, Reference: reference, By: im.Actor}, err
+		return &payment.Consent{Location: location, Reference: reference, By: im.Actor, FromFile: true}, err
 	})
 	return entry
 }
@@ -84,7 +84,7 @@ func (im Importer) putCards(ctx context.Context, entries []ledger.CardEntry, lin
 	effects := make([]ledger.Effect, len(put))
 	for i, card := range put {
 		if effects[i] = card.Effect; card.StaysWithdrawn && err == nil {
-			im.Note(lines[i], "the customer has withdrawn consent themselves, and that stands; only POST /api/consents gives it again")
+			im.Note(lines[i], "consent has been withdrawn, and a file does not overrule that; only POST /api/consents gives it again")
 		}
 	}
 	return effects, err

@@ -22,8 +22,8 @@ var sepLine = regexp.MustCompile(`^(?i)"?sep=([^"\n\x{FFFD}])`)
 // readings gives a text's rows under each delimiter that it may be using.
 func (f File) readings() (all []rows) {
 	delimiters := ",;\t|"
-	for first := range f.lines() {
-		if match := sepLine.FindStringSubmatch(first); match != nil {
+	for first, err := range f.lines() {
+		if match := sepLine.FindStringSubmatch(first); err == nil && match != nil {
 			delimiters = match[1]
 		}
 		break

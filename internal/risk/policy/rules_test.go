@@ -42,7 +42,7 @@ func TestTheStrictestMatchWinsAndTheFactorsAddUp(t *testing.T) {
 	away.Answers = []payment.Answer{{Check: payment.LocationVerification, Result: payment.No}, clean.Answers[1]}
 	swapped.Answers = []payment.Answer{clean.Answers[0], {Check: payment.SIMSwap, Result: payment.Yes}}
 	blocked, lateYes, upheld := clean, clean, clean
-	blocked.Memory.Blocked, lateYes.Memory.Pass, upheld.Memory.Pass = true, &payment.Pass{}, &payment.Pass{FromStaff: true}
+	blocked.Memory.Blocked, lateYes.Memory.Pass, upheld.Memory.Pass = true, &payment.Pass{}, &payment.Pass{FromStaff: true, Rules: []string{"rule_0"}}
 	for _, c := range []struct {
 		evidence payment.Evidence
 		rules    []string

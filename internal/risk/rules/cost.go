@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"cel.dev/cel-go/cel"
-	"cel.dev/cel-go/checker"
+	"cel.dev/cel-go/common/cost"
 	"cel.dev/cel-go/common/overloads"
 )
 
@@ -26,22 +26,22 @@ func (c *Compiler) charge(checked *cel.Ast) error {
 
 type sizes map[string]set
 
-func (s sizes) EstimateSize(node checker.AstNode) *checker.SizeEstimate {
+func (s sizes) EstimateSize(node cost.AstNode) *cost.SizeEstimate {
 	if list, named := s[strings.Join(node.Path(), ".")]; named {
-		return &checker.SizeEstimate{Max: uint64(max(len(list.has), 1))}
+		return &cost.SizeEstimate{Max: uint64(max(len(list.has), 1))}
 	}
 	if len(node.Path()) == 0 && node.Type().Kind() != cel.StringKind {
 		return nil // a list that the rule makes, whose size CEL works out or takes as unbounded
 	}
-	return &checker.SizeEstimate{Max: LongestText}
+	return &cost.SizeEstimate{Max: LongestText}
 }
 
-func (s sizes) EstimateCallCost(_, overload string, _ *checker.AstNode, args []checker.AstNode) *checker.CallEstimate {
+func (s sizes) EstimateCallCost(_, overload string, _ *cost.AstNode, args []cost.AstNode) *cost.CallEstimate {
 	if overload != overloads.InList {
 		return nil
 	}
 	if _, named := s[strings.Join(args[1].Path(), ".")]; !named {
 		return nil
 	}
-	return &checker.CallEstimate{CostEstimate: checker.CostEstimate{Min: 1, Max: 1}}
+	return &cost.CallEstimate{CostEstimate: cost.CostEstimate{Min: 1, Max: 1}}
 }

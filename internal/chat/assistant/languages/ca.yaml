@@ -109,6 +109,9 @@ vocabulary:
   lostPhone:
     - <stolen> (\w+ ){0,6}<phone>|<phone> ~ <stolen>
 
+  otherCards:
+    - targetes|cartera|moneder|bossa|l?altra|totes
+
   harmless:
     - (no|mai|ningu|ni|tampoc) ((me|em|la|he|lhe|ha|mha|mhan|lhan|vaig|van|estat|es|pas|hi|cap|una?|crec|que|sigui|sembla) ){0,5}(<stolen>|<fraud>)
     - (no|no vull( que)?|no cal( que)?|sense) (em )?(bloque|anull)\w*|<fraud>( \S+){0,3} \?|<stolen> el (meu )?(pin|codi|tiquet)

@@ -111,6 +111,9 @@ vocabulary:
   lostPhone:
     - <phone> ~ <stolen>|(verlorenes|gestohlenes) <phone>
 
+  otherCards:
+    - \w*karten|geldbeutel|geldboe?rse|portemonnaie|\w*tasche|anderen?|alle
+
   harmless:
     - (nicht|nie|nichts|kein\w*|weder) ((ein|um|nach|als) )?(<stolen>|<fraud>|sperren)( noch \w+)?|(niemand|keine <card>) ~ <stolen>|sperren ~ nicht
     - (ist|war) (das|es|dies) ~ <fraud>|<fraud> \?|(wurde|ist) meine <card> ~ \?

@@ -172,6 +172,10 @@ vocabulary:
     - <phone> (and (my |the )?\w+ )?((was|were|is|are|has|have|got|been|also|both|just) ){0,4}<gone>
     - <gone> ~ (with|and so (was|is)|as (was|is)) my <phone>
 
+  # In a report of a loss, these show that it may not be about the card of the sale alone.
+  otherCards:
+    - cards|wallet|purse|(hand)?bag|other|another|all|both
+
   # Words that look like a report and are none. They are struck out first.
   harmless:
     - (not|never|nothing|nobody|no one|noone|havent|hasnt|hadnt|isnt|wasnt|didnt|dont|doesnt) ((been|be|get|got|a|an|my|the|any|is|was|has|had|it|its|this|thats|that|think|believe|look|like|seem|say|said|i|card|report|reported|\w+ly) ){0,5}(lost|stole|stolen|missing|misplaced|gone|<fraud>|hacked|compromised|cloned|suspicious|unauthori[sz]ed)( n?or \w+)?

@@ -117,6 +117,9 @@ vocabulary:
   lostPhone:
     - <stolen> (\w+ ){0,5}<phone>|<phone> ~ <stolen>
 
+  otherCards:
+    - tarjetas|cartera|billetera|monedero|bolso|otra|todas
+
   harmless:
     - (no|nunca|nadie|ni|tampoco) ((me|se|la|lo|he|ha|han|sido|es|esta|fue|hay|un|una|ningun|creo|que|sea|haya|hayan|parece) ){0,5}(<stolen>|<fraud>)
     - (no|no quiero( que)?|no hace falta|sin|vais a|van a|vas a) (me )?(bloque|cancel|anul|congel)\w*

@@ -112,6 +112,9 @@ vocabulary:
   lostPhone:
     - (<stolen>|voler) (\w+ ){0,5}<phone>|<phone> ~ <stolen>
 
+  otherCards:
+    - cartes|portefeuille|porte monnaie|sac|l?autre|toutes
+
   harmless:
     - (pas|jamais|aucune?|rien|personne ne|ni) ((ete|de|une?|ma|la|a|fait|que|ce|soit|cest) ){0,4}(<stolen>|voler|<fraud>)
     - ne (me )?(bloque|annule)\w*|(pas|sans|allez|allez vous) (bloquer|annuler|faire opposition)|pas besoin de \w+

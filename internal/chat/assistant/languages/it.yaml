@@ -109,6 +109,9 @@ vocabulary:
   lostPhone:
     - <stolen> (\w+ ){0,6}<phone>|<phone> ~ <stolen>
 
+  otherCards:
+    - le (mie )?carte|portafoglio?|borsa|l?altra|unaltra|tutte
+
   harmless:
     - (non|mai|nessun\w*) ((mi|me|la|lho|ho|ha|hanno|e|ce|stat[oa]|una?|credo|che|sia|sembra|si|tratta|di) ){0,5}(<stolen>|<fraud>)
     - (non|non voglio|non serve|senza) blocca\w*|<fraud>( \S+){0,3} \?|<stolen> (il|lo) (mio )?(pin|codice|scontrino)

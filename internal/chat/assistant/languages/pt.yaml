@@ -112,6 +112,9 @@ vocabulary:
   lostPhone:
     - <stolen> (\w+ ){0,6}<phone>|<phone> ~ <stolen>
 
+  otherCards:
+    - cartoes|carteira|bolsa|outro|todos
+
   harmless:
     - (nao|nunca|ninguem|nem) ((me|o|a|foi|fui|e|esta|ha|houve|um|uma|nenhum|nenhuma|acho|que|seja|parece) ){0,5}(<stolen>|<fraud>)
     - (nao|nao quero( que)?|nao precisa( de)?|sem|vao|vai) (bloque|cancel)\w*
