@@ -27,8 +27,11 @@ func TestRetail(t *testing.T) {
 	population, err := simulate.Parse(nil)
 	require.NoError(t, err)
 
-	// Each customer has a past, so that their exposure is as it would be on any day.
-	const customers, past = 200, 5
+	// Each customer has a past, so that their exposure is as it would be on any day. The pasts
+	// differ in length, or all would use up their allowance, and need checks, in the same few seconds.
+	const customers = 200
+	past := func(i int) int { return 1 + i%6 }
+	merchants := []string{rig.ShopKey, rig.OtherShopKey} // at one, a customer's sales would be a burst
 	numbers, lives := make([]string, customers), make([][]simulate.Sale, customers)
 	body := func(i, nth int) rig.JSON {
 		sale := lives[i][nth]
@@ -38,8 +41,8 @@ func TestRetail(t *testing.T) {
 	}
 	for i := range customers {
 		numbers[i], lives[i] = rig.Number("clean"), population.Customer(int64(i))
-		for nth := range past {
-			s.Pay(t, "", body(i, nth))
+		for nth := range past(i) {
+			s.Post(t, merchants[nth%2], "/api/validate-payment", body(i, nth))
 		}
 	}
 	require.NoError(t, s.Stop())
@@ -59,9 +62,9 @@ func TestRetail(t *testing.T) {
 	for n := range total {
 		<-pace.C
 		sending.Go(func() {
-			sale := body(n%customers, past+n/customers)
+			sale := body(n%customers, past(n%customers)+n/customers)
 			began := time.Now()
-			answer := s.Post(t, []string{rig.ShopKey, rig.OtherShopKey}[n/customers%2], "/api/validate-payment", sale)
+			answer := s.Post(t, merchants[n/customers%2], "/api/validate-payment", sale)
 			took := time.Since(began)
 			var p wire.Payment
 			if answer.Status != http.StatusOK || json.Unmarshal([]byte(answer.Body), &p) != nil {
