@@ -47,17 +47,23 @@ func TestFirstAnswer(t *testing.T) {
 func TestThroughput(t *testing.T) {
 	onAll(t, func(t *testing.T, deploy deployment) {
 		s, inQueuedMode := deploy(t, nil), deploy(t, rig.Env{"SIMSHIELD_ACTIVITY_MODE": "queued"})
-		settle, settleQueued, empties := settler(t, s), settler(t, inQueuedMode), emptyWorkflows(t, s)
-		rates := interleave(5,
+		settle, settleQueued := settler(t, s), settler(t, inQueuedMode)
+		eager, throughQueue := emptyWorkflows(t, s)
+		sides := []func() float64{
 			func() float64 { return approvals(s).capacity(t, settle) },
-			func() float64 { return empties.capacity(t, settle) },
-			func() float64 { return approvals(inQueuedMode).capacity(t, settleQueued) })
-		ours, empty, queued := rates[0], rates[1], rates[2]
+			func() float64 { return approvals(inQueuedMode).capacity(t, settleQueued) },
+			func() float64 { return eager.capacity(t, settle) },
+		}
 		least := 0.6
 		if strings.HasSuffix(t.Name(), "Roles") {
-			least = 0.5
+			least, sides = 0.5, append(sides, func() float64 { return throughQueue.capacity(t, settle) })
 		}
-		report(t, ours.over(empty).median() >= least, "%s approvals a second against %s empty workflows: %s times (at least %.1f)", ours, empty, ours.over(empty), least)
+		rates := interleave(5, sides...)
+		ours, queued := rates[0], rates[1]
+		for i, empty := range rates[2:] {
+			report(t, ours.over(empty).median() >= least, "%s approvals a second against %s empty workflows started %s: %s times (at least %.1f)",
+				ours, empty, []string{"eagerly", "through the queue"}[i], ours.over(empty), least)
+		}
 		report(t, ours.over(queued).median() >= 2.5, "against %s in queued mode: %s times (at least 2.5)", queued, ours.over(queued))
 
 		const span = 30 * time.Second

@@ -19,7 +19,9 @@ import (
 	"go.temporal.io/sdk/worker"
 	"go.temporal.io/sdk/workflow"
 
+	"simshield/internal/payment"
 	"simshield/test/rig"
+	"simshield/workflows/dispatch"
 )
 
 // A deployment starts `simshield serve` on new, empty storage.
@@ -80,22 +82,23 @@ func settler(t *testing.T, s *rig.System) func() {
 	}
 }
 
-// emptyWorkflows is the cheapest thing that the same Temporal can do: one
-// workflow task, started eagerly on a worker beside the caller.
-func emptyWorkflows(t *testing.T, s *rig.System) load {
-	temporal := s.Client(t)
-	w := worker.New(temporal, "empty", worker.Options{MaxConcurrentWorkflowTaskExternalStorageVisits: 1}) // as ours
+// emptyWorkflows is the cheapest thing that the same Temporal can do: one workflow task. It is started
+// eagerly on a worker beside the caller, or through the task queue, as a separate API process must.
+func emptyWorkflows(t *testing.T, s *rig.System) (eager, throughQueue load) {
+	temporal, queue := s.Client(t), dispatch.TaskQueue(payment.Live)                                                                         // a sandbox leaves it unused, and it is set up as its own is
+	w := worker.New(temporal, queue, worker.Options{MaxConcurrentWorkflowTaskPollers: 8, MaxConcurrentWorkflowTaskExternalStorageVisits: 1}) // as ours
 	w.RegisterWorkflowWithOptions(func(workflow.Context) error { return nil }, workflow.RegisterOptions{Name: "Empty"})
 	require.NoError(t, w.Start())
 	t.Cleanup(w.Stop)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		run, err := temporal.ExecuteWorkflow(r.Context(), client.StartWorkflowOptions{TaskQueue: "empty", EnableEagerStart: true}, "Empty")
+		run, err := temporal.ExecuteWorkflow(r.Context(), client.StartWorkflowOptions{TaskQueue: queue, EnableEagerStart: r.URL.Path == "/eager"}, "Empty")
 		if err == nil && run.Get(r.Context(), nil) == nil {
 			_, _ = io.WriteString(w, "done")
 		}
 	}))
 	t.Cleanup(server.Close)
-	return load{url: server.URL, body: func() rig.JSON { return nil }, want: "done"}
+	nothing := func() rig.JSON { return nil }
+	return load{url: server.URL + "/eager", body: nothing, want: "done"}, load{url: server.URL, body: nothing, want: "done"}
 }
 
 // megabytes is a process's resident memory.
