@@ -34,7 +34,8 @@ func TestStaffSignInAtTheirProviderAndGetTheirRole(t *testing.T) {
 			name := c.group + "@bank.example"
 			provider.QueueUser(&mockoidc.MockUser{Subject: c.group, Email: name, EmailVerified: true, Groups: []string{"everyone", c.group}})
 			p, other := s.Pay(t, rig.Number("away")), s.Pay(t, rig.Number("away"))
-			page := s.open(t, "/temporal/namespaces/default/workflows/"+string(p.ID))
+			const signedOut = "status of 401" // a page that is still open may ask once more
+			page := openWindow(browser, t, s.URL+"/temporal/namespaces/default/workflows/"+string(p.ID), signedOut)
 			page.click("#single")
 			page.sees("body", "Running")
 			page.sees("body", string(p.ID))
@@ -52,7 +53,7 @@ func TestStaffSignInAtTheirProviderAndGetTheirRole(t *testing.T) {
 				assert.Regexp(t, `"actor":"`+name+`","action":"temporal.signal"`, s.Get(t, rig.OpsKey, "/api/audit").Body)
 			}
 
-			page = s.open(t, "/ops")
+			page = openWindow(browser, t, s.URL+"/ops", signedOut)
 			page.sees("header", name)
 			page.click("#sign-out")
 			page.sees("h1", "Sign in")
