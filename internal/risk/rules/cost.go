@@ -43,5 +43,5 @@ func (s sizes) EstimateCallCost(_, overload string, _ *cost.AstNode, args []cost
 	if _, named := s[strings.Join(args[1].Path(), ".")]; !named {
 		return nil
 	}
-	return &cost.CallEstimate{CostEstimate: cost.CostEstimate{Min: 1, Max: 1}}
+	return &cost.CallEstimate{CostEstimate: cost.Estimate{Min: 1, Max: 1}}
 }
