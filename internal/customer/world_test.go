@@ -84,7 +84,7 @@ func (w *world) steps() map[string]func(*rapid.T) {
 	for name, step := range map[string]func(){
 		"sale": w.sell, "another sale": w.sell, "one more sale": w.sell, "time passes": w.wait, "swap": w.swapSIM,
 		"tap": w.tap, "tap again": w.tap, "text": w.text, "number check": w.numberCheck, "review": w.review, "appeal": w.appeal,
-		"label": w.label, "block": w.block, "enrol": w.enrol, "clear": w.clear, "erase": w.erase,
+		"label": w.label, "block": w.block, "enrol": w.enrol, "clear": w.clear, "erase": w.erase, "phone lost": w.losePhone,
 	} {
 		steps[name] = func(t *rapid.T) {
 			w.T, w.now = t, w.now.Add(time.Second)
@@ -241,6 +241,7 @@ func (w *world) text() {
 	chat := max(w.chat-pick(w, "chat", 0, 0, 0, 1), 1)
 	view, open := customer.Chat{Linked: chat == w.chat}, 0
 	text := pick(w, "text", customer.Text{Intent: payment.SaysYes}, customer.Text{Intent: payment.SaysNo}, customer.Text{},
+		customer.Text{Loss: payment.Loss{Phone: true}},
 		customer.Text{Intent: payment.SaysNo, Reports: true, Loss: payment.Loss{Card: true}},
 		customer.Text{Intent: payment.SaysNo, Reports: true, Loss: payment.Loss{Card: true, Phone: true}})
 	text.At = w.now
@@ -290,6 +291,12 @@ func (w *world) reportLoss(loss payment.Loss) {
 	if loss.Phone {
 		w.lostAt = w.now
 	}
+}
+
+// losePhone comes between a trusted phone's question and its answer, where chance alone seldom puts a loss.
+func (w *world) losePhone() {
+	w.any(func(s *sale) bool { return s.Open() && !s.Assessment.InDoubt })
+	w.reportLoss(payment.Loss{Phone: true})
 }
 
 func (w *world) numberCheck() {
