@@ -58,10 +58,10 @@ func TestCards(t *testing.T) {
 	byCard.body = func() rig.JSON {
 		return rig.JSON{"cardToken": fmt.Sprintf("fp_%020d", paid.Add(7919)%cards), "terminalId": "1", "amountCents": 5999}
 	}
-	median := func(l load) func() float64 {
-		return func() float64 { return l.measure(t, 10, 3*time.Second).quantile(0.5).Seconds() * 1000 }
+	times := interleave(11, byCard.median(t, 3*time.Second), approvals(s).median(t, 3*time.Second))
+	var added series
+	for round := range times[0] {
+		added = append(added, times[0][round]-times[1][round])
 	}
-	times := interleave(5, median(byCard), median(approvals(s)))
-	added := times[0].median() - times[1].median()
-	report(t, added < 2, "a first answer by card and terminal %s ms, against %s by number: %+.1f ms (under 2)", times[0], times[1], added)
+	report(t, added.median() < 2, "a first answer by card and terminal %s ms, against %s by number: %s ms more (under 2)", times[0], times[1], added)
 }

@@ -30,7 +30,7 @@ func TestFirstAnswer(t *testing.T) {
 		}
 		var all latencies
 		medians := interleave(5,
-			func() float64 { return direct.measure(t, 10, 2*time.Second).quantile(0.5).Seconds() * 1000 },
+			direct.median(t, 2*time.Second),
 			func() float64 {
 				took := approvals(s).measure(t, 10, 5*time.Second)
 				all = append(all, took...)
@@ -106,17 +106,18 @@ func TestButton(t *testing.T) {
 
 func TestWaiting(t *testing.T) {
 	onEach(t, func(t *testing.T, deploy deployment) {
-		s := deploy(t, nil)
-		settle := settler(t, s)
-		firstAnswerWith := func(more int) time.Duration {
-			payments(s, "away", "clarify").measure(t, 20, time.Duration(more)*time.Second/20)
-			settle()
-			return approvals(s).measure(t, 10, 15*time.Second).quantile(0.5)
+		withWaiting := func(n int) *rig.System {
+			s := deploy(t, nil)
+			payments(s, "away", "clarify").measure(t, 20, time.Duration(n)*time.Second/20)
+			settler(t, s)()
+			return s
 		}
-		few, many := firstAnswerWith(200), firstAnswerWith(1800)
-		require.Regexp(t, `simshield_waiting_payments\{status="waiting_customer"\} (199|200)\d`, s.Get(t, rig.OpsKey, "/metrics").Body)
-		report(t, ratio(many, few) <= 1.2, "first answer %s with 2,000 waiting against %s with 200: %.2f times (at most 1.2)", ms(many), ms(few), ratio(many, few))
-		memory := megabytes(t, s)
+		quiet, crowded := withWaiting(200), withWaiting(2000)
+		require.Regexp(t, `simshield_waiting_payments\{status="waiting_customer"\} (199|200)\d`, crowded.Get(t, rig.OpsKey, "/metrics").Body)
+		times := interleave(5, approvals(quiet).median(t, 3*time.Second), approvals(crowded).median(t, 3*time.Second))
+		few, many := times[0], times[1]
+		report(t, many.over(few).median() <= 1.2, "first answer %s ms with 2,000 waiting against %s with 200: %s times (at most 1.2)", many, few, many.over(few))
+		memory := megabytes(t, crowded)
 		report(t, memory < 1000, "%.0f MB with 2,000 waiting (under 1,000)", memory)
 	})
 }

@@ -85,6 +85,11 @@ func (l load) measure(t *testing.T, perSecond float64, span time.Duration) laten
 	return got.good
 }
 
+// median is a side for interleave: the median answer's milliseconds, at ten requests a second.
+func (l load) median(t *testing.T, span time.Duration) func() float64 {
+	return func() float64 { return l.measure(t, 10, span).quantile(0.5).Seconds() * 1000 }
+}
+
 // capacity keeps some tills busy for a while, and gives the good answers a second.
 // The time includes the work that they leave behind, which settle waits for.
 func (l load) capacity(t *testing.T, settle func()) float64 {

@@ -85,7 +85,8 @@ func settler(t *testing.T, s *rig.System) func() {
 // emptyWorkflows is the cheapest thing that the same Temporal can do: one workflow task. It is started
 // eagerly on a worker beside the caller, or through the task queue, as a separate API process must.
 func emptyWorkflows(t *testing.T, s *rig.System) (eager, throughQueue load) {
-	temporal, queue := s.Client(t), dispatch.TaskQueue(payment.Live)                                                                         // a sandbox leaves it unused, and it is set up as its own is
+	// A sandbox leaves live mode's queue unused, and Temporal is set up alike for both.
+	temporal, queue := s.Client(t), dispatch.TaskQueue(payment.Live)
 	w := worker.New(temporal, queue, worker.Options{MaxConcurrentWorkflowTaskPollers: 8, MaxConcurrentWorkflowTaskExternalStorageVisits: 1}) // as ours
 	w.RegisterWorkflowWithOptions(func(workflow.Context) error { return nil }, workflow.RegisterOptions{Name: "Empty"})
 	require.NoError(t, w.Start())
