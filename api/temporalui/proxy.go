@@ -46,11 +46,26 @@ func (p *Proxy) Mount(router gin.IRouter) {
 		switch {
 		case err == nil:
 		case p.Explain(c, err).Status == http.StatusUnauthorized && strings.Contains(c.GetHeader("Accept"), "text/html") && p.Guard.AsksWho():
-			c.Redirect(http.StatusSeeOther, access.SignInURL(c.Request))
+			c.Redirect(http.StatusSeeOther, access.SignInURL(wanted(c.Request)))
 		default:
 			p.Fail(c, err)
 		}
 	})
+}
+
+// loginPage is where the UI sends a browser after a 401 or a 403. That page works only with the UI's own sign-in.
+const loginPage = "/login"
+
+// wanted is the request to come back to after signing in.
+func wanted(r *http.Request) *http.Request {
+	if r.URL.Path != Path+loginPage {
+		return r
+	}
+	page, err := url.Parse(r.URL.Query().Get("returnUrl"))
+	if err != nil || !strings.HasPrefix(page.Path, Path+"/") {
+		page = &url.URL{Path: Path + "/"}
+	}
+	return &http.Request{Method: r.Method, URL: page}
 }
 
 func (p *Proxy) serve(c *gin.Context) (failure error) {
@@ -99,6 +114,8 @@ func (p *Proxy) admit(c *gin.Context, rest string, act action) error {
 	switch named := namespaced.FindStringSubmatch(rest); {
 	case path.Clean(rest) != strings.TrimSuffix(rest, "/") && rest != "/":
 		return request.Problemf(http.StatusBadRequest, "The path has an empty or a relative part.")
+	case rest == loginPage: // a redirect could lead to the same refusal, and here again
+		return request.Problemf(http.StatusForbidden, "Temporal UI asked for something that your role may not do, or that is outside SimShield's namespace. Go back to carry on.")
 	case named != nil && named[1] != p.Namespace, named == nil && act.name != "":
 		return request.Problemf(http.StatusForbidden, "Only SimShield's namespace, %s, is served here.", p.Namespace)
 	default:

@@ -38,6 +38,8 @@ func startBrowser(t *testing.T) context.Context {
 type window struct {
 	t   *testing.T
 	ctx context.Context
+	// close may be called before the test ends.
+	close func()
 }
 
 // openWindow lets the console show the errors that hold one of the expected texts.
@@ -50,14 +52,15 @@ func openWindow(browser context.Context, t *testing.T, url string, expected ...s
 	var reader sync.WaitGroup
 	reader.Go(func() {
 		for message, err := range console {
-			saysSo := func(text string) bool { return strings.Contains(fmt.Sprint(message), text) }
+			said := fmt.Sprintf("%s, at %s", message, message.URL)
+			saysSo := func(text string) bool { return strings.Contains(said, text) }
 			if err == nil && (message.Type == chromedp.ConsoleError || message.IsException()) && !slices.ContainsFunc(expected, saysSo) {
-				t.Errorf("the console says: %s", message)
+				t.Errorf("the console says: %s", said)
 			}
 		}
 	})
-	t.Cleanup(func() { stop(); reader.Wait(); closeWindow() })
-	w := window{t, ctx}
+	w := window{t, ctx, sync.OnceFunc(func() { stop(); reader.Wait(); closeWindow() })}
+	t.Cleanup(w.close)
 	w.do(chromedp.EmulateViewport(1280, 800), chromedp.Navigate(url))
 	return w
 }

@@ -3,6 +3,7 @@ package e2e
 import (
 	"net/http"
 	"net/http/cookiejar"
+	"net/url"
 	"testing"
 
 	"github.com/oauth2-proxy/mockoidc"
@@ -32,10 +33,12 @@ func TestStaffSignInAtTheirProviderAndGetTheirRole(t *testing.T) {
 	}{{"audit", []int{200, 403, 403, 403}}, {"fraud-desk", []int{200, 200, 403, 403}}, {"platform", []int{200, 200, 200, 200}}} {
 		t.Run(c.group, func(t *testing.T) {
 			name := c.group + "@bank.example"
-			provider.QueueUser(&mockoidc.MockUser{Subject: c.group, Email: name, EmailVerified: true, Groups: []string{"everyone", c.group}})
+			user := &mockoidc.MockUser{Subject: c.group, Email: name, EmailVerified: true, Groups: []string{"everyone", c.group}}
+			provider.QueueUser(user)
 			p, other := s.Pay(t, rig.Number("away")), s.Pay(t, rig.Number("away"))
-			const signedOut = "status of 401" // a page that is still open may ask once more
-			page := openWindow(browser, t, s.URL+"/temporal/namespaces/default/workflows/"+string(p.ID), signedOut)
+			run := s.URL + "/temporal/namespaces/default/workflows/" + string(p.ID)
+			const signedOut = "status of 401" // a page may ask once more as its session ends
+			page := openWindow(browser, t, run, signedOut)
 			page.click("#single")
 			page.sees("body", "Running")
 			page.sees("body", string(p.ID))
@@ -53,11 +56,22 @@ func TestStaffSignInAtTheirProviderAndGetTheirRole(t *testing.T) {
 				assert.Regexp(t, `"actor":"`+name+`","action":"temporal.signal"`, s.Get(t, rig.OpsKey, "/api/audit").Body)
 			}
 
-			page = openWindow(browser, t, s.URL+"/ops", signedOut)
-			page.sees("header", name)
-			page.click("#sign-out")
-			page.sees("h1", "Sign in")
+			signOut := func() {
+				page.close() // or Temporal UI would go on loading, without a session
+				ops := openWindow(browser, t, s.URL+"/ops", signedOut)
+				ops.sees("header", name)
+				ops.click("#sign-out")
+				ops.sees("h1", "Sign in")
+			}
+			signOut()
 			assert.Equal(t, http.StatusUnauthorized, rig.Do(t, http.MethodGet, s.URL+"/api/audit", "", nil, session...).Status, "a copy of the cookie")
+
+			// This is where Temporal UI sends the browser when it finds the session gone.
+			provider.QueueUser(user)
+			page = openWindow(browser, t, s.URL+"/temporal/login?"+url.Values{"returnUrl": {run}}.Encode())
+			page.click("#single")
+			page.sees("body", string(p.ID))
+			signOut()
 		})
 	}
 
@@ -80,5 +94,6 @@ func TestStaffSignInAtTheirProviderAndGetTheirRole(t *testing.T) {
 			assert.Equal(t, []int{401, 403, 200}, []int{s.Get(t, "", path).Status, s.Get(t, rig.ShopKey, path).Status, s.Get(t, rig.OpsKey, path).Status}, path)
 		}
 		assert.Equal(t, http.StatusForbidden, s.Get(t, rig.OpsKey, "/temporal/api/v1/namespaces/temporal-system/workflows").Status)
+		assert.Contains(t, s.Get(t, rig.OpsKey, "/temporal/login").Body, "Go back to carry on", "where the UI goes after a refusal")
 	})
 }
