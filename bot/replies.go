@@ -100,6 +100,9 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 func (b *Bot) read(ctx context.Context, u telegram.Update) (text customer.Text, err error) {
 	text = customer.Text{At: u.At, Intent: assistant.Read(u.Text), Secondhand: u.Secondhand, IsReply: u.ReplyTo != 0}
 	text.Reports, text.Loss = assistant.ReadReport(u.Text)
+	if text.Reached, err = b.Ledger.Reached(ctx, int64(u.Chat), u.MessageID); err != nil {
+		return text, err
+	}
 	switch tap, _ := payment.ParseTap(u.ReplyToData); {
 	case tap.Kind == payment.TapYes, tap.Kind == payment.TapNo:
 		text.Names = payment.ID(tap.Subject)

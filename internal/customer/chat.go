@@ -44,6 +44,8 @@ type Text struct {
 	// IsReply is true if it replies to a message. Names is the payment that message was about, if any.
 	IsReply bool
 	Names   payment.ID
+	// Reached lists the payments that were given this very message before a crash had it delivered again.
+	Reached []payment.ID
 }
 
 // Prompt is something that the bot says in place of acting.
@@ -83,7 +85,7 @@ func (c Chat) Route(t Text) Routing {
 	// Text dated before a question is no answer to it.
 	asked := slices.DeleteFunc(slices.Clone(c.Asked), func(q Question) bool { return t.before(q.AskedAt) })
 	// An update can be held up, so what counts is what was open when it was typed.
-	open := slices.DeleteFunc(slices.Clone(asked), func(q Question) bool { return !q.Open && q.Until.Before(t.At.Add(time.Second)) })
+	open := slices.DeleteFunc(slices.Clone(asked), func(q Question) bool { return !t.found(q) })
 	// A loss is about every payment, whichever message it replies to.
 	general := t.Loss.Any() || (t.Reports && t.Names == "")
 	if general && t.Intent == "" {
@@ -115,6 +117,13 @@ func (c Chat) Route(t Text) Routing {
 	default: // a refusal or a call for help goes to every open question: it is the safe reading
 		return Routing{To: paymentsOf(open), Intent: t.Intent}
 	}
+}
+
+// found reports whether a question was open when the text was typed. A no that
+// closed it within that second must still get there, as the crash may have kept it from the run.
+func (t Text) found(q Question) bool {
+	closedByIt := t.Intent == payment.SaysNo && !t.Secondhand && slices.Contains(t.Reached, q.Payment)
+	return q.Open || closedByIt || !q.Until.Before(t.At.Add(time.Second))
 }
 
 func (t Text) before(moment time.Time) bool {

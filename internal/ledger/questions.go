@@ -89,6 +89,13 @@ func (l *Ledger) Named(ctx context.Context, chatID int64, messageID int) (paymen
 	return id, err
 }
 
+// Reached lists the questions in a chat whose transcripts hold one of its messages.
+func (l *Ledger) Reached(ctx context.Context, chatID int64, messageID int) ([]payment.ID, error) {
+	return db.All(ctx, l.db.Reader, db.Column[payment.ID], `
+		SELECT q.payment_id FROM questions q JOIN turns t ON t.payment_id = q.payment_id
+		WHERE q.chat_hash = $1 AND t.message_id = $2 AND t.message_id <> 0`, l.chatHash(chatID), messageID)
+}
+
 // WaitingFor lists the open payments of the numbers that a chat answers for now.
 func (l *Ledger) WaitingFor(ctx context.Context, chatID int64) ([]payment.ID, error) {
 	return db.All(ctx, l.db.Reader, db.Column[payment.ID], `

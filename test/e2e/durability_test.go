@@ -3,6 +3,7 @@ package e2e
 import (
 	"net/http"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -33,6 +34,27 @@ func TestAPressWhileTheProgramIsDeadCountsOnce(t *testing.T) {
 	s.Kill()
 	s.Start(t)
 	assert.Equal(t, approved, s.Await(t, bought.ID, payment.Resolved))
+}
+
+// A crash can fall after a no has reached the ledger, and before the run has it on record.
+func TestANoThatIsDeliveredAgainStillReachesAWorkflow(t *testing.T) {
+	t.Parallel()
+	s := rig.Serve(t, nil)
+	customer := s.Enrol(t, rig.Number("away"))
+	p := customer.Pay()
+	// It is dated ahead, so that the payment closes within the message's second however slow the machine is.
+	update := `{"message": ` + message(customer, time.Now().Add(time.Minute), `"text": "it wasn't me"`) + `}`
+	deliver(t, s, update)
+	denied := s.Await(t, p.ID, payment.Resolved)
+	requireResolved(t, denied, payment.Deny, payment.ByCustomer)
+
+	deliver(t, s, update)
+	temporal := s.Client(t)
+	rig.Eventually(t, "a late answer takes it", func() bool {
+		late, err := temporal.CountWorkflow(t.Context(), &workflowservice.CountWorkflowExecutionsRequest{Query: "WorkflowType = 'LateAnswer' AND ExecutionStatus = 'Completed'"})
+		return err == nil && late.GetCount() == 1
+	})
+	assert.Equal(t, denied, s.Payment(t, p.ID))
 }
 
 func TestARunThatBeginsAgainAfterItsAnswerCallsNoOperator(t *testing.T) {
