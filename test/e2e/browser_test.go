@@ -52,10 +52,9 @@ func openWindow(browser context.Context, t *testing.T, url string, expected ...s
 	var reader sync.WaitGroup
 	reader.Go(func() {
 		for message, err := range console {
-			said := fmt.Sprintf("%s, at %s", message, message.URL)
-			saysSo := func(text string) bool { return strings.Contains(said, text) }
+			saysSo := func(text string) bool { return strings.Contains(fmt.Sprint(message), text) }
 			if err == nil && (message.Type == chromedp.ConsoleError || message.IsException()) && !slices.ContainsFunc(expected, saysSo) {
-				t.Errorf("the console says: %s", said)
+				t.Errorf("the console says: %s, at %s", message, message.URL)
 			}
 		}
 	})
