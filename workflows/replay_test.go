@@ -1,11 +1,14 @@
 package workflows_test
 
 import (
+	"fmt"
 	"log/slog"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/log"
@@ -42,6 +45,25 @@ func TestStoredHistoriesReplay(t *testing.T) {
 	var all registered
 	worker.RegisterWorkflows(&all)
 	require.Len(t, replayed, len(all), "each workflow needs a stored history")
+}
+
+// addedPaths lists the paths through a payment that each format was the first to have.
+var addedPaths = [][]string{
+	1: {"approved", "denied", "yes", "typed-no", "reviewed", "signalled", "cancelled", "cancelled-in-ui", "number-check", "timeout", "retry-pass"},
+	2: {"by-card", "no-check", "two-rounds", "rule-review", "monitored", "by-update"},
+}
+
+func TestEachFormatHasAHistoryOfEachOfItsPaths(t *testing.T) {
+	folders, err := filepath.Glob("testdata/histories/*")
+	require.NoError(t, err)
+	require.Len(t, folders, len(addedPaths)-1, "each format lists the paths that it added")
+	for format := 1; format < len(addedPaths); format++ {
+		for _, path := range slices.Concat(addedPaths[:format+1]...) {
+			found, err := filepath.Glob(fmt.Sprintf("testdata/histories/%d/*-payment-%s.json", format, path))
+			require.NoError(t, err)
+			assert.NotEmpty(t, found, "format %d has no history of the path %s", format, path)
+		}
+	}
 }
 
 func TestAChangedWorkflowFailsToReplay(t *testing.T) {

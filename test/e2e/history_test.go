@@ -7,6 +7,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -93,6 +94,34 @@ func (r *tour) walkPayments() {
 	r.path("retry-pass", r.Pay(t, expiring.Number))
 }
 
+// walkRetail takes the paths that need a card, the retail policy, a rule or monitor mode.
+func (r *tour) walkRetail() {
+	t := r.t
+	rig.As[rig.JSON](t, r.Post(t, rig.ShopKey, "/api/terminals", till4))
+	owner := r.customer("clean")
+	addCard(t, r.System, "zzprivate_card", owner.Number, "1111")
+	assert.Equal(t, payment.Approve, r.path("by-card", r.Pay(t, "", byCard("zzprivate_card"))).Decision)
+
+	underRetail := func(sale rig.JSON) wire.Payment {
+		return rig.As[wire.Payment](t, r.Post(t, rig.ShopKey, "/api/validate-payment", sale, "SimShield-Policy", "retail"))
+	}
+	assert.Empty(t, r.path("no-check", underRetail(rig.Sale("", byCard("zzprivate_card"), cents(1000)))).APITimings)
+	assert.Contains(t, apis(r.path("two-rounds", underRetail(rig.Sale(r.customer("rural_cell").Number)))), payment.LocationRetrieval)
+
+	monitored := rig.As[wire.Payment](t, r.Post(t, rig.OtherShopKey, "/api/validate-payment", rig.Sale(r.customer("away").Number)))
+	assert.Equal(t, payment.ByMonitor, r.path("monitored", monitored).ResolvedBy)
+
+	rig.As[rig.JSON](t, r.Post(t, rig.OpsKey, "/api/policies", rig.JSON{"yaml": reviewRule}))
+	ruled := r.path("rule-review", r.Pay(t, r.customer("clean").Number, giftCard))
+	assert.Equal(t, payment.WaitingReview, ruled.Status)
+	rig.As[wire.Payment](t, r.Post(t, rig.OpsKey, route(ruled, "review"), rig.JSON{"approved": true}))
+
+	addCard(t, r.System, "zzprivate_card", r.customer("clean").Number, "")
+	owner.AwaitText("has been moved")
+}
+
+const reviewRule = `rules: [{name: gift_cards, when: payment.metadata.basket == "gift_card", then: review}]`
+
 func (r *tour) walkTheRest() {
 	t := r.t
 	confirmLink(t, checkAccount(t, r.System, rig.JSON{"phoneNumber": r.customer("clean").Number, "action": "login"}).VerifyURL)
@@ -141,6 +170,7 @@ func TestNothingPersonalIsStoredOrLoggedInClear(t *testing.T) {
 			model.Reads("question", "zzprivate reply. Was it you?")
 			s := rig.Serve(t, model.Env().With(rig.NewReceiver(t).Env()).With(rig.Env{
 				"SIMSHIELD_ACTIVITY_MODE": mode, "SIMSHIELD_CLARIFY_TIMEOUT": "6s", "SIMSHIELD_LOG_LEVEL": "debug",
+				"SIMSHIELD_MONITOR": "another-shop",
 			}))
 			r := &tour{System: s, t: t, runs: map[string]string{}, personal: []string{
 				privateName, "ZZ1234567X", "1971-07-17", "zzprivate", "secret-of-", botapi.Token, operator.APIKey, rig.WebhookSecret,
@@ -149,6 +179,7 @@ func TestNothingPersonalIsStoredOrLoggedInClear(t *testing.T) {
 			s.Sim.Telegram.FailNext("editMessageText", 1, botapi.Failure{Status: 502})
 			r.walkPayments()
 			r.walkTheRest()
+			r.walkRetail()
 
 			stored := map[string]string{}
 			for name, events := range r.histories() {
@@ -184,7 +215,8 @@ func TestNothingPersonalIsStoredOrLoggedInClear(t *testing.T) {
 
 func recordHistory(t *testing.T, mode, name string, events *history.History) {
 	// The two modes differ only in how the checks run, so a few queued paths are enough.
-	if *record == "" || (mode == "queued" && name != "payment-approved" && name != "payment-denied" && name != "accountcheck-1") {
+	queuedPaths := []string{"payment-approved", "payment-denied", "payment-two-rounds", "accountcheck-1"}
+	if *record == "" || (mode == "queued" && !slices.Contains(queuedPaths, name)) {
 		return
 	}
 	for _, event := range events.GetEvents() {
