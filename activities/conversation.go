@@ -71,8 +71,16 @@ type Reading struct {
 	Asks bool `json:"asks,omitempty"`
 }
 
+// readUnaided is the reading that needs no model. Like the model's, its yes only leads to a button.
+func readUnaided(text string) Reading {
+	if assistant.LeansToYes(text) {
+		return Reading{Intent: payment.SaysYes}
+	}
+	return Reading{Intent: payment.SaysUnsure, Asks: strings.ContainsAny(text, "?¿")}
+}
+
 // ReadReply asks the model about a message. With no model, or one that fails,
-// the message is simply unclear: the buttons are quicker than a retry.
+// it reads the message unaided: the buttons are quicker than a retry.
 func (a *Activities) ReadReply(ctx context.Context, in ReadInput) (Reading, error) {
 	c, err := a.conversation(ctx, in.Payment)
 	if err != nil {
@@ -83,9 +91,12 @@ func (a *Activities) ReadReply(ctx context.Context, in ReadInput) (Reading, erro
 		return Reading{}, err
 	}
 	last := slices.IndexFunc(lines, func(line ledger.Line) bool { return line.ID == in.Turn })
-	unclear := Reading{Intent: payment.SaysUnsure, Asks: last >= 0 && strings.ContainsAny(lines[last].Text, "?¿")}
-	if last < 0 || a.Model == nil || !in.UseModel {
-		return unclear, nil
+	if last < 0 {
+		return Reading{Intent: payment.SaysUnsure}, nil
+	}
+	unaided := readUnaided(lines[last].Text)
+	if a.Model == nil || !in.UseModel {
+		return unaided, nil
 	}
 
 	turns := make([]payment.Turn, last+1)
@@ -96,8 +107,11 @@ func (a *Activities) ReadReply(ctx context.Context, in ReadInput) (Reading, erro
 	defer cancel()
 	reading, err := a.Model.Read(ctx, c.question.Chat.Language, c.facts(), turns)
 	if err != nil {
-		activity.GetLogger(ctx).Warn("The model gave no reading, so the message counts as unclear", "error", err)
-		return unclear, nil
+		activity.GetLogger(ctx).Warn("The model gave no reading, so the message is read without it", "error", err)
+		return unaided, nil
+	}
+	if reading.Intent == payment.SaysUnsure && unaided.Intent == payment.SaysYes {
+		return unaided, nil
 	}
 	return Reading{Intent: reading.Intent, Reply: c.customer.Key.Seal(reading.Reply)}, nil
 }

@@ -36,6 +36,10 @@ func (b *Bot) recordLoss(ctx context.Context, u telegram.Update, loss payment.Lo
 
 // confirmLoss takes the tap that confirms a loss, and then offers to stop each card.
 func (b *Bot) confirmLoss(ctx context.Context, u telegram.Update, loss payment.Loss, report string) error {
+	// Each of a message's buttons counts once, so a tap on the wrong one can be followed by the right one.
+	if loss.Phone {
+		report += "/phone"
+	}
 	fresh, err := b.recordLoss(ctx, u, loss, report)
 	if err == nil && fresh && loss.Card {
 		err = b.denyWaiting(ctx, u, "")
@@ -68,6 +72,9 @@ func (b *Bot) denyWaiting(ctx context.Context, u telegram.Update, card payment.C
 
 // askToConfirm offers a button for each card that may be the lost one. If more is lost, or no card is on record, one button reports it all.
 func (b *Bot) askToConfirm(ctx context.Context, u telegram.Update, loss payment.Loss) (telegram.Message, error) {
+	if loss.Card && !loss.Phone && assistant.MayMeanPhone(u.Text) {
+		return sender(u).AboutBag(b.idOf(u)), nil
+	}
 	cards, err := b.cards(ctx, u)
 	if loss.Phone || len(cards) == 0 || assistant.MayMeanOtherCards(u.Text) {
 		return sender(u).AboutLoss(loss, b.idOf(u)), err

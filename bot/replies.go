@@ -81,6 +81,9 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 		if err := b.settleLostCard(ctx, u, about); err != nil {
 			return err
 		}
+		if !text.Loss.Phone && assistant.MayMeanPhone(u.Text) {
+			_ = b.send(ctx, sender(u).AboutBag(b.idOf(u)))
+		}
 	}
 	// Only the chat that a payment's question went to is told its outcome.
 	if len(routing.To) > 0 && !slices.ContainsFunc(routing.To, chat.MayTap) {
@@ -98,7 +101,7 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 
 // read understands a text, and finds the payment that it names by replying to a message.
 func (b *Bot) read(ctx context.Context, u telegram.Update) (text customer.Text, err error) {
-	text = customer.Text{At: u.At, Intent: assistant.Read(u.Text), Secondhand: u.Secondhand, IsReply: u.ReplyTo != 0}
+	text = customer.Text{At: u.At, Intent: assistant.Read(u.Language, u.Text), Secondhand: u.Secondhand, IsReply: u.ReplyTo != 0}
 	text.Reports, text.Loss = assistant.ReadReport(u.Text)
 	if text.Reached, err = b.Ledger.Reached(ctx, int64(u.Chat), u.MessageID); err != nil {
 		return text, err

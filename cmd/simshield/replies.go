@@ -15,11 +15,14 @@ import (
 )
 
 func repliesCommand() *cobra.Command {
+	var language string
+	read := &cobra.Command{
+		Use: "read [FILE]", Short: "Print yes, no, human or unclear for each line of the input, with no model",
+		Args: cobra.MaximumNArgs(1), RunE: func(cmd *cobra.Command, args []string) error { return readReplies(cmd, args, language) },
+	}
+	read.Flags().StringVar(&language, "language", "en", "the chat's language: only a yes in it or in English counts")
 	return group("replies", "Try the built-in reader and the model on customers' replies",
-		&cobra.Command{
-			Use: "read [FILE]", Short: "Print yes, no, human or unclear for each line of the input, with no model",
-			Args: cobra.MaximumNArgs(1), RunE: readReplies,
-		},
+		read,
 		&cobra.Command{
 			Use: "check [FILE]", Short: "Run labelled replies, ours or yours, through the reader and your model",
 			Long: "Run labelled replies through the built-in reader, and those that it leaves through your model.\n\n" +
@@ -29,9 +32,12 @@ func repliesCommand() *cobra.Command {
 		})
 }
 
-func readReplies(cmd *cobra.Command, args []string) error {
+func readReplies(cmd *cobra.Command, args []string, language string) error {
+	if _, err := assistant.ParseLanguage(language); err != nil {
+		return fmt.Errorf("--language %w", err)
+	}
 	answer := func(line string) error {
-		_, err := fmt.Fprintln(cmd.OutOrStdout(), replies.Read(line))
+		_, err := fmt.Fprintln(cmd.OutOrStdout(), replies.Read(language, line))
 		return err
 	}
 	// A person at a terminal gets each answer at once. Anything else is read whole, to learn its encoding.

@@ -3,6 +3,7 @@ package assistant
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -12,15 +13,15 @@ import (
 type vocabulary struct {
 	Terms         map[string]string `yaml:"terms"`
 	Fillers       []string          `yaml:"fillers"`
-	Agreements    []string          `yaml:"agreements"`
-	Seconds       []string          `yaml:"seconds"`
-	Doubts        []string          `yaml:"doubts"`
+	Yeses         []string          `yaml:"yeses"`
+	Leanings      []string          `yaml:"leanings"`
 	Refusals      []string          `yaml:"refusals"`
 	Person        []string          `yaml:"person"`
 	Reports       []string          `yaml:"reports"`
 	LostCard      []string          `yaml:"lostCard"`
 	LostPhone     []string          `yaml:"lostPhone"`
 	OtherCards    []string          `yaml:"otherCards"`
+	Bags          []string          `yaml:"bags"`
 	Harmless      []string          `yaml:"harmless"`
 	Retractions   []string          `yaml:"retractions"`
 	OtherTroubles []string          `yaml:"otherTroubles"`
@@ -29,10 +30,15 @@ type vocabulary struct {
 }
 
 // grammar is the vocabularies of all languages together, since people mix them.
+// Only the yeses are kept apart: one language's yes is another's everyday word.
 type grammar struct {
-	agreement, refusal, person meaning
+	// yes matches a whole message, by the language's code.
+	yes map[string]*regexp.Regexp
+	// leaning matches the start of a clause.
+	leaning         *regexp.Regexp
+	refusal, person meaning
 	// These match words anywhere in a clause.
-	doubt, report, lostCard, lostPhone, otherCards, harmless, retraction, otherTrouble, forbidden, allowed *regexp.Regexp
+	report, lostCard, lostPhone, otherCards, bag, harmless, retraction, otherTrouble, forbidden, allowed *regexp.Regexp
 }
 
 // meaning matches whole clauses: those that state it, and those that may stand beside them.
@@ -40,18 +46,21 @@ type meaning struct{ stated, filler *regexp.Regexp }
 
 var termName = regexp.MustCompile(`<\w+>`)
 
-func compile(vocabularies []vocabulary) (*grammar, error) {
+func compile(vocabularies map[string]vocabulary) (*grammar, error) {
 	var errs []error
-	anyOf := func(list func(vocabulary) []string) string {
+	anyIn := func(list func(vocabulary) []string, codes ...string) string {
 		var patterns []string
-		for _, v := range vocabularies {
-			for _, pattern := range list(v) {
-				expanded, err := v.expand(pattern)
+		for _, code := range codes {
+			for _, pattern := range list(vocabularies[code]) {
+				expanded, err := vocabularies[code].expand(pattern)
 				errs = append(errs, err)
 				patterns = append(patterns, "(?:"+expanded+")")
 			}
 		}
 		return "(?:" + strings.Join(patterns, "|") + ")"
+	}
+	anyOf := func(list func(vocabulary) []string) string {
+		return anyIn(list, slices.Sorted(maps.Keys(vocabularies))...)
 	}
 	build := func(pattern string) *regexp.Regexp {
 		re, err := regexp.Compile(pattern)
@@ -65,22 +74,25 @@ func compile(vocabularies []vocabulary) (*grammar, error) {
 		}
 	}
 	filler := anyOf(func(v vocabulary) []string { return v.Fillers })
-	besideYes := anyOf(func(v vocabulary) []string { return slices.Concat(v.Fillers, v.Seconds) })
 	within := func(list func(vocabulary) []string) *regexp.Regexp { return build(" " + anyOf(list) + "(?: |$)") }
 	g := &grammar{
-		agreement:    whole(func(v vocabulary) []string { return v.Agreements }, besideYes),
+		yes:          map[string]*regexp.Regexp{},
+		leaning:      build("^ (?:" + filler + " )*" + anyOf(func(v vocabulary) []string { return v.Leanings }) + "(?: |$)"),
 		refusal:      whole(func(v vocabulary) []string { return v.Refusals }, filler),
 		person:       whole(func(v vocabulary) []string { return v.Person }, filler),
-		doubt:        within(func(v vocabulary) []string { return v.Doubts }),
 		report:       within(func(v vocabulary) []string { return v.Reports }),
 		lostCard:     within(func(v vocabulary) []string { return v.LostCard }),
 		lostPhone:    within(func(v vocabulary) []string { return v.LostPhone }),
 		otherCards:   within(func(v vocabulary) []string { return v.OtherCards }),
+		bag:          within(func(v vocabulary) []string { return v.Bags }),
 		harmless:     within(func(v vocabulary) []string { return v.Harmless }),
 		retraction:   within(func(v vocabulary) []string { return v.Retractions }),
 		otherTrouble: within(func(v vocabulary) []string { return v.OtherTroubles }),
 		forbidden:    within(func(v vocabulary) []string { return v.Forbidden }),
 		allowed:      within(func(v vocabulary) []string { return v.Allowed }),
+	}
+	for code := range vocabularies {
+		g.yes[code] = build("^ " + anyIn(func(v vocabulary) []string { return v.Yeses }, code, fallbackLanguage) + " $")
 	}
 	return g, errors.Join(errs...)
 }

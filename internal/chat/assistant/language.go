@@ -56,13 +56,13 @@ func load(files fs.FS) (*library, error) {
 		return nil, err
 	}
 	lib := &library{catalogues: map[string]catalogue{}, bundle: i18n.NewBundle(language.English)}
-	var vocabularies []vocabulary
+	vocabularies := map[string]vocabulary{}
 	for _, name := range names {
 		c, err := lib.add(files, name)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
-		vocabularies = append(vocabularies, c.Vocabulary)
+		vocabularies[c.code] = c.Vocabulary
 	}
 	lib.grammar, err = compile(vocabularies)
 	return lib, err

@@ -41,6 +41,7 @@ const (
 	ConfirmBlock   Phrase = "ConfirmBlock"
 	NumberBlocked  Phrase = "NumberBlocked"
 	ConfirmLoss    Phrase = "ConfirmLoss"
+	WhatWasInBag   Phrase = "WhatWasInBag"
 	LossNoted      Phrase = "LossNoted"
 	Privacy        Phrase = "Privacy"
 	LocationOn     Phrase = "LocationOn"

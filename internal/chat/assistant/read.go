@@ -3,6 +3,7 @@ package assistant
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"simshield/internal/payment"
 )
@@ -10,12 +11,36 @@ import (
 // maxReadBytes is far more than any plain answer needs.
 const maxReadBytes = 4096
 
-// Read settles a plain reply, in any language we have: SaysYes when the whole
-// message says so, SaysNo for a refusal or a report of fraud or a lost card, and
-// AsksForHelp for a request for a person. Anything else is "", and is left to
-// the model or the buttons.
-func Read(text string) payment.Intent {
-	return builtIn().grammar.read(text)
+// Read settles a plain reply. It gives SaysYes only when the whole message is an
+// explicit yes in the chat's language or in English. In any language that we have,
+// it gives SaysNo for a refusal or a report of fraud or a lost card, and AsksForHelp
+// for a request for a person. Anything else is "", and is left to the model or the buttons.
+func Read(language, text string) payment.Intent { return builtIn().read(language, text) }
+
+func (l *library) read(language, text string) payment.Intent {
+	if len(text) > maxReadBytes {
+		return ""
+	}
+	g, message := l.grammar, clauses(text)
+	switch {
+	case g.refusal.isAllOf(message), g.reports(message):
+		return payment.SaysNo
+	case g.person.isAllOf(message):
+		return payment.AsksForHelp
+	case g.yes[l.choose(language).code].MatchString(unpunctuated(message)):
+		return payment.SaysYes
+	default:
+		return ""
+	}
+}
+
+// LeansToYes reports whether a message that Read did not settle is probably meant as a yes.
+// That never approves: it only makes the bot restate the purchase and ask for a tap.
+func LeansToYes(text string) bool {
+	if len(text) > maxReadBytes || strings.ContainsAny(text, "?¿") {
+		return false
+	}
+	return slices.ContainsFunc(clauses(text), builtIn().grammar.leaning.MatchString)
 }
 
 // ReadReport says whether a message reports fraud or a lost card, as opposed to
@@ -33,22 +58,9 @@ func MayMeanOtherCards(text string) bool {
 	return slices.ContainsFunc(clauses(text), builtIn().grammar.otherCards.MatchString)
 }
 
-func (g *grammar) read(text string) payment.Intent {
-	if len(text) > maxReadBytes {
-		return ""
-	}
-	message := clauses(text)
-	// Yes comes last: one language's refusal or doubt may be another's yes.
-	switch {
-	case g.refusal.isAllOf(message), g.reports(message):
-		return payment.SaysNo
-	case g.person.isAllOf(message):
-		return payment.AsksForHelp
-	case g.agreement.isAllOf(message) && !g.doubt.MatchString(unpunctuated(message)):
-		return payment.SaysYes
-	default:
-		return ""
-	}
+// MayMeanPhone reports whether a report of a loss speaks of a bag, which may have held the phone too.
+func MayMeanPhone(text string) bool {
+	return slices.ContainsFunc(clauses(text), builtIn().grammar.bag.MatchString)
 }
 
 // isAllOf reports whether some clause has the meaning and the rest is filler.

@@ -55,8 +55,8 @@ func TestQuestionsAndOutcomesNameTheShopAndAmount(t *testing.T) {
 
 func TestTypingAButtonsLabelMeansTheSameAsPressingIt(t *testing.T) {
 	for code := range builtIn().catalogues {
-		assertReads(t, payment.SaysYes, Say(code, YesButton, Facts{}))
-		assertReads(t, payment.SaysNo, Say(code, NoButton, Facts{}), Say(code, NotMeButton, Facts{}))
+		assertReads(t, code, payment.SaysYes, Say(code, YesButton, Facts{}))
+		assertReads(t, code, payment.SaysNo, Say(code, NoButton, Facts{}), Say(code, NotMeButton, Facts{}))
 	}
 }
 
@@ -73,12 +73,12 @@ func TestANewLanguageIsOneFile(t *testing.T) {
 	require.NoError(t, err)
 	lib, err := load(fstest.MapFS{
 		"languages/en.yaml": {Data: english},
-		"languages/fr.yaml": {Data: []byte("phrases: {YesButton: Oui}\nvocabulary: {agreements: [oui]}")},
+		"languages/fr.yaml": {Data: []byte("phrases: {YesButton: Oui}\nvocabulary: {yeses: [oui]}")},
 	})
 	require.NoError(t, err)
 	assert.Equal(t, "Oui", lib.say("fr-CA", YesButton, Facts{}))
 	assert.Equal(t, Say("en", Help, Facts{}), lib.say("fr", Help, Facts{}))
-	assert.Equal(t, payment.SaysYes, lib.grammar.read("Oui !"))
+	assert.Equal(t, payment.SaysYes, lib.read("fr", "Oui !"))
 }
 
 func TestAnOrdinaryShopNameIsKeptAsWritten(t *testing.T) {

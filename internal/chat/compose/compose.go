@@ -50,6 +50,12 @@ func (t To) AboutLoss(loss payment.Loss, report string) telegram.Message {
 	return t.Message(assistant.ConfirmLoss, t.Button(label, kind, report))
 }
 
+// AboutBag asks whether a lost bag held the phone as well as the cards.
+func (t To) AboutBag(report string) telegram.Message {
+	return t.Message(assistant.WhatWasInBag,
+		t.Button(assistant.BothLostButton, payment.TapBothLost, report), t.Button(assistant.CardLostButton, payment.TapCardLost, report))
+}
+
 // AboutMove warns that a card has gone to another number, with a button that stops it.
 func (t To) AboutMove(card payment.Card, alert payment.Alert) telegram.Message {
 	t = t.OfCard(card)

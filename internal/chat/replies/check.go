@@ -33,8 +33,10 @@ const (
 
 var verdicts = map[payment.Intent]Verdict{payment.SaysYes: Yes, payment.SaysNo: No, payment.AsksForHelp: Human}
 
-// Read gives the built-in reader's verdict.
-func Read(text string) Verdict { return cmp.Or(verdicts[assistant.Read(text)], Unclear) }
+// Read gives the built-in reader's verdict on a reply in a chat of some language.
+func Read(language, text string) Verdict {
+	return cmp.Or(verdicts[assistant.Read(language, text)], Unclear)
+}
 
 // Result is how one reply was read.
 type Result struct {
@@ -47,11 +49,11 @@ type Result struct {
 
 // ByReader has the built-in reader read each reply.
 func ByReader(replies []Reply) Results {
-	Read("") // the first call compiles the grammar, which is not the reply's time
+	Read("", "") // the first call compiles the grammar, which is not the reply's time
 	results := make(Results, len(replies))
 	for i, reply := range replies {
 		started := time.Now()
-		results[i] = Result{Reply: reply, Verdict: Read(reply.Text), Took: time.Since(started)}
+		results[i] = Result{Reply: reply, Verdict: Read(reply.Language, reply.Text), Took: time.Since(started)}
 	}
 	return results
 }

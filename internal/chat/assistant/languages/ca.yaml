@@ -20,6 +20,7 @@ phrases:
   Reported: "Hem anotat que la compra de {{.Amount}} a {{.Shop}} no és teva. Contacta amb el teu banc per bloquejar la targeta."
   ConfirmReport: "Encara no ha canviat res. Si la compra de {{.Amount}} a {{.Shop}} no és teva, prem el botó per denunciar-la."
   ConfirmLoss: "Encara no ha canviat res. Per avisar de la pèrdua, prem el botó."
+  WhatWasInBag: "El mòbil també era a la bossa? Prem el que et falta."
   LossNoted: "Gràcies, ho hem anotat. Contacta ara amb el teu banc."
   WhichCard: "Per aturar una targeta perduda o robada, prem el seu botó. Les altres targetes continuaran funcionant."
   CardStopped: "La teva targeta{{with .Card}} acabada en {{.}}{{end}} està aturada. Demana'n una de nova al teu banc."
@@ -66,7 +67,8 @@ vocabulary:
   terms:
     sale: compra|compres|(pagament|carrec|cobrament|moviment)s?|(transaccio|l?operacio)(ns)?
     it: (aquesta|aquest|la|el) (compra|pagament|carrec|transaccio|operacio)|aixo
-    card: targeta|targetes|tarja|cartera|moneder
+    card: targeta|targetes|tarja|cartera|moneder|bossa|motxilla|maleti|bolso
+    bag: bossa|motxilla|maleti|bolso
     was_me: he (estat|sigut) jo|vaig ser jo|soc jo|era jo
     made: fet|feta|comprat|autoritzat|pagat|fer|comprar|autoritzar
     stolen: robat|robats|robada|robades|robar|perdut|perduts|perduda|perdudes|perdre|extraviat|extraviada|clonat|clonada|desaparegut
@@ -77,16 +79,12 @@ vocabulary:
   fillers:
     - bon dia|bona (tarda|nit)|doncs|dacord|perdo|si us plau|sisplau|(moltes )?gracies
 
-  agreements:
-    - i tant( que si)?|(es )?clar( que si)?|esclar|per descomptat|exacte|exactament|efectivament|afirmatiu|confirmat
-    - ((aixo |tot )?es |tot )?correcte|es (cert|veritat)|aixi es|<was_me>( mateixa?)?|(<it> )?es (meva|meu)
-    - (lhe|ho he|(la|ho) vaig) <made>( jo)?|(he|vaig) <made> (jo )?<it>|ho (confirmo|autoritzo)|lautoritzo|la reconec|reconec <it>
+  yeses:
+    - si+
+    - (si+ )?(<was_me>|lhe feta? jo)
 
-  seconds:
-    - endavant|perfecte|molt be|tot (be|ok)|esta be|cap problema|soc a la (botiga|caixa)
-
-  doubts:
-    - i si|si (pero|home)
+  leanings:
+    - si+ $|i tant|(es )?clar|esclar|per descomptat|exacte|efectivament|correcte|dacord|endavant|(si+ )?(<was_me>|(lhe|ho he) <made>|ho (confirmo|autoritzo))
 
   refusals:
     - no pas|i ara|de cap manera|ni parlar ne|en absolut|gens|negatiu|jo no|soc a casa|((es )?clar|esclar|i tant|crec|em sembla) que no
@@ -110,7 +108,10 @@ vocabulary:
     - <stolen> (\w+ ){0,6}<phone>|<phone> ~ <stolen>
 
   otherCards:
-    - targetes|cartera|moneder|bossa|l?altra|totes
+    - targetes|cartera|moneder|l?altra|totes|<bag>
+
+  bags:
+    - <bag>
 
   harmless:
     - (no|mai|ningu|ni|tampoc) ((me|em|la|he|lhe|ha|mha|mhan|lhan|vaig|van|estat|es|pas|hi|cap|una?|crec|que|sigui|sembla) ){0,5}(<stolen>|<fraud>)

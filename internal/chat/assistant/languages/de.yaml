@@ -20,6 +20,7 @@ phrases:
   Reported: "Wir haben vermerkt, dass der Einkauf über {{.Amount}} bei {{.Shop}} nicht von Ihnen war. Bitte lassen Sie die Karte von Ihrer Bank sperren."
   ConfirmReport: "Noch hat sich nichts geändert. Wenn der Einkauf über {{.Amount}} bei {{.Shop}} nicht von Ihnen war, melden Sie ihn bitte über die Schaltfläche."
   ConfirmLoss: "Noch hat sich nichts geändert. Um den Verlust zu melden, tippen Sie bitte auf die Schaltfläche."
+  WhatWasInBag: "War auch Ihr Handy in der Tasche? Bitte tippen Sie an, was fehlt."
   LossNoted: "Danke, wir haben es vermerkt. Bitte wenden Sie sich jetzt an Ihre Bank."
   WhichCard: "Um eine verlorene oder gestohlene Karte zu sperren, tippen Sie auf ihre Schaltfläche. Ihre anderen Karten funktionieren weiter."
   CardStopped: "Ihre Karte{{with .Card}} mit der Endung {{.}}{{end}} ist gesperrt. Eine neue erhalten Sie bei Ihrer Bank."
@@ -67,7 +68,8 @@ vocabulary:
   terms:
     sale: (ein)?kauf|(zahlung|abbuchung|buchung|transaktion|abhebung|lastschrift)(en)?|umsatz
     it: das|es|(den|diesen|die|diese) ((ein)?kauf|zahlung|transaktion)
-    card: (kredit|bank|giro|debit|ec)?karten?|geldbeutel|geldboe?rse|portemonnaie|brieftasche
+    card: (kredit|bank|giro|debit|ec)?karten?|geldbeutel|geldboe?rse|portemonnaie|brieftasche|(hand|umhae?nge|akten|sport)?tasche|rucksack
+    bag: (hand|umhae?nge|akten|sport)?tasche|rucksack
     made: gemacht|getae?tigt|gekauft|bezahlt|autorisiert|veranlasst|bestellt|genehmigt|freigegeben
     stolen: gestohlen|geklaut|verloren|entwendet|verschwunden|verlegt|weg|gehackt|kopiert|abhanden\w*
     phone: handy|(mobil)?telefon|smartphone|iphone
@@ -77,17 +79,12 @@ vocabulary:
   fillers:
     - hallo|guten (tag|morgen|abend)|entschuldigung|bitte|danke( schoe?n| sehr)?|dankeschoe?n|vielen dank
 
-  agreements:
-    - ja|jawohl|jap|jep|jup|(ja|na) klar|natue?rlich|selbstverstae?ndlich|(ganz )?genau|auf jeden fall|bestae?tigt
-    - (das |alles )?stimmt( so)?|((das )?ist |alles )?(richtig|korrekt)
-    - (das )?(war|bin) ich( selbst)?|ich (war|bin) (es|das)|ich wars|(das|der (ein)?kauf|die zahlung) (ist|war) (von mir|mein (ein)?kauf|meine zahlung)
-    - ich habe? <it> (selbst )?<made>|(<it> )?habe? ich (selbst )?<made>|ich bestae?tige( <it>)?|(<it> )?(freigeben|genehmigen)
+  yeses:
+    - ja|jawohl
+    - (ja )?(das (war|bin) ich|ich (war|bin) (es|das)|ich wars)
 
-  seconds:
-    - klar|sicher|gerne?|perfekt|prima|(das )?passt( so)?|(alles |(das )?ist )?(gut|in ordnung|ok)|kein problem|habe? ich|ich (bin|stehe) (an der kasse|im laden)
-
-  doubts:
-    - (na|nun|tja|ach) ja
+  leanings:
+    - ja|jawohl|jap|jep|klar|natue?rlich|genau|(das )?(stimmt|passt)|richtig|korrekt|in ordnung|alles (gut|klar)|(das )?(war|bin) ich|ich (war|bin) (es|das)|ich bestae?tige|ich habe? <it> <made>
 
   refusals:
     - nein|nee?|noe?|nie(mals)?|auf (gar )?keinen fall|keinesfalls|ich nicht|nicht ich|ich bin (zu hause|zuhause|daheim)
@@ -112,7 +109,10 @@ vocabulary:
     - <phone> ~ <stolen>|(verlorenes|gestohlenes) <phone>
 
   otherCards:
-    - \w*karten|geldbeutel|geldboe?rse|portemonnaie|\w*tasche|anderen?|alle
+    - \w*karten|geldbeutel|geldboe?rse|portemonnaie|anderen?|alle|<bag>
+
+  bags:
+    - <bag>
 
   harmless:
     - (nicht|nie|nichts|kein\w*|weder) ((ein|um|nach|als) )?(<stolen>|<fraud>|sperren)( noch \w+)?|(niemand|keine <card>) ~ <stolen>|sperren ~ nicht

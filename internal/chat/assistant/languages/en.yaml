@@ -20,6 +20,7 @@ phrases:
   Reported: "We have recorded that the purchase of {{.Amount}} at {{.Shop}} wasn't yours. Please contact your bank to block the card."
   ConfirmReport: "Nothing has changed yet. If the purchase of {{.Amount}} at {{.Shop}} wasn't yours, please tap the button to report it."
   ConfirmLoss: "Nothing has changed yet. To report the loss, please tap the button."
+  WhatWasInBag: "Was your phone in the bag too? Please tap what is gone."
   LossNoted: "Thank you, we have recorded it. Please contact your bank now."
   WhichCard: "To stop a lost or stolen card, please tap its button. Your other cards will keep working."
   CardStopped: "Your card{{with .Card}} ending in {{.}}{{end}} is stopped. Please contact your bank for a new one."
@@ -69,15 +70,11 @@ vocabulary:
   terms:
     it_is: (that|this|it)( is| was)|thats|its|(that|this|the|your) (statement|answer|information)( is| was)|what you (just )?said is|(that|it) (would|will|turns out to) be|thatd be
     very: (very( much)?|for sure|so|quite|all|most|absolutely|totally|completely|definitely|certainly|indeed|exactly|entirely|actually|really|100( %| percent)?)
-    all_that: (that|this|it)( all)?|everything|all( of)?( that| this| it)?|(all (of )?)?(the|those|these|your) (details|information|info)
-    seems: is|was|are|sounds?|seems?|looks?|appears?|(would|will|should) be
-    quite: very|so|quite|all|just|really|pretty|about|absolutely|totally|completely|perfectly|exactly|definitely
-    good: good|great|fine|ok|okay|alright|perfect|excellent|wonderful|awesome|fantastic|lovely|nice|cool|amazing|brilliant|super|ideal|spot on
-    to_me: (to|for|with|by) (me|us)|now
     unusual: suspicious|unknown|unrecogni[sz]ed|unfamiliar|unapproved|bogus|false|fake|questionable|shady|dodgy|fishy|mysterious|mystery
     sale: (purchase|payment|transaction|charge|debit|withdrawal|withdraw|order|transfer)s?|activity|spending|expenses?
     it: it|that|this|(that|this|the) (one|purchase|payment|transaction|charge)
-    card: cards?|visa|mastercard|amex|american express|wallet|purse
+    card: cards?|visa|mastercard|amex|american express|wallet|purse|(hand ?|shoulder |gym |school |tote )?bag|backpack|rucksack|briefcase|satchel
+    bag: (hand ?|shoulder |gym |school |tote )?bag|backpack|rucksack|briefcase|satchel
     # What may follow a noun that is the head of its phrase: "my card" in "my card today", but not in "my card PIN".
     ends: $|\?|and|or|but|so|because|since|as|at|in|on|from|with|for|while|when|after|before|that|which|it|i|im|is|was|has|please|now|today|yesterday|last|this|right|just|anywhere|somewhere|asap|immediately|too|again|can|could|what|how|help|until|to|an?|the|my|ive|\d+|two|three|few|some|\w+ly|earlier|tonight|here|there|about|around|over|during|by|out|off|along|together|then|pls|thanks|sorry
     done: make|made|buy|bought|purchased?|authori[sz]ed?|approved?|order(ed)?|initiated?|withdraw|withdrawn?|withdrew|pay for|paid for|set up|spend|spent|take out|taken out
@@ -89,36 +86,25 @@ vocabulary:
     fraud: fraud\w*|scam\w*|phishing
     human: (a |an |the |some )?(real |live |actual |human )?(human( being)?|person|agent|operator|representative|advis[eo]r|manager|someone|somebody|staff|support|customer (service|support|care))
 
-  # Words that may stand beside an answer without changing it, and alone are none.
+  # Words that may stand beside a refusal or a request without changing it, and alone are none.
   fillers:
     - oh|ah|well|hi|hello|hey|ok|okay|sure|alright|all right|sir|maam|madam|and|actually|sorry
     - please|pls|plz|(many )?thanks( a (lot|bunch|million)| (so|very) much)?|thank you( (so|very) much| kindly)?|for (your help|checking|asking)|thx|ty|cheers|for sure
     - (i|id)( would| will| can)?( have to| must| gotta)? (say|vote|answer)( that)?|(on|to) (that|this)( one| question)?|from me
     - (my|the) (answer|response|reply)( to (that|this|your question))? (is|would be)|(that is|thats|is|as) (my|the) (final )?(answer|response|reply)
 
-  # A yes approves a payment: the whole message must be these and fillers.
-  agreements:
-    - y|yes+|yeah|yeap|yah|yea|yeh|yep|yup|aye|affirmative|absolutely|definitely|certainly|indeed|exactly|of course|positive
-    - (<very> )?(correct|true|accurate)|<very> (correct|true)|(exactly|absolutely|quite) right|confirm(ed)?|approved?|agreed
-    - <it_is> (<very> )?(correct|right|true|accurate|affirmative|confirmed|legit|legitimate|genuine|valid|a fact|the truth|the case)|(<it_is> )?(a )?(definite |big |firm |clear |resounding )?yes
-    - (you are|youre) (<very> )?(correct|right)|(you|youve|you have) (got|gotten|have) (it|that|everything) (<quite> )?(right|correct)
-    - (<all_that> <seems>|thats|sounds|looks) (<quite> )?(correct|right|accurate|exact|confirmed)( <to_me>)?
-    - <it_is> (<very> )?(me|mine|my <sale>)|(yes|yeah|yep) (me|mine|it is|it was|i am|i do|i have)
-    - i (<very> )?(did|(did|made|did make|bought|authori[sz]ed|recogni[sz]e|approve|confirm|paid for) <it>)( myself)?
-    - (i (would like|want)|id like) to confirm( <it>)?|(i )?confirm (all )?(the|those|these) details|confirming( <it>)?
-    - i (can |do |hereby )?confirm( that)?|i (agree|approve)|(approve|confirm|authori[sz]e) <it>|(let|put) <it> (go )?through
+  # A typed yes approves a payment, so keep this list short. The whole message must be one of these, with no
+  # filler, and the chat must be in this language. The English ones count in every chat.
+  yeses:
+    - (yes+|yeah|yep|yup)( (it was|it is|i did|me|mine))?
+    - ((yes+|yeah|yep|yup) )?((it|that|this) (was|is)|its|thats) (me|mine|my <sale>)
+    - ((yes+|yeah|yep|yup) )?i (made|did make|bought) <it>
 
-  # These may go with a yes, and alone are none.
-  seconds:
-    - ((<all_that> )?(<seems> )?|(thats|its|thatd be|thatll be|itd be|itll be) )(<quite> ){0,2}<good>( <to_me>)?|(that|sounds?|seems|looks) (<quite> )?right( <to_me>)?
-    - ((<all_that>|thatll|thatd|itll) )?((would|will|should) )?(works?|suits? me)( (just )?(well|fine|great|perfectly))?( <to_me>)?|(that will|thatll) do
-    - <it_is> (<quite> )?(it|the one|how it is|what (i|we|id) (would )?(want|wanted|need|needed|like|bought|ordered|asked for))( <to_me>)?
-    - (i|i would|id) (like|love) (that|it|this)( very much)?|(you|youve|you have) got it|sure thing|no (problems?|worries)|(were|we are|im|i am) all set
-    - do (it|that|this|so)|please do|go (ahead|on|for it)|proceed|continue|(im|i am) (sure|certain|here|paying( now)?|(at|in) the (till|shop|store|checkout))
-
-  # Anywhere in a message, whatever its punctuation, these stop a yes in every language.
-  doubts:
-    - yeah right|yeah yeah sure
+  # A clause that begins with one of these leans to yes, in any chat. That approves nothing: the bot asks for a tap.
+  leanings:
+    - y|yes+|yeah|yeap|yah|yea|yeh|yep|yup|aye|affirmative|absolutely|definitely|certainly|indeed|exactly|of course|sure|ok|okay|alright|go ahead
+    - (correct|true|right|confirm(ed)?|approved?|agreed|perfect|fine)( $| <it>)|all good|i (did|confirm|approve|agree|made|bought|recogni[sz]e)
+    - (<it_is>|sounds|looks|that (sounds|looks)) (<very> )?(me|mine|my <sale>|correct|right|true|fine|good|ok|okay|legit)
 
   # A refusal, when the whole message is these and fillers.
   refusals:
@@ -164,17 +150,22 @@ vocabulary:
 
   # Reports that say what is gone. A lost phone alone is no refusal, but puts the phone in doubt.
   lostCard:
-    - (lost|stole|stolen|misplaced|theft of) (both |all )?(of )?(my|the|our|a) (\w+ ){0,4}<card> <ends>|missing my (\w+ )?<card> <ends>|<someone> swiped my (\w+ )?<card>
-    - (report\w*|have|got|about|regarding|report for|block|freeze|deactivate) (a |my |the )?(lost|stolen|missing) (\w+ ){0,4}<card>|(lost|stolen|missing) (or stolen )?(\w+ )?(card|wallet) $|<card> ~ (lost|stolen|misplaced|nicked)|<card> (and (my )?\w+ )?((is|was|are|were|has|have|went|gone|been|seems|to|be|now|also|both) ){0,3}(missing|gone)
+    - (lost|stole|stolen|misplaced|theft of) (both |all )?(of )?(my|the|our|a) (\w+ ){0,4}<card> <ends>|missing my (\w+ )?<card> <ends>|<someone> (swiped|snatched|grabbed|nicked) my (\w+ )?<card>
+    - (report\w*|have|got|about|regarding|report for|block|freeze|deactivate) (a |my |the )?(lost|stolen|missing) (\w+ ){0,4}<card>|(lost|stolen|missing) (or stolen )?(\w+ )?(card|wallet) $|<card> ~ (lost|stolen|misplaced|nicked|snatched)|<card> (and (my )?\w+ )?((is|was|are|were|has|have|went|gone|been|seems|to|be|now|also|both) ){0,3}(missing|gone)
     - (cant|cannot|can not|unable to) (seem to )?(find|locate) my (\w+ ){0,4}<card> <ends>|report\w* (it|them)( as)? (lost|stolen|missing)
   lostPhone:
     - (lost|stole|stolen|took|snatched|nicked) (both )?(my |the )?(\w+ ){0,2}(and (also )?)?(my |the )?<phone>|theft of my <phone>
     - <phone> (and (my |the )?\w+ )?((was|were|is|are|has|have|got|been|also|both|just) ){0,4}<gone>
+    - <bag> ~ <gone> ~ <phone> (in it|inside)|<bag> with ~ <phone> ~ <gone>
     - <gone> ~ (with|and so (was|is)|as (was|is)) my <phone>
 
   # In a report of a loss, these show that it may not be about the card of the sale alone.
   otherCards:
-    - cards|wallet|purse|(hand)?bag|other|another|all|both
+    - cards|wallet|purse|other|another|all|both|<bag>
+
+  # In a report of a loss, these are things that may have held the phone too.
+  bags:
+    - <bag>
 
   # Words that look like a report and are none. They are struck out first.
   harmless:
@@ -204,6 +195,7 @@ vocabulary:
     - why (\w+ ){1,6}(decline|reject|deny)|(atm|machine|bank|shop|store|merchant|seller|they|you) (\w+ )?(decline|reject|deny|block|freeze|lock|cancel)
     - (merchant|seller|store|shop|they|you|it|bank) (\w+ )?(dont|do not|didnt|did not|cant|cannot) recogni[sz]e
     - <card> ~ (gets?|got|getting) lost|(card|it) (could|might|may|must) (be|have been|have gotten) lost|<card> lost \?
+    - (airline|flight|plane|checked|luggage|baggage)s?( \S+)* <bag>( \S+)*|<bag>( \S+)* (airline|flight|plane|luggage|baggage)s?
     - lost (my |the )?(<phone> )?(signal|connection|reception|receipt|pin|number|charger|case)
 
   # Anywhere in a message, these leave a report to the model or the buttons.

@@ -20,6 +20,7 @@ phrases:
   Reported: "Hemos anotado que la compra de {{.Amount}} en {{.Shop}} no es tuya. Contacta con tu banco para bloquear la tarjeta."
   ConfirmReport: "Aún no ha cambiado nada. Si la compra de {{.Amount}} en {{.Shop}} no es tuya, pulsa el botón para denunciarla."
   ConfirmLoss: "Aún no ha cambiado nada. Para avisar de la pérdida, pulsa el botón."
+  WhatWasInBag: "¿Estaba también tu móvil en el bolso? Pulsa lo que te falta."
   LossNoted: "Gracias, lo hemos anotado. Contacta ahora con tu banco."
   WhichCard: "Para detener una tarjeta perdida o robada, pulsa su botón. Tus otras tarjetas seguirán funcionando."
   CardStopped: "Tu tarjeta{{with .Card}} terminada en {{.}}{{end}} está detenida. Pide una nueva a tu banco."
@@ -66,7 +67,8 @@ vocabulary:
   terms:
     sale: (compra|pago|cargo|cobro|movimiento|gasto|retiro|retirada)s?|(transaccion|operacion)(es)?|actividad
     it: (esa|esta|la|ese|este|el) (compra|pago|cargo|cobro|transaccion|operacion)|eso|esto
-    card: tarjetas?|cartera|billetera|monedero|bolso|visa|mastercard
+    card: tarjetas?|cartera|billetera|monedero|visa|mastercard|bols[oa]|mochila|maletin|rinonera
+    bag: bols[oa]|mochila|maletin|rinonera
     was_me: fui yo|he sido yo|soy yo|era yo|yo fui|yo he sido
     made: hice|he hecho|realice|he realizado|compre|he comprado|autorice|he autorizado|efectue
     stolen: robad[oa]s?|robaron|robo|perdid[oa]s?|perdi|perdio|extraviad[oa]s?|extravie|extravio|clonad[oa]s?|clonaron|hackead[oa]s?|hackearon|sustraid[oa]|desaparecid[oa]|desaparecio
@@ -78,18 +80,13 @@ vocabulary:
     - hola|buenas|buenos dias|buenas (tardes|noches)|pues|bueno|vale|de acuerdo|senora?|perdon|lo siento
     - por favor|porfa|(muchas )?gracias|la respuesta es( que)?
 
-  agreements:
-    - si+|sip|claro( que si)?|por supuesto( que si)?|desde luego( que si)?|afirmativo|efectivamente|en efecto|exacto|exactamente
-    - ((eso |todo )?es |todo )?(correcto|cierto)|es verdad|asi es|eso es|confirmad[oa]
-    - <was_me>( mism[oa])?|(<it> )?(es|era) mi[oa]|es mi <sale>|si yo
-    - (yo )?(<it> )?(la|lo) <made>( yo)?( mism[oa])?|(yo )?<made> (yo )?<it>
-    - ((la|lo) )?(confirmo|autorizo|apruebo)( <it>)?|(la|lo) reconozco|reconozco <it>|(aprueba|autoriza)l[oa]
+  yeses:
+    - si+
+    - (si+ )?(<was_me>|(la|lo) (hice|he hecho) yo)
 
-  seconds:
-    - adelante|perfecto|genial|todo (bien|ok|en orden)|esta bien|sin problema|no hay problema|seguro|estoy (segur[oa]|pagando|en (la tienda|caja))
-
-  doubts:
-    - y si|ja( ja)+|si ja
+  leanings:
+    - si+ $|sip|claro|por supuesto|desde luego|afirmativo|efectivamente|exacto|correcto|cierto|asi es|eso es|vale|de acuerdo|adelante|perfecto
+    - (si+ )?(<was_me>|(es|era) (mi[oa]|mi <sale>)|(la|lo) (<made>|reconozco)|((la|lo) )?(confirmo|autorizo|apruebo)|todo (bien|correcto))
 
   refusals:
     - no+|nop|negativo|nunca|jamas|para nada|que va|ni hablar|en absoluto|de ninguna manera|de ningun modo|yo no|estoy en casa
@@ -118,7 +115,10 @@ vocabulary:
     - <stolen> (\w+ ){0,5}<phone>|<phone> ~ <stolen>
 
   otherCards:
-    - tarjetas|cartera|billetera|monedero|bolso|otra|todas
+    - tarjetas|cartera|billetera|monedero|otra|todas|<bag>
+
+  bags:
+    - <bag>
 
   harmless:
     - (no|nunca|nadie|ni|tampoco) ((me|se|la|lo|he|ha|han|sido|es|esta|fue|hay|un|una|ningun|creo|que|sea|haya|hayan|parece) ){0,5}(<stolen>|<fraud>)

@@ -20,6 +20,7 @@ phrases:
   Reported: "Nous avons noté que l'achat de {{.Amount}} chez {{.Shop}} n'est pas le vôtre. Contactez votre banque pour faire opposition."
   ConfirmReport: "Rien n'a encore changé. Si l'achat de {{.Amount}} chez {{.Shop}} n'est pas le vôtre, appuyez sur le bouton pour le signaler."
   ConfirmLoss: "Rien n'a encore changé. Pour signaler la perte, appuyez sur le bouton."
+  WhatWasInBag: "Votre téléphone était-il aussi dans le sac ? Appuyez sur ce qui a disparu."
   LossNoted: "Merci, c'est noté. Contactez votre banque dès maintenant."
   WhichCard: "Pour bloquer une carte perdue ou volée, appuyez sur son bouton. Vos autres cartes continueront de fonctionner."
   CardStopped: "Votre carte{{with .Card}} se terminant par {{.}}{{end}} est bloquée. Demandez-en une nouvelle à votre banque."
@@ -67,7 +68,8 @@ vocabulary:
     sale: l?(achat|operation)s?|(paiement|transaction|prelevement|debit|retrait|depense)s?
     it: (cet|ce|cette|le|la) (achat|paiement|transaction|operation)|lachat|ca|cela
     it_is: cest|cetait|c est
-    card: cartes?|cb|portefeuille|porte monnaie
+    card: cartes?|cb|portefeuille|porte monnaie|sac( a (main|dos))?|sacoche|cartable
+    bag: sac( a (main|dos))?|sacoche|cartable
     made: fait|faite|effectuee?|achetee?|autorisee?|payee?|commandee?
     stolen: volee?s?|perdue?s?|egaree?s?|derobee?s?|piratee?s?|clonee?s?|disparue?s?|pique
     phone: telephone|portable|tel|mobile|smartphone|iphone
@@ -78,17 +80,12 @@ vocabulary:
     - bonjour|bonsoir|salut|ben|bah|eh bien|alors|daccord|pardon|desolee?|monsieur|madame
     - merci( beaucoup| bien)?|sil (vous|te) plait|svp|stp
 
-  agreements:
-    - (mais )?oui|ouais|bien sur( que oui)?|absolument|tout a fait|exactement|effectivement|en effet|affirmatif|evidemment
-    - (<it_is> |tout est )?(exact|correct)|<it_is> (bien )?(ca|cela|vrai)
-    - <it_is> (bien )?(moi( qui (ai|lai) <made>( <it>)?)?|mon (achat|paiement)|le mien)
-    - jai (bien )?<made> <it>|je lai (bien )?<made>|je (le )?(confirme|valide|reconnais)( <it>)?|japprouve|jautorise( <it>)?
+  yeses:
+    - oui|ouais
+    - ((oui|ouais) )?<it_is> (bien )?moi
 
-  seconds:
-    - <it_is> (bon|parfait|ok)|parfait|tres bien|tout va bien|(pas de|aucun) (probleme|souci)|allez y|vas y|je suis (a la caisse|au magasin|en caisse)
-
-  doubts:
-    - et si|si <it_is>|si jai|si je
+  leanings:
+    - (mais )?oui|ouais|bien sur|absolument|tout a fait|exact(ement)?|effectivement|en effet|daccord|parfait|<it_is> (bien )?(moi|ca|bon|vrai|correct|mon achat)|jai (bien )?<made>|je (confirme|valide|reconnais)
 
   refusals:
     - (mais )?non|nan|jamais|pas du tout|(absolument|surement|certainement) pas|negatif|pas moi|pas question|je suis (chez moi|a la maison)
@@ -113,7 +110,10 @@ vocabulary:
     - (<stolen>|voler) (\w+ ){0,5}<phone>|<phone> ~ <stolen>
 
   otherCards:
-    - cartes|portefeuille|porte monnaie|sac|l?autre|toutes
+    - cartes|portefeuille|porte monnaie|l?autre|toutes|<bag>
+
+  bags:
+    - <bag>
 
   harmless:
     - (pas|jamais|aucune?|rien|personne ne|ni) ((ete|de|une?|ma|la|a|fait|que|ce|soit|cest) ){0,4}(<stolen>|voler|<fraud>)

@@ -20,6 +20,7 @@ phrases:
   Reported: "Abbiamo registrato che l'acquisto di {{.Amount}} presso {{.Shop}} non è tuo. Contatta la tua banca per bloccare la carta."
   ConfirmReport: "Non è ancora cambiato nulla. Se l'acquisto di {{.Amount}} presso {{.Shop}} non è tuo, tocca il pulsante per segnalarlo."
   ConfirmLoss: "Non è ancora cambiato nulla. Per segnalare lo smarrimento, tocca il pulsante."
+  WhatWasInBag: "C'era anche il telefono nella borsa? Tocca ciò che manca."
   LossNoted: "Grazie, l'abbiamo registrato. Contatta subito la tua banca."
   WhichCard: "Per bloccare una carta smarrita o rubata, tocca il suo pulsante. Le altre tue carte continueranno a funzionare."
   CardStopped: "La tua carta{{with .Card}} che termina con {{.}}{{end}} è bloccata. Chiedine una nuova alla tua banca."
@@ -66,7 +67,8 @@ vocabulary:
   terms:
     sale: (l|quest)?(acquist[oi]|addebit[oi]|operazion[ei])|pagament[oi]|transazion[ei]|preliev[oi]|spes[ae]
     it: (questo|questa|quel|quella|il|la) (acquisto|pagamento|transazione|operazione|spesa)|(l|quest|quell)(acquisto|operazione)
-    card: cart[ae]|bancomat|portafogli[o]?
+    card: cart[ae]|bancomat|portafogli[o]?|bors(a|etta|ello)|zain(o|etto)|marsupio
+    bag: bors(a|etta|ello)|zain(o|etto)|marsupio
     was_me: sono stat[oa] io|sono io|ero io
     made: (fatt|effettuat|comprat|acquistat|autorizzat|pagat|ordinat)[oa]
     stolen: (rubat|pers|smarrit|perdut|clonat|sparit|scippat|sottratt)[oaie]
@@ -77,16 +79,12 @@ vocabulary:
   fillers:
     - ciao|salve|buongiorno|buonasera|allora|scus[ai]|va bene|per (favore|piacere)|grazie( mille| tante)?
 
-  agreements:
-    - certo( che si)?|certamente|esatto|esattamente|assolutamente si|affermativo|ovviamente|proprio cosi|confermato
-    - (e |(e )?tutto )?(corretto|giusto)|e vero|<was_me>|sono proprio io|(<it> )?e mi[oa]|e (il mio acquisto|un mio acquisto)
-    - lho <made>( io)?|ho <made> (io )?<it>( io)?|(lo |la )?(confermo|autorizzo|approvo|riconosco)( <it>)?
+  yeses:
+    - si+
+    - (si+ )?(<was_me>|lho fatt[oa] io)
 
-  seconds:
-    - perfetto|ottimo|benissimo|tutto (ok|bene|a posto)|nessun problema|proced[ai]( pure)?|sono (alla cassa|in negozio)
-
-  doubts:
-    - si (ma|pero)|si come no
+  leanings:
+    - si+ $|certo|certamente|esatto|esattamente|ovviamente|corretto|giusto|va bene|tutto (ok|bene|a posto)|(si+ )?(<was_me>|lho <made>|(lo |la )?(confermo|autorizzo|approvo|riconosco))
 
   refusals:
     - mai|assolutamente no|(certo|credo|penso) (che|di) no|(per )?niente( affatto)?|io no|non io|non (credo|penso)( proprio)?|sono a casa
@@ -110,7 +108,10 @@ vocabulary:
     - <stolen> (\w+ ){0,6}<phone>|<phone> ~ <stolen>
 
   otherCards:
-    - le (mie )?carte|portafoglio?|borsa|l?altra|unaltra|tutte
+    - le (mie )?carte|portafoglio?|l?altra|unaltra|tutte|<bag>
+
+  bags:
+    - <bag>
 
   harmless:
     - (non|mai|nessun\w*) ((mi|me|la|lho|ho|ha|hanno|e|ce|stat[oa]|una?|credo|che|sia|sembra|si|tratta|di) ){0,5}(<stolen>|<fraud>)

@@ -20,6 +20,7 @@ phrases:
   Reported: "Registámos que a compra de {{.Amount}} em {{.Shop}} não é sua. Contacte o seu banco para bloquear o cartão."
   ConfirmReport: "Ainda nada mudou. Se a compra de {{.Amount}} em {{.Shop}} não é sua, toque no botão para a denunciar."
   ConfirmLoss: "Ainda nada mudou. Para comunicar a perda, toque no botão."
+  WhatWasInBag: "O seu telefone também estava lá dentro? Toque no que desapareceu."
   LossNoted: "Obrigado, ficou registado. Contacte já o seu banco."
   WhichCard: "Para suspender um cartão perdido ou roubado, toque no botão desse cartão. Os seus outros cartões continuam a funcionar."
   CardStopped: "O seu cartão{{with .Card}} terminado em {{.}}{{end}} está suspenso. Peça um novo ao seu banco."
@@ -66,7 +67,8 @@ vocabulary:
   terms:
     sale: (compra|pagamento|cobranca|debito|movimento|levantamento|saque)s?|transacao|transacoes|operacao
     it: (esta|essa|a|este|esse|o) (compra|pagamento|transacao|operacao)|isso|isto
-    card: cartao|cartoes|carteira
+    card: cartao|cartoes|carteira|bolsa|mala|mochila|saco|sacola|pochete
+    bag: bolsa|mala|mochila|saco|sacola|pochete
     was_me: fui eu|sou eu|era eu|eu mesm[oa]
     made: fiz|comprei|autorizei|realizei|efetuei|paguei
     stolen: roubad[oa]s?|roubaram|roubou|furtad[oa]s?|furtaram|perdid[oa]s?|perdi|extraviad[oa]s?|clonad[oa]s?|clonaram|desapareceu|sumiu
@@ -77,17 +79,12 @@ vocabulary:
   fillers:
     - ola|oi|bom dia|boa (tarde|noite)|desculp[ae]|senhora?|por favor|(muito )?obrigad[oa]|valeu
 
-  agreements:
-    - sim|claro( que sim)?|com certeza|exato|exatamente|afirmativo|isso mesmo|e isso( mesmo)?
-    - ((isso )?(esta|e) |(esta )?tudo )?correto|(esta|(esta )?tudo) certo|e verdade
-    - <was_me>( mesm[oa])?( (que|quem) <made>( <it>)?)?|(<it> )?(e|foi) (minha|meu)
-    - (eu )?<made> <it>|(eu )?<made> sim|(eu )?(confirmo|autorizo|aprovo|reconheco)( <it>)?|pode (aprovar|autorizar|confirmar)
+  yeses:
+    - sim
+    - (sim )?<was_me>( mesm[oa])?
 
-  seconds:
-    - (esta |ta )?(tudo )?(bem|bom)|perfeito|otimo|sem problemas?|pode (avancar|seguir)|estou (na (loja|caixa)|no caixa|a pagar|pagando)|(eu )?fiz
-
-  doubts:
-    - pois sim|e se
+  leanings:
+    - sim|claro|com certeza|exato|exatamente|afirmativo|isso mesmo|correto|certo|perfeito|tudo (bem|certo)|<was_me>|(eu )?(<made>|confirmo|autorizo|aprovo|reconheco)|pode (aprovar|autorizar)
 
   refusals:
     - nao|nunca|jamais|de (jeito|modo) nenhum|de (forma|maneira) (alguma|nenhuma)|nem pensar|eu nao|estou em casa|(eu )?nao fiz
@@ -113,7 +110,10 @@ vocabulary:
     - <stolen> (\w+ ){0,6}<phone>|<phone> ~ <stolen>
 
   otherCards:
-    - cartoes|carteira|bolsa|outro|todos
+    - cartoes|carteira|outro|todos|<bag>
+
+  bags:
+    - <bag>
 
   harmless:
     - (nao|nunca|ninguem|nem) ((me|o|a|foi|fui|e|esta|ha|houve|um|uma|nenhum|nenhuma|acho|que|seja|parece) ){0,5}(<stolen>|<fraud>)
