@@ -27,16 +27,16 @@ type checkedPolicy struct {
 	Changes []policy.Change `json:"changes" nullable:"false" doc:"How it differs from the live policy"`
 }
 
-func parsePolicy(source request.Text) (risk.Policy, error) {
-	parsed, err := policy.Parse([]byte(source))
-	if err != nil {
+func parsePolicy(c request.Call, source request.Text) (risk.Policy, error) {
+	parsed, err := policy.ParseInTurn(c, []byte(source))
+	if err != nil && c.Err() == nil {
 		err = request.Invalid("yaml", fmt.Errorf("is not a valid policy:\n%w", err))
 	}
 	return parsed, err
 }
 
 func (s *Server) checkPolicy(c request.Call, in checkPolicyRequest) (checkedPolicy, error) {
-	parsed, err := parsePolicy(in.YAML)
+	parsed, err := parsePolicy(c, in.YAML)
 	if err != nil {
 		return checkedPolicy{}, err
 	}
@@ -45,7 +45,7 @@ func (s *Server) checkPolicy(c request.Call, in checkPolicyRequest) (checkedPoli
 }
 
 func (s *Server) publishPolicy(c request.Call, in publishRequest) (ledger.Publication, error) {
-	parsed, err := parsePolicy(in.YAML)
+	parsed, err := parsePolicy(c, in.YAML)
 	if err != nil {
 		return ledger.Publication{}, err
 	}

@@ -58,7 +58,7 @@ func (s *Console) streamBacktest(c *gin.Context) {
 		s.Fail(c, err)
 		return
 	}
-	candidate, err := policy.Parse(source)
+	candidate, err := policy.ParseInTurn(call, source)
 	if err != nil {
 		s.Fail(c, request.Problemf(http.StatusBadRequest, "%v", err))
 		return

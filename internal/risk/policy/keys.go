@@ -35,6 +35,8 @@ type draft struct {
 	problems []error
 	// conditions holds each rule's `when`, with its place in the file.
 	conditions []*yaml.Node
+	// These count towards the limits.
+	entries, entryBytes, conditionBytes int
 }
 
 // key is one value of the file: read into the draft, or written from it.
@@ -146,6 +148,9 @@ func (d *draft) readSection(prefix string, section *yaml.Node, keys map[string]k
 		return
 	}
 	for pair := range slices.Chunk(section.Content, 2) {
+		if d.givenUp() {
+			return
+		}
 		path, line, value := prefix+strings.ToLower(written(pair[0])), pair[0].Line, resolved(pair[1])
 		switch key, known := keys[path]; {
 		case d.lines[path] != 0:
@@ -177,10 +182,14 @@ func children(prefix string, keys map[string]key) []string {
 
 func (d *draft) refuse(line int, path, cause string) {
 	if path != "" {
-		cause = path + ": " + cause
+		cause = fmt.Sprintf("%.100s: %s", path, cause)
 	}
-	d.problems = append(d.problems, fmt.Errorf("line %d: %s", line, cause))
+	if !d.givenUp() {
+		d.problems = append(d.problems, fmt.Errorf("line %d: %.600s", line, cause))
+	}
 }
+
+func (d *draft) givenUp() bool { return len(d.problems) >= mostProblems }
 
 // validate checks the rules that span two keys, and reports every problem found.
 func (d *draft) validate() error {

@@ -3,6 +3,7 @@
 package policy
 
 import (
+	"context"
 	"crypto/sha256"
 	_ "embed"
 	"encoding/json"
@@ -10,7 +11,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -60,7 +60,7 @@ func Load(path string) (risk.Policy, error) {
 
 // LoadSource is Load, with the policy's text.
 func LoadSource(path string) (risk.Policy, string, error) {
-	data, err := os.ReadFile(path)
+	data, err := readFile(path)
 	if builtIn, named := builtIns[strings.ToLower(path)]; named && err != nil {
 		data, err = []byte(builtIn), nil
 	}
@@ -79,9 +79,17 @@ func LoadSource(path string) (risk.Policy, string, error) {
 }
 
 // Parse reads a policy. Keys that it leaves out keep their default values.
-func Parse(data []byte) (risk.Policy, error) {
+func Parse(data []byte) (risk.Policy, error) { return parse(context.Background(), data) }
+
+func parse(ctx context.Context, data []byte) (risk.Policy, error) {
+	if len(data) > mostBytes {
+		return risk.Policy{}, errTooLarge
+	}
 	text, err := files.Text(data, "")
 	if err != nil {
+		return risk.Policy{}, err
+	}
+	if err := checkSize(text); err != nil {
 		return risk.Policy{}, err
 	}
 	d, text := newDraft(), files.PlainSpaces(text)
@@ -92,7 +100,7 @@ func Parse(data []byte) (risk.Policy, error) {
 		}
 		d.read(root)
 	}
-	if err := errors.Join(d.compile(text), d.validate()); err != nil {
+	if err := errors.Join(d.compile(ctx, text), d.validate()); err != nil {
 		return risk.Policy{}, err
 	}
 

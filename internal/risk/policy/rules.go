@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"regexp"
@@ -22,8 +23,6 @@ var (
 	listName = regexp.MustCompile(`^[A-Za-z_]\w{0,59}$`)
 )
 
-const mostRules = 1000
-
 // rules is the key that holds them. They are compiled once the lists are known too.
 func (d *draft) rules() key {
 	return key{read: func(node *yaml.Node) error {
@@ -31,7 +30,14 @@ func (d *draft) rules() key {
 			return fmt.Errorf("must be a list of up to %d rules, each beginning with `- name:`", mostRules)
 		}
 		for _, item := range node.Content {
+			if d.givenUp() {
+				break
+			}
 			d.readRule(resolved(item))
+			if d.conditionBytes > allConditions {
+				d.Rules, d.conditions = nil, nil
+				return errors.New("the conditions may have up to 300,000 characters in all: put long lists of values under lists")
+			}
 		}
 		return nil
 	}}
@@ -43,8 +49,15 @@ func (d *draft) readRule(item *yaml.Node) {
 		when *yaml.Node
 	)
 	keys := map[string]key{
-		"name":   single(&rule.Name, d.newRuleName, nil),
-		"when":   {read: func(node *yaml.Node) error { rule.When, when = written(node), node; return nil }},
+		"name": single(&rule.Name, d.newRuleName, nil),
+		"when": {read: func(node *yaml.Node) error {
+			rule.When, when = written(node), node
+			d.conditionBytes += len(rule.When)
+			if len(rule.When) > longestCondition {
+				return errors.New("may have up to 20,000 characters: put a long list of values under lists")
+			}
+			return nil
+		}},
 		"then":   single(&rule.Then, parseEffect, nil),
 		"shadow": flag(&rule.Shadow),
 	}
@@ -55,7 +68,8 @@ func (d *draft) readRule(item *yaml.Node) {
 			part.refuse(item.Line, "rules", "this rule has no "+required)
 		}
 	}
-	if d.problems = append(d.problems, part.problems...); len(part.problems) == 0 {
+	d.problems = append(d.problems, part.problems...)
+	if len(part.problems) == 0 {
 		d.Rules, d.conditions = append(d.Rules, rule), append(d.conditions, when)
 	}
 }
@@ -83,16 +97,26 @@ func (d *draft) lists() key {
 		if node.Tag != "!!null" && node.Kind != yaml.MappingNode {
 			return errors.New(`must be lists by name, such as risky_countries: [AA, BB]`)
 		}
+		if len(node.Content) > 2*mostLists {
+			return fmt.Errorf("a policy may have up to %d lists, and this one has more", mostLists)
+		}
 		d.Lists = map[string][]string{}
 		for pair := range slices.Chunk(node.Content, 2) {
 			name, list := written(pair[0]), resolved(pair[1])
+			d.entries += len(list.Content)
+			if d.entries > mostEntries {
+				return errTooManyEntries
+			}
 			switch _, twice := d.Lists[name]; {
 			case twice || !listName.MatchString(name):
-				d.refuse(pair[0].Line, "lists", fmt.Sprintf("%q must be a name used once, of letters, digits and _", name))
+				d.refuse(pair[0].Line, "lists", fmt.Sprintf("%.60q must be a name used once, of letters, digits and _", name))
 			case list.Tag != "!!null" && list.Kind != yaml.SequenceNode:
 				d.refuse(pair[0].Line, "lists."+name, "must be a list, such as [one, two]")
 			default:
 				d.Lists[name] = d.readEntries(name, list)
+			}
+			if d.entryBytes > mostBytes {
+				return errTooLarge
 			}
 		}
 		return nil
@@ -102,18 +126,29 @@ func (d *draft) lists() key {
 func (d *draft) readEntries(name string, list *yaml.Node) []string {
 	entries := []string{}
 	for _, item := range list.Content {
-		entry := norm.NFC.String(written(resolved(item)))
+		if d.givenUp() {
+			break
+		}
+		entry := written(resolved(item))
 		if entry == "" || utf8.RuneCountInString(entry) > rules.LongestText {
 			d.refuse(item.Line, "lists."+name, fmt.Sprintf("an entry must be a text of 1 to %d characters", rules.LongestText))
+			continue
 		}
-		entries = append(entries, entry)
+		d.entryBytes += len(entry)
+		if d.entryBytes > mostBytes {
+			break
+		}
+		entries = append(entries, norm.NFC.String(entry))
 	}
 	slices.Sort(entries)
 	return slices.Compact(entries)
 }
 
+// yamlLineEnds are the characters that YAML also counts as the end of a line.
+var yamlLineEnds = strings.NewReplacer("\u0085", "\n", "\u2028", "\n", "\u2029", "\n")
+
 // compile checks each rule, and names the line and column in the file of what is wrong.
-func (d *draft) compile(source string) error {
+func (d *draft) compile(ctx context.Context, source string) error {
 	if len(d.Rules) == 0 {
 		return nil
 	}
@@ -121,8 +156,11 @@ func (d *draft) compile(source string) error {
 	if err != nil {
 		return err
 	}
-	lines := strings.Split(source, "\n")
+	lines := strings.Split(yamlLineEnds.Replace(source), "\n")
 	for i, node := range d.conditions {
+		if ctx.Err() != nil || d.givenUp() {
+			return ctx.Err()
+		}
 		rule := &d.Rules[i]
 		rule.When = norm.NFC.String(rule.When)
 		rule.Matches, err = compiler.Compile(rule.When)

@@ -14,6 +14,7 @@ import (
 	"simshield/internal/payment"
 	"simshield/internal/risk"
 	"simshield/internal/risk/policy"
+	"simshield/internal/risk/rules"
 )
 
 var clean = payment.Evidence{At: time.Date(2026, 7, 1, 1, 30, 0, 0, time.UTC), Answers: []payment.Answer{{Check: payment.LocationVerification, Result: payment.Yes}, {Check: payment.SIMSwap, Result: payment.No}}}
@@ -91,16 +92,22 @@ func TestACheckRuleForcesTheChecksOfASmallSale(t *testing.T) {
 
 func TestAFaultyRuleIsNamedWithItsPlace(t *testing.T) {
 	for when, fault := range map[string]string{
-		"score > 1 && payment.amount > 5":                        "line 4, column 24: rule r: payment.amount is not a known name; the nearest is payment.amountCents",
-		">-\n      true &&\n      scor > 1":                      "line 6, column 7: rule r: scor is not a known name; the nearest is score",
-		`'"x" in lists.tils'`:                                    "line 4, column 19: rule r: lists.tils is not a known name; the nearest is lists.tills",
-		`'"sim_swaped" in factors'`:                              "the nearest is sim_swapped",
-		`payment.amountCents > "5"`:                              "no matching overload",
-		"payment.amountCents":                                    "must be true or false",
-		"payment.phoneNumber == payment.kycData":                 "is not a known name",
-		"! customer.enrolled":                                    "which YAML drops",
-		"score = 1":                                              "Compare with ==",
-		`payment.currency.matches("(")`:                          "rule r: ",
+		"score > 1 && payment.amount > 5":                  "line 4, column 24: rule r: payment.amount is not a known name; the nearest is payment.amountCents",
+		">-\n      true &&\n      scor > 1":                "line 6, column 7: rule r: scor is not a known name; the nearest is score",
+		`'"x" in lists.tils'`:                              "line 4, column 19: rule r: lists.tils is not a known name; the nearest is lists.tills",
+		`'"sim_swaped" in factors'`:                        "the nearest is sim_swapped",
+		`payment.amountCents > "5"`:                        "no matching overload",
+		"payment.amountCents":                              "must be true or false",
+		"payment.phoneNumber == payment.kycData":           "is not a known name",
+		"! customer.enrolled":                              "which YAML drops",
+		`payment.posCountry == "Spain"`:                    `line 4, column 33: rule r: "Spain" can never match payment.posCountry`,
+		`payment.currency in lists.tills`:                  `lists.tills holds "a", which can never match`,
+		`payment.occurredAt.getHours("Europe/Madird") < 6`: "is not a time zone",
+		`payment.terminalId` + strings.Repeat(`.replace("", payment.terminalId)`, 3) + ` == ""`: "could take too long",
+		`factors` + strings.Repeat(`.map(a, "%s%s".format([a, a]))`, 30) + `.size() > 0`:        "could take too long",
+		`'factors` + strings.Repeat(`.map(a, {a: a})`, 40) + `.size() > 0'`:                     "a map's key must be",
+		"score = 1":                     "Compare with ==",
+		`payment.currency.matches("(")`: "rule r: ",
 		"factors.all(a, factors.all(b, factors.all(c, a == b)))": "could take too long",
 	} {
 		_, err := policy.Parse([]byte("lists: {tills: [a]}\nrules:\n  - name: r\n    when: " + when + "\n    then: deny\n"))
@@ -139,4 +146,46 @@ func BenchmarkDecide(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestACodeMatchesHoweverARuleSpellsIt(t *testing.T) {
+	vet := giftCard()
+	vet.Category = "0742"
+	for when, matches := range map[string]bool{
+		`payment.posCountry != "es"`: false, `"ESP" == payment.posCountry`: true, `payment.currency == "eur"`: true, `payment.category == "742"`: true,
+		`payment.posCountry in ["fr", "724"]`: true, `payment.posCountry in lists.countries`: true, `payment.posCountry == ""`: false,
+		`payment.amountCents > {"eur": 100}[payment.currency]`: true, `payment.occurredAt.getHours("Europe/Madrid") == 3`: true,
+	} {
+		a := risk.Assess(withRules(t, "lists: {countries: [UK, es]}", "deny "+when), vet, clean)
+		assert.Equal(t, matches, a.Decision == payment.Deny, when)
+	}
+	vet.Country = "GB"
+	assert.Equal(t, payment.Deny, risk.Assess(withRules(t, "lists: {countries: [UK]}", "deny payment.posCountry in lists.countries"), vet, clean).Decision)
+}
+
+func TestAPublishedRuleThatCanNeverMatchStillStopsNothing(t *testing.T) {
+	stored := policy.Default()
+	stored.Rules = []risk.Rule{{Name: "old", When: `payment.posCountry == "Spain"`, Then: risk.Denies}}
+	require.NoError(t, rules.CompileAll(&stored))
+	assert.Equal(t, payment.Approve, risk.Assess(stored, giftCard(), clean).Decision)
+}
+
+func TestAKeyThatWasNotSentIsNoMatchHoweverItIsSpelt(t *testing.T) {
+	for _, when := range []string{
+		`payment.metadata[''bin''].matches(''^4[0-9]{5}$'')`, `payment.metadata[ "bin" ] in {"4": 1}`, `payment.metadata["b" + "in"] == "{"`,
+		`"gift" in payment.metadata.skus.split(",")`, `"%s".format([payment.metadata.bin]) == "4"`,
+	} {
+		assert.Empty(t, risk.Assess(withRules(t, "", "review "+when), giftCard(), clean).Rules, when)
+	}
+	sale := giftCard()
+	sale.Metadata["skus"] = "pen,gift"
+	assert.Equal(t, payment.Deny, risk.Assess(withRules(t, "", `deny "gift" in payment.metadata.skus.split(",")`), sale, clean).Decision)
+}
+
+func TestARuleIsStoppedAsItRunsIfItsEstimateWasWrong(t *testing.T) {
+	sale := giftCard()
+	sale.ShopName = strings.Repeat("a", 3000) // far longer than a request may send
+	a := risk.Assess(withRules(t, "", `deny payment.merchantName.replace("a", payment.merchantName).size() > 0`), sale, clean)
+	require.Len(t, a.Rules, 1)
+	assert.Contains(t, a.Rules[0].Error, "cost limit")
 }

@@ -2,7 +2,6 @@
 package rules
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -11,11 +10,9 @@ import (
 	"unicode/utf8"
 
 	"cel.dev/cel-go/cel"
+	"cel.dev/cel-go/common/ast"
 	"cel.dev/cel-go/common/types"
-	"cel.dev/cel-go/common/types/ref"
-	"cel.dev/cel-go/common/types/traits"
 	"cel.dev/cel-go/ext"
-	"cel.dev/cel-go/interpreter"
 
 	"simshield/internal/risk"
 )
@@ -25,13 +22,18 @@ type Compiler struct {
 	env   *cel.Env
 	lists map[string]set
 	spent uint64
+	// published lets through a text that can never match. Refusing a rule that is already in force would stop every payment.
+	published bool
 }
 
 // NewCompiler knows a policy's lists, each as lists.<name>.
 func NewCompiler(lists map[string][]string) (*Compiler, error) {
 	c := &Compiler{lists: map[string]set{}}
 	// The version is fixed, so that a newer library offers no function that an older release could not run.
-	options := []cel.EnvOption{ext.Strings(ext.StringsVersion(4)), cel.CrossTypeNumericComparisons(true), cel.ExtendedValidations()}
+	// Version 5 adds none, and is the first to price the string functions.
+	options := []cel.EnvOption{
+		ext.Strings(ext.StringsVersion(5)), cel.CrossTypeNumericComparisons(true), cel.ExtendedValidations(),
+	}
 	for path, name := range names {
 		options = append(options, cel.Variable(path, name.kind))
 	}
@@ -53,29 +55,53 @@ type Fault struct {
 
 func (f *Fault) Error() string { return f.Cause }
 
-// Compile checks a condition's names, types and cost. Its error is a *Fault.
+// Compile checks a condition's names, types, texts and cost. Its error is a *Fault.
 func (c *Compiler) Compile(when string) (func(*risk.Facts) (bool, error), error) {
-	checked, issues := c.env.Compile(when)
-	if issues.Err() != nil {
-		return nil, c.explain(when, issues.Errors()[0])
-	}
-	if !checked.OutputType().IsExactType(cel.BoolType) {
-		return nil, &Fault{Cause: "must be true or false, such as payment.amountCents > 10000, and this is of type " + checked.OutputType().String()}
-	}
-	if err := cmp.Or(checkFactors(when), c.charge(checked)); err != nil {
+	checked, err := c.check(when)
+	if err != nil {
 		return nil, err
 	}
-	program, err := c.env.Program(checked, cel.EvalOptions(cel.OptOptimize))
+	options, err := c.charge(checked)
+	if err != nil {
+		return nil, err
+	}
+	program, err := c.env.Program(checked, append(options, cel.EvalOptions(cel.OptOptimize))...)
 	if err != nil {
 		return nil, &Fault{Cause: err.Error()}
 	}
 	return func(facts *risk.Facts) (bool, error) {
-		result, _, err := program.Eval(scope{facts, c.lists})
-		if err != nil && missesMetadata(when, err) {
+		run := &scope{facts: facts, lists: c.lists}
+		result, _, err := program.Eval(run)
+		if err != nil && run.lacksMetadata(err) {
 			return false, nil
 		}
 		return result == types.True, err
 	}, nil
+}
+
+func (c *Compiler) check(when string) (*cel.Ast, error) {
+	parsed, issues := c.env.Parse(when)
+	if issues.Err() != nil {
+		return nil, c.explain(when, issues.Errors()[0])
+	}
+	tree := parsed.NativeRep()
+	if err := checkMapKeys(tree.Expr()); err != nil {
+		return nil, err
+	}
+	texts := literals{source: tree.SourceInfo(), lists: c.lists}
+	ast.PostOrderVisit(tree.Expr(), ast.NewExprVisitor(texts.visit))
+
+	checked, issues := c.env.Check(parsed)
+	switch {
+	case issues.Err() != nil:
+		return nil, c.explain(when, issues.Errors()[0])
+	case !checked.OutputType().IsExactType(cel.BoolType):
+		return nil, &Fault{Cause: "must be true or false, such as payment.amountCents > 10000, and this is of type " + checked.OutputType().String()}
+	case texts.fault != nil && !c.published:
+		return nil, texts.fault
+	default:
+		return checked, nil
+	}
 }
 
 // CompileAll readies a stored policy. A rule that no longer compiles fails whenever it is run.
@@ -84,6 +110,7 @@ func CompileAll(policy *risk.Policy) error {
 	if err != nil {
 		return err
 	}
+	c.published = true
 	for i, rule := range policy.Rules {
 		matches, err := c.Compile(rule.When)
 		if err != nil {
@@ -94,16 +121,7 @@ func CompileAll(policy *risk.Policy) error {
 	return nil
 }
 
-// missesMetadata tells a key that the till did not send from one that a rule's own map lacks.
-func missesMetadata(when string, err error) bool {
-	key, missing := strings.CutPrefix(err.Error(), "no such key: ")
-	return missing && (!strings.Contains(when, "{") || strings.Contains(when, "metadata."+key) || strings.Contains(when, `metadata["`+key))
-}
-
-var (
-	dottedName = regexp.MustCompile(`^[\w.]+`)
-	factorTest = regexp.MustCompile(`["'](\w+)["']\s+in\s+factors\b`)
-)
+var dottedName = regexp.MustCompile(`^[\w.]+`)
 
 func (c *Compiler) explain(when string, fault *cel.Error) error {
 	lines, offset := strings.SplitAfter(when, "\n"), max(fault.Location.Column(), 0)
@@ -126,49 +144,4 @@ func (c *Compiler) explain(when string, fault *cel.Error) error {
 	default:
 		return &Fault{offset, strings.TrimSuffix(fault.Message, " (in container '')")}
 	}
-}
-
-// checkFactors catches a misspelt factor, which would never match.
-func checkFactors(when string) error {
-	for _, at := range factorTest.FindAllStringSubmatchIndex(when, -1) {
-		if written, known := when[at[2]:at[3]], risk.FactorNames(); !slices.Contains(known, written) {
-			return &Fault{utf8.RuneCountInString(when[:at[2]]), fmt.Sprintf("%s is not a factor; the nearest is %s", written, Nearest(written, known))}
-		}
-	}
-	return nil
-}
-
-// scope reads a name only when a rule asks for it.
-type scope struct {
-	facts *risk.Facts
-	lists map[string]set
-}
-
-func (s scope) ResolveName(path string) (any, bool) {
-	if name, known := names[path]; known {
-		return name.read(s.facts), true
-	}
-	list, known := s.lists[path]
-	return list, known
-}
-
-func (scope) Parent() interpreter.Activation { return nil }
-
-// set is a list in which `in` takes one step, however long it is.
-type set struct {
-	traits.Lister
-	has map[types.String]bool
-}
-
-func newSet(entries []string) set {
-	s := set{Lister: types.NewStringList(types.DefaultTypeAdapter, entries), has: map[types.String]bool{}}
-	for _, entry := range entries {
-		s.has[types.String(entry)] = true
-	}
-	return s
-}
-
-func (s set) Contains(value ref.Val) ref.Val {
-	entry, isText := value.(types.String)
-	return types.Bool(isText && s.has[entry])
 }
