@@ -132,10 +132,16 @@ type OutcomeInput struct {
 	Payment payment.ID      `json:"payment"`
 	Outcome payment.Outcome `json:"outcome"`
 	Label   *payment.Label  `json:"label,omitempty"`
+	// Expiry is the time limit that a timeout is about.
+	Expiry time.Time `json:"expiry,omitzero"`
 }
 
 // RecordOutcome writes a final decision unless there is one, and returns the one that stands.
 func (a *Activities) RecordOutcome(ctx context.Context, in OutcomeInput) (Recorded, error) {
+	if !in.Expiry.IsZero() {
+		p, err := a.Ledger.Expire(ctx, in.Payment, in.Expiry)
+		return a.recorded(p), final(err)
+	}
 	p, err := a.Ledger.Resolve(ctx, in.Payment, in.Outcome, in.Label)
 	return a.recorded(p), final(err)
 }

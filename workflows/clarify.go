@@ -54,7 +54,15 @@ type (
 	deadEnd struct{}
 )
 
-func (timeUp) apply(ctx workflow.Context, p *paymentRun) error { return p.deny(ctx, payment.ByTimeout) }
+// A run that was reset may find here that the ledger has given the payment more time.
+func (timeUp) apply(ctx workflow.Context, p *paymentRun) error {
+	timeout := payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout}
+	recorded, err := inLedger(ctx, act.RecordOutcome, activities.OutcomeInput{Payment: p.Purchase.ID, Outcome: timeout, Expiry: p.ExpiresAt})
+	if err != nil {
+		return err
+	}
+	return p.adopt(ctx, recorded)
+}
 
 func (cancellation) apply(ctx workflow.Context, p *paymentRun) error {
 	return p.deny(ctx, payment.ByCancel)

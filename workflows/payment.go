@@ -28,7 +28,11 @@ func Payment(ctx workflow.Context, in PaymentInput) (Result, error) {
 
 func (p *paymentRun) run(ctx workflow.Context) (Result, error) {
 	if p.startedTooLate(ctx) {
-		return p.closeAfter(ctx, p.deny(ctx, payment.ByTimeout))
+		p.ExpiresAt = workflow.Now(ctx)
+		if err := (timeUp{}).apply(ctx, p); err != nil {
+			return Result{}, err
+		}
+		return p.closeAfter(ctx, p.clarify(ctx))
 	}
 	known, err := inLedger(ctx, act.RecallMemory, p.soFar())
 	if err != nil {

@@ -86,6 +86,16 @@ func (l *Ledger) expire(ctx context.Context, id payment.ID) (payment.Payment, er
 	return p, err
 }
 
+// Expire records that a time limit has run out, unless the payment has been given
+// more time since. A run that was reset does not know that it went to review.
+func (l *Ledger) Expire(ctx context.Context, id payment.ID, expiry time.Time) (payment.Payment, error) {
+	return l.Amend(ctx, id, func(p *payment.Payment, r *customer.Record, now time.Time) {
+		if !p.ExpiresAt.After(expiry) {
+			r.Settle(p, timeUp, nil, now)
+		}
+	})
+}
+
 // ExpireOverdue records the timeout of every payment that its workflow has left open.
 func (l *Ledger) ExpireOverdue(ctx context.Context) error {
 	ids, err := db.All(ctx, l.db.Reader, db.Column[payment.ID],

@@ -64,16 +64,33 @@ func TestARunThatBeginsAgainAfterItsAnswerCallsNoOperator(t *testing.T) {
 	s.History(t, string(p.ID))
 	calls := s.OperatorCalls(t, number)
 
-	// A reset loses the first task, as a crash just after the answer does.
-	const firstTaskCompleted = 4
-	_, err := s.Client(t).ResetWorkflowExecution(t.Context(), &workflowservice.ResetWorkflowExecutionRequest{
-		Namespace: "default", WorkflowExecution: &common.WorkflowExecution{WorkflowId: string(p.ID)},
-		WorkflowTaskFinishEventId: firstTaskCompleted, RequestId: "again",
-	})
-	require.NoError(t, err)
+	resetToFirstTask(t, s, p.ID)
 	assert.Contains(t, s.History(t, string(p.ID)).String(), "answered")
 	assert.Equal(t, calls, s.OperatorCalls(t, number))
 	assert.Equal(t, p, s.Payment(t, p.ID))
+}
+
+func TestAResetAfterTheClarifyTimeLeavesAReviewItsTime(t *testing.T) {
+	t.Parallel()
+	s := rig.Serve(t, rig.Env{"SIMSHIELD_CLARIFY_TIMEOUT": "4s"})
+	rig.As[rig.JSON](t, s.Post(t, rig.OpsKey, "/api/policies", rig.JSON{"yaml": reviewRule}))
+	p := s.Pay(t, rig.Number("clean"), giftCard)
+	require.Equal(t, payment.WaitingReview, p.Status)
+	s.Await(t, s.Pay(t, rig.Number("away")).ID, payment.Resolved) // the clarify time has passed
+
+	resetToFirstTask(t, s, p.ID)
+	reviewed := rig.As[wire.Payment](t, s.Post(t, rig.OpsKey, route(p, "review"), rig.JSON{"approved": true}))
+	requireResolved(t, reviewed, payment.Approve, payment.ByReviewer)
+}
+
+// resetToFirstTask loses the first task, as a crash just after the answer does.
+func resetToFirstTask(t *testing.T, s *rig.System, id payment.ID) {
+	const firstTaskCompleted = 4
+	_, err := s.Client(t).ResetWorkflowExecution(t.Context(), &workflowservice.ResetWorkflowExecutionRequest{
+		Namespace: "default", WorkflowExecution: &common.WorkflowExecution{WorkflowId: string(id)},
+		WorkflowTaskFinishEventId: firstTaskCompleted, RequestId: "again",
+	})
+	require.NoError(t, err)
 }
 
 func TestStaffCanEndARunFromTemporalUI(t *testing.T) {
