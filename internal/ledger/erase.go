@@ -3,6 +3,7 @@ package ledger
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strconv"
 	"time"
 
@@ -14,10 +15,21 @@ import (
 // Erase destroys a customer's key, and all that hangs on it: the number, the
 // chat link, transcripts, watches, cards, consent, and the record of swaps and blocks. What was
 // sealed under it elsewhere, as in workflow histories, can never be opened
-// again. Decisions and amounts stay.
+// again. Decisions and amounts stay, with nothing that ties them to the customer.
 func (l *Ledger) Erase(ctx context.Context, id payment.CustomerID, actor string) error {
 	err := l.db.Transact(ctx, func(tx db.Querier) error {
-		if erased, err := db.Changed(ctx, tx, `DELETE FROM customers WHERE id = $1`, id); err != nil || !erased {
+		spellings, err := db.All(ctx, tx, db.Column[payment.CustomerID], `SELECT id FROM customers WHERE id IN `+everySpelling, id)
+		if err != nil || len(spellings) == 0 {
+			return err
+		}
+		// Payments are always locked before their customer. One that arrives meanwhile is found by the second pass.
+		if err := l.detachCustomers(ctx, tx, spellings); err != nil {
+			return err
+		}
+		if err := db.Exec(ctx, tx, `DELETE FROM customers WHERE id = $1`, id); err != nil {
+			return err
+		}
+		if err := l.detachCustomers(ctx, tx, spellings); err != nil {
 			return err
 		}
 		return l.audit(ctx, tx, AuditEntry{Actor: actor, Action: "customer.erased", Subject: string(id)})
@@ -26,6 +38,18 @@ func (l *Ledger) Erase(ctx context.Context, id payment.CustomerID, actor string)
 		return err
 	}
 	return l.dropOldPages(ctx)
+}
+
+func (l *Ledger) detachCustomers(ctx context.Context, tx db.Querier, ids []payment.CustomerID) error {
+	for _, id := range ids {
+		if _, err := detachPayments(ctx, tx, `WHERE customer_id = $1`+l.db.ForUpdate(), id); err != nil {
+			return err
+		}
+		if err := db.Exec(ctx, tx, `UPDATE alerts SET customer_id = '', card_id = '', watch_id = '' WHERE customer_id = $1`, id); err != nil {
+			return fmt.Errorf("detach a customer's alerts: %w", err)
+		}
+	}
+	return nil
 }
 
 // dropOldPages empties SQLite's write-ahead log, which still holds rows that have been overwritten.
@@ -45,7 +69,7 @@ const batch = 500
 // watch, a card, a word on consent or their record still needs the number.
 func (l *Ledger) Forget(ctx context.Context, cutoff time.Time) (more bool, err error) {
 	err = l.db.Transact(ctx, func(tx db.Querier) error {
-		detached, err := l.detachPayments(ctx, tx, cutoff)
+		detached, err := l.detachOld(ctx, tx, cutoff)
 		if err != nil {
 			return err
 		}
@@ -75,41 +99,24 @@ func (l *Ledger) Forget(ctx context.Context, cutoff time.Time) (more bool, err e
 		l.dropOldPages(ctx))
 }
 
-// detachPayments goes on from where it last stopped, so its cost does not grow with the ledger.
-func (l *Ledger) detachPayments(ctx context.Context, tx db.Querier, cutoff time.Time) (int, error) {
-	type row struct {
-		id       string
-		arrived  int64
-		customer payment.CustomerID
-	}
-	old, err := db.All(ctx, tx, func(r *row) []any { return []any{&r.id, &r.arrived, &r.customer} }, `
-		SELECT id, arrived_at, customer_id FROM payments
+// detachOld goes on from where it last stopped, so its cost does not grow with the ledger.
+func (l *Ledger) detachOld(ctx context.Context, tx db.Querier, cutoff time.Time) (int, error) {
+	old, err := detachPayments(ctx, tx, `
 		WHERE arrived_at >= COALESCE((SELECT CAST(value AS BIGINT) FROM stamps WHERE name = 'detached_until'), 0)
 			AND arrived_at < $1 AND customer_id <> ''
-		ORDER BY arrived_at LIMIT $2`, db.Millis(cutoff), batch)
+		ORDER BY arrived_at LIMIT $2`+l.db.ForUpdate(), db.Millis(cutoff), batch)
 	if err != nil || len(old) == 0 {
 		return 0, err
 	}
-	for _, p := range old {
-		for _, statement := range []string{
-			`UPDATE payments SET customer_id = '', sealed_note = '' WHERE id = $1`,
-			`UPDATE appeals SET sealed_note = '' WHERE payment_id = $1`,
-			`DELETE FROM questions WHERE payment_id = $1`,
-		} {
-			if err := db.Exec(ctx, tx, statement, p.id); err != nil {
-				return 0, err
-			}
-		}
-	}
 	// Every payment's lock is held by now, as it is wherever a record's is taken after one.
 	for _, p := range old {
-		if err := l.changeRecord(ctx, tx, p.customer, func(r *customer.Record, _ time.Time) error { r.Forget(cutoff); return nil }); err != nil {
+		if err := l.changeRecord(ctx, tx, p.Customer, func(r *customer.Record, _ time.Time) error { r.Forget(cutoff); return nil }); err != nil {
 			return 0, err
 		}
 	}
 	return len(old), db.Exec(ctx, tx, `
 		INSERT INTO stamps (name, value) VALUES ('detached_until', $1) ON CONFLICT (name) DO UPDATE SET value = excluded.value`,
-		strconv.FormatInt(old[len(old)-1].arrived, 10))
+		strconv.FormatInt(db.Millis(old[len(old)-1].ArrivedAt), 10))
 }
 
 // Tidy drops the rows that have outlived their use, and ends overdue payments.

@@ -4,6 +4,7 @@ import (
 	"database/sql"
 	"fmt"
 	"path/filepath"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -14,6 +15,7 @@ import (
 
 	"simshield/internal/customer"
 	"simshield/internal/ledger"
+	"simshield/internal/ledger/db"
 	"simshield/internal/ledger/seal"
 	"simshield/internal/payment"
 	"simshield/test/rig"
@@ -114,6 +116,7 @@ func TestTheLedger(t *testing.T) {
 		"chats are linked and questions found":             chats,
 		"erasure leaves decisions and amounts":             erasure,
 		"retention forgets only what nothing needs":        retention,
+		"retention and erasure leave no tie in the row":    detaching,
 		"everything opens after a rotation":                rotation,
 		"the audit trail cannot be changed":                appendOnly,
 		"watches, trips, nonces and account checks behave": network,
@@ -311,7 +314,9 @@ func erasure(t *testing.T, f *fixture) {
 	require.NoError(t, f.Erase(ctx, holder.ID, "staff"))
 	_, err := f.Customer(ctx, holder.ID)
 	require.ErrorIs(t, err, ledger.ErrErased)
+	p.Purchase.Customer, p.Outcome.Review.Note = "", ""
 	assert.Equal(t, p, must(f.Payment(ctx, p.Purchase.ID)))
+	assert.Empty(t, must(f.Payments(ctx, ledger.Filter{Customer: holder.ID}, 10)))
 	assert.Equal(t, ledger.Case{}, must(f.OpenCase(ctx, p, "staff")))
 	assert.Empty(t, must(f.AuditTrail(ctx, string(p.Purchase.ID), time.Time{}, 1))[0].Reason)
 	assert.Empty(t, must(f.AskedIn(ctx, 42)))
@@ -431,4 +436,40 @@ func totals(t *testing.T, f *fixture) {
 		Disagreements: []ledger.Disagreement{{Given: payment.Approve, Shadow: payment.Deny, Count: 1}},
 	}, must(f.Totals(t.Context(), from, time.Minute, 2)))
 	assert.Equal(t, []ledger.Usage{{Merchant: "shop", Sales: 5, Stopped: 3, Calls: payment.Calls{payment.SIMSwap: 10}}}, must(f.Usage(t.Context(), from)))
+}
+
+// rawPayments is every column of every stored payment, as one text.
+func (f *fixture) rawPayments() string {
+	driver, dsn, query := "sqlite", f.cfg.File, `SELECT customer_id || purchase || assessment || shadow || evidence || outcome FROM payments`
+	if f.cfg.PostgresURL != "" {
+		driver, dsn = "pgx", f.cfg.PostgresURL
+	}
+	pool := must(sql.Open(driver, dsn))
+	defer func() { _ = pool.Close() }()
+	return strings.Join(must(db.All(f.t.Context(), pool, db.Column[string], query)), "\n")
+}
+
+func detaching(t *testing.T, f *fixture) {
+	ctx := t.Context()
+	pay := func(token payment.CardToken, number payment.Phone) payment.Purchase {
+		details := payment.CardDetails{Last4: "1111", KYC: payment.KYC{"name": "A"}}
+		must(f.PutCards(ctx, []ledger.CardEntry{{Token: token, Phone: number, CardDetails: details}}, ledger.Entering{}))
+		return must(f.Admit(ctx, ledger.Admission{Card: token, Purchase: payment.Purchase{ArrivedAt: f.now()}, ExpiresAt: f.now()})).Purchase
+	}
+	ties := func(p payment.Purchase) []string {
+		return []string{string(p.Customer), string(p.Card), p.Holder, string(p.Last4)}
+	}
+	old := pay("old", "+34600000001")
+	f.pass(200 * 24 * time.Hour)
+	erased, kept := pay("erased", "+34600000002"), pay("kept", "+34600000003")
+	require.NoError(t, f.Erase(ctx, erased.Customer, "staff"))
+	must(f.Forget(ctx, f.now().Add(-180*24*time.Hour)))
+
+	raw := f.rawPayments()
+	for _, tie := range ties(kept) {
+		assert.Contains(t, raw, tie)
+	}
+	for _, tie := range append(ties(old), ties(erased)...) {
+		assert.NotContains(t, raw, tie)
+	}
 }

@@ -33,7 +33,7 @@ func (l *Ledger) migrate(ctx context.Context) error {
 		return err
 	}
 	dialect, options := goose.DialectSQLite3, []goose.ProviderOption{goose.WithDisableGlobalRegistry(true), goose.WithGoMigrations(
-		l.appendOnlyAudit(), l.gatherRecords(), goose.NewGoMigration(11, &goose.GoFunc{RunTx: l.respellNumbers}, nil),
+		l.appendOnlyAudit(), l.gatherRecords(), goose.NewGoMigration(11, &goose.GoFunc{RunTx: l.respellNumbers}, nil), detachForgotten(),
 	)}
 	if l.db.Postgres {
 		// Processes that start together take turns, so each migration runs once.

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -110,4 +112,22 @@ func TestALineThatWasStoredUnderTwoSpellingsBecomesOneCustomer(t *testing.T) {
 	require.NoError(t, l.Erase(ctx, one.ID, "staff"))
 	_, err := l.Customer(ctx, blocked.ID)
 	assert.ErrorIs(t, err, ledger.ErrErased)
+}
+
+func TestAnUpgradeCutsTheTiesThatEarlierReleasesLeft(t *testing.T) {
+	f := &fixture{t: t, cfg: ledger.Config{
+		File: filepath.Join(t.TempDir(), "ledger.db"), Mode: payment.Sandbox, Now: func() time.Time { return format1 },
+		MasterKeys: []seal.Key{must(seal.ParseKey(string(must(os.ReadFile("testdata/format1/master.key")))))},
+	}}
+	require.NoError(t, os.WriteFile(f.cfg.File, must(os.ReadFile("testdata/format1/ledger.db")), 0o600))
+	ids := slices.Compact(slices.Sorted(slices.Values(regexp.MustCompile(`cus_[a-z0-9]{26}`).FindAllString(f.rawPayments(), -1))))
+	pastRetention, erased, kept := ids[0], ids[1], ids[2]
+	// This is all that those releases did to a payment's row.
+	require.NoError(t, f.sql(`UPDATE payments SET customer_id = '' WHERE customer_id = '`+pastRetention+`'`))
+	require.NoError(t, f.sql(`PRAGMA foreign_keys = ON; DELETE FROM customers WHERE id = '`+erased+`'`))
+
+	must(f.open(f.cfg))
+	assert.Contains(t, f.rawPayments(), kept)
+	assert.NotContains(t, f.rawPayments(), pastRetention)
+	assert.NotContains(t, f.rawPayments(), erased)
 }
