@@ -49,6 +49,8 @@ func importCommand(summary string, flags *importFlags, load func(*cobra.Command,
 	return cmd
 }
 
+const longestPipe = 256 << 20
+
 // openTable leaves the file open until the command ends. A pipe can be read only once, so it goes into memory.
 func openTable(path, charset string) (table.File, error) {
 	file, err := os.Open(path)
@@ -58,13 +60,20 @@ func openTable(path, charset string) (table.File, error) {
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		return table.File{Data: file, Size: info.Size(), Charset: charset}, nil
 	}
-	data, err := io.ReadAll(file)
+	data, err := io.ReadAll(io.LimitReader(file, longestPipe+1))
+	if len(data) > longestPipe {
+		return table.File{}, fmt.Errorf("%s: a pipe may carry at most %d MiB; save it as a file first", path, longestPipe>>20)
+	}
 	return table.File{Data: bytes.NewReader(data), Size: int64(len(data)), Charset: charset}, err
 }
 
-func sayColumns(cmd *cobra.Command, used, ignored []string) {
+// sayReading tells how a file was understood.
+func sayReading(cmd *cobra.Command, used, ignored, notes []string) {
 	say(cmd, "Columns used: %s", strings.Join(used, ", "))
 	if len(ignored) > 0 {
 		say(cmd, "Columns ignored: %s", strings.Join(ignored, ", "))
+	}
+	for _, note := range notes {
+		say(cmd, "%s", note)
 	}
 }

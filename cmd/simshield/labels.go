@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -25,6 +26,9 @@ func labelsCommand() *cobra.Command {
 			err = fmt.Errorf("%w; say which holds the till's transactionId, with --id-column", err)
 		}
 		if !errors.As(err, new(disputes.Unreadable)) {
+			if flags.dryRun {
+				saySales(cmd, result.Sales)
+			}
 			sayLabelled(cmd, result)
 		}
 		return result.Refused, err
@@ -34,11 +38,19 @@ func labelsCommand() *cobra.Command {
 	return group("labels", "Record what payments turned out to be", cmd)
 }
 
-func sayLabelled(cmd *cobra.Command, result disputes.Result) {
-	sayColumns(cmd, result.Used, result.Ignored)
-	for _, note := range result.Notes {
-		say(cmd, "%s", note)
+func saySales(cmd *cobra.Command, sales []disputes.LabelledSale) {
+	for _, sale := range sales {
+		label := "good"
+		if sale.Fraud {
+			label = "fraud"
+		}
+		say(cmd, "Would label as %s: %s, %q at %s, %s on %s (%s)",
+			label, sale.ID, sale.TransactionID, sale.Merchant, sale.Amount, sale.At.Format(time.DateOnly), sale.Row)
 	}
+}
+
+func sayLabelled(cmd *cobra.Command, result disputes.Result) {
+	sayReading(cmd, result.Used, result.Ignored, result.Notes)
 	leftOut := 0
 	for _, reason := range slices.Sorted(maps.Keys(result.LeftOut)) {
 		say(cmd, "Left out: %d (%s)", result.LeftOut[reason], reason)

@@ -28,7 +28,7 @@ var plainSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", ""
 // end in \n afterwards.
 func Text(data []byte, declared string) (string, error) {
 	var text strings.Builder
-	for line, err := range Lines(bytes.NewReader(data), declared) {
+	for line, err := range Lines(bytes.NewReader(data), declared, longestLine) {
 		if err != nil {
 			return "", err
 		}
@@ -40,8 +40,9 @@ func Text(data []byte, declared string) (string, error) {
 // longestLine bounds the memory that a file with no line ends can take.
 const longestLine = 32 << 20
 
-// Lines is Text for a file of any size. It yields each line with its end, and stops at an error.
-func Lines(r io.Reader, declared string) iter.Seq2[string, error] {
+// Lines is Text for a file of any size. It yields each line with its end, and stops at an error,
+// such as a line of more bytes than longest, which is a whole number of MiB.
+func Lines(r io.Reader, declared string, longest int) iter.Seq2[string, error] {
 	return func(yield func(string, error) bool) {
 		buffered := bufio.NewReader(r)
 		head, _ := buffered.Peek(4) // a shorter file is fine, and a failed read will fail again
@@ -54,9 +55,10 @@ func Lines(r io.Reader, declared string) iter.Seq2[string, error] {
 		if source != nil {
 			lines = bufio.NewScanner(source.NewDecoder().Reader(buffered))
 		}
-		lines.Buffer(nil, longestLine)
-		lines.Split(splitLines)
-		for number := 1; lines.Scan(); number++ {
+		lines.Buffer(nil, longest)
+		lines.Split(new(lineSplitter).split)
+		number := 1
+		for ; lines.Scan() && lines.Err() == nil; number++ { // a failed read leaves half a line
 			line := lines.Text()
 			if number == 1 {
 				line = strings.TrimLeft(line, "\ufeff")
@@ -68,15 +70,25 @@ func Lines(r io.Reader, declared string) iter.Seq2[string, error] {
 				return
 			}
 		}
-		if err := lines.Err(); err != nil {
+		if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
+			yield("", fmt.Errorf("line %d is longer than the limit of %d MiB", number, longest>>20))
+		} else if err != nil {
 			yield("", err)
 		}
 	}
 }
 
-// splitLines ends a line at \n, \r\n or a lone \r.
-func splitLines(data []byte, atEOF bool) (advance int, line []byte, _ error) {
-	switch end := bytes.IndexAny(data, "\r\n") + 1; {
+// lineSplitter remembers how much of a line it has searched, so that a long line is searched only once.
+type lineSplitter struct{ searched int }
+
+// split ends a line at \n, \r\n or a lone \r.
+func (s *lineSplitter) split(data []byte, atEOF bool) (advance int, line []byte, _ error) {
+	end := bytes.IndexAny(data[s.searched:], "\r\n") + 1
+	if end > 0 {
+		end += s.searched
+	}
+	s.searched = 0
+	switch {
 	case end > 0 && data[end-1] == '\n':
 		advance = end
 	case end > 0 && end < len(data):
@@ -86,6 +98,7 @@ func splitLines(data []byte, atEOF bool) (advance int, line []byte, _ error) {
 	case atEOF && len(data) > 0:
 		advance = len(data)
 	default:
+		s.searched = max(len(data)-1, 0)
 		return 0, nil, nil
 	}
 	return advance, data[:advance], nil

@@ -112,6 +112,7 @@ func (s site) disputes(t *testing.T) {
 	page.click("#preview")
 	page.sees("#summary", "This would label 1 sale")
 	page.sees("#counts", "1: <b>Not received</b>")
+	page.sees("#sales", "disputed")
 	page.inspect("disputes")
 	assert.Nil(t, s.Payment(t, p.ID).Label)
 	page.click("#confirm")

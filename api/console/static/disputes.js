@@ -9,6 +9,31 @@ const result = find("#result", HTMLFormElement);
 /** @type {{file: Blob, options: string} | undefined} What was shown, which is what a confirmation sends. */
 let shown;
 
+/**
+ * @typedef {{row: string, id: string, merchant: string, transactionId?: string, amount: string, at: string, fraud: boolean}} Sale
+ */
+
+/** @param {Sale} sale */
+function saleRow(sale) {
+  const link = make("a", "", sale.transactionId || sale.id);
+  link.href = `/ops/payments/${encodeURIComponent(sale.id)}`;
+  link.target = "_blank"; // leaving the page would lose the chosen file
+  const about = make("div", "muted", `${sale.merchant}, ${sale.at.slice(0, 10)}`);
+  const cells = [sale.amount, sale.fraud ? "Fraud" : "Good", sale.row].map((text) => make("td", "", text));
+  return make("tr", "", make("td", "prose", link, about), ...cells);
+}
+
+/**
+ * Fills a list, however long: a spread of many thousand arguments would fail.
+ * @param {string} id
+ * @param {Node[]} items
+ */
+function fill(id, items) {
+  const all = document.createDocumentFragment();
+  for (const item of items) all.append(item);
+  byId(id).replaceChildren(all);
+}
+
 /** @param {boolean} dryRun */
 async function send(dryRun) {
   if (!shown) return;
@@ -23,7 +48,10 @@ async function send(dryRun) {
     ["Refused", done.refused],
   ];
   byId("counts").replaceChildren(...counts.flatMap(([name, value]) => [make("dt", "", name), make("dd", "", String(value))]));
-  byId("notes").replaceChildren(...done.notes.slice(0, 500).map((/** @type {string} */ note) => make("li", "", note)));
+  fill("sales", done.sales.map(saleRow));
+  byId("listed").hidden = done.sales.length === 0;
+  const notes = done.notes.length > 500 ? [...done.notes.slice(0, 500), `And ${done.notes.length - 500} more notes.`] : done.notes;
+  fill("notes", notes.map((/** @type {string} */ note) => make("li", "", note)));
   byId("confirm").hidden = !dryRun || done.labelled === 0;
   result.hidden = false;
 }

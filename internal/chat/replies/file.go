@@ -90,7 +90,7 @@ func parseJSONLines(text string) (replies []Reply, _ error) {
 }
 
 func parseTable(data []byte) (replies []Reply, _ error) {
-	t, err := table.Open(table.File{Data: bytes.NewReader(data), Size: int64(len(data))}, func(row table.Row) int {
+	book, err := table.Open(table.File{Data: bytes.NewReader(data), Size: int64(len(data))}, func(row table.Row) int {
 		text, _ := row.Column("text")
 		label, _ := row.Column("label")
 		return min(text, label) + 1
@@ -101,7 +101,17 @@ func parseTable(data []byte) (replies []Reply, _ error) {
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = t.Close() }() // it was only read
+	for _, t := range book.Tables {
+		more, err := repliesIn(t)
+		if err != nil {
+			return nil, err
+		}
+		replies = append(replies, more...)
+	}
+	return replies, nil
+}
+
+func repliesIn(t *table.Table) (replies []Reply, _ error) {
 	text, textErr := t.Header.Column("text")
 	label, labelErr := t.Header.Column("label")
 	language, languageErr := t.Header.Column("language")
@@ -113,7 +123,7 @@ func parseTable(data []byte) (replies []Reply, _ error) {
 			return nil, err
 		}
 		if row.Err != nil {
-			return nil, fmt.Errorf("line %d: %w", row.Line, row.Err)
+			return nil, fmt.Errorf("%s: %w", row.Place, row.Err)
 		}
 		replies = append(replies, Reply{Text: row.Cell(text), Label: row.Cell(label), Language: row.Cell(language), Line: row.Line})
 	}

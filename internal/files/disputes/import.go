@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"simshield/internal/files/table"
 	"simshield/internal/ledger"
@@ -38,33 +39,38 @@ type Result struct {
 	Skipped   int            `json:"skipped" doc:"Totals, trailers and comments"`
 	Refused   int            `json:"refused"`
 	Notes     []string       `json:"notes" doc:"By line, the rows that were refused and the labels that were reversed"`
+	Sales     []LabelledSale `json:"sales" doc:"The sales that were labelled, or that a dry run would label"`
+}
+
+// LabelledSale shows a person which sale a row was taken to mean.
+type LabelledSale struct {
+	Row           string     `json:"row" doc:"Where the file names it, such as line 7"`
+	ID            payment.ID `json:"id"`
+	Merchant      string     `json:"merchant"`
+	TransactionID string     `json:"transactionId,omitempty"`
+	Amount        string     `json:"amount" doc:"As a person reads it, such as €59.99"`
+	At            time.Time  `json:"at"`
+	Fraud         bool       `json:"fraud" doc:"False if the file says that the sale was good"`
 }
 
 // Import labels the sales that a file says were fraud. Importing it again changes
 // nothing, so the mend for an error, or for refused rows, is to run it again.
 // A fault of the file, as opposed to the ledger's, is an Unreadable.
 func (im Importer) Import(ctx context.Context, file table.File) (Result, error) {
-	header, body, err := read(file)
+	sheets, notes, err := im.read(ctx, file)
 	if err != nil {
-		return Result{}, Unreadable{err}
-	}
-	run := importRun{matcher: matcher{Importer: im, header: header}, seen: map[payment.ID]dispute{}, Result: Result{LeftOut: map[string]int{}, Notes: []string{}}}
-	rows := len(body)
-	body = slices.DeleteFunc(body, framing(header, body))
-	run.Skipped = rows - len(body)
-	if run.layout, err = readLayout(header, body); err != nil {
-		return Result{}, Unreadable{err}
-	}
-	if err := run.lookUp(ctx, body); err != nil {
 		return Result{}, err
 	}
-	if err := run.findIDs(body); err != nil {
-		return Result{}, Unreadable{err}
+	run := importRun{Importer: im, seen: map[payment.ID]dispute{}}
+	run.Result = Result{LeftOut: map[string]int{}, Notes: append([]string{}, notes...), Sales: []LabelledSale{}}
+	run.describe(sheets)
+	all, err := disputesIn(ctx, sheets)
+	if err != nil {
+		return Result{}, err
 	}
-	run.describe()
-	for _, d := range run.disputes(body) {
+	for _, d := range all {
 		if err := run.take(ctx, d); err != nil {
-			return run.Result, fmt.Errorf("line %d: %w", d.row.Line, err)
+			return run.Result, fmt.Errorf("%s: %w", d.row.Place, err)
 		}
 	}
 	return run.Result, nil
@@ -75,37 +81,26 @@ type Unreadable struct{ error }
 
 func (u Unreadable) Unwrap() error { return u.error }
 
-func read(file table.File) (header table.Row, body []table.Row, _ error) {
-	t, err := table.Open(file, headerScore)
-	if err != nil {
-		return header, nil, err
-	}
-	defer func() { _ = t.Close() }()
-	for row, err := range t.Rows() {
-		if body = append(body, row); err != nil {
-			return header, nil, err
-		}
-	}
-	if len(body) == 0 && len(t.Header.Cells) == 1 && !idHeading.MatchString(table.Fold(t.Header.Cell(0))) {
-		return header, nil, table.ErrNoHeader
-	}
-	return t.Header, body, nil
-}
-
 type importRun struct {
-	matcher
+	Importer
 	Result
 	seen map[payment.ID]dispute
 }
 
-func (run *importRun) describe() {
-	used := slices.Concat(run.ids, run.stages, []int{run.merchant})
-	if run.fraud >= 0 {
-		used = append([]int{run.fraud, run.merchant}, run.ids...)
-	} else if len(run.reasons) == 0 {
+func (run *importRun) describe(sheets []*sheet) {
+	var usage table.Usage
+	for _, s := range sheets {
+		used := slices.Concat(s.ids, s.stages, []int{s.merchant})
+		if s.fraud >= 0 {
+			used = append([]int{s.fraud, s.merchant}, s.ids...)
+		}
+		usage.Add(s.header, used...)
+		run.Skipped += s.framingRows
+	}
+	run.Used, run.Ignored = usage.Used, usage.Ignored
+	if !sheets[0].saysWhy() {
 		run.Notes = append(run.Notes, "The file has no reason column, so every row was taken as fraud.")
 	}
-	run.Used, run.Ignored = run.header.Usage(used...)
 }
 
 // dispute is a row, understood.
@@ -113,34 +108,42 @@ type dispute struct {
 	verdict
 	row  table.Row
 	sale payment.ID
+	// alone marks a row of one cell, outside the column of ids.
+	alone bool
 	// err is why it cannot be used.
 	err error
 }
 
-func (run *importRun) disputes(body []table.Row) []dispute {
-	all, reversed := make([]dispute, len(body)), map[payment.ID]bool{}
-	for i, row := range body {
-		sale, unmatched := run.match(row)
-		verdict, unread := run.judge(row)
-		all[i] = dispute{verdict: verdict, row: row, sale: sale.ID, err: cmp.Or(row.Err, unmatched, unread)}
-		reversed[sale.ID] = reversed[sale.ID] || verdict.leftOut == asReversal
+func disputesIn(ctx context.Context, sheets []*sheet) (all []dispute, _ error) {
+	reversed := map[payment.ID]bool{}
+	for _, s := range sheets {
+		for _, row := range s.body {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			sale, unmatched := s.match(row)
+			verdict, unread := s.judge(row)
+			alone := len(row.Cells) == 1 && !slices.Contains(s.ids, 0)
+			all = append(all, dispute{verdict: verdict, row: row, sale: sale.ID, alone: alone, err: cmp.Or(row.Err, unmatched, unread)})
+			reversed[sale.ID] = reversed[sale.ID] || verdict.leftOut == asReversal
+		}
 	}
 	for i, d := range all {
 		if d.fraud && d.err == nil && !d.final && reversed[d.sale] {
 			all[i].leftOut = asReversed
 		}
 	}
-	return all
+	return all, nil
 }
 
 func (run *importRun) note(row table.Row, format string, args ...any) {
-	run.Notes = append(run.Notes, fmt.Sprintf("line %d: ", row.Line)+fmt.Sprintf(format, args...))
+	run.Notes = append(run.Notes, row.Place.String()+": "+fmt.Sprintf(format, args...))
 }
 
 func (run *importRun) take(ctx context.Context, d dispute) error {
 	earlier, repeated := run.seen[d.sale]
-	switch alone := len(d.row.Cells) == 1 && !slices.Contains(run.ids, 0); {
-	case d.err != nil && (d.row.Aside() || alone):
+	switch {
+	case d.err != nil && (d.row.Aside() || d.alone):
 		run.Skipped++
 		run.note(d.row, "skipped as a total or a comment")
 	case d.leftOut != "" && d.row.Err == nil:
@@ -150,7 +153,7 @@ func (run *importRun) take(ctx context.Context, d dispute) error {
 		run.note(d.row, "%v", d.err)
 	case repeated && earlier.fraud != d.fraud:
 		run.Refused++
-		run.note(d.row, "it contradicts line %d, which stands", earlier.row.Line)
+		run.note(d.row, "it contradicts %s, which stands", earlier.row.Place)
 	case repeated:
 		run.Unchanged++
 	default:
@@ -175,7 +178,12 @@ func (run *importRun) label(ctx context.Context, d dispute) error {
 			return err
 		}
 	}
-	if run.Labelled++; old != nil && old.Fraud != d.fraud {
+	run.Labelled++
+	run.Sales = append(run.Sales, LabelledSale{
+		Row: d.row.Place.String(), ID: d.sale, Merchant: p.Purchase.Merchant, TransactionID: p.Purchase.TransactionID,
+		Amount: p.Purchase.Amount.String(), At: p.Purchase.At(), Fraud: d.fraud,
+	})
+	if old != nil && old.Fraud != d.fraud {
 		run.note(d.row, "this reverses the label that %s had from a %s", d.sale, old.Source)
 	}
 	return nil

@@ -1,6 +1,9 @@
 package disputes_test
 
 import (
+	"bytes"
+	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strconv"
@@ -10,6 +13,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"github.com/xuri/excelize/v2"
 
 	"simshield/internal/files/disputes"
 	"simshield/internal/files/table"
@@ -73,6 +77,9 @@ func TestAnImportLabelsEachSaleOnceAndAtItsOwnDate(t *testing.T) {
 	d.DryRun = true
 	assert.Equal(t, []int{2, 1, 0, 0}, counts(d.load(file, first)))
 	assert.Nil(t, d.label(first))
+	listed := d.load(file, first).Sales
+	require.Len(t, listed, 2)
+	assert.Equal(t, []any{first, "line 3", second, "2", true}, []any{listed[0].ID, listed[1].Row, listed[1].ID, listed[1].TransactionID, listed[1].Fraud})
 
 	d.DryRun = false
 	assert.Equal(t, []int{2, 1, 0, 0}, counts(d.load(file, first)))
@@ -121,6 +128,8 @@ func TestAFileIsReadAsProcessorsAndSpreadsheetsSaveIt(t *testing.T) {
 	for _, text := range []string{
 		"merchant,transaction_id\nshop,007",
 		"\ufeffMerchant;Transaction ID;Amount\r\nshop;007;5999\r\n;;\r\n",
+		"Order,Reason code\n5999.0,4837.0\n",
+		"Order,Merchant,Fraud\n007,NULL,t\n",
 		"sep=|\nmerchant|transactionId\nSHOP|007\n",
 		"Chargebacks, March\nMerchant;shop\n\nComercio;Nº de operación\nshop;007\n",
 		"ID de la transacción , COMERCIO , ¿Fraude?\n \"007\", shop , Sí\n",
@@ -176,9 +185,62 @@ func TestAFileThatCannotBeReadIsRefusedWithItsCause(t *testing.T) {
 		"abc\ndef":                    "add a row of headings",
 		"case,order\n1,2":             "no column holds the id of a sale",
 		"payment id,note\npay_1,\xf1": "line 2: byte 0xF1 is not UTF-8",
-		"PK\x03\x04\x14\x00":          "neither CSV nor a whole .xlsx",
+		"order\n" + strings.Repeat("a\n", 250_001): "more than the limit of 250000 rows",
+		"PK\x03\x04\x14\x00":                       "neither CSV nor a whole .xlsx",
 	} {
 		_, err := d.try(text)
-		assert.ErrorContains(t, err, cause, text)
+		assert.ErrorContains(t, err, cause)
+	}
+}
+
+func TestADisputeThatWasWonOrIsNoCardFraudIsLeftOut(t *testing.T) {
+	d := newDesk(t)
+	d.sell("shop", "order-1")
+	d.DryRun = true
+	for labelled, rows := range [][]string{
+		{
+			"Closed - Won,10.4", "Merchant won,10.4", "closed_won,fraudulent", "Resolved in seller's favour,4837", "RESOLVED_SELLER_FAVOUR,4837",
+			"Closed: not fraud,10.4", "Open,Not a fraud", "Open,No es fraude", "Open,Fraud ruled out", "Open,No evidence of fraud", "Open,NonFraud",
+			"Open,Parcel stolen from porch", "Open,Paquete robado", "Open,Friendly fraud", "Open,NULL",
+		},
+		{
+			"Closed - Lost,10.4", "Cardholder won,10.4", "Not won,10.4", "Won't contest,10.4", "Resolved in buyer's favour,4837", "Open,Stolen card",
+			"Open,Card was stolen", "Open,Lost/Stolen", "Open,Tarjeta robada", "Open,Card not present fraud", "Open,No cardholder authorization",
+		},
+	} {
+		for _, row := range rows {
+			assert.Equal(t, labelled, d.load("Order,Status,Reason\norder-1,%s\n", row).Labelled, row)
+		}
+	}
+}
+
+func TestEverySheetOfDisputesIsReadAndTheOthersAreNamed(t *testing.T) {
+	d := newDesk(t)
+	march, april, won, good := d.sell("shop", "a"), d.sell("shop", "b"), d.sell("shop", "c"), d.sell("shop", "d")
+	book := excelize.NewFile()
+	for name, rows := range map[string][][]any{
+		"Sheet1":    {{"Order", "Reason"}, {"a", 10.4}, {"c", 10.4}},
+		"April":     {{"Reason", "Status", "Order"}, {4837, "Open", "b"}, {10.4, "Won", "c"}},
+		"All sales": {{"Order", "Amount"}, {"d", 12}},
+	} {
+		_, err := book.NewSheet(name)
+		for i, row := range rows {
+			require.NoError(t, errors.Join(err, book.SetSheetRow(name, fmt.Sprint("A", i+1), &row)))
+		}
+	}
+	data, err := book.WriteToBuffer()
+	require.NoError(t, err)
+	file := table.File{Data: bytes.NewReader(data.Bytes()), Size: int64(data.Len())}
+
+	left, leave := context.WithCancel(t.Context())
+	leave()
+	_, err = d.Import(left, file)
+	require.ErrorIs(t, err, context.Canceled)
+
+	result, err := d.Import(t.Context(), file)
+	require.NoError(t, err)
+	assert.Equal(t, []string{`The sheet "All sales" was not read: it has no reason column, and another sheet has one.`}, result.Notes)
+	for id, labelled := range map[payment.ID]bool{march: true, april: true, won: false, good: false} {
+		assert.Equal(t, labelled, d.label(id) != nil)
 	}
 }

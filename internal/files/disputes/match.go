@@ -24,13 +24,27 @@ type matcher struct {
 	named map[string][]ledger.Sale
 }
 
-// idIn reads a cell as an id. Ours are in lower case, whatever a spreadsheet has done to them.
-func idIn(cell string) string {
-	id := table.Unguarded(cell)
-	if lower := strings.ToLower(id); ourID.MatchString(lower) {
-		return lower
+// spellings gives a cell as it was written, and as a plain value: a till's own id may well be 7.0.
+// Our ids are in lower case, whatever a spreadsheet has done to them.
+func spellings(row table.Row, column int) (written, plain string) {
+	written = table.Unguarded(row.Cell(column))
+	if lower := strings.ToLower(written); ourID.MatchString(lower) {
+		return lower, lower
 	}
-	return id
+	plain = row.Value(column)
+	if plain == "" {
+		return "", ""
+	}
+	return written, plain
+}
+
+// idIn reads a cell as an id.
+func (m *matcher) idIn(row table.Row, column int) string {
+	written, plain := spellings(row, column)
+	if len(m.named[written]) > 0 {
+		return written
+	}
+	return plain
 }
 
 var ourID = regexp.MustCompile(`^pay_[0-9a-f]{32}$`)
@@ -48,9 +62,9 @@ func (m *matcher) findIDs(body []table.Row) error {
 		sales := m.salesIn(column, body...)
 		switch {
 		case len(m.salesIn(column, m.header)) > 0:
-			return fmt.Errorf("line %d names a sale, and is the only header: add a row of headings above it", m.header.Line)
+			return fmt.Errorf("%s names a sale, and is the only header: add a row of headings above it", m.header.Place)
 		case len(sales) == 0:
-		case slices.ContainsFunc(body, func(row table.Row) bool { return ourID.MatchString(idIn(row.Cell(column))) }):
+		case slices.ContainsFunc(body, func(row table.Row) bool { return ourID.MatchString(m.idIn(row, column)) }):
 			m.ids = append(m.ids, column) // no other system's id can be mistaken for ours
 		case byTransaction >= 0 && !maps.Equal(sales, m.salesIn(byTransaction, body...)):
 			return fmt.Errorf("%w: %q and %q", ErrTwoColumns, m.header.Cell(byTransaction), m.header.Cell(column))
@@ -84,8 +98,9 @@ func (m *matcher) columnNamed(name string) (int, error) {
 func (m *matcher) lookUp(ctx context.Context, body []table.Row) error {
 	values := map[string]bool{}
 	for _, row := range append([]table.Row{m.header}, body...) {
-		for _, cell := range row.Cells {
-			values[idIn(cell)] = true
+		for column := range row.Cells {
+			written, plain := spellings(row, column)
+			values[written], values[plain] = true, true
 		}
 	}
 	delete(values, "")
@@ -105,7 +120,7 @@ func (m *matcher) lookUp(ctx context.Context, body []table.Row) error {
 func (m *matcher) salesIn(column int, rows ...table.Row) map[ledger.Sale]bool {
 	sales := map[ledger.Sale]bool{}
 	for _, row := range rows {
-		id := idIn(row.Cell(column))
+		id := m.idIn(row, column)
 		for _, sale := range m.named[id] {
 			if merchant := m.merchantOf(row); !row.Aside() && (id == string(sale.ID) || merchant == "" || merchant == sale.Merchant) {
 				sales[sale] = true
@@ -117,17 +132,19 @@ func (m *matcher) salesIn(column int, rows ...table.Row) map[ledger.Sale]bool {
 
 // merchantOf is empty unless a row names one of ours: processors give their own name for the account.
 func (m *matcher) merchantOf(row table.Row) string {
-	given := cmp.Or(m.Merchant, row.Cell(m.merchant))
+	given := cmp.Or(m.Merchant, row.Value(m.merchant))
 	if name, err := m.MerchantNamed(given); err == nil && given != "" {
 		return name
 	}
 	for _, column := range m.candidates { // a key may since have been removed
-		if slices.ContainsFunc(m.named[idIn(row.Cell(column))], func(sale ledger.Sale) bool { return sale.Merchant == given }) {
+		if slices.ContainsFunc(m.named[m.idIn(row, column)], func(sale ledger.Sale) bool { return sale.Merchant == given }) {
 			return given
 		}
 	}
 	return m.Merchant
 }
+
+var errNoIDs = errors.New("no column holds the id of a sale in the ledger: one must have SimShield's id, or the transactionId that the till sent")
 
 func (m *matcher) noColumn(body []table.Row) error {
 	for _, column := range m.candidates {
@@ -135,7 +152,7 @@ func (m *matcher) noColumn(body []table.Row) error {
 			return fmt.Errorf("no column holds the id of a sale in the ledger; in %q, %w", m.header.Cell(column), err)
 		}
 	}
-	return errors.New("no column holds the id of a sale in the ledger: one must have SimShield's id, or the transactionId that the till sent")
+	return errNoIDs
 }
 
 // match gives the one sale that a row names.
@@ -147,7 +164,7 @@ func (m *matcher) match(row table.Row) (ledger.Sale, error) {
 	for _, column := range m.ids {
 		switch sales := slices.Collect(maps.Keys(m.salesIn(column, row))); {
 		case len(sales) > 1 && found.ID == "":
-			return found, fmt.Errorf("more than one merchant has a sale with the id %q; name the merchant by its API key", idIn(row.Cell(column)))
+			return found, fmt.Errorf("more than one merchant has a sale with the id %q; name the merchant by its API key", m.idIn(row, column))
 		case len(sales) > 0 && found.ID != "" && !slices.Contains(sales, found):
 			return found, fmt.Errorf("%q and %q name two different payments", m.header.Cell(from), m.header.Cell(column))
 		case len(sales) == 1:
@@ -158,7 +175,7 @@ func (m *matcher) match(row table.Row) (ledger.Sale, error) {
 		return found, nil
 	}
 	for _, column := range slices.Backward(m.ids) {
-		if id, err := table.ID(row.Cell(column)); err != nil || id != "" {
+		if id, err := table.ID(row.Value(column)); err != nil || id != "" {
 			return found, cmp.Or(err, fmt.Errorf("no payment has the id %q%s", id, table.SuspectedDamage(id)))
 		}
 	}

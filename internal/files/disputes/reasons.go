@@ -26,26 +26,47 @@ var (
 // Reasons and stages in words, as table.Fold leaves them.
 var (
 	fraudWords = regexp.MustCompile(`fraud|frode|betrug|unauthori[sz]ed|nocardholderauthori|notauthori[sz]edbycard|didnotauthori|(not|un)recogni[sz]e|` +
-		`stolen|lostcard|cardlost|counterfeit(card|transaction|$)|liabilityshift|accounttakeover|` +
-		`n(o|ao)autorizad|n(o|ao)recon(oc|hec)|robad|nonautori[sz]|nichtautorisiert`)
-	notFraudWords = regexp.MustCompile(`(no[nt]?|friendly|firstparty|sin|noes|kein)(fraud|betrug)`)
-	otherWords    = regexp.MustCompile(`notreceived|notprovided|duplicate|notasdescribed|defective|notprocessed|cancell?ed|incorrectamount|norecibid|duplicad`)
+		`^(lost(or|and)?)?stolen$|stolen(credit|debit)?card|card(details|number)?(was|is|reported|as|lost|or|and)*stolen|lostcard|cardlost|counterfeit(card|transaction|$)|liabilityshift|accounttakeover|` +
+		`n(o|ao)autorizad|n(o|ao)recon(oc|hec)|^(perdidao?)?robad.$|tarjeta(perdidao?)?robad|nonautori[sz]|nichtautorisiert`)
+	otherWords = regexp.MustCompile(`notreceived|notprovided|duplicate|notasdescribed|defective|notprocessed|cancell?ed|incorrectamount|norecibid|duplicad`)
 
-	reversal  = regexp.MustCompile(`revers(ed|al|ion|ad|o)|revertid|withdrawn|^(dispute|chargeback)?won$|^win$|ganad|anulad`)
+	reversal  = regexp.MustCompile(`revers(ed|al|ion|ad|o)|revertid|withdrawn|^(dispute|chargeback|closed|merchant)won$|ganad|anulad`)
 	enquiry   = regexp.MustCompile(`requestfor(information|copy)|^rfi$|retrieval|[ie]nquiry|copyrequest|informationrequest|^warning|solicitud(informacion|copia)|peticion`)
 	secondTry = regexp.MustCompile(`secondchargeback|arbitrationlost`)
 )
+
+// Phrases in which the gaps between the words matter, as phrase leaves them.
+var (
+	notFraud = regexp.MustCompile(`\b(not?|non|nao|never|isn t|wasn t|sin|sem|pas|kein|nicht|friendly|first party|merchant|seller|refund|return)` +
+		`( (a|an|un|une|uma|es|e|hay|is|was|be|been|of|as|to|due|for|case|real|true|actual|considered|confirmed|evidence|sign|signs))*` +
+		` ?(fraud|frode|betrug|unauthori|stolen)|\b(fraud\w*|frode|betrug) (was |is )?(no$|false|not (found|confirmed)|ruled out|descartad|amistoso)`)
+	won = regexp.MustCompile(`\b(won|win|ganh[ao]|gagnee?|gewonnen|vint[ao])\b|` +
+		`\b(merchant|seller|our|your)( s)? favou?r|\bfavou?r (of )?(the )?(merchant|seller|comercio)`)
+	// notWon is a win for the other side, or none.
+	notWon = regexp.MustCompile(`\b(not|cardholder|customer|buyer|shopper|issuer|bank) (has )?(won|win)|\bwon t\b|` +
+		`\bwon by (the )?(cardholder|customer|buyer|shopper|issuer|bank)|\bnot in\b`)
+)
+
+func phrase(value string) string { return strings.Join(table.Words(value), " ") }
+
+func deniesFraud(value string) bool { return notFraud.MatchString(phrase(value)) }
+
+func isReversal(value string) bool {
+	words := phrase(value)
+	return !notWon.MatchString(words) && (won.MatchString(words) || reversal.MatchString(table.Fold(value)))
+}
 
 // Why a row is left out, beside the reason that it gives.
 const (
 	asReversal = "reversals"
 	asEnquiry  = "requests for information"
 	asReversed = "chargebacks that another row reverses"
+	asCleared  = "found not to be fraud"
 	noReason   = "no reason given"
 )
 
 func codeOf(cell string) string {
-	if match := codeIn.FindStringSubmatch(strings.Replace(strings.ToUpper(table.Unguarded(cell)), ",", ".", 1)); match != nil {
+	if match := codeIn.FindStringSubmatch(strings.Replace(strings.ToUpper(cell), ",", ".", 1)); match != nil {
 		return match[1]
 	}
 	return ""
@@ -68,45 +89,56 @@ type verdict struct {
 	final bool
 }
 
-func (l layout) judge(row table.Row) (v verdict, err error) {
+func (l layout) judge(row table.Row) (verdict, error) {
 	if l.fraud >= 0 { // the file's own word outranks our reading of it
-		if v.fraud = strings.HasPrefix(table.Fold(row.Cell(l.fraud)), "fraud"); !v.fraud {
-			v.fraud, err = table.YesOrNo(row.Cell(l.fraud))
-		}
-		if err != nil {
-			err = fmt.Errorf("the fraud column %w, not %q", err, row.Cell(l.fraud))
-		}
-		return v, err
+		return readFraudCell(row.Value(l.fraud))
 	}
 	at := func(stage *regexp.Regexp) bool {
-		return slices.ContainsFunc(l.stages, func(column int) bool { return stage.MatchString(table.Fold(row.Cell(column))) })
+		return slices.ContainsFunc(l.stages, func(column int) bool { return stage.MatchString(table.Fold(row.Value(column))) })
 	}
 	switch {
-	case at(reversal):
+	case slices.ContainsFunc(l.stages, func(column int) bool { return isReversal(row.Value(column)) }):
 		return verdict{leftOut: asReversal}, nil
 	case at(enquiry):
 		return verdict{leftOut: asEnquiry}, nil
+	case slices.ContainsFunc(l.statuses, func(column int) bool { return deniesFraud(row.Value(column)) }):
+		return verdict{leftOut: asCleared}, nil
 	case len(l.reasons) == 0 || l.saysFraud(row):
 		return verdict{fraud: true, final: at(secondTry)}, nil
 	}
 	var given []string
 	for _, column := range l.reasons {
-		if cell := table.Unguarded(row.Cell(column)); cell != "" && !slices.Contains(given, cell) {
+		if cell := row.Value(column); cell != "" && !slices.Contains(given, cell) {
 			given = append(given, cell)
 		}
 	}
 	return verdict{leftOut: cmp.Or(strings.Join(given, ", "), noReason)}, nil
 }
 
+func readFraudCell(value string) (verdict, error) {
+	switch {
+	case deniesFraud(value):
+		return verdict{}, nil
+	case slices.Contains([]string{"fraud", "fraude", "fraudulent", "fraudulento", "fraudulenta", "fraudconfirmed"}, table.Fold(value)):
+		return verdict{fraud: true}, nil
+	}
+	fraud, err := table.YesOrNo(value)
+	if err != nil {
+		return verdict{}, fmt.Errorf("the fraud column %w, not %q", err, value)
+	}
+	return verdict{fraud: fraud}, nil
+}
+
 // saysFraud goes by a scheme's code where there is one: the words beside it are the processor's own.
 func (l layout) saysFraud(row table.Row) bool {
-	inWords := false
+	inWords, denied := false, false
 	for _, column := range l.reasons {
-		if code := codeOf(row.Cell(column)); fraudCode.MatchString(code) || schemeCode.MatchString(code) {
+		value := row.Value(column)
+		if code := codeOf(value); fraudCode.MatchString(code) || schemeCode.MatchString(code) {
 			return fraudCode.MatchString(code)
 		}
-		folded := table.Fold(row.Cell(column))
-		inWords = inWords || (fraudWords.MatchString(folded) && !notFraudWords.MatchString(folded))
+		inWords = inWords || fraudWords.MatchString(table.Fold(value))
+		denied = denied || deniesFraud(value)
 	}
-	return inWords
+	return inWords && !denied
 }

@@ -2,38 +2,66 @@ package register
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/nyaruka/phonenumbers"
 
 	"simshield/internal/files/table"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
 
-func cardHeadings() map[string][]string {
-	headings := map[string][]string{
-		"cardToken":   {"cardtoken", "token", "cardfingerprint", "fingerprint", "par", "paymentaccountreference", "tokentarjeta", "card", "tarjeta"},
-		"phoneNumber": {"phonenumber", "msisdn", "mobilenumber", "mobile", "mobilephone", "phone", "movil", "numerotelefono", "telefono", "tel"},
-		"last4":       {"last4", "last4digits", "lastfour", "cardlast4", "ultimos4", "ultimos4digitos"},
-		"provider":    {"provider", "proveedor"},
-		"consent":     {"consent", "locationconsent", "consentlocation", "consentimiento"},
-		"reference":   {"consentreference", "reference", "referencia"},
+func (im Importer) cardColumns() map[string]column {
+	columns := map[string]column{
+		"cardToken": {essential: true, fits: parses(readToken), headings: []string{
+			"cardtoken", "token", "cardfingerprint", "fingerprint", "par", "paymentaccountreference", "tokentarjeta", "card", "tarjeta",
+		}},
+		"phoneNumber": {essential: true, fits: im.couldBeMobile, headings: []string{
+			"msisdn", "mobilenumber", "mobile", "mobilephone", "mobilephonenumber", "mobileno", "cellphone", "movil", "telefonomovil", "celular",
+			"phonenumber", "phone", "numerotelefono", "telefono", "tel",
+		}},
+		"last4": {fits: parses(payment.ParseLast4), headings: []string{
+			"last4", "last4digits", "lastfour", "cardlast4", "ultimos4", "ultimos4digitos",
+		}},
+		"provider": {headings: []string{"provider", "proveedor"}},
+		// A consent that cannot be read may be a refusal, and without it the phone would be located.
+		"consent": {essential: true, fits: parses(table.YesOrNo), headings: []string{
+			"locationconsent", "consentlocation", "consent", "consentimiento",
+		}},
+		"reference": {headings: []string{"consentreference", "reference", "referencia"}},
 	}
 	for _, name := range payment.KYCFields() {
-		headings[name] = []string{"kycdata" + strings.ToLower(name), "kyc" + strings.ToLower(name), strings.ToLower(name)}
+		folded := strings.ToLower(name)
+		columns[name] = column{headings: []string{"kycdata" + folded, "kyc" + folded, folded}}
 	}
-	return headings
+	return columns
+}
+
+func (im Importer) readPhone(text string) (payment.Phone, error) {
+	return payment.ParsePhone(text, im.Region)
+}
+
+// couldBeMobile passes test numbers too, which are in no numbering plan.
+func (im Importer) couldBeMobile(text string) bool {
+	phone, err := im.readPhone(text)
+	if err != nil {
+		return false
+	}
+	parsed, err := phonenumbers.Parse(string(phone), "")
+	return err != nil || phonenumbers.GetNumberType(parsed) != phonenumbers.FIXED_LINE
 }
 
 // Cards imports a file of cards.
 func (im Importer) Cards(ctx context.Context, file table.File) (Result, error) {
-	consents := firsts{}
+	consents := newFirsts()
 	return form[ledger.CardEntry]{
-		subject: "cards", headings: cardHeadings(), required: []string{"cardToken", "phoneNumber"},
+		subject: "cards", columns: im.cardColumns(), required: []string{"cardToken", "phoneNumber"},
 		read: func(f *fields) ledger.CardEntry {
 			entry := im.readCard(f)
 			if entry.Consent != nil && f.err() == nil { // it is the number's, so its cards must agree
-				_, err := consents.note(string(entry.Phone), fmt.Sprint(entry.Consent.Location, entry.Consent.Reference), f.row.Line)
+				_, err := consents.note(string(entry.Phone), fmt.Sprint(entry.Consent.Location, entry.Consent.Reference), f.row.Place)
 				f.fault("consent", err)
 			}
 			return entry
@@ -46,16 +74,11 @@ func (im Importer) Cards(ctx context.Context, file table.File) (Result, error) {
 func (im Importer) readCard(f *fields) ledger.CardEntry {
 	entry := ledger.CardEntry{
 		Token:       field(f, "cardToken", readToken),
-		Phone:       field(f, "phoneNumber", func(text string) (payment.Phone, error) { return payment.ParsePhone(text, im.Region) }),
+		Phone:       field(f, "phoneNumber", im.readPhone),
 		CardDetails: payment.CardDetails{Last4: field(f, "last4", payment.ParseLast4), Provider: field(f, "provider", im.ProviderNamed)},
 	}
 	for _, name := range payment.KYCFields() {
-		value := field(f, name, func(text string) (string, error) {
-			if strings.HasSuffix(strings.ToLower(name), "date") {
-				text = f.table.Date(text)
-			}
-			return payment.ParseKYCField(name, text)
-		})
+		value := field(f, name, func(text string) (string, error) { return readKYC(name, text) })
 		if value != "" && entry.KYC == nil {
 			entry.KYC = payment.KYC{}
 		}
@@ -68,7 +91,30 @@ func (im Importer) readCard(f *fields) ledger.CardEntry {
 		location, err := table.YesOrNo(text)
 		return &payment.Consent{Location: location, Reference: reference, By: im.Actor, FromFile: true}, err
 	})
+	if f.cell("consent") == "None" {
+		f.fault("consent", errors.New("must say yes or no: None could be a refusal, or a script's empty cell"))
+	}
 	return entry
+}
+
+func readKYC(name, text string) (string, error) {
+	switch {
+	case name == "birthdate", name == "idDocumentExpiryDate":
+		text = table.YearFirst(text)
+	case name == "gender" && strings.EqualFold(text, "F"):
+		text = "FEMALE"
+	case name == "gender" && strings.EqualFold(text, "M"):
+		text = "MALE"
+	}
+	value, err := payment.ParseKYCField(name, text)
+	if value == "NA" && !holdsCountry(name) {
+		return "", nil // this is how R writes an empty cell, and also Namibia's code
+	}
+	return value, err
+}
+
+func holdsCountry(name string) bool {
+	return strings.HasPrefix(name, "country") || name == "nationality"
 }
 
 func readToken(text string) (payment.CardToken, error) {
@@ -79,12 +125,12 @@ func readToken(text string) (payment.CardToken, error) {
 	return payment.ParseCardToken(id)
 }
 
-func (im Importer) putCards(ctx context.Context, entries []ledger.CardEntry, lines []int) ([]ledger.Effect, error) {
+func (im Importer) putCards(ctx context.Context, entries []ledger.CardEntry, places []table.Place) ([]ledger.Effect, error) {
 	put, err := im.Ledger.PutCards(ctx, entries, im.Entering)
 	effects := make([]ledger.Effect, len(put))
 	for i, card := range put {
 		if effects[i] = card.Effect; card.StaysWithdrawn && err == nil {
-			im.Note(lines[i], "consent has been withdrawn, and a file does not overrule that; only POST /api/consents gives it again")
+			im.Note(places[i], "consent has been withdrawn, and a file does not overrule that; only POST /api/consents gives it again")
 		}
 	}
 	return effects, err

@@ -14,13 +14,30 @@ import (
 	"simshield/internal/files/table"
 )
 
-// fields reads one row's cells by name, and gathers their faults. None repeats a value.
+// column is one field of a kind of file.
+type column struct {
+	// headings are its names as table.Fold leaves them, the surest first.
+	headings []string
+	// fits, if set, tells its values from those of another column with one of its headings.
+	fits func(string) bool
+	// essential means that a bad cell costs its row. Any other costs only itself.
+	essential bool
+}
+
+func parses[T any](parse func(string) (T, error)) func(string) bool {
+	return func(text string) bool {
+		_, err := parse(text)
+		return err == nil
+	}
+}
+
+// fields reads one row's cells by name. It gathers the faults that refuse the row, and notes on the rest. None repeats a value.
 type fields struct {
-	table    *table.Table
-	row      table.Row
-	places   map[string]int
-	required []string
-	faults   []string
+	row           table.Row
+	columns       map[string]column
+	positions     map[string]int
+	required      []string
+	faults, notes []string
 	// values is all that has been read, to tell a repeated row from one that contradicts.
 	values strings.Builder
 }
@@ -34,22 +51,36 @@ func field[T any](f *fields, name string, parse func(string) (T, error)) (value 
 		text string
 		err  error
 	)
-	if column, present := f.places[name]; present {
-		text = table.Unguarded(f.row.Cell(column))
+	if position, present := f.positions[name]; present {
+		text = f.row.Value(position)
 	}
 	switch {
 	case text == "" && slices.Contains(f.required, name):
 		err = errors.New("is empty")
 	case text == "":
 		return value
+	case table.Failed(text):
+		err = fmt.Errorf("shows the spreadsheet's error %s", text)
 	case utf8.RuneCountInString(text) > longestCell, strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }):
 		err = fmt.Errorf("must be at most %d printable characters", longestCell)
 	default:
 		value, err = parse(text)
 	}
+	if err != nil && !f.columns[name].essential {
+		f.notes = append(f.notes, fmt.Sprintf("%s was left out, as it %v", name, err))
+		return *new(T)
+	}
 	f.fault(name, err)
 	_ = json.NewEncoder(&f.values).Encode([]any{name, value}) // plain values always encode
 	return value
+}
+
+// cell is a field as it was written.
+func (f *fields) cell(name string) string {
+	if position, present := f.positions[name]; present {
+		return f.row.Cell(position)
+	}
+	return ""
 }
 
 func (f *fields) fault(name string, err error) {
@@ -76,20 +107,28 @@ func wholeID(text string) (string, error) {
 }
 
 // firsts remembers the first row about each thing, in 40 bytes or so, for a file of millions.
-type firsts map[[12]byte]first
+type firsts struct {
+	rows   map[[12]byte]first
+	sheets []string
+}
 
-type first struct{ line, says uint32 }
+type first struct{ sheet, line, says uint32 }
+
+func newFirsts() *firsts { return &firsts{rows: map[[12]byte]first{}} }
 
 // note reports whether an earlier row said the same of a thing. If one said otherwise, that stands.
-func (f firsts) note(thing, says string, line int) (repeated bool, _ error) {
+func (f *firsts) note(thing, says string, at table.Place) (repeated bool, _ error) {
+	if len(f.sheets) == 0 || f.sheets[len(f.sheets)-1] != at.Sheet {
+		f.sheets = append(f.sheets, at.Sheet)
+	}
 	sum := sha256.Sum256([]byte(thing))
-	key, now := [12]byte(sum[:12]), first{line: uint32(line), says: crc32.ChecksumIEEE([]byte(says))}
-	switch earlier, seen := f[key]; {
+	key, now := [12]byte(sum[:12]), first{sheet: uint32(len(f.sheets) - 1), line: uint32(at.Line), says: crc32.ChecksumIEEE([]byte(says))}
+	switch earlier, seen := f.rows[key]; {
 	case !seen:
-		f[key] = now
+		f.rows[key] = now
 		return false, nil
 	case earlier.says != now.says:
-		return false, fmt.Errorf("contradicts line %d, which stands", earlier.line)
+		return false, fmt.Errorf("contradicts %s, which stands", table.Place{Sheet: f.sheets[earlier.sheet], Line: int(earlier.line)})
 	default:
 		return true, nil
 	}

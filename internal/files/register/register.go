@@ -22,8 +22,8 @@ type Importer struct {
 	// Region places a national number. Merchant stands for every terminal's. Each may be empty.
 	Region, Merchant             string
 	MerchantNamed, ProviderNamed func(string) (string, error)
-	// Note is told of each row that is refused or skipped.
-	Note func(line int, text string)
+	// Note is told of each row that is refused or skipped, and of each cell that is left out.
+	Note func(at table.Place, text string)
 	// Progress is told how many rows have been done, of how many.
 	Progress func(done, total int)
 }
@@ -31,7 +31,9 @@ type Importer struct {
 // Result accounts for every row of a file.
 type Result struct {
 	// Used and Ignored are the headings of its columns.
-	Used, Ignored    []string
+	Used, Ignored []string
+	// Notes are about whole sheets.
+	Notes            []string
 	Effects          map[ledger.Effect]int
 	Skipped, Refused int
 }
@@ -41,58 +43,75 @@ const rowsPerTransaction = 500
 
 // form is one kind of file: its columns, and how its rows are read and stored.
 type form[T any] struct {
-	subject string
-	// headings lists each field's names as table.Fold leaves them, the surest first.
-	headings map[string][]string
+	subject  string
+	columns  map[string]column
 	required []string
 	read     func(*fields) T
 	// key is the same for two rows about one thing.
 	key func(T) string
-	put func(ctx context.Context, entries []T, lines []int) ([]ledger.Effect, error)
+	put func(ctx context.Context, entries []T, places []table.Place) ([]ledger.Effect, error)
 }
 
 func (f form[T]) score(row table.Row) (known int) {
-	for _, names := range f.headings {
-		if column, _ := row.Column(names...); column >= 0 {
+	for _, c := range f.columns {
+		if position, _ := row.Column(c.headings...); position >= 0 {
 			known++
 		}
 	}
 	return known
 }
 
-func (f form[T]) columns(header table.Row) (map[string]int, error) {
-	columns := map[string]int{}
-	for _, field := range slices.Sorted(maps.Keys(f.headings)) {
-		switch column, err := header.Column(f.headings[field]...); {
-		case err != nil:
-			return nil, err
-		case column >= 0:
-			columns[field] = column
-		case slices.Contains(f.required, field):
-			return nil, fmt.Errorf("line %d: no column is headed %s", header.Line, field)
+// lacks names the first required column that a table does not have.
+func (f form[T]) lacks(t *table.Table) error {
+	for _, name := range f.required {
+		if position, _ := t.Header.Column(f.columns[name].headings...); position < 0 {
+			return fmt.Errorf("line %d: no column is headed %s", t.Header.Line, name)
 		}
 	}
-	return columns, nil
+	return nil
+}
+
+// locate finds the position of each field that a table has.
+func (f form[T]) locate(t *table.Table) (map[string]int, error) {
+	positions := map[string]int{}
+	for _, name := range slices.Sorted(maps.Keys(f.columns)) {
+		position, err := t.Column(f.columns[name].headings, f.columns[name].fits)
+		if err != nil {
+			return nil, err
+		}
+		if position >= 0 {
+			positions[name] = position
+		}
+	}
+	return positions, nil
 }
 
 func (f form[T]) load(ctx context.Context, im Importer, file table.File) (Result, error) {
-	t, err := table.Open(file, f.score)
+	book, err := table.Open(file.Until(ctx), f.score)
 	if errors.Is(err, table.ErrNoHeader) {
 		err = fmt.Errorf("%w: it needs the columns %s", err, strings.Join(f.required, ", "))
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	defer func() { _ = t.Close() }()
-	run := importRun[T]{form: f, Importer: im, table: t, seen: firsts{}, Result: Result{Effects: map[ledger.Effect]int{}}}
-	if run.places, err = f.columns(t.Header); err != nil {
+	if err := book.Require(f.lacks); err != nil {
 		return Result{}, err
 	}
-	run.Used, run.Ignored = t.Header.Usage(slices.Collect(maps.Values(run.places))...)
-	if run.total, err = t.Count(); err != nil {
+	run := importRun[T]{form: f, Importer: im, positions: map[*table.Table]map[string]int{}, seen: newFirsts()}
+	var usage table.Usage
+	for _, t := range book.Tables {
+		run.positions[t], err = f.locate(t)
+		if err != nil {
+			return Result{}, err
+		}
+		usage.Add(t.Header, slices.Collect(maps.Values(run.positions[t]))...)
+	}
+	run.total, err = book.Count()
+	if err != nil {
 		return Result{}, err
 	}
-	err = run.all(ctx)
+	run.Result = Result{Used: usage.Used, Ignored: usage.Ignored, Notes: book.Notes(), Effects: map[ledger.Effect]int{}}
+	err = run.all(ctx, book)
 	if written := run.Effects[ledger.Added] + run.Effects[ledger.Updated] + run.Effects[ledger.Moved]; written > 0 && !im.DryRun {
 		entry := ledger.AuditEntry{Actor: im.Actor, Action: f.subject + ".imported", Subject: fmt.Sprintf("%d %s", written, f.subject)}
 		err = errors.Join(err, im.Ledger.Audit(context.WithoutCancel(ctx), entry))
@@ -104,20 +123,23 @@ type importRun[T any] struct {
 	form[T]
 	Importer
 	Result
-	table       *table.Table
-	places      map[string]int
-	seen        firsts
+	positions   map[*table.Table]map[string]int
+	seen        *firsts
 	done, total int
 	entries     []T
-	lines       []int
+	places      []table.Place
 }
 
-func (run *importRun[T]) all(ctx context.Context) error {
-	for row, err := range run.table.Rows() {
-		if err != nil {
-			return err
-		}
-		if run.take(row); len(run.entries) == rowsPerTransaction {
+func (run *importRun[T]) all(ctx context.Context, book *table.Book) error {
+	for _, t := range book.Tables {
+		for row, err := range t.Rows() {
+			if err != nil {
+				return fmt.Errorf("stopped part of the way, so import the file again: %w", err)
+			}
+			run.take(row, run.positions[t])
+			if len(run.entries) < rowsPerTransaction {
+				continue
+			}
 			if err := run.flush(ctx); err != nil {
 				return err
 			}
@@ -126,26 +148,29 @@ func (run *importRun[T]) all(ctx context.Context) error {
 	return run.flush(ctx)
 }
 
-func (run *importRun[T]) take(row table.Row) {
+func (run *importRun[T]) take(row table.Row, positions map[string]int) {
 	run.done++
-	cells := fields{table: run.table, row: row, places: run.places, required: run.required}
+	cells := fields{row: row, columns: run.columns, positions: positions, required: run.required}
 	entry := run.read(&cells)
 	err := cmp.Or(row.Err, cells.err())
 	repeated := false
 	if err == nil {
-		repeated, err = run.seen.note(run.key(entry), cells.values.String(), row.Line)
+		repeated, err = run.seen.note(run.key(entry), cells.values.String(), row.Place)
 	}
 	switch {
 	case row.Total(), err != nil && row.Aside():
 		run.Skipped++
-		run.Note(row.Line, "skipped as a total or a comment")
+		run.Note(row.Place, "skipped as a total or a comment")
 	case err != nil:
 		run.Refused++
-		run.Note(row.Line, err.Error())
+		run.Note(row.Place, err.Error())
 	case repeated:
 		run.Effects[ledger.Unchanged]++
 	default:
-		run.entries, run.lines = append(run.entries, entry), append(run.lines, row.Line)
+		run.entries, run.places = append(run.entries, entry), append(run.places, row.Place)
+		for _, note := range cells.notes {
+			run.Note(row.Place, note)
+		}
 	}
 }
 
@@ -154,17 +179,17 @@ func (run *importRun[T]) flush(ctx context.Context) error {
 		return nil
 	}
 	if err := ctx.Err(); err != nil {
-		return fmt.Errorf("stopped before line %d: %w", run.lines[0], err)
+		return fmt.Errorf("stopped before %s: %w", run.places[0], err)
 	}
 	// A transaction is short, and the driver is much faster when it need not watch for a cancel.
-	effects, err := run.put(context.WithoutCancel(ctx), run.entries, run.lines)
+	effects, err := run.put(context.WithoutCancel(ctx), run.entries, run.places)
 	if err != nil {
-		return fmt.Errorf("nothing from line %d on was stored, so import the file again: %w", run.lines[0], err)
+		return fmt.Errorf("nothing from %s on was stored, so import the file again: %w", run.places[0], err)
 	}
 	for _, effect := range effects {
 		run.Effects[effect]++
 	}
-	run.entries, run.lines = run.entries[:0], run.lines[:0]
+	run.entries, run.places = run.entries[:0], run.places[:0]
 	run.Progress(run.done, run.total)
 	return nil
 }

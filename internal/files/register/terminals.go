@@ -3,32 +3,35 @@ package register
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"math"
 
-	"simshield/internal/files/scalar"
 	"simshield/internal/files/table"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
 
-var terminalHeadings = map[string][]string{
-	"terminalId": {"terminalid", "terminal", "tid", "idterminal", "tillid", "till", "tpv", "id"},
-	"latitude":   {"latitude", "lat", "latitud", "poslatitude"},
-	"longitude":  {"longitude", "lon", "lng", "long", "longitud", "poslongitude"},
-	"country":    {"country", "countrycode", "pais", "poscountry"},
-	"name":       {"name", "shopname", "storename", "merchantname", "shop", "store", "nombre"},
-	"category":   {"category", "mcc", "merchantcategorycode", "categoria"},
-	"merchant":   {"merchant", "comercio"},
+var terminalColumns = map[string]column{
+	"terminalId": {essential: true, headings: []string{
+		"terminalid", "tid", "idterminal", "terminalno", "terminalnumber", "terminalnr", "terminalnum", "terminalcode", "terminalref",
+		"noterminal", "nterminal", "numeroterminal", "codigoterminal", "tillid", "tillno", "tillnumber", "posid", "posno", "posnumber",
+		"idtpv", "notpv", "numerotpv", "terminal", "till", "tpv", "id",
+	}},
+	"latitude":  {essential: true, headings: []string{"latitude", "lat", "latitud", "poslatitude"}, fits: parses(latitude)},
+	"longitude": {essential: true, headings: []string{"longitude", "lon", "lng", "long", "longitud", "poslongitude"}, fits: parses(longitude)},
+	"country":   {headings: []string{"country", "countrycode", "pais", "poscountry"}, fits: parses(payment.ParseCountry)},
+	"name":      {headings: []string{"name", "shopname", "storename", "merchantname", "shop", "store", "nombre"}},
+	"category":  {headings: []string{"mcc", "mcccode", "merchantcategorycode", "category", "categoria"}, fits: parses(payment.ParseCategory)},
+	"merchant":  {essential: true, headings: []string{"merchant", "comercio"}},
 }
 
 // Terminals imports a file of terminals.
 func (im Importer) Terminals(ctx context.Context, file table.File) (Result, error) {
 	return form[payment.Terminal]{
-		subject: "terminals", headings: terminalHeadings, required: []string{"terminalId", "latitude", "longitude"},
+		subject: "terminals", columns: terminalColumns, required: []string{"terminalId", "latitude", "longitude"},
 		read: im.readTerminal,
 		key:  func(t payment.Terminal) string { return t.Merchant + "\n" + t.ID },
-		put: func(ctx context.Context, terminals []payment.Terminal, _ []int) ([]ledger.Effect, error) {
+		put: func(ctx context.Context, terminals []payment.Terminal, _ []table.Place) ([]ledger.Effect, error) {
 			return im.Ledger.PutTerminals(ctx, terminals, im.Entering)
 		},
 	}.load(ctx, im, file)
@@ -36,11 +39,12 @@ func (im Importer) Terminals(ctx context.Context, file table.File) (Result, erro
 
 func (im Importer) readTerminal(f *fields) payment.Terminal {
 	t := payment.Terminal{
-		ID: field(f, "terminalId", wholeID), Place: payment.Point{Latitude: field(f, "latitude", degreesUpTo(90)), Longitude: field(f, "longitude", degreesUpTo(180))},
+		ID:      field(f, "terminalId", wholeID),
+		Place:   payment.Point{Latitude: field(f, "latitude", latitude), Longitude: field(f, "longitude", longitude)},
 		Country: field(f, "country", payment.ParseCountry), Name: field(f, "name", oneLine), Category: field(f, "category", payment.ParseCategory),
 	}
-	if f.err() == nil && !t.Place.Known() {
-		f.fault("latitude", payment.ErrNoPlace)
+	if f.err() == nil {
+		checkPlace(f, t)
 	}
 	var err error
 	if t.Merchant, err = im.MerchantNamed(cmp.Or(im.Merchant, field(f, "merchant", oneLine))); err != nil {
@@ -49,12 +53,22 @@ func (im Importer) readTerminal(f *fields) payment.Terminal {
 	return t
 }
 
-func degreesUpTo(most float64) func(string) (float64, error) {
-	return func(text string) (float64, error) {
-		degrees, err := scalar.Degrees(payment.PlainDigits(text))
-		if err == nil && math.Abs(degrees) > most {
-			return 0, fmt.Errorf("must be from %g to %g; a spreadsheet may have dropped its decimal point", -most, most)
-		}
-		return degrees, err
+// checkPlace holds a position against the row's country. One that is merely far off is taken, as it may be in an overseas territory.
+func checkPlace(f *fields, t payment.Terminal) {
+	swapped := payment.Point{Latitude: t.Place.Longitude, Longitude: t.Place.Latitude}
+	switch {
+	case !t.Place.Known():
+		f.fault("latitude", payment.ErrNoPlace)
+	case t.Country == "", couldBeIn(t.Country, t.Place):
+	case couldBeIn(t.Country, swapped):
+		f.fault("latitude", errors.New("and longitude seem to be swapped: as they stand, they are far from "+t.Country))
+	default:
+		f.notes = append(f.notes, "the position was taken, but it is far from "+t.Country+": check its signs, and the country")
 	}
+}
+
+func latitude(text string) (float64, error) { return table.Latitude.Degrees(payment.PlainDigits(text)) }
+
+func longitude(text string) (float64, error) {
+	return table.Longitude.Degrees(payment.PlainDigits(text))
 }

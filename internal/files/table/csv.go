@@ -35,13 +35,15 @@ func (f File) readings() (all []rows) {
 }
 
 func (f File) lines() iter.Seq2[string, error] {
-	return files.Lines(io.NewSectionReader(f.Data, 0, f.Size), f.Charset)
+	return files.Lines(io.NewSectionReader(f.Data, 0, f.Size), f.Charset, maxRowBytes)
 }
 
 // lineFeed hands out one line at a time, so that last is the line that its reader has reached.
 type lineFeed struct {
 	next       func() (string, error, bool)
 	last, rest string
+	// line counts the lines. The row being read began at rowStart, and has rowBytes so far.
+	line, rowStart, rowBytes int
 }
 
 func (l *lineFeed) Read(into []byte) (int, error) {
@@ -49,6 +51,17 @@ func (l *lineFeed) Read(into []byte) (int, error) {
 		line, err, more := l.next()
 		if err != nil || !more {
 			return 0, cmp.Or(err, io.EOF)
+		}
+		l.line++
+		if l.rowBytes == 0 && line == "\n" {
+			line = " \n" // the reader would pass over an empty line, and count it in the next row
+		}
+		if l.rowBytes == 0 {
+			l.rowStart = l.line
+		}
+		l.rowBytes += len(line)
+		if l.rowBytes > maxRowBytes {
+			return 0, fmt.Errorf("line %d: %w; is a quote left open?", l.rowStart, errLongRow)
 		}
 		l.last = files.PlainSpaces(line)
 		l.rest = l.last
@@ -67,6 +80,7 @@ func (f File) records(delimiter rune) rows {
 		feed := &lineFeed{next: next}
 		for reader := newReader(feed, delimiter); ; {
 			var row Row
+			feed.rowBytes = 0
 			cells, err := reader.Read()
 			switch broken, isBroken := errors.AsType[*csv.ParseError](err); {
 			case errors.Is(err, io.EOF):
@@ -80,6 +94,10 @@ func (f File) records(delimiter rune) rows {
 				yield(row, err)
 				return
 			}
+			if len(row.Cells) > maxColumns {
+				yield(Row{}, fmt.Errorf("%s: %w", row.Place, errWideRow))
+				return
+			}
 			if (len(row.Cells) > 0 || row.Err != nil) && !yield(row, nil) {
 				return
 			}
@@ -89,16 +107,17 @@ func (f File) records(delimiter rune) rows {
 
 // salvage reads a line whose only fault is a quote inside a cell, as in 24" screen.
 func salvage(broken *csv.ParseError, line string, delimiter rune) Row {
+	place := Place{Line: broken.StartLine}
 	if broken.Line > broken.StartLine {
-		return Row{Line: broken.StartLine, Err: fmt.Errorf("a quote is left open, so nothing from here to line %d was read", broken.Line)}
+		return Row{Place: place, Err: fmt.Errorf("a quote is left open, so nothing from here to line %d was read", broken.Line)}
 	}
 	reader := newReader(strings.NewReader(line), delimiter)
 	reader.LazyQuotes = true
 	cells, err := reader.Read()
 	if err != nil || !errors.Is(broken, csv.ErrBareQuote) {
-		return Row{Line: broken.Line, Err: errors.New("a quoted cell does not end at its closing quote")}
+		return Row{Place: place, Err: errors.New("a quoted cell does not end at its closing quote")}
 	}
-	return Row{Line: broken.Line, Cells: tidy(cells)}
+	return Row{Place: place, Cells: tidy(cells)}
 }
 
 func newReader(text io.Reader, delimiter rune) *csv.Reader {
@@ -111,7 +130,7 @@ func newReader(text io.Reader, delimiter rune) *csv.Reader {
 // tidy trims cells as the API trims the ids they are held against, and drops the empty ones at the end.
 func tidy(cells []string) []string {
 	for i, cell := range cells {
-		cells[i] = strings.TrimSpace(norm.NFC.String(cell))
+		cells[i] = tidyCell(cell)
 	}
 	for i, cell := range slices.Backward(cells) {
 		if cell != "" {
@@ -120,3 +139,5 @@ func tidy(cells []string) []string {
 	}
 	return nil
 }
+
+func tidyCell(cell string) string { return strings.TrimSpace(norm.NFC.String(cell)) }

@@ -27,12 +27,15 @@ func Unguarded(cell string) string {
 	return strings.TrimSpace(guarded.ReplaceAllString(cell, "$1$2"))
 }
 
+// Failed reports whether a cell shows a spreadsheet's error, such as #N/A, in place of a value.
+func Failed(cell string) bool { return strings.HasPrefix(cell, "#") && errorCell.MatchString(cell) }
+
 // ID reads a cell that holds an id. It refuses an id whose value a spreadsheet has destroyed.
 func ID(cell string) (string, error) {
 	switch id := Unguarded(cell); {
 	case rounded.MatchString(id):
 		return "", fmt.Errorf("a spreadsheet has rounded the id (scientific notation); %s", exportAgain)
-	case errorCell.MatchString(id):
+	case Failed(id):
 		return "", fmt.Errorf("a spreadsheet has put the error %s in place of the id; %s", id, exportAgain)
 	default:
 		return id, nil

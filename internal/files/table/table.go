@@ -3,13 +3,12 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"iter"
 	"slices"
-
-	"github.com/xuri/excelize/v2"
 )
 
 // ErrNoHeader means that no row near the top reads as column headings.
@@ -21,14 +20,31 @@ type File struct {
 	Size int64
 	// Charset is the encoding of a text that is not Unicode.
 	Charset string
+	// MaxUnpacked, if set, lowers the limit on the bytes that a workbook may unpack to.
+	MaxUnpacked uint64
+}
+
+// Place is where a row stands. Sheet is empty unless the file has several.
+type Place struct {
+	Sheet string
+	Line  int
+}
+
+func (p Place) String() string {
+	if p.Sheet == "" {
+		return fmt.Sprintf("line %d", p.Line)
+	}
+	return fmt.Sprintf("sheet %q, line %d", p.Sheet, p.Line)
 }
 
 // Row is a line that is not empty.
 type Row struct {
-	Line  int
+	Place
+	// Cells are as a person sees them.
 	Cells []string
 	// Err is a fault of this row alone.
-	Err error
+	Err    error
+	hidden bool
 }
 
 // Cell is empty for a column that the row does not reach: spreadsheets leave off empty cells at the end.
@@ -41,53 +57,132 @@ func (r Row) Cell(column int) string {
 
 type rows = iter.Seq2[Row, error]
 
-// Table is an open file whose header has been found.
+// Book is an open file. A CSV file has one table, and a workbook has one for each sheet with a header.
+type Book struct {
+	Tables []*Table
+	notes  []string
+}
+
+// Table is a header and the rows under it.
 type Table struct {
 	Header Row
 	all    rows
-	book   *excelize.File
+	score  int
+	// delimited is set for CSV, where a cell too many means that the others have slipped.
+	delimited  bool
+	hiddenRows bool
+}
+
+// Open takes as a table's header the row that scores most above 0, under any delimiter, and of equals the first.
+func Open(f File, score func(Row) int) (*Book, error) {
+	sheets, err := f.sheets()
+	if err != nil {
+		return nil, err
+	}
+	if sheets == nil {
+		t, err := findHeader(score, f.readings()...)
+		if err != nil {
+			return nil, err
+		}
+		t.delimited = true
+		return &Book{Tables: []*Table{t}}, nil
+	}
+	book := &Book{}
+	for _, sheet := range sheets {
+		if sheet.hidden {
+			book.passOver(sheet.name, errors.New("it is hidden"))
+			continue
+		}
+		t, err := findHeader(score, sheet.rows)
+		switch {
+		case errors.Is(err, ErrNoHeader):
+			book.passOver(sheet.name, err)
+		case err != nil:
+			return nil, err
+		default:
+			book.Tables = append(book.Tables, t)
+		}
+	}
+	if len(book.Tables) == 0 {
+		return nil, ErrNoHeader
+	}
+	return book, nil
 }
 
 // maxTitleRows is how far down the header is looked for.
 const maxTitleRows = 50
 
-// Open takes as the header the row that scores most above 0, under any delimiter
-// or on any sheet, and of equals the first.
-func Open(f File, score func(Row) int) (_ *Table, err error) {
+func findHeader(score func(Row) int, readings ...rows) (*Table, error) {
 	t := &Table{}
-	if t.book, err = f.openWorkbook(); err != nil {
-		return nil, err
-	}
-	readings, best := f.readings, 0
-	if t.book != nil {
-		readings = func() []rows { return sheets(t.book) }
-	}
-	for _, reading := range readings() {
+	for _, reading := range readings {
 		seen := 0
 		for row, err := range reading {
 			if err != nil {
-				return nil, errors.Join(err, t.Close())
+				return nil, err
 			}
-			if points := score(row); points > best {
-				t.Header, t.all, best = row, reading, points
+			if points := score(row); points > t.score {
+				t.Header, t.all, t.score = row, reading, points
 			}
-			if seen++; seen == maxTitleRows {
+			seen++
+			if seen == maxTitleRows {
 				break
 			}
 		}
 	}
-	if best == 0 {
-		return nil, errors.Join(ErrNoHeader, t.Close())
+	if t.score == 0 {
+		return nil, ErrNoHeader
 	}
 	return t, nil
 }
 
-// Close removes the temporary files of a large workbook.
-func (t *Table) Close() error {
-	if t.book == nil {
-		return nil
+func (b *Book) passOver(sheet string, why error) {
+	b.notes = append(b.notes, fmt.Sprintf("The sheet %q was not read: %v.", sheet, why))
+}
+
+// Require drops each table that lacks something, with a note. If they all do, it returns what the likeliest lacks.
+func (b *Book) Require(lacks func(*Table) error) error {
+	var kept []*Table
+	lacking := map[*Table]error{}
+	for _, t := range b.Tables {
+		lacking[t] = lacks(t)
+		if lacking[t] == nil {
+			kept = append(kept, t)
+		} else {
+			b.passOver(t.Header.Sheet, lacking[t])
+		}
 	}
-	return t.book.Close()
+	if len(kept) == 0 {
+		return lacking[slices.MaxFunc(b.Tables, func(a, b *Table) int { return cmp.Compare(a.score, b.score) })]
+	}
+	b.Tables = kept
+	return nil
+}
+
+// Notes names the sheets that were not read, and those in which hidden rows have been read so far.
+func (b *Book) Notes() []string {
+	notes := slices.Clone(b.notes)
+	for _, t := range b.Tables {
+		switch {
+		case t.hiddenRows && t.Header.Sheet == "":
+			notes = append(notes, "Some rows are hidden or filtered out. They were read too.")
+		case t.hiddenRows:
+			notes = append(notes, fmt.Sprintf("Some rows of the sheet %q are hidden or filtered out. They were read too.", t.Header.Sheet))
+		}
+	}
+	return notes
+}
+
+// Count reads the whole file, so that one which is broken further down is refused before any of it is used.
+func (b *Book) Count() (n int, _ error) {
+	for _, t := range b.Tables {
+		for _, err := range t.Rows() {
+			if err != nil {
+				return 0, err
+			}
+			n++
+		}
+	}
+	return n, nil
 }
 
 // Rows yields the rows under the header, and stops at a fault of the whole file.
@@ -98,23 +193,14 @@ func (t *Table) Rows() iter.Seq2[Row, error] {
 			if err == nil && (row.Line <= t.Header.Line || slices.Equal(row.Cells, t.Header.Cells)) {
 				continue
 			}
-			if t.book == nil && len(row.Cells) > len(t.Header.Cells) {
-				row.Err = fmt.Errorf("it has %d cells under %d headings; a cell that holds the delimiter must be quoted", len(row.Cells), len(t.Header.Cells))
+			if t.delimited && len(row.Cells) > len(t.Header.Cells) {
+				row.Err = fmt.Errorf("it has %d cells under %d headings; a cell that holds the delimiter must be quoted",
+					len(row.Cells), len(t.Header.Cells))
 			}
+			t.hiddenRows = t.hiddenRows || row.hidden
 			if !yield(row, err) {
 				return
 			}
 		}
 	}
-}
-
-// Count reads the whole file, so that one which is broken further down is refused before any of it is used.
-func (t *Table) Count() (n int, _ error) {
-	for _, err := range t.Rows() {
-		if err != nil {
-			return 0, err
-		}
-		n++
-	}
-	return n, nil
 }
