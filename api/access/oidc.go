@@ -9,131 +9,197 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
-	"time"
 
 	"github.com/coreos/go-oidc/v3/oidc"
 	"golang.org/x/oauth2"
 
 	"simshield/api/request"
+	"simshield/internal/host/config"
 	"simshield/internal/ledger"
 )
 
-const (
-	// tripCookie ties a trip to the provider to the browser that began it.
-	tripCookie   = "simshield_sign_in"
-	tripLifetime = 10 * time.Minute
-)
+// longestKeptToken keeps an answer's headers within the 4 KB that proxies commonly allow.
+const longestKeptToken = 2500
 
 // provider is asked for at the first sign-in, so that its outage stops no start and no payment.
-func (g *Guard) provider(ctx context.Context, returnURL string) (*oidc.Provider, *oauth2.Config, error) {
-	settings, provider := g.Config.HTTP.OIDC, g.discovered.Load()
-	if provider == nil {
-		var err error
-		if provider, err = oidc.NewProvider(ctx, settings.Issuer); err != nil {
-			g.Log.ErrorContext(ctx, "The sign-in provider cannot be used; check SIMSHIELD_OIDC_ISSUER", "error", err)
-			return nil, nil, request.Problemf(http.StatusServiceUnavailable, "The sign-in provider does not answer as SIMSHIELD_OIDC_ISSUER says it should. The log has the cause.")
-		}
-		g.discovered.Store(provider)
+func (g *Guard) provider(ctx context.Context) (*oidc.Provider, error) {
+	if provider := g.discovered.Load(); provider != nil {
+		return provider, nil
 	}
-	return provider, &oauth2.Config{
-		ClientID: settings.ClientID, ClientSecret: settings.ClientSecret, Endpoint: provider.Endpoint(), RedirectURL: returnURL, Scopes: settings.Scopes,
-	}, nil
+	provider, err := oidc.NewProvider(ctx, g.Config.HTTP.OIDC.Issuer)
+	if err != nil {
+		g.Log.ErrorContext(ctx, "The sign-in provider cannot be used; check SIMSHIELD_OIDC_ISSUER", "error", err)
+		return nil, request.Problemf(http.StatusServiceUnavailable,
+			"The sign-in provider does not answer as SIMSHIELD_OIDC_ISSUER says it should. The log has the cause.")
+	}
+	g.discovered.Store(provider)
+	return provider, nil
+}
+
+func (g *Guard) clientOf(provider *oidc.Provider, returnURL string) *oauth2.Config {
+	o := g.Config.HTTP.OIDC
+	return &oauth2.Config{ClientID: o.ClientID, ClientSecret: o.ClientSecret, Endpoint: provider.Endpoint(), RedirectURL: returnURL, Scopes: o.Scopes}
 }
 
 // trip's secrets are derived from its cookie, so that any process can finish what another began.
 type trip struct{ state, nonce, verifier string }
 
-func (g *Guard) tripOf(cookie string) trip {
-	secret := func(use string) string { return g.Ledger.Hash("sign-in", use, cookie) }
+func (g *Guard) tripOf(seed string) trip {
+	secret := func(use string) string { return g.Ledger.Hash("sign-in", use, seed) }
 	return trip{state: secret("state"), nonce: secret("nonce"), verifier: secret("verifier 1") + secret("verifier 2")}
 }
 
 // BeginTrip returns where to send a browser to sign in. The page to end at comes back from EndTrip.
 func (g *Guard) BeginTrip(c request.Call, returnURL, next string) (string, error) {
-	_, client, err := g.provider(c, returnURL)
+	provider, err := g.provider(c)
 	if err != nil {
 		return "", err
 	}
-	cookie := rand.Text() + "." + url.QueryEscape(next)
-	g.setCookie(c, tripCookie, cookie, http.SameSiteLaxMode, tripLifetime)
-	t := g.tripOf(cookie)
-	return client.AuthCodeURL(t.state, oidc.Nonce(t.nonce), oauth2.S256ChallengeOption(t.verifier)), nil
+	seed := rand.Text() + "." + url.QueryEscape(next)
+	g.setCookie(c, tripCookie, seed)
+	t := g.tripOf(seed)
+	options := []oauth2.AuthCodeOption{oidc.Nonce(t.nonce), oauth2.S256ChallengeOption(t.verifier)}
+	if _, signedOut := signedOutCookie.read(c.Gin.Request); signedOut {
+		// The provider may still hold a session for whoever sat here last.
+		options = append(options, oauth2.SetAuthURLParam("prompt", "login"))
+	}
+	return g.clientOf(provider, returnURL).AuthCodeURL(t.state, options...), nil
 }
 
 // EndTrip takes a browser back from the provider, and begins its session if the person has a role.
 func (g *Guard) EndTrip(c request.Call, returnURL string) (next string, _ error) {
-	cookie, err := c.Gin.Request.Cookie(tripCookie)
-	if err != nil || !SameSecret(c.Gin.Query("state"), g.tripOf(cookie.Value).state) {
-		return "", request.Problemf(http.StatusBadRequest, "This sign-in began in another browser, or too long ago. Begin again, at the address in SIMSHIELD_PUBLIC_URL.")
+	seed, found := tripCookie.read(c.Gin.Request)
+	if !found || !SameSecret(c.Gin.Query("state"), g.tripOf(seed).state) {
+		return "", request.Problemf(http.StatusBadRequest,
+			"This sign-in began in another browser, or too long ago. Begin again, at the address in SIMSHIELD_PUBLIC_URL.")
 	}
-	g.setCookie(c, tripCookie, "", http.SameSiteLaxMode, -time.Second)
+	g.removeCookie(c, tripCookie)
 	if refusal := c.Gin.Query("error"); refusal != "" {
 		return "", request.Problemf(http.StatusForbidden, "The provider did not sign you in: %.80s.", refusal)
 	}
-	claims, err := g.redeem(c, returnURL, g.tripOf(cookie.Value))
+	provider, err := g.provider(c)
 	if err != nil {
 		return "", err
 	}
-	name, rank := nameIn(claims), g.Config.HTTP.OIDC.RankOf(valuesAt(claims, g.Config.HTTP.OIDC.Claim))
-	if rank == "" {
-		return "", cmp.Or[error](g.Ledger.Audit(c, ledger.AuditEntry{Actor: name, Action: "staff.refused"}),
-			request.Problemf(http.StatusForbidden, "%s has no role in SimShield. Ask for one, in the provider's claim %q.", name, g.Config.HTTP.OIDC.Claim))
+	tokens, person, err := g.redeem(c, provider, returnURL, g.tripOf(seed))
+	if err != nil {
+		g.Log.WarnContext(c, "A sign-in failed", "error", err)
+		return "", request.Problemf(http.StatusForbidden, "The provider's answer could not be verified. The log has the cause.")
 	}
-	_, escaped, _ := strings.Cut(cookie.Value, ".")
+	rank := g.rankOf(person)
+	if rank == "" || person.knownAs() == "" {
+		person = g.withUserInfo(c, provider, tokens, person)
+		rank = cmp.Or(rank, g.rankOf(person))
+	}
+	if rank == "" {
+		return "", g.refuseSignIn(c, person)
+	}
+	if err := g.beginSession(c, ledger.Session{Name: person.actor(), Role: string(rank)}); err != nil {
+		return "", err
+	}
+	g.keepIdentity(c, idToken(tokens))
+	_, escaped, _ := strings.Cut(seed, ".")
 	next, _ = url.QueryUnescape(escaped)
-	return next, g.beginSession(c, ledger.Session{Name: name, Role: string(rank)})
+	return next, nil
 }
 
-// redeem gives the claims of a verified ID token.
-func (g *Guard) redeem(c request.Call, returnURL string, t trip) (claims map[string]any, _ error) {
-	provider, client, err := g.provider(c, returnURL)
-	if err != nil {
-		return nil, err
-	}
+// redeem trades the browser's code for tokens, and gives the claims of the ID token once it is verified.
+func (g *Guard) redeem(c request.Call, provider *oidc.Provider, returnURL string, t trip) (*oauth2.Token, claims, error) {
+	client := g.clientOf(provider, returnURL)
 	tokens, err := client.Exchange(c, c.Gin.Query("code"), oauth2.VerifierOption(t.verifier))
 	if refusal, refused := errors.AsType[*oauth2.RetrieveError](err); refused { // its text may repeat what was sent
 		err = fmt.Errorf("status %d %.40s; check SIMSHIELD_OIDC_CLIENT_SECRET", refusal.Response.StatusCode, refusal.ErrorCode)
 	}
-	var identity *oidc.IDToken
-	if err == nil {
-		raw, _ := tokens.Extra("id_token").(string)
-		identity, err = provider.Verifier(&oidc.Config{ClientID: client.ClientID}).Verify(c, raw)
+	if err != nil {
+		return nil, nil, fmt.Errorf("redeem the code: %w", err)
 	}
-	if err == nil && !SameSecret(identity.Nonce, t.nonce) {
-		err = errors.New("the token belongs to another sign-in")
+	identity, err := provider.Verifier(&oidc.Config{ClientID: client.ClientID}).Verify(c, idToken(tokens))
+	if err != nil {
+		return nil, nil, fmt.Errorf("verify the ID token: %w", err)
+	}
+	if !SameSecret(identity.Nonce, t.nonce) {
+		return nil, nil, errors.New("the ID token belongs to another sign-in")
+	}
+	var person claims
+	err = identity.Claims(&person)
+	return tokens, person, err
+}
+
+func idToken(tokens *oauth2.Token) string {
+	raw, _ := tokens.Extra("id_token").(string)
+	return raw
+}
+
+func (g *Guard) rankOf(person claims) config.Rank {
+	return g.Config.HTTP.OIDC.RankOf(person.roleValues(g.Config.HTTP.OIDC.Claim))
+}
+
+// withUserInfo adds the claims that some providers keep out of the ID token. If they cannot be had, the token's stand alone.
+func (g *Guard) withUserInfo(ctx context.Context, provider *oidc.Provider, tokens *oauth2.Token, person claims) claims {
+	if provider.UserInfoEndpoint() == "" {
+		return person
+	}
+	var more claims
+	info, err := provider.UserInfo(ctx, oauth2.StaticTokenSource(tokens))
+	if err == nil {
+		err = info.Claims(&more)
+	}
+	if err == nil && info.Subject != person.text("sub") {
+		err = errors.New("it is about someone else")
 	}
 	if err != nil {
-		g.Log.WarnContext(c, "A sign-in failed", "error", err)
-		return nil, request.Problemf(http.StatusForbidden, "The provider's answer could not be verified. The log has the cause.")
+		cause, _, _ := strings.Cut(err.Error(), ": ") // the rest may quote the provider's answer
+		g.Log.WarnContext(ctx, "The sign-in provider's UserInfo was not read", "error", cause)
+		return person
 	}
-	err = identity.Claims(&claims)
-	return claims, err
+	return person.updatedBy(more)
 }
 
-// nameIn is what the audit trail calls a person. An address that the provider has not verified could be anyone's.
-func nameIn(claims map[string]any) string {
-	for _, claim := range []string{"email", "preferred_username", "sub"} {
-		if name, _ := claims[claim].(string); name != "" && (claim != "email" || claims["email_verified"] != false) {
-			return fmt.Sprintf("%.200s", strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r <= ' ' }), " "))
-		}
+// refuseSignIn logs only the claims' names, since their values are personal.
+func (g *Guard) refuseSignIn(ctx context.Context, person claims) error {
+	why := person.whyNoRole(g.Config.HTTP.OIDC.Claim)
+	g.Log.WarnContext(ctx, "A sign-in was refused", "reason", why, "claims", strings.Join(person.names(), " "))
+	if err := g.Ledger.Audit(ctx, ledger.AuditEntry{Actor: person.actor(), Action: "staff.refused"}); err != nil {
+		return fmt.Errorf("audit a refused sign-in: %w", err)
 	}
-	return "unnamed"
+	return request.Problemf(http.StatusForbidden, "%s has no role in SimShield. %s", person.actor(), why)
 }
 
-// valuesAt reads a claim that holds a text or a list of them. A claim's own name may have dots, as a URL does.
-func valuesAt(claims map[string]any, path string) (values []string) {
-	switch claim := claims[path].(type) {
-	case string:
-		return []string{claim}
-	case []any:
-		for _, value := range claim {
-			values = append(values, fmt.Sprint(value))
-		}
-		return values
+// keepIdentity leaves in the browser what leaveProvider needs.
+func (g *Guard) keepIdentity(c request.Call, token string) {
+	if len(token) > longestKeptToken {
+		token = ""
 	}
-	outer, rest, _ := strings.Cut(path, ".")
-	if inner, nested := claims[outer].(map[string]any); nested {
-		return valuesAt(inner, rest)
+	g.setCookie(c, identityCookie, token)
+	g.removeCookie(c, signedOutCookie)
+}
+
+// leaveProvider has the provider ask the browser's next user who they are. It returns the provider's sign-out
+// page, if the session began there and it has one. It names no page to return to, as that would need registering.
+func (g *Guard) leaveProvider(c request.Call) string {
+	g.setCookie(c, signedOutCookie, "1")
+	token, beganThere := identityCookie.read(c.Gin.Request)
+	if !beganThere {
+		return ""
 	}
-	return nil
+	g.removeCookie(c, identityCookie)
+	provider, err := g.provider(c)
+	if err != nil {
+		return ""
+	}
+	var offers struct {
+		SignOut string `json:"end_session_endpoint"`
+	}
+	_ = provider.Claims(&offers) // a malformed entry offers nothing
+	page, err := url.Parse(offers.SignOut)
+	if err != nil || page.Host == "" {
+		return ""
+	}
+	query := page.Query()
+	query.Set("client_id", g.Config.HTTP.OIDC.ClientID)
+	if token != "" {
+		query.Set("id_token_hint", token)
+	}
+	page.RawQuery = query.Encode()
+	return page.String()
 }

@@ -5,19 +5,11 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
-	"strings"
-	"time"
 
 	"simshield/api/request"
 	"simshield/internal/host/config"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
-)
-
-const (
-	sessionCookie = "simshield_session"
-	// sessionLifetime is one shift.
-	sessionLifetime = 8 * time.Hour
 )
 
 // AsksWho is false only in a sandbox that asks nobody to sign in.
@@ -30,13 +22,13 @@ func (g *Guard) keyHash(key config.Key) string {
 // sessionHolder is whoever a request's cookie was given to, or nobody. In the sandbox
 // an admin is also a merchant, so that one sign-in works the demonstration till.
 func (g *Guard) sessionHolder(r *http.Request) (who request.Caller, _ error) {
-	cookies := r.CookiesNamed(sessionCookie)
-	if len(cookies) == 0 {
+	token, found := sessionCookie.read(r)
+	if !found {
 		return who, nil
 	}
 	ctx, cancel := context.WithTimeout(r.Context(), request.Timeout)
 	defer cancel()
-	session, err := g.Ledger.Session(ctx, cookies[0].Value)
+	session, err := g.Ledger.Session(ctx, token)
 	switch {
 	case errors.Is(err, ledger.ErrNotFound):
 		return who, nil
@@ -56,40 +48,34 @@ func (g *Guard) sessionHolder(r *http.Request) (who request.Caller, _ error) {
 	return who, nil
 }
 
-// setCookie sets a cookie that no script can read, or removes it if the lifetime is negative.
-func (g *Guard) setCookie(c request.Call, name, value string, site http.SameSite, lifetime time.Duration) {
-	// Behind a proxy that ends TLS, only the form's origin or the public address says what the browser used.
-	public, _ := url.Parse(g.Config.HTTP.PublicURL)
-	http.SetCookie(c.Gin.Writer, &http.Cookie{
-		Name: name, Value: value, Path: "/", MaxAge: int(lifetime.Seconds()), HttpOnly: true, SameSite: site,
-		Secure: c.Gin.Request.TLS != nil || strings.HasPrefix(c.Gin.GetHeader("Origin"), "https:") ||
-			(public.Scheme == "https" && !config.IsLoopback(c.Gin.Request.Host) && c.Gin.GetHeader("Origin") == ""),
-	})
-}
-
 // SignInWithKey begins the session of an ops key's holder.
 func (g *Guard) SignInWithKey(c request.Call, key config.Key) error {
 	return g.beginSession(c, ledger.Session{Name: key.Name, KeyHash: g.keyHash(key)})
 }
 
 func (g *Guard) beginSession(c request.Call, session ledger.Session) error {
-	session.Until = c.Arrived.Add(sessionLifetime)
+	session.Until = c.Arrived.Add(sessionCookie.lifetime)
 	token, err := g.Ledger.BeginSession(c, session)
 	if err == nil {
-		g.setCookie(c, sessionCookie, token, http.SameSiteStrictMode, sessionLifetime)
+		g.setCookie(c, sessionCookie, token)
 	}
 	return err
 }
 
 // SignOut ends the caller's session on the server, so that a copy of the cookie is worth nothing.
-func (g *Guard) SignOut(c request.Call) error {
-	for _, cookie := range c.Gin.Request.CookiesNamed(sessionCookie) {
-		if err := g.Ledger.EndSession(c, cookie.Value); err != nil {
-			return err
+// It returns the page at which the browser can end its session with the provider too, if there is one.
+func (g *Guard) SignOut(c request.Call) (providerPage string, _ error) {
+	for _, sent := range c.Gin.Request.CookiesNamed(sessionCookie.name) {
+		if err := g.Ledger.EndSession(c, sent.Value); err != nil {
+			return "", err
 		}
 	}
-	g.setCookie(c, sessionCookie, "", http.SameSiteStrictMode, -time.Second)
-	return nil
+	g.removeCookie(c, sessionCookie)
+	request.SetCaller(c.Gin, request.Caller{})
+	if g.Config.HTTP.OIDC == nil {
+		return "", nil
+	}
+	return g.leaveProvider(c), nil
 }
 
 // SignInPath is the page at which staff sign in.

@@ -33,7 +33,7 @@ func TestASessionIsForAnOpsKeyAndEndsOnTime(t *testing.T) {
 		token, err := book.BeginSession(t.Context(), session)
 		require.NoError(t, err)
 		r := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/ops", nil)
-		r.AddCookie(&http.Cookie{Name: sessionCookie, Value: token})
+		r.AddCookie(&http.Cookie{Name: sessionCookie.name, Value: token})
 		who, err := g.sessionHolder(r)
 		require.NoError(t, err)
 		return who

@@ -21,8 +21,9 @@ const (
 type SignIn struct {
 	Next, Error  string
 	Single, Keys bool
-	// Done passes a browser on to Next. After a redirect from another site, it would hold back the new cookie.
-	Done bool
+	// Done is the heading of a page that passes the browser on to Next, where a redirect will not do. After a
+	// redirect from another site a browser holds back the new cookie, and our forms may lead to no other site.
+	Done string
 }
 
 func (s *Console) signInForm(next, fault string) SignIn {
@@ -69,12 +70,16 @@ func (s *Console) endTrip(c request.Call) (Page, error) {
 	if err != nil {
 		return s.signInForm(ownPage(next), s.refuse(c, err)), nil
 	}
-	return SignIn{Next: ownPage(next), Done: true}, nil
+	return SignIn{Next: ownPage(next), Done: "Signed in"}, nil
 }
 
 func (s *Console) signOut(c request.Call) (Page, error) {
-	if err := s.Guard.SignOut(c); err != nil {
+	providerPage, err := s.Guard.SignOut(c)
+	if err != nil {
 		return nil, err
+	}
+	if providerPage != "" {
+		return SignIn{Next: providerPage, Done: "Signing out"}, nil
 	}
 	return redirect(c, access.SignInPath)
 }

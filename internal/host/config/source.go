@@ -142,8 +142,16 @@ type pair struct{ name, value string }
 
 // pairs reads name:value entries, parted by commas or line breaks.
 func (s *source) pairs(setting, list, form string) []pair {
+	return s.pairsOf(setting, entries(list), form)
+}
+
+func entries(list string) []string {
+	return strings.FieldsFunc(list, func(r rune) bool { return r == ',' || r == '\n' })
+}
+
+func (s *source) pairsOf(setting string, entries []string, form string) []pair {
 	var found []pair
-	for entry := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == ',' || r == '\n' }) {
+	for _, entry := range entries {
 		if strings.TrimSpace(entry) == "" {
 			continue
 		}

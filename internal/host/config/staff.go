@@ -55,7 +55,7 @@ func (s *source) oidc(h HTTP) *OIDC {
 		ClientID: s.text("SIMSHIELD_OIDC_CLIENT_ID", ""), ClientSecret: s.secret("SIMSHIELD_OIDC_CLIENT_SECRET"),
 		Scopes: words(s.text("SIMSHIELD_OIDC_SCOPES", "openid profile email")), Claim: s.text("SIMSHIELD_OIDC_ROLE_CLAIM", "roles"), Values: map[Rank][]string{},
 	}
-	for _, entry := range s.pairs(roles, s.text(roles, "viewer:viewer,reviewer:reviewer,admin:admin"), "role:value") {
+	for _, entry := range s.pairsOf(roles, roleEntries(s.text(roles, "viewer:viewer,reviewer:reviewer,admin:admin")), "role:value") {
 		rank := parsed(s, roles, entry.name, parseRank)
 		o.Values[rank] = append(o.Values[rank], entry.value)
 	}
@@ -73,6 +73,19 @@ func (s *source) oidc(h HTTP) *OIDC {
 		s.refuse("SIMSHIELD_OIDC_ISSUER", "needs SIMSHIELD_PUBLIC_URL, the address to which the provider sends staff back")
 	}
 	return o
+}
+
+// roleEntries parts a list at its commas, except those within a directory's name for a group, such as CN=Fraud,OU=Groups.
+func roleEntries(list string) (whole []string) {
+	for _, part := range entries(list) {
+		beforeColon, _, _ := strings.Cut(part, ":")
+		if last := len(whole) - 1; last >= 0 && (strings.Contains(beforeColon, "=") || strings.HasSuffix(whole[last], `\`)) {
+			whole[last] += "," + part
+		} else {
+			whole = append(whole, part)
+		}
+	}
+	return whole
 }
 
 // lowerRanks gives some ops keys less than the admin's powers that they have otherwise.
