@@ -79,8 +79,12 @@ func (s *Server) Handler() http.Handler {
 		PublicURL: s.Presenter.PublicURL, TemporalUIURL: s.Config.Temporal.UIURL, Draining: s.Draining,
 	}
 	if s.TemporalUI != "" {
-		(&temporalui.Proxy{Responder: s.Responder, Upstream: s.TemporalUI, Namespace: s.Config.Temporal.Namespace, Guard: s.Guard, Ledger: s.Ledger, Draining: s.Draining}).Mount(router)
-		pages.TemporalUIURL = temporalui.Path
+		ui := &temporalui.Proxy{
+			Responder: s.Responder, Upstream: s.TemporalUI, Namespace: s.Config.Temporal.Namespace, BasePath: s.Config.HTTP.BasePath,
+			Guard: s.Guard, Ledger: s.Ledger, Draining: s.Draining,
+		}
+		ui.Mount(router)
+		pages.TemporalUIURL = ui.PublicPath()
 	}
 	numberCheck := &phone.Pages{Ledger: s.Ledger, Operator: s.Operator, Workflows: s.Workflows, Presenter: s.Presenter, Log: s.Log}
 	if s.TelegramWebhook != nil {
@@ -93,7 +97,7 @@ func (s *Server) Handler() http.Handler {
 	}
 	pages.Mount(router)
 	numberCheck.Mount(router)
-	return router
+	return behindProxy(router, s.Config.HTTP.BasePath)
 }
 
 // MonitorHandler returns only health, metrics and profiles, for a process that serves no API.
@@ -101,7 +105,7 @@ func (s *Server) MonitorHandler() http.Handler {
 	router := s.router(func(r request.Route) bool { return r.Path == "/api/health" })
 	router.GET("/debug/pprof/profile", s.Guard.Require(request.Admins), gin.WrapF(pprof.Profile))
 	router.GET("/debug/pprof/heap", s.Guard.Require(request.Admins), gin.WrapH(pprof.Handler("heap")))
-	return router
+	return behindProxy(router, "")
 }
 
 func (s *Server) router(wanted func(request.Route) bool) *gin.Engine {

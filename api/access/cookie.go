@@ -40,7 +40,8 @@ func (g *Guard) setCookie(c request.Call, k cookie, value string) {
 	// Behind a proxy that ends TLS, only the form's origin or the public address says what the browser used.
 	public, _ := url.Parse(g.Config.HTTP.PublicURL)
 	http.SetCookie(c.Gin.Writer, &http.Cookie{
-		Name: k.name, Value: value, Path: "/", MaxAge: int(k.lifetime.Seconds()), HttpOnly: true, SameSite: k.site,
+		Name: k.name, Value: value, Path: g.Config.HTTP.BasePath + "/",
+		MaxAge: int(k.lifetime.Seconds()), HttpOnly: true, SameSite: k.site,
 		Secure: c.Gin.Request.TLS != nil || strings.HasPrefix(c.Gin.GetHeader("Origin"), "https:") ||
 			(public.Scheme == "https" && !config.IsLoopback(c.Gin.Request.Host) && c.Gin.GetHeader("Origin") == ""),
 	})

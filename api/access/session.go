@@ -82,9 +82,10 @@ func (g *Guard) SignOut(c request.Call) (providerPage string, _ error) {
 const SignInPath = "/ops/sign-in"
 
 // SignInURL leads through that page, and back to the one that was asked for.
-func SignInURL(r *http.Request) string {
+func (g *Guard) SignInURL(r *http.Request) string {
+	page := g.Config.HTTP.BasePath + SignInPath
 	if r.Method != http.MethodGet {
-		return SignInPath
+		return page
 	}
-	return SignInPath + "?" + url.Values{"next": {r.URL.RequestURI()}}.Encode()
+	return page + "?" + url.Values{"next": {r.URL.RequestURI()}}.Encode()
 }

@@ -36,11 +36,14 @@ type Console struct {
 	Scenarios []Scenario
 	// Draining ends when the process begins to stop.
 	Draining context.Context
+
+	templates templates
 }
 
 // Mount adds the pages. They only read: what a page changes, its script
 // changes through the JSON routes.
 func (s *Console) Mount(router gin.IRouter) {
+	s.templates = parseTemplates(s.Config.HTTP.BasePath)
 	router.GET(StaticPath+":name", func(c *gin.Context) { ServeStatic(c.Writer, c.Request, c.Param("name")) })
 	// A browser asks for this on a page that names no icon, such as Temporal UI's before its scripts have run.
 	router.GET("/favicon.ico", func(c *gin.Context) { ServeStatic(c.Writer, c.Request, "icon.svg") })
@@ -82,7 +85,7 @@ func (s *Console) page(allowed request.Role, handle func(request.Call) (Page, er
 		if err != nil {
 			p := s.Explain(c, err)
 			if p.Status == http.StatusUnauthorized && s.Guard.AsksWho() {
-				c.Redirect(http.StatusSeeOther, access.SignInURL(c.Request))
+				c.Redirect(http.StatusSeeOther, s.Guard.SignInURL(c.Request))
 				return
 			}
 			c.Status(p.Status)
@@ -91,7 +94,7 @@ func (s *Console) page(allowed request.Role, handle func(request.Call) (Page, er
 		if page == nil {
 			return
 		}
-		if err := Show(c.Writer, s.frame(request.CallerOf(c)), page); err != nil {
+		if err := s.templates.show(c.Writer, s.frame(request.CallerOf(c)), page); err != nil {
 			s.Recovered(c, err)
 		}
 	}
@@ -110,9 +113,9 @@ func (s *Console) handlePage(c *gin.Context, allowed request.Role, handle func(r
 	return handle(call)
 }
 
-// redirect answers a page's request by sending the browser on.
-func redirect(c request.Call, target string) (Page, error) {
-	c.Gin.Redirect(http.StatusSeeOther, target)
+// redirect answers a page's request by sending the browser on to another of our pages.
+func (s *Console) redirect(c request.Call, page string) (Page, error) {
+	c.Gin.Redirect(http.StatusSeeOther, s.Config.HTTP.BasePath+page)
 	return nil, nil
 }
 

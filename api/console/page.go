@@ -23,15 +23,19 @@ const contentPolicy = "default-src 'self'; base-uri 'none'; form-action 'self'; 
 var files embed.FS
 
 // templates holds each page's template, by name, joined with the shared ones.
-var templates = func() map[string]*template.Template {
-	shared := template.Must(template.New("layout.html").Funcs(helpers).ParseFS(files, "templates/layout.html", "templates/parts.html"))
+type templates map[string]*template.Template
+
+// parseTemplates takes the public URL's path, with which every link to a page or a file of ours begins.
+func parseTemplates(base string) templates {
+	shared := template.New("layout.html").Funcs(helpers).Funcs(template.FuncMap{"base": func() string { return base }})
+	shared = template.Must(shared.ParseFS(files, "templates/layout.html", "templates/parts.html"))
 	sources, _ := fs.Glob(files, "templates/pages/*.html") // the pattern is well formed
-	parsed := map[string]*template.Template{}
+	parsed := templates{}
 	for _, source := range sources {
 		parsed[strings.TrimSuffix(path.Base(source), ".html")] = template.Must(template.Must(shared.Clone()).ParseFS(files, source))
 	}
 	return parsed
-}()
+}
 
 // Page is what one template shows.
 type Page interface{ template() string }
@@ -47,8 +51,8 @@ type Frame struct {
 	RunsURL         string
 }
 
-// Show writes a page. When it fails, it has written nothing.
-func Show(w http.ResponseWriter, frame Frame, page Page) error {
+// show writes a page. When it fails, it has written nothing.
+func (t templates) show(w http.ResponseWriter, frame Frame, page Page) error {
 	view := struct {
 		Frame
 		Name string
@@ -56,7 +60,7 @@ func Show(w http.ResponseWriter, frame Frame, page Page) error {
 		Page Page
 	}{frame, page.template(), time.Now(), page}
 	var html bytes.Buffer
-	if err := templates[view.Name].Execute(&html, view); err != nil {
+	if err := t[view.Name].Execute(&html, view); err != nil {
 		return err
 	}
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")

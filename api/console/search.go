@@ -106,7 +106,7 @@ func (s *Console) submitSearch(c request.Call) (Page, error) {
 			query.Customer = customer.ID
 		}
 	}
-	return redirect(c, query.URL())
+	return s.redirect(c, query.URL())
 }
 
 func (s *Console) maskedPayments(c request.Call, q Query, limit int) ([]ledger.Masked, error) {

@@ -36,7 +36,7 @@ func (SignIn) template() string { return "signin" }
 func (s *Console) signInPage(c request.Call) (Page, error) {
 	next := ownPage(c.Gin.Query("next"))
 	if c.Caller.Is(request.Staff) {
-		return redirect(c, next)
+		return s.redirect(c, next)
 	}
 	return s.signInForm(next, ""), nil
 }
@@ -53,7 +53,7 @@ func (s *Console) signIn(c request.Call) (Page, error) {
 	if err != nil {
 		return s.signInForm(next, s.refuse(c, err)), nil
 	}
-	return redirect(c, next)
+	return s.redirect(c, next)
 }
 
 func (s *Console) beginTrip(c request.Call) (Page, error) {
@@ -62,7 +62,8 @@ func (s *Console) beginTrip(c request.Call) (Page, error) {
 	if err != nil {
 		return s.signInForm(next, s.refuse(c, err)), nil
 	}
-	return redirect(c, provider)
+	c.Gin.Redirect(http.StatusSeeOther, provider)
+	return nil, nil
 }
 
 func (s *Console) endTrip(c request.Call) (Page, error) {
@@ -70,7 +71,7 @@ func (s *Console) endTrip(c request.Call) (Page, error) {
 	if err != nil {
 		return s.signInForm(ownPage(next), s.refuse(c, err)), nil
 	}
-	return SignIn{Next: ownPage(next), Done: "Signed in"}, nil
+	return SignIn{Next: s.Config.HTTP.BasePath + ownPage(next), Done: "Signed in"}, nil
 }
 
 func (s *Console) signOut(c request.Call) (Page, error) {
@@ -81,7 +82,7 @@ func (s *Console) signOut(c request.Call) (Page, error) {
 	if providerPage != "" {
 		return SignIn{Next: providerPage, Done: "Signing out"}, nil
 	}
-	return redirect(c, access.SignInPath)
+	return s.redirect(c, access.SignInPath)
 }
 
 var ownPages = regexp.MustCompile(`^/(payment|ops(/\w+)*|temporal(/\w[\w.-]*)*/?)(\?[\w%&=+.~-]*)?$`)

@@ -15,16 +15,16 @@ import (
 )
 
 // adapt changes the few answers that depend on where the UI is served, or to whom.
-func adapt(response *http.Response, rest string, who request.Caller) error {
+func (p *Proxy) adapt(response *http.Response, rest string, who request.Caller) error {
 	response.Header.Del("Set-Cookie")
 	if target := response.Header.Get("Location"); strings.HasPrefix(target, "/") {
-		response.Header.Set("Location", Path+target)
+		response.Header.Set("Location", p.PublicPath()+target)
 	}
 	if strings.HasPrefix(rest, "/_app/") {
 		return nil
 	}
 	response.Header.Set("Cache-Control", "no-store")
-	change := moveIndex
+	change := p.moveIndex
 	switch {
 	case rest == "/api/v1/settings" && !who.Is(request.Reviewers):
 		change = hideWrites
@@ -46,11 +46,12 @@ var (
 	ownFile      = regexp.MustCompile(`"/(_app/|favicon|apple|site\.webmanifest)`)
 )
 
-// moveIndex has the UI's one page load from Path. Its content policy names each
+// moveIndex has the UI's one page load from PublicPath. Its content policy names each
 // script by its hash, so the hashes are moved too, and the policy still holds.
-func moveIndex(page []byte) []byte {
+func (p *Proxy) moveIndex(page []byte) []byte {
+	root := p.PublicPath()
 	move := func(text []byte) []byte {
-		return ownFile.ReplaceAll(bytes.ReplaceAll(text, []byte(`base: ""`), []byte(`base: "`+Path+`"`)), []byte(`"`+Path+`/$1`))
+		return ownFile.ReplaceAll(bytes.ReplaceAll(text, []byte(`base: ""`), []byte(`base: "`+root+`"`)), []byte(`"`+root+`/$1`))
 	}
 	hash := func(script []byte) []byte {
 		sum := sha256.Sum256(script)

@@ -33,11 +33,16 @@ type Proxy struct {
 	request.Responder
 	// Upstream is the UI's own address, at which it is served from /.
 	Upstream, Namespace string
-	Guard               *access.Guard
-	Ledger              *ledger.Ledger
+	// BasePath is the public URL's path.
+	BasePath string
+	Guard    *access.Guard
+	Ledger   *ledger.Ledger
 	// Draining ends when the process begins to stop.
 	Draining context.Context
 }
+
+// PublicPath is where a browser finds it.
+func (p *Proxy) PublicPath() string { return p.BasePath + Path }
 
 // Mount adds it.
 func (p *Proxy) Mount(router gin.IRouter) {
@@ -46,7 +51,7 @@ func (p *Proxy) Mount(router gin.IRouter) {
 		switch {
 		case err == nil:
 		case p.Explain(c, err).Status == http.StatusUnauthorized && strings.Contains(c.GetHeader("Accept"), "text/html") && p.Guard.AsksWho():
-			c.Redirect(http.StatusSeeOther, access.SignInURL(wanted(c.Request)))
+			c.Redirect(http.StatusSeeOther, p.Guard.SignInURL(p.wanted(c.Request)))
 		default:
 			p.Fail(c, err)
 		}
@@ -57,14 +62,15 @@ func (p *Proxy) Mount(router gin.IRouter) {
 const loginPage = "/login"
 
 // wanted is the request to come back to after signing in.
-func wanted(r *http.Request) *http.Request {
+func (p *Proxy) wanted(r *http.Request) *http.Request {
 	if r.URL.Path != Path+loginPage {
 		return r
 	}
 	page, err := url.Parse(r.URL.Query().Get("returnUrl"))
-	if err != nil || !strings.HasPrefix(page.Path, Path+"/") {
-		page = &url.URL{Path: Path + "/"}
+	if err != nil || !strings.HasPrefix(page.Path, p.PublicPath()+"/") {
+		page = &url.URL{Path: p.PublicPath() + "/"}
 	}
+	page.Path = strings.TrimPrefix(page.Path, p.BasePath)
 	return &http.Request{Method: r.Method, URL: page}
 }
 
@@ -92,7 +98,7 @@ func (p *Proxy) serve(c *gin.Context) (failure error) {
 			r.SetURL(upstream)
 			cleanHeaders(r.Out.Header, rest)
 		},
-		ModifyResponse: func(response *http.Response) error { return adapt(response, rest, call.Caller) },
+		ModifyResponse: func(response *http.Response) error { return p.adapt(response, rest, call.Caller) },
 		ErrorLog:       slog.NewLogLogger(p.Log.Handler(), slog.LevelDebug),
 		ErrorHandler: func(http.ResponseWriter, *http.Request, error) {
 			failure = request.Problemf(http.StatusBadGateway, "Temporal UI does not answer.")

@@ -26,6 +26,9 @@
  * @property {{idCheck?: boolean}} [review]
  */
 
+/** The public URL's path, with which every path of ours begins. This script is in a folder just under it. */
+export const base = new URL("..", import.meta.url).pathname.slice(0, -1);
+
 /**
  * Posts a body or a file, or with none, gets. A failure is thrown in words fit to show.
  * @param {string} path
@@ -36,7 +39,7 @@
 export async function call(path, body, headers) {
   const json = { headers: { "Content-Type": "application/json", ...headers }, body: JSON.stringify(body) };
   const request = body && { method: "POST", ...(body instanceof Blob ? { body } : json) };
-  const response = await fetch(path, request).catch(() => {
+  const response = await fetch(base + path, request).catch(() => {
     throw new Error("SimShield does not answer.");
   });
   if (response.status === 401) throw new Error("You are signed out. Reload the page to sign in.");

@@ -1,5 +1,6 @@
 // The queue's page. Each server-sent event has it read itself again, and take what has changed.
 
+import { base } from "./api.js";
 import { tick } from "./countdown.js";
 import { byId, find, pause } from "./dom.js";
 import { mergeQueue } from "./queue.js";
@@ -23,7 +24,7 @@ function setConnection(text, trouble = false) {
 const disconnected = () => setConnection("Stale: reconnecting…", true);
 
 async function readAgain() {
-  const response = await fetch("/ops");
+  const response = await fetch(`${base}/ops`);
   if (response.redirected) {
     events?.close();
     setConnection("Signed out: reload", true);
@@ -58,7 +59,7 @@ function connect() {
   events?.close();
   events = undefined;
   if (document.hidden) return;
-  const stream = (events = new EventSource("/ops/events"));
+  const stream = (events = new EventSource(`${base}/ops/events`));
   stream.onmessage = refresh;
   stream.onerror = async () => {
     // The server ends each stream after a while, and the browser opens the next by itself, unless it is refused.

@@ -1,6 +1,6 @@
 // The policy page: check, backtest, publish, and load an earlier version.
 
-import { call } from "./api.js";
+import { base, call } from "./api.js";
 import { attempt, byId, find, make, onSubmit } from "./dom.js";
 
 const editor = find("#editor", HTMLFormElement);
@@ -29,7 +29,7 @@ async function* linesOf(body) {
 }
 
 async function backtest() {
-  const response = await fetch(`/ops/policy/backtest?days=${find("#days", HTMLSelectElement).value}`, { method: "POST", body: yaml.value });
+  const response = await fetch(`${base}/ops/policy/backtest?days=${find("#days", HTMLSelectElement).value}`, { method: "POST", body: yaml.value });
   if (!response.ok || !response.body) throw new Error((await response.json()).detail);
   for await (const line of linesOf(response.body)) {
     const { done, total, report, error } = JSON.parse(line);

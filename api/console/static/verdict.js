@@ -1,5 +1,6 @@
 // Shows a payment on the till's screen.
 
+import { base } from "./api.js";
 import { tick } from "./countdown.js";
 import { byId, find, make } from "./dom.js";
 import { waterfall } from "./waterfall.js";
@@ -67,7 +68,7 @@ export function showPayment(payment) {
   byId("calls").textContent = `This sale cost ${calls || "no"} operator ${calls === 1 ? "call" : "calls"}`;
   byId("timings").replaceChildren(...payment.apiTimings.map(({ api, ms, cached }) =>
     make("li", "", checkName(api), make("span", "muted", cached ? "cached" : `${ms} ms`))));
-  point("case", "href", `/ops/payments/${id}`);
+  point("case", "href", `${base}/ops/payments/${id}`);
   point("run", "href", runs && `${runs}/${id}`);
 }
 

@@ -109,6 +109,7 @@ func (s *source) config() Config {
 		cfg.Mode = payment.Live
 	}
 	cfg.HTTP = s.http(cfg.Mode)
+	cfg.Operator.dropUnreachableNumberChecks(cfg.HTTP.PublicURL)
 	cfg.Payments = s.payments()
 	cfg.Operator.Timeouts = s.operatorTimeouts(cfg.Payments.Deadline)
 	cfg.Payments.Monitored = s.monitored(cfg.HTTP.Keys)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"net"
+	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -18,7 +19,9 @@ type HTTP struct {
 	Addr string
 	// PublicURL is empty when it is the listener's own.
 	PublicURL string
-	Keys      []Key
+	// BasePath is PublicURL's path, such as /simshield, or empty.
+	BasePath string
+	Keys     []Key
 	// OIDC is nil when staff have only their keys.
 	OIDC *OIDC
 	// SigningSecrets holds, by name, the merchants that must sign their requests.
@@ -53,6 +56,9 @@ func (s *source) http(mode payment.Mode) HTTP {
 		MetricsAddr: s.address("SIMSHIELD_METRICS_ADDR", ""), Keys: s.keys(mode), SigningSecrets: map[string][]string{},
 		KeyRate: s.count("SIMSHIELD_KEY_RATE", 200), MaxDeciding: s.count("SIMSHIELD_MAX_DECIDING", 1000),
 		TrustedProxies: parsed(s, "SIMSHIELD_TRUSTED_PROXIES", s.text("SIMSHIELD_TRUSTED_PROXIES", ""), parseNetworks),
+	}
+	if public, err := url.Parse(h.PublicURL); err == nil {
+		h.BasePath = public.Path
 	}
 	if h.MaxDeciding == 0 {
 		h.MaxDeciding = math.MaxInt32

@@ -135,6 +135,17 @@ func (s *source) adjusted(p camara.Provider) camara.Provider {
 	return p
 }
 
+// dropUnreachableNumberChecks keeps a till from showing a link that no phone can open.
+// A public URL on this machine will do only in a rehearsal, where the provider is on it too.
+func (o *Operator) dropUnreachableNumberChecks(publicURL string) {
+	for i, p := range o.Providers {
+		reachable := publicURL != "" && (!isLocalURL(publicURL) || isLocalURL(p.BaseURL))
+		if !reachable && p.NumberCheck != camara.NumberCheckDirect {
+			o.Providers[i].NumberCheck = camara.NumberCheckOff
+		}
+	}
+}
+
 func (s *source) numberCheck(name string, fallback camara.NumberCheckMode) camara.NumberCheckMode {
 	if s.text(name, "") == "" {
 		return fallback

@@ -47,7 +47,7 @@ func TestEachProviderHasItsOwnSettings(t *testing.T) {
 	require.NoError(t, err)
 	require.Len(t, o.Providers, 2)
 	nokia, konera := o.Providers[0], o.Providers[1]
-	assert.Equal(t, []any{"nokia", 25, camara.NumberCheckByPhone}, []any{nokia.Name, nokia.Rate, nokia.NumberCheck})
+	assert.Equal(t, []any{"nokia", 25, camara.NumberCheckOff}, []any{nokia.Name, nokia.Rate, nokia.NumberCheck})
 	assert.Equal(t, []any{"konera", 5, camara.NumberCheckDirect}, []any{konera.Name, konera.Rate, konera.NumberCheck})
 	assert.Equal(t, []string{"+34", "+351", "+447"}, konera.Prefixes)
 	for api, path := range map[payment.Check]string{payment.KYCMatch: "/kyc-match/v0.3/match", payment.Roaming: "", payment.SIMSwap: "/sim-swap/v2/check"} {
@@ -101,5 +101,20 @@ func TestABadOperatorSettingIsNamedAndNoSecretIsQuoted(t *testing.T) {
 		_, err := loadOperator(t, settings)
 		require.ErrorContains(t, err, want)
 		assert.NotContains(t, err.Error(), "hush")
+	}
+}
+
+func TestALiveNumberCheckNeedsAnAddressThatAPhoneCanOpen(t *testing.T) {
+	const rehearsal = "http://127.0.0.1:1"
+	for _, tc := range []struct {
+		public, provider string
+		want             camara.NumberCheckMode
+	}{
+		{"", "", camara.NumberCheckOff}, {"", rehearsal, camara.NumberCheckOff}, {"http://localhost:8080", "", camara.NumberCheckOff},
+		{"https://shield.example", "", camara.NumberCheckByPhone}, {"http://localhost:8080", rehearsal, camara.NumberCheckByPhone},
+	} {
+		cfg, err := config.Load([]string{"NOKIA_RAPID_API_KEY=k", "SIMSHIELD_PUBLIC_URL=" + tc.public, "NOKIA_API_BASE_URL=" + tc.provider}, "no-such-file")
+		require.NoError(t, err)
+		assert.Equal(t, tc.want, cfg.Operator.Providers[0].NumberCheck, tc)
 	}
 }

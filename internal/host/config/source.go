@@ -174,3 +174,8 @@ func IsLoopback(address string) bool {
 	}
 	return strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
 }
+
+func isLocalURL(text string) bool {
+	u, err := url.Parse(text)
+	return err == nil && IsLoopback(u.Host)
+}
