@@ -6,6 +6,7 @@ import (
 	"maps"
 	"net/http"
 	"net/url"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -139,10 +140,12 @@ func signInFailure(ctx context.Context, grantType, code string, got reply) *Fail
 		failure.Reason, failure.cause = payment.Quota, pollingTooFast
 	case code == "expired_token":
 		return grantLapsed()
-	case code == "access_denied" && grantType != "", code == "consent_required",
-		code == "invalid_grant" && grantType == jwtBearerGrant,
-		got.status == http.StatusForbidden && grantType == cibaGrant: // as Telefónica says it
+	case code == "access_denied" && grantType != "", code == "consent_required":
 		failure.Reason = payment.NoConsent
+	case code == "invalid_grant" && grantType == jwtBearerGrant:
+		return assertionFailure(got)
+	case got.status == http.StatusForbidden && grantType == cibaGrant: // Telefónica says this until consent is given
+		failure.Reason, failure.cause = payment.NoConsent, consentAwaited
 	case got.status == http.StatusNotFound:
 		// Here it is the URL that is unknown, not the number.
 		failure.Reason = payment.Rejected
@@ -150,4 +153,19 @@ func signInFailure(ctx context.Context, grantType, code string, got reply) *Fail
 		return statusFailure(ctx, got)
 	}
 	return failure
+}
+
+// assertionFailure reads the JWT bearer grant's invalid_grant. That one code stands for a missing
+// consent, an unknown number and an assertion that is not trusted, so only its description can tell.
+func assertionFailure(got reply) *Failure {
+	description, _ := field[string](got.body, "error_description")
+	says := func(word string) bool { return strings.Contains(strings.ToLower(description), word) }
+	switch {
+	case says("consent"):
+		return &Failure{Reason: payment.NoConsent, Status: got.status}
+	case says("signature"), says("audience"), says("issuer"):
+		return &Failure{Reason: payment.Refused, Status: got.status}
+	default:
+		return &Failure{Reason: payment.Rejected, Status: got.status, cause: numberDoubted}
+	}
 }

@@ -33,7 +33,7 @@ type authRequest struct {
 // ciba gets a token for a number, by OpenID's Client-Initiated Backchannel
 // Authentication. The first poll is made at once: where no consent needs asking
 // for, it brings the token.
-func (a *authServer) ciba(ctx context.Context, phone payment.Phone, scope string, pausing func(until time.Time)) (*oauth2.Token, *Failure) {
+func (a *authServer) ciba(ctx context.Context, phone payment.Phone, scope string, pausing onPause) (*oauth2.Token, *Failure) {
 	request, failure := a.authorize(ctx, phone, scope)
 	if failure != nil {
 		return nil, failure
@@ -41,24 +41,30 @@ func (a *authServer) ciba(ctx context.Context, phone payment.Phone, scope string
 	ends := time.Now().Add(request.life)
 	for pending := false; ; pending = true {
 		token, failure := a.token(ctx, url.Values{"grant_type": {cibaGrant}, "auth_req_id": {request.id}})
+		why := stillPending()
 		switch {
 		case failure == nil:
 			return token, nil
 		case failure.cause == pollingTooFast:
 			request.interval += slowDownBy
 		case failure.cause == grantPending:
+		case failure.cause == consentAwaited:
+			why = failure
 		case !pending || !failure.Retryable: // one lost poll must not waste a customer's consent
 			return nil, failure
 		}
 		next := time.Now().Add(max(request.interval, failure.RetryAfter))
 		if next.After(ends) {
+			if failure.cause == consentAwaited {
+				return nil, failure
+			}
 			return nil, grantLapsed()
 		}
-		pausing(next)
+		pausing(next, why)
 		select {
 		case <-time.After(time.Until(next)):
 		case <-ctx.Done():
-			return nil, stillPending()
+			return nil, why
 		}
 	}
 }

@@ -45,8 +45,11 @@ func (b *backchannel) RoundTrip(r *http.Request) (*http.Response, error) {
 		_, _ = io.WriteString(w, `{"auth_req_id":"1"`+b.accepted+`}`)
 	case r.URL.Path == "/token" && len(b.polls) > 0:
 		status := http.StatusBadRequest
-		if b.polls[0] == "server_error" {
+		switch b.polls[0] {
+		case "server_error":
 			status = http.StatusServiceUnavailable
+		case forbidden:
+			status = http.StatusForbidden
 		}
 		replying(status, `{"error":"`+b.polls[0]+`"}`)(w, r)
 		b.polls = b.polls[1:]
@@ -86,7 +89,7 @@ func (b *backchannel) on(t *testing.T, test func(t *testing.T, sale func(*seal.K
 	})
 }
 
-const pending = "authorization_pending"
+const pending, forbidden = "authorization_pending", "forbidden"
 
 func TestCIBAPollsAtOnceAndKeepsItsTokenUntilItExpires(t *testing.T) {
 	b := backchannel{accepted: `,"interval":5`}
@@ -114,6 +117,22 @@ func TestAGrantThatOutlastsTheDeadlineFinishesForTheNextSale(t *testing.T) {
 		time.Sleep(time.Minute)
 		assert.Empty(t, sale(customer))
 		assert.Equal(t, "bc-authorize 0s, token 0s, token 3s, token 11s, token 19s, token 27s, check 1m0s", b.requests())
+	})
+}
+
+func TestPollingGoesOnAfterA403AndHoldsUpNoTill(t *testing.T) {
+	b := backchannel{accepted: `,"interval":1`, polls: []string{forbidden, forbidden, forbidden}}
+	b.on(t, func(t *testing.T, sale func(*seal.Key) payment.Reason) {
+		assert.Equal(t, payment.NoConsent, sale(nil), "with no key, no token could be kept")
+		assert.Equal(t, "bc-authorize 0s, token 0s", b.requests())
+		customer := new(seal.NewKey())
+		for range 2 {
+			assert.Equal(t, payment.NoConsent, sale(customer))
+		}
+		assert.Zero(t, time.Since(b.began))
+		time.Sleep(time.Minute)
+		assert.Empty(t, sale(customer))
+		assert.Equal(t, "bc-authorize 0s, token 0s, token 1s, token 2s, check 1m0s", b.requests())
 	})
 }
 

@@ -110,7 +110,7 @@ func (c *Client) Close() {
 }
 
 // Ask makes one attempt at a check; retrying is the caller's job. When a
-// provider says that the number is not its own, the attempt goes on to the next.
+// provider says that the number is not its own, or may mean that, the attempt goes on to the next.
 //
 // The answer always has its Check and Trace. Every error is a *Failure, and its
 // reason is then the answer's Unknown. An operator that replies but cannot tell
@@ -133,10 +133,12 @@ func (c *Client) Ask(ctx context.Context, q Question) (payment.Answer, error) {
 	return answer, failure.orNil()
 }
 
-// askInTurn notes in the trace who had the last word.
+// askInTurn notes in the trace who had the last word. If every other provider disowns the number, that is one that only doubted it.
 func (c *Client) askInTurn(ctx context.Context, q Question, trace *payment.Trace) (answer payment.Answer, failure *Failure) {
 	failure = &Failure{Reason: payment.NoCoverage}
 	var took time.Duration
+	var doubt *Failure
+	var doubter string
 	for i, o := range c.candidates(ctx, q) {
 		if i > 0 {
 			if !o.Profile.Offers(q.Check) {
@@ -151,9 +153,15 @@ func (c *Client) askInTurn(ctx context.Context, q Question, trace *payment.Trace
 		if i > 0 && failure == nil {
 			c.vault.put(ctx, homeOf(q), o.Name, homeKept)
 		}
-		if !failure.disownsNumber() {
-			break
+		switch {
+		case failure.doubtsNumber():
+			doubt, doubter = failure, o.Name
+		case !failure.disownsNumber():
+			return answer, failure
 		}
+	}
+	if doubt != nil {
+		failure, trace.Provider = doubt, doubter
 	}
 	return answer, failure
 }

@@ -3,7 +3,6 @@ package camara
 import (
 	"encoding/json"
 	"net/http"
-	"strings"
 
 	"simshield/internal/payment"
 )
@@ -61,9 +60,7 @@ func diagnoseSignIn(failure *Failure) Diagnosis {
 // diagnose reads a reply that is no answer. The gateway has no codes, so its words must do.
 func (r reply) diagnose() Diagnosis {
 	problem := r.problem()
-	gatewaySays := func(words string) bool {
-		return problem.fromGateway() && strings.Contains(strings.ToLower(problem.Message), words)
-	}
+	gatewaySays := func(words string) bool { return problem.fromGateway() && problem.says(words) }
 	switch status := r.status; {
 	case r.lacksConsent():
 		return ConsentMissing
@@ -79,6 +76,8 @@ func (r reply) diagnose() Diagnosis {
 		return Failing
 	case gatewaySays("host"), gatewaySays("api doesn't exist"), gatewaySays("api does not exist"):
 		return WrongHost
+	case problem.forbidsUnknownNumber(), problem.missesFix():
+		return NumberNotServed
 	case r.refusesCredential():
 		return WrongCredentials
 	case status == http.StatusForbidden:

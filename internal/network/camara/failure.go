@@ -36,12 +36,18 @@ type cause int
 
 const (
 	numberDisowned cause = iota + 1
+	// numberDoubted is a refusal that may be about the number, its owner's consent or our own request.
+	numberDoubted
 	grantPending
+	// consentAwaited is a refusal that the customer can still lift while the grant is polled for.
+	consentAwaited
 	grantExpired
 	pollingTooFast
 )
 
 func (f *Failure) disownsNumber() bool { return f != nil && f.cause == numberDisowned }
+
+func (f *Failure) doubtsNumber() bool { return f != nil && f.cause == numberDoubted }
 
 // awaitsCustomer tells a grant that a customer has not answered from a provider that is slow.
 func (f *Failure) awaitsCustomer() bool {
@@ -84,6 +90,8 @@ func statusFailure(ctx context.Context, r reply) *Failure {
 	switch status := r.status; {
 	case r.lacksConsent():
 		failure.Reason = payment.NoConsent
+	case status == http.StatusForbidden && r.problem().forbidsUnknownNumber():
+		failure.Reason, failure.cause = payment.NoCoverage, numberDisowned
 	case status == http.StatusUnauthorized, status == http.StatusForbidden:
 		failure.Reason = payment.Refused
 	case status == http.StatusNotFound && r.problem().fromGateway():
@@ -141,6 +149,16 @@ func (p problem) namesUnknownNumber() bool {
 	return p.is("IDENTIFIER_NOT_FOUND", "UNKNOWN_PHONE_NUMBER", "UNIDENTIFIABLE_PHONE_NUMBER", "UNIDENTIFIABLE_DEVICE")
 }
 
+// forbidsUnknownNumber recognises the 403 that Orange's playground is reported to give. Only its words tell it from a refusal of us.
+func (p problem) forbidsUnknownNumber() bool {
+	return p.is("FORBIDDEN") && strings.HasPrefix(p.Message, "+") && p.says("does not exist")
+}
+
+func (p problem) says(words string) bool { return strings.Contains(strings.ToLower(p.Message), words) }
+
+// missesFix recognises Telefónica's 404 for a phone of its own that it has not seen lately. It has no code of its own.
+func (p problem) missesFix() bool { return !p.namesUnknownNumber() && p.says("device not found") }
+
 // blamesRequest recognises a 422 that any number would get. Nokia's lists the faults in its detail.
 func (p problem) blamesRequest() bool {
 	return p.is("UNNECESSARY_IDENTIFIER", "MISSING_IDENTIFIER", "UNSUPPORTED_IDENTIFIER") || bytes.HasPrefix(p.Detail, []byte("["))
@@ -169,7 +187,7 @@ func (p problem) fromGateway() bool { return p.Code == "" && p.Detail == nil }
 // quotaSpent tells a spent allowance from a burst. The gateway has no codes,
 // and speaks of a "quota" for the one and a "rate limit" for the other.
 func (p problem) quotaSpent() bool {
-	return p.is("QUOTA_EXCEEDED") || (p.fromGateway() && strings.Contains(strings.ToLower(p.Message), "quota"))
+	return p.is("QUOTA_EXCEEDED") || (p.fromGateway() && p.says("quota"))
 }
 
 // refusesCredential leaves out the operator's own 403, which is about one number.

@@ -17,6 +17,7 @@ type fetch struct {
 	mu sync.Mutex
 	// resumes is zero until the provider has said that the grant is pending.
 	resumes time.Time
+	why     *Failure
 	// paused closes, and is replaced, whenever resumes moves.
 	paused chan struct{}
 }
@@ -28,19 +29,22 @@ func (f *fetch) finish(token string, failure *Failure) {
 	close(f.done)
 }
 
-func (f *fetch) pause(until time.Time) {
+func (f *fetch) pause(until time.Time, why *Failure) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	close(f.paused)
-	f.resumes, f.paused = until, make(chan struct{})
+	f.resumes, f.why, f.paused = until, why, make(chan struct{})
 }
 
-// await gives up as soon as the next poll is known to come too late, so that no till waits in vain.
+// await gives up as soon as the next poll is known to come too late, or consent to be missing, so that no till waits in vain.
 func (f *fetch) await(ctx context.Context) (string, *Failure) {
 	for {
 		f.mu.Lock()
-		resumes, paused := f.resumes, f.paused
+		resumes, why, paused := f.resumes, f.why, f.paused
 		f.mu.Unlock()
+		if why != nil && why.cause == consentAwaited {
+			return "", why
+		}
 		if deadline, limited := ctx.Deadline(); limited && resumes.After(deadline) {
 			return "", stillPending()
 		}

@@ -1,6 +1,7 @@
 package camara
 
 import (
+	"context"
 	"encoding/json"
 	"math"
 	"strings"
@@ -15,6 +16,22 @@ const (
 	maxRadiusM       = 200_000
 	minFixAgeSeconds = 60
 )
+
+func (q query) locates() bool {
+	return q.Check == payment.LocationVerification || q.Check == payment.LocationRetrieval
+}
+
+// notLocated reads a location API's 404. A provider that only lacks a fix still has the number, so no other is asked.
+func notLocated(ctx context.Context, got reply) *Failure {
+	switch p := got.problem(); {
+	case p.missesFix() && p.says("maxage"):
+		return &Failure{Reason: payment.Stale, Status: got.status}
+	case p.missesFix(), p.is("NOT_FOUND"):
+		return &Failure{Reason: payment.NoCoverage, Status: got.status}
+	default:
+		return statusFailure(ctx, got)
+	}
+}
 
 // limitsAge reports whether the request names the oldest acceptable fix.
 func (q query) limitsAge() bool { return q.MaxAge > 0 && q.api.MaxAge != profile.NotTaken }

@@ -6,7 +6,6 @@ import (
 	"net/url"
 	"strings"
 	"sync/atomic"
-	"time"
 
 	"golang.org/x/oauth2"
 
@@ -107,7 +106,7 @@ func (b *bearerTokens) byCode(need access) grant {
 
 // byAssertion is the JWT bearer grant (RFC 7523).
 func (b *bearerTokens) byAssertion(need access, scope string) grant {
-	return grant{slot: b.numberSlot(need, scope), renewable: true, obtain: func(ctx context.Context, _ func(time.Time)) (*oauth2.Token, *Failure) {
+	return grant{slot: b.numberSlot(need, scope), renewable: true, obtain: func(ctx context.Context, _ onPause) (*oauth2.Token, *Failure) {
 		assertion, err := b.assert(b.TokenURL, map[string]any{"sub": "tel:" + string(need.phone), "scope": scope})
 		if err != nil {
 			return nil, &Failure{Reason: payment.Refused}
@@ -119,13 +118,13 @@ func (b *bearerTokens) byAssertion(need access, scope string) grant {
 // byBackchannel asks for one API's scope alone, so that a refusal costs no other check.
 func (b *bearerTokens) byBackchannel(need access) grant {
 	scope := openIDScope(b.SignIn, need.scope)
-	return grant{slot: b.numberSlot(need, scope), obtain: func(ctx context.Context, pausing func(time.Time)) (*oauth2.Token, *Failure) {
+	return grant{slot: b.numberSlot(need, scope), obtain: func(ctx context.Context, pausing onPause) (*oauth2.Token, *Failure) {
 		return b.ciba(ctx, need.phone, scope, pausing)
 	}}
 }
 
-func (b *bearerTokens) posting(form url.Values) func(context.Context, func(time.Time)) (*oauth2.Token, *Failure) {
-	return func(ctx context.Context, _ func(time.Time)) (*oauth2.Token, *Failure) {
+func (b *bearerTokens) posting(form url.Values) func(context.Context, onPause) (*oauth2.Token, *Failure) {
+	return func(ctx context.Context, _ onPause) (*oauth2.Token, *Failure) {
 		return b.tokenEitherWay(ctx, form)
 	}
 }

@@ -35,7 +35,7 @@ func TestEachProfileReadsItsProvidersAnswersAndCallsNothingElse(t *testing.T) {
 			return a.Result == payment.Yes
 		}
 	}
-	offered := map[string]int{"nokia": 11, "camara": 11, "telefonica": 8, "orange": 2, "orange_playground": 4, "vodafone": 2, "infobip": 4, "konera": 6}
+	offered := map[string]int{"nokia": 11, "camara": 11, "telefonica": 8, "orange": 2, "orange_playground": 9, "vodafone": 2, "infobip": 4, "konera": 6}
 	for _, name := range profile.Names() {
 		t.Run(name, func(t *testing.T) {
 			s := simulate(t, name)

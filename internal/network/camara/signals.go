@@ -96,6 +96,9 @@ func (s signal) answer(ctx context.Context, q query, got reply) (payment.Answer,
 			return answer, nil
 		}
 	}
+	if q.locates() && got.status == http.StatusNotFound {
+		return payment.Answer{}, notLocated(ctx, got)
+	}
 	return payment.Answer{}, statusFailure(ctx, got)
 }
 

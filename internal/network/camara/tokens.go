@@ -42,11 +42,13 @@ type keptToken struct {
 
 func (t keptToken) due() bool { return !t.RenewAt.IsZero() && time.Now().After(t.RenewAt) }
 
+// onPause is called before a grant waits for the customer. It is told until when, and what a call that cannot wait should report.
+type onPause func(until time.Time, why *Failure)
+
 // A grant is a way to get a token.
 type grant struct {
-	slot slot
-	// obtain calls pausing before it waits for the customer, to say until when.
-	obtain func(ctx context.Context, pausing func(until time.Time)) (*oauth2.Token, *Failure)
+	slot   slot
+	obtain func(ctx context.Context, pausing onPause) (*oauth2.Token, *Failure)
 	// renewable says that getting a token early troubles nobody.
 	renewable bool
 }
@@ -60,7 +62,13 @@ func newTokenStore(v *vault) *tokenStore {
 // get gives a grant's kept token, or a new one.
 func (s *tokenStore) get(ctx context.Context, g grant) (string, *Failure) {
 	if g.slot.key == nil { // nothing can be kept, so nothing is worth finishing later
-		token, failure := g.obtain(ctx, func(time.Time) {})
+		ctx, giveUp := context.WithCancel(ctx)
+		defer giveUp()
+		token, failure := g.obtain(ctx, func(_ time.Time, why *Failure) {
+			if why.cause == consentAwaited {
+				giveUp()
+			}
+		})
 		if failure != nil {
 			return "", failure
 		}
@@ -106,7 +114,7 @@ func (s *tokenStore) begin(ctx context.Context, g grant) *fetch {
 	return f
 }
 
-func (s *tokenStore) renew(ctx context.Context, g grant, pausing func(time.Time)) (string, *Failure) {
+func (s *tokenStore) renew(ctx context.Context, g grant, pausing onPause) (string, *Failure) {
 	here := g.slot
 	here.private = true // Redis has just been asked
 	if token, usable := s.kept(ctx, here); usable && !token.due() {

@@ -55,18 +55,17 @@ func (s *Simulator) poll(d dialect, id string) (*grant, response) {
 		return nil, oauthError("expired_token")
 	}
 	said := s.lines.get(asked.phone).consentTo(d, asked)
-	if said == pending {
+	switch {
+	case said == pending:
 		return nil, oauthError("authorization_pending")
+	case said == refused && d.bareRefusal:
+		return nil, response{http.StatusForbidden, object{"code": http.StatusForbidden, "message": "Forbidden"}}
 	}
 	s.requests.remove(id)
-	switch {
-	case said == given:
-		return asked, response{}
-	case d.bareRefusal:
-		return nil, response{http.StatusForbidden, object{"code": http.StatusForbidden, "message": "Forbidden"}}
-	default:
+	if said == refused {
 		return nil, oauthError("access_denied")
 	}
+	return asked, response{}
 }
 
 // consentTo is the customer's worst word on the APIs that a grant would open.

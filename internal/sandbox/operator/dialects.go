@@ -20,7 +20,7 @@ type dialect struct {
 	proofs []proof
 	// lead is the words that a backchannel request's scope must have besides an API's own.
 	lead string
-	// bareRefusal gives a missing consent as a 403 with no OAuth2 error code.
+	// bareRefusal gives a missing consent as a 403 with no OAuth2 error code, and lets the polling go on.
 	bareRefusal bool
 	// terse lists the APIs whose errors do not repeat their status.
 	terse []payment.Check
@@ -142,6 +142,11 @@ func orangePlayground() dialect {
 		apis: []api{
 			{payment.SIMSwap, under + "/sim-swap/v1/check", "", topLevel, always, checkSIM},
 			{payment.SIMSwapDate, under + "/sim-swap/v1/retrieve-date", "", topLevel, always, dateSIM},
+			{payment.LocationVerification, under + "/location-verification/v1/verify", "", inDevice, always, verifyOlderLocation},
+			{payment.LocationRetrieval, under + "/location-retrieval/v0.3/retrieve", "", inDevice, always, retrieveLocation},
+			{payment.DeviceSwap, under + "/device-swap/v1/check", "", topLevel, always, checkHandset},
+			{payment.DeviceSwapDate, under + "/device-swap/v1/retrieve-date", "", topLevel, always, dateHandset},
+			{payment.KYCMatch, under + "/kyc-match/v0.2/match", "", topLevel, always, matchOlderKYC},
 			{payment.Reachability, under + "/device-reachability-status/v0.6/retrieve", "", inDevice, always, reachabilityStatus},
 			{payment.Roaming, under + "/device-roaming-status/v0.6/retrieve", "", inDevice, always, untimedRoaming},
 		},
@@ -163,7 +168,7 @@ func infobip() dialect {
 	const scope = "mobile-identity:manage"
 	return dialect{
 		name: "infobip", root: "/infobip", tokenPath: "/auth/1/oauth2/token",
-		grants: []string{clientCredentials}, proofs: []proof{basic, secretInForm},
+		grants: []string{clientCredentials}, proofs: []proof{secretInForm},
 		apis: []api{
 			{payment.LocationVerification, "/camara/location/v0/verify", scope, inUEID, always, verifyFlatLocation},
 			{payment.SIMSwap, "/camara/sim-swap/v0/check", scope, topLevel, always, checkSIM},

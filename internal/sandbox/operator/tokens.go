@@ -111,9 +111,13 @@ func (s *Simulator) grantFor(d dialect, r *http.Request) (*grant, response) {
 		asserted := claimsOf(r, "assertion")
 		number, ok := strings.CutPrefix(asserted.Subject, "tel:")
 		asked := &grant{phone: payment.Phone(number), scope: asserted.Scope}
-		if ok && e164.MatchString(number) && s.subscriberOf(asked.phone).consentTo(d, asked) == given {
-			return asked, response{}
+		if !ok || !e164.MatchString(number) || !s.subscriberOf(asked.phone).isWith(d) {
+			break
 		}
+		if s.subscriberOf(asked.phone).consentTo(d, asked) != given {
+			return nil, response{http.StatusBadRequest, object{"error": "invalid_grant", "error_description": "The subscriber has not given consent."}}
+		}
+		return asked, response{}
 	}
 	return nil, oauthError("invalid_grant")
 }

@@ -1,6 +1,7 @@
 # Infobip.
 sign_in:
   token_url: /auth/1/oauth2/token
+  secret_in_form: true
   scope: mobile-identity:manage
 apis:
   sim_swap:
