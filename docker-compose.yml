@@ -13,6 +13,7 @@ x-program: &program
   build: .
   restart: unless-stopped
   read_only: true
+  tmpfs: ["/tmp:mode=1777,size=256m"]
   cap_drop: [ALL]
   stop_grace_period: 30s
 
@@ -24,24 +25,26 @@ x-role: &role
   # A path such as config/policy.yaml then means the same here and on the host.
   working_dir: /
   volumes: ["./config:/config:ro"]
+  # These lines win over .env, so each takes its value from there first. Only the two
+  # listeners do not, as the ports and the health check below depend on them.
   environment:
     - SIMSHIELD_ADDR=0.0.0.0:8080
     - SIMSHIELD_METRICS_ADDR=0.0.0.0:9090
     - SIMSHIELD_PUBLIC_URL=${SIMSHIELD_PUBLIC_URL:-http://localhost:8080}
-    - SIMSHIELD_SANDBOX_URL=http://sandbox:8090
-    - SIMSHIELD_LOG_FORMAT=json
+    - SIMSHIELD_SANDBOX_URL=${SIMSHIELD_SANDBOX_URL:-http://sandbox:8090}
+    - SIMSHIELD_LOG_FORMAT=${SIMSHIELD_LOG_FORMAT:-json}
     # Each of these five lines sets NAME_FILE if you have, and otherwise NAME.
     # Live mode refuses the defaults of the first three.
     - SIMSHIELD_API_KEYS${SIMSHIELD_API_KEYS_FILE:+_FILE}=${SIMSHIELD_API_KEYS_FILE:-${SIMSHIELD_API_KEYS:-demo-shop:demo-pos-key}}
     - SIMSHIELD_OPS_KEYS${SIMSHIELD_OPS_KEYS_FILE:+_FILE}=${SIMSHIELD_OPS_KEYS_FILE:-${SIMSHIELD_OPS_KEYS:-demo-staff:demo-ops-key}}
     - SIMSHIELD_MASTER_KEY${SIMSHIELD_MASTER_KEY_FILE:+_FILE}=${SIMSHIELD_MASTER_KEY_FILE:-${SIMSHIELD_MASTER_KEY:-ZGVtby1tYXN0ZXIta2V5LWZvci1zYW5kYm94LW9ubHk=}}
     # A ledger belongs to one mode, so going live takes LEDGER_DATABASE=live.
-    - DATABASE_URL${DATABASE_URL_FILE:+_FILE}=${DATABASE_URL_FILE:-postgres://postgres:${POSTGRES_PASSWORD:-demo-postgres}@postgres:5432/${LEDGER_DATABASE:-sandbox}?sslmode=disable}
-    - REDIS_URL${REDIS_URL_FILE:+_FILE}=${REDIS_URL_FILE:-redis://redis:6379}
-    - TEMPORAL_ADDRESS=temporal:7233
-    - TEMPORAL_NAMESPACE=default
-    - TEMPORAL_UI_URL=http://localhost:8233
-    - TEMPORAL_UI_UPSTREAM=http://temporal-ui:8080
+    - DATABASE_URL${DATABASE_URL_FILE:+_FILE}=${DATABASE_URL_FILE:-${DATABASE_URL:-postgres://postgres:${POSTGRES_PASSWORD:-demo-postgres}@postgres:5432/${LEDGER_DATABASE:-sandbox}?sslmode=disable}}
+    - REDIS_URL${REDIS_URL_FILE:+_FILE}=${REDIS_URL_FILE:-${REDIS_URL:-redis://redis:6379}}
+    - TEMPORAL_ADDRESS=${TEMPORAL_ADDRESS:-temporal:7233}
+    - TEMPORAL_NAMESPACE=${TEMPORAL_NAMESPACE:-default}
+    - TEMPORAL_UI_URL=${TEMPORAL_UI_URL:-http://localhost:8233}
+    - TEMPORAL_UI_UPSTREAM=${TEMPORAL_UI_UPSTREAM:-http://temporal-ui:8080}
   depends_on:
     temporal-namespace: {condition: service_completed_successfully}
     redis: {condition: service_healthy}
@@ -144,7 +147,7 @@ services:
     image: temporalio/ui:2.53.3
     restart: unless-stopped
     environment:
-      TEMPORAL_ADDRESS: temporal:7233
+      TEMPORAL_ADDRESS: ${TEMPORAL_ADDRESS:-temporal:7233}
       TEMPORAL_CSRF_COOKIE_INSECURE: "true"
       TEMPORAL_DISABLE_NEWS_FETCH: "true"
     ports: ["127.0.0.1:8233:8080"]

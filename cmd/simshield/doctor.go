@@ -11,6 +11,7 @@ import (
 
 	"simshield/internal/host/doctor"
 	"simshield/internal/ledger"
+	"simshield/internal/ledger/db"
 	"simshield/internal/payment"
 )
 
@@ -51,6 +52,11 @@ func (p *program) tryLedger(ctx context.Context) (string, error) {
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
 	cfg := p.ledgerConfig()
+	if cfg.PostgresURL != "" {
+		if err := db.CheckSessions(ctx, cfg.PostgresURL); err != nil {
+			return "", withMend(err, true)
+		}
+	}
 	switch exists, err := ledger.Exists(ctx, cfg); {
 	case err != nil:
 		return "", withMend(err, cfg.PostgresURL != "")

@@ -9,6 +9,7 @@ import (
 
 	"simshield/internal/ledger"
 	"simshield/internal/ledger/datadir"
+	"simshield/internal/ledger/db"
 	"simshield/internal/payment"
 )
 
@@ -99,7 +100,11 @@ func withMend(err error, postgres bool) error {
 	case errors.Is(err, ledger.ErrReadOnly):
 		mend = "point DATABASE_URL at the primary, and check default_transaction_read_only"
 	case errors.Is(err, ledger.ErrCannotCreate):
-		mend = "run GRANT USAGE, CREATE ON SCHEMA public TO the user of DATABASE_URL"
+		mend = "run GRANT USAGE, CREATE ON SCHEMA public TO the user of DATABASE_URL, or the same on the first schema of its search_path"
+	case errors.Is(err, db.ErrNoSchema):
+		mend = "correct search_path, or run CREATE SCHEMA for it and GRANT USAGE, CREATE on it to the user of DATABASE_URL"
+	case errors.Is(err, db.ErrSharedSessions):
+		mend = "run the pooler in session mode, not transaction mode, or point DATABASE_URL at PostgreSQL itself"
 	case errors.Is(err, ledger.ErrCannotWrite):
 		mend = "put the user that owns them in DATABASE_URL"
 	case postgres:

@@ -55,6 +55,24 @@ func TestAWindowsCloneKeepsTheScriptsLineEndings(t *testing.T) {
 	assert.True(t, strings.HasPrefix(string(script), "#!/bin/sh\n"))
 }
 
+func TestComposeOverrulesNoSettingButItsListeners(t *testing.T) {
+	t.Parallel()
+	own := rig.Env{}
+	for name := range rig.Compose(t, nil).Services["api"].Environment {
+		if name != "SIMSHIELD_ADDR" && name != "SIMSHIELD_METRICS_ADDR" {
+			own[name] = "my " + name
+		}
+	}
+	require.Contains(t, own, "DATABASE_URL")
+	project := rig.Compose(t, own)
+	for _, role := range []string{"api", "worker", "bot"} {
+		for name, value := range own {
+			assert.Equal(t, &value, project.Services[role].Environment[name], name)
+		}
+		assert.Contains(t, strings.Join(project.Services[role].Tmpfs, " "), "/tmp:", "the rest is read-only")
+	}
+}
+
 func TestComposeReadsAPolicyAndSecretsFromItsMountedFolder(t *testing.T) {
 	t.Parallel()
 	root, dotenv := t.TempDir(), rig.Env{"SIMSHIELD_POLICY": "config/policy.yaml"}

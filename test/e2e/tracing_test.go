@@ -1,10 +1,14 @@
 package e2e
 
 import (
+	"context"
 	"encoding/hex"
 	"io"
+	"net"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -13,6 +17,8 @@ import (
 	"github.com/stretchr/testify/require"
 	collector "go.opentelemetry.io/proto/otlp/collector/trace/v1"
 	trace "go.opentelemetry.io/proto/otlp/trace/v1"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/metadata"
 	"google.golang.org/protobuf/proto"
 
 	"simshield/internal/payment"
@@ -102,6 +108,52 @@ func TestOneTraceFollowsATillToEachOperatorCall(t *testing.T) {
 			for _, private := range []string{number[4:], customer.Number[4:], privateName, privateChat, privateNote, "zzprivate", "secret-of-", operator.APIKey} {
 				assert.NotContains(t, sink.raw.String(), private)
 			}
+		})
+	}
+}
+
+// grpcSink is an OTLP collector that keeps, as text, each batch and the team that its headers name.
+type grpcSink struct {
+	collector.UnimplementedTraceServiceServer
+	mu   sync.Mutex
+	seen string
+}
+
+func (c *grpcSink) Export(ctx context.Context, batch *collector.ExportTraceServiceRequest) (*collector.ExportTraceServiceResponse, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.seen += " team=" + strings.Join(metadata.ValueFromIncomingContext(ctx, "team"), "+") + " " + batch.String()
+	return &collector.ExportTraceServiceResponse{}, nil
+}
+
+func TestOpenTelemetrysOwnSettingsWorkFromDotenv(t *testing.T) {
+	t.Parallel()
+	for exporter, sends := range map[string]bool{"otlp": true, "none": false} {
+		t.Run(exporter, func(t *testing.T) {
+			listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
+			require.NoError(t, err)
+			sink, server := &grpcSink{}, grpc.NewServer()
+			collector.RegisterTraceServiceServer(server, sink)
+			go func() { _ = server.Serve(listener) }()
+			t.Cleanup(server.Stop)
+
+			s := rig.NewSystem(t, rig.Env{"OTEL_TRACES_EXPORTER": exporter, "OTEL_EXPORTER_OTLP_ENDPOINT": listener.Addr().String()})
+			require.NoError(t, os.WriteFile(filepath.Join(s.Dir, ".env"), []byte(`
+				OTEL_EXPORTER_OTLP_TRACES_PROTOCOL=grpc
+				OTEL_EXPORTER_OTLP_INSECURE=true
+				OTEL_EXPORTER_OTLP_HEADERS=team=all
+				OTEL_EXPORTER_OTLP_TRACES_HEADERS=team=card%20risk
+				OTEL_RESOURCE_ATTRIBUTES=service.name=shield-eu`), 0o600))
+			s.Start(t)
+			s.Pay(t, rig.Number("clean"))
+			require.NoError(t, s.Stop())
+
+			sink.mu.Lock()
+			defer sink.mu.Unlock()
+			for _, want := range []string{"team=card risk ", "shield-eu", "POST /api/validate-payment"} {
+				assert.Equal(t, sends, strings.Contains(sink.seen, want), want)
+			}
+			assert.NotContains(t, sink.seen, "io.temporal.frontend", "the embedded server sends no spans")
 		})
 	}
 }

@@ -87,6 +87,28 @@ func Postgres(tb testing.TB) *PostgresServer {
 	return s
 }
 
+// Pooler starts PgBouncer in front of the cluster, in session or transaction mode, and returns its address.
+func (s *PostgresServer) Pooler(tb testing.TB, mode string) string {
+	tb.Helper()
+	program := Need(tb, "pgbouncer", "/usr/sbin/pgbouncer")
+	dir, err := os.MkdirTemp("", "simshield-pooler")
+	require.NoError(tb, err)
+	tb.Cleanup(func() { _ = os.RemoveAll(dir) })
+	owner, pooler := unprivileged(tb, dir), &PostgresServer{Server{Addr: FreeAddr(tb), stop: syscall.SIGKILL}}
+	settings := "[databases]\n* = host=127.0.0.1 user=postgres port=" + portOf(s.Addr) + "\n[pgbouncer]\nlisten_addr = 127.0.0.1\n" +
+		"listen_port = " + portOf(pooler.Addr) + "\nunix_socket_dir =\nauth_type = any\npool_mode = " + mode + "\n"
+	require.NoError(tb, os.WriteFile(filepath.Join(dir, "pooler.ini"), []byte(settings), 0o644))
+	pooler.command = func() *exec.Cmd {
+		cmd := exec.CommandContext(context.Background(), program, "pooler.ini")
+		cmd.Dir, cmd.SysProcAttr = dir, owner
+		return cmd
+	}
+	pooler.ready = func() bool { return pooler.exec("SELECT 1") == nil }
+	tb.Cleanup(pooler.Stop)
+	pooler.Start(tb)
+	return pooler.Addr
+}
+
 // Database makes an empty database, and returns its URL.
 func (s *PostgresServer) Database(tb testing.TB, name string) string {
 	tb.Helper()

@@ -27,6 +27,7 @@ const (
 var (
 	ErrTooSlow    = errors.New("no answer within the " + ModelTime.String() + " that a payment allows")
 	ErrUnreadable = errors.New("the answer cannot be read")
+	ErrNoChat     = errors.New("the model takes no chat completions")
 )
 
 // ModelConfig names an OpenAI-compatible model. BaseURL includes the version
@@ -98,11 +99,16 @@ func (m *Model) ask(ctx context.Context, messages []openai.ChatCompletionMessage
 			m.spoken.Store(int64(i))
 			return decode(response)
 		}
-		status := httpStatus(err)
-		if refused := status == http.StatusBadRequest || status == http.StatusUnprocessableEntity; !refused || i == len(m.dialects)-1 {
+		if !refusesAnOption(err) || i == len(m.dialects)-1 {
 			return Reading{}, callFailure(ctx, err)
 		}
 	}
+}
+
+// refusesAnOption also covers the client library, which refuses some efforts for some models before it sends anything.
+func refusesAnOption(err error) bool {
+	status := httpStatus(err)
+	return status == http.StatusBadRequest || status == http.StatusUnprocessableEntity || errors.Is(err, openai.ErrReasoningEffortUnsupported)
 }
 
 // callFailure restates err without the body or URL that its text holds.
@@ -115,6 +121,8 @@ func callFailure(ctx context.Context, err error) error {
 		return ErrTooSlow
 	case ctx.Err() != nil:
 		return ctx.Err()
+	case errors.Is(err, openai.ErrChatCompletionInvalidModel):
+		return ErrNoChat
 	case broken:
 		return errors.New("the server cannot be reached")
 	default:

@@ -127,6 +127,19 @@ func TestAServerThatRefusesAnOptionIsAskedWithoutItFromThenOn(t *testing.T) {
 	}
 }
 
+func TestWhatTheLibraryRefusesIsNotBlamedOnTheServer(t *testing.T) {
+	m := modelAnswering(t, func(string) (int, string) { return http.StatusOK, completion(`{"intent":"no"}`, "stop") })
+	m.dialects = dialects(DefaultModel, "minimal")
+	got, err := ask(t.Context(), m)
+	require.NoError(t, err)
+	assert.Equal(t, payment.SaysNo, got.Intent)
+	assert.Empty(t, m.Effort())
+
+	m.dialects = dialects("davinci-002", "low")
+	_, err = ask(t.Context(), m)
+	assert.ErrorIs(t, err, ErrNoChat)
+}
+
 func TestAServerThatRefusesEverythingLosesNoOption(t *testing.T) {
 	m := modelAnswering(t, func(string) (int, string) { return http.StatusBadRequest, "{}" })
 	_, err := ask(t.Context(), m)

@@ -76,6 +76,8 @@ func mendModel(err error) string {
 	switch {
 	case errors.Is(err, assistant.ErrTooSlow):
 		return "lower OPENAI_REASONING_EFFORT, or set a faster OPENAI_MODEL; a local model may only have been loading"
+	case errors.Is(err, assistant.ErrNoChat):
+		return "set OPENAI_MODEL to a chat model"
 	case errors.Is(err, assistant.ErrUnreadable):
 		return "check that OPENAI_BASE_URL is the API and not a web page (it ends in /v1 or the like), and that OPENAI_MODEL can write JSON"
 	default:

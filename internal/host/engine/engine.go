@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"os"
 	"sync"
 	"time"
 
@@ -49,6 +50,10 @@ func (e *Engine) start(ctx context.Context, cfg Config) (err error) {
 		return err
 	}
 	if e.ports, err = choosePorts(ctx, cfg); err != nil {
+		return err
+	}
+	// The setting is meant for SimShield's spans. The server would send its own, and refuse to start with any protocol but gRPC.
+	if err := os.Unsetenv("OTEL_TRACES_EXPORTER"); err != nil {
 		return err
 	}
 	server, err := newServer(e.database, e.ports, e.log)

@@ -4,7 +4,9 @@ package tracing
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
+	"os"
 	"time"
 
 	"go.opentelemetry.io/otel"
@@ -24,10 +26,10 @@ const flushTime = 3 * time.Second
 // Config says where spans go.
 type Config struct {
 	// URL is the collector's, with its path. It is empty when tracing is off.
-	URL     string
-	GRPC    bool
-	Headers map[string]string
-	Service string
+	URL  string
+	GRPC bool
+	// Settings holds the OTEL_ settings, by name, for OpenTelemetry to read. Those from .env are among them.
+	Settings map[string]string
 }
 
 // Tracer makes spans. A nil Tracer is off: it gives no middleware, interceptor or wrapper.
@@ -44,12 +46,21 @@ func Start(ctx context.Context, cfg Config, version string, log *slog.Logger) (*
 		return nil, nil
 	}
 	otel.SetErrorHandler(otel.ErrorHandlerFunc(func(err error) { log.Warn("Spans were not sent", "error", err) }))
+	for name, value := range cfg.Settings {
+		if err := setOrUnset(name, value); err != nil {
+			return nil, fmt.Errorf("pass on %s: %w", name, err)
+		}
+	}
 	exporter, err := cfg.exporter(ctx)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("set up the exporter of spans: %w", err)
 	}
-	provider := sdktrace.NewTracerProvider(sdktrace.WithBatcher(exporter), sdktrace.WithResource(
-		resource.NewSchemaless(attribute.String("service.name", cfg.Service), attribute.String("service.version", version))))
+	service, err := resource.New(ctx,
+		resource.WithAttributes(attribute.String("service.name", "simshield"), attribute.String("service.version", version)), resource.WithFromEnv())
+	if err != nil {
+		log.Warn("A part of OTEL_RESOURCE_ATTRIBUTES is ignored", "error", err)
+	}
+	provider := sdktrace.NewTracerProvider(sdktrace.WithBatcher(exporter), sdktrace.WithResource(service))
 	t := &Tracer{provider: provider, spans: provider.Tracer("simshield")}
 	t.temporal, err = opentelemetry.NewTracingInterceptor(opentelemetry.TracerOptions{
 		Tracer: t.spans, TextMapPropagator: traceparent{}, DisableBaggage: true,
@@ -58,11 +69,18 @@ func Start(ctx context.Context, cfg Config, version string, log *slog.Logger) (*
 	return t, err
 }
 
+func setOrUnset(name, value string) error {
+	if value == "" {
+		return os.Unsetenv(name)
+	}
+	return os.Setenv(name, value)
+}
+
 func (cfg Config) exporter(ctx context.Context) (sdktrace.SpanExporter, error) {
 	if cfg.GRPC {
-		return otlptracegrpc.New(ctx, otlptracegrpc.WithEndpointURL(cfg.URL), otlptracegrpc.WithHeaders(cfg.Headers))
+		return otlptracegrpc.New(ctx, otlptracegrpc.WithEndpointURL(cfg.URL))
 	}
-	return otlptracehttp.New(ctx, otlptracehttp.WithEndpointURL(cfg.URL), otlptracehttp.WithHeaders(cfg.Headers))
+	return otlptracehttp.New(ctx, otlptracehttp.WithEndpointURL(cfg.URL))
 }
 
 // Interceptors carry a trace through a Temporal client and its workers.

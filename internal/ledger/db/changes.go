@@ -6,8 +6,6 @@ import (
 	"strings"
 	"sync"
 	"time"
-
-	"github.com/jackc/pgx/v5"
 )
 
 const changesChannel = "simshield_changes"
@@ -59,13 +57,13 @@ func (c *changes) deliver(id string) {
 }
 
 // follow relays other processes' announcements until stop is called.
-func (c *changes) follow(url string) {
+func (c *changes) follow(primary hosts) {
 	ctx, cancel := context.WithCancel(context.Background())
 	var done sync.WaitGroup
 	c.stop = func() { cancel(); done.Wait() }
 	done.Go(func() {
 		for ctx.Err() == nil {
-			c.listen(ctx, url)
+			c.listen(ctx, primary)
 			select {
 			case <-ctx.Done():
 			case <-time.After(time.Second):
@@ -75,8 +73,8 @@ func (c *changes) follow(url string) {
 }
 
 // listen returns when the connection fails.
-func (c *changes) listen(ctx context.Context, url string) {
-	conn, err := pgx.Connect(ctx, url)
+func (c *changes) listen(ctx context.Context, primary hosts) {
+	conn, err := primary.session(ctx)
 	if err != nil {
 		return
 	}
