@@ -9,7 +9,7 @@ import (
 	"simshield/internal/files/table"
 )
 
-// A dispute file is held in memory, since a row may reverse any other. docs/disputes.md states these limits.
+// A dispute file is held in memory, since a row may reverse any other. docs/staff.md states these limits.
 const (
 	maxRows     = 250_000
 	maxCells    = 4_000_000

@@ -113,7 +113,7 @@ checks:
   call_forwarding: {EUR: 25000}
   number_recycling: {EUR: 25000}
 
-# Rules and their lists go last. See docs/rules.md.
+# Rules and their lists go last. See docs/policy.md.
 #   rules:
 #     - name: gift_cards
 #       when: payment.amountCents > 10000 && payment.metadata.basket == "gift_card"

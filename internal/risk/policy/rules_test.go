@@ -116,9 +116,10 @@ func TestAFaultyRuleIsNamedWithItsPlace(t *testing.T) {
 }
 
 func TestTheManualsRulesLoadAndSurviveBeingPrinted(t *testing.T) {
-	manual, err := os.ReadFile("../../../docs/rules.md")
+	manual, err := os.ReadFile("../../../docs/policy.md")
 	require.NoError(t, err)
-	examples := parse(t, strings.Split(strings.Split(string(manual), "```yaml\n")[1], "```")[0])
+	_, section, _ := strings.Cut(string(manual), "### Five example rules\n")
+	examples := parse(t, strings.Split(strings.Split(section, "```yaml\n")[1], "```")[0])
 	assert.Len(t, examples.Rules, 5)
 	assert.Equal(t, examples.Version, parse(t, policy.Format(examples, "examples", nil)).Version)
 	assert.Equal(t, payment.Clarify, risk.Assess(examples, giftCard(), clean).Decision)
