@@ -1,6 +1,6 @@
 # SimShield's scoring policy. Print it with `simshield policy show`, edit a
-# copy, try it with `policy check` and `policy backtest`, then point
-# SIMSHIELD_POLICY at it. A key that you leave out keeps the value below.
+# copy, try it with `policy check` and `policy backtest`, then put it in force
+# with `policy publish`. A key that you leave out keeps its default.
 
 # Each payment records this name and a hash of the values, as its policyVersion.
 name: default
@@ -36,12 +36,12 @@ weights:
   payment_burst: -10
   recent_fraud: -15
 
-# Guards pick the band from the kind of evidence, whatever the weights say. One
-# that moves a score shows as a factor.
+# Guards pick the decision from the kind of evidence, whatever the weights say.
+# A guard that moves a score shows as a factor.
 guards:
   # Approve when the phone is present, a swap check is clean and nothing is adverse.
   approve_clean: true
-  # Deny when two of place, swap, identity and travel are adverse.
+  # Deny when two of place, swap and identity are adverse. Impossible travel is part of place.
   deny_two_groups: true
   # Ask in every other case.
   ask_otherwise: true
@@ -51,7 +51,7 @@ guards:
 place:
   # A phone within this circle round the shop is present. Nokia's least is 2000.
   radius_m: 2000
-  # The widest reported area that shows presence by covering the shop.
+  # A phone is also present if the area reported for it covers the shop, and is no wider than this.
   max_area_m: 10000
   # Older than these, a location or a roaming or reachability status is unknown.
   max_fix_age: 15m
@@ -60,17 +60,17 @@ place:
 swap:
   # How long a change of SIM or handset counts.
   window: 7d
-  # A SIM younger than this, beside a new handset, counts twice.
+  # A SIM younger than this, in a new handset, counts as two adverse groups.
   fresh: 24h
   # When neither swap check answers, the phone is in doubt above this amount.
-  # Amounts are in minor units. In a currency not listed, it always is.
+  # Amounts are in minor units. In a currency not listed, it is in doubt at any amount.
   unchecked_limit: {EUR: 25000}
-  # Whether a staff review clears what it saw at every merchant, or only at its
-  # own. A cashier's ID check always counts only at its own.
+  # Whether a staff review clears a swap at every merchant, or only at the payment's.
+  # A cashier's ID check clears it only at the payment's merchant.
   reviews_everywhere: false
 
 identity:
-  # A field that differs but scores this much still matches.
+  # A field that differs still matches if the operator rates its likeness this high, out of 100.
   near_match: 85
 
 memory:
