@@ -58,6 +58,16 @@ func TestTheBotSpeaksTheCustomersLanguage(t *testing.T) {
 		assert.Equal(t, phraseIn("pt", assistant.LanguageChosen), customer.Say("/language auto"))
 		askedIn(t, customer, "pt")
 	})
+	t.Run("a tag's region decides how the amount is written", func(t *testing.T) {
+		customer := s.Customer(t, rig.Number("away"))
+		customer.Exchange("open", rig.As[rig.JSON](t,
+			s.Post(t, rig.OpsKey, "/api/enrolments", rig.JSON{"phoneNumber": customer.Number, "language": "es-MX"})))
+		p := askedIn(t, customer, "es")
+		customer.AwaitText("59.99")
+		for tag, amount := range map[string]string{"es-MX": "59.99", "es-ES": "59,99"} {
+			assert.Contains(t, rig.Do(t, http.MethodGet, p.VerifyURL, "", nil, "Accept-Language", tag).Body, amount, tag)
+		}
+	})
 	t.Run("a chat with no link is told that its choice is not kept", func(t *testing.T) {
 		assert.Equal(t, phraseIn("it", assistant.LinkFirst), s.Customer(t, rig.Number("away")).Say("/language it"))
 	})

@@ -19,12 +19,12 @@ func Languages() (all []Language) {
 	return all
 }
 
-// ParseLanguage gives the code of a language that the bot speaks, from a tag
-// such as "pt-BR" or a name such as "Portuguese" or "português".
+// ParseLanguage gives the tag of a language that the bot speaks, from a tag such
+// as "pt_br" or a name such as "Portuguese" or "português". A region is kept.
 func ParseLanguage(text string) (string, error) {
 	lib := builtIn()
 	if c, ok := lib.find(text); ok {
-		return c.code, nil
+		return c.tag, nil
 	}
 	words := clauses(text)
 	for code, c := range lib.catalogues {

@@ -41,6 +41,8 @@ type catalogue struct {
 	Vocabulary vocabulary        `yaml:"vocabulary"`
 
 	code string
+	// tag is the code with the region that was asked for, such as es-MX. It decides how amounts are written.
+	tag string
 }
 
 // library is every language we have.
@@ -74,6 +76,7 @@ func (l *library) add(files fs.FS, name string) (catalogue, error) {
 	if err != nil {
 		return c, err
 	}
+	c.tag = c.code
 	data, err := fs.ReadFile(files, name)
 	if err != nil {
 		return c, err
@@ -100,7 +103,7 @@ func (l *library) choose(code string) catalogue {
 	return l.catalogues[fallbackLanguage]
 }
 
-// find finds the catalogue for a code such as "es-419".
+// find finds the catalogue for a code such as "es-419", and keeps the code's region in its tag.
 func (l *library) find(code string) (catalogue, bool) {
 	code = strings.ReplaceAll(strings.ToLower(strings.TrimSpace(code)), "_", "-")
 	if c, ok := l.catalogues[code]; ok {
@@ -108,5 +111,8 @@ func (l *library) find(code string) (catalogue, bool) {
 	}
 	base, _, _ := strings.Cut(code, "-")
 	c, ok := l.catalogues[base]
+	if region, confidence := language.Make(code).Region(); ok && confidence == language.Exact {
+		c.tag = base + "-" + region.String()
+	}
 	return c, ok
 }

@@ -135,7 +135,7 @@ func TestATranslationKeepsItsFactsAndCommands(t *testing.T) {
 }
 
 func TestALanguageIsNamedByItsTagOrItsName(t *testing.T) {
-	for text, want := range map[string]string{"pt": "pt", "PT_br": "pt", "German": "de", "francais": "fr", "Català": "ca"} {
+	for text, want := range map[string]string{"pt": "pt", "PT_br": "pt-BR", "es-?": "es", "German": "de", "francais": "fr", "Català": "ca"} {
 		got, err := ParseLanguage(text)
 		require.NoError(t, err, text)
 		assert.Equal(t, want, got)

@@ -50,5 +50,5 @@ type writtenFacts struct {
 }
 
 func (c catalogue) write(f Facts) writtenFacts {
-	return writtenFacts{Shop: defuse(f.Shop), Amount: f.Amount.Format(c.code), Time: f.At.Format(c.TimeLayout), Card: f.Card}
+	return writtenFacts{Shop: defuse(f.Shop), Amount: f.Amount.Format(c.tag), Time: f.At.Format(c.TimeLayout), Card: f.Card}
 }

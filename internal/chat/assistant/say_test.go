@@ -68,6 +68,16 @@ func TestTheLanguageFallsBackToItsBaseAndThenToEnglish(t *testing.T) {
 	}
 }
 
+func TestAnAmountIsWrittenAsTheTagsRegionWritesIt(t *testing.T) {
+	f := Facts{Amount: payment.Money{Minor: 4_890_000, Currency: "MXN"}}
+	for tag, want := range map[string]string{
+		"es-MX": "$48,900.00", "es_mx": "$48,900.00", "es-Latn-MX": "$48,900.00", "es-419": "48,900.00",
+		"es": "48.900,00", "es-ES": "48.900,00", "es-JP": "48.900,00", "nl-BE": "48,900.00",
+	} {
+		assert.Contains(t, Say(tag, Question, f), want, tag)
+	}
+}
+
 func TestANewLanguageIsOneFile(t *testing.T) {
 	english, err := languageFiles.ReadFile("languages/en.yaml")
 	require.NoError(t, err)
