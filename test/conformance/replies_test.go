@@ -36,7 +36,7 @@ var meanings = map[string][]string{
 // inSecondHalf parts the utterances, so that a change can be tuned on the first half and tried on the second.
 func inSecondHalf(r replies.Reply) bool { return sha256.Sum256([]byte(r.Text))[0]%2 == 1 }
 
-func TestTheReaderTakesNothingElseForAYes(t *testing.T) {
+func TestTheReaderTakesNothingElseForAYesAndSettlesMostReports(t *testing.T) {
 	halves := map[bool][]replies.Reply{}
 	for _, r := range utterances(t) {
 		halves[inSecondHalf(r)] = append(halves[inSecondHalf(r)], r)
@@ -45,7 +45,22 @@ func TestTheReaderTakesNothingElseForAYes(t *testing.T) {
 		results := replies.ByReader(halves[second])
 		t.Logf("%s:\n%s", name, results.Table())
 		assert.Empty(t, results.Wrong(replies.Yes))
+		assert.GreaterOrEqual(t, shareOfReportsSettled(results), 0.8)
 	}
+}
+
+func shareOfReportsSettled(results replies.Results) float64 {
+	var settled, all float64
+	for _, r := range results {
+		if r.Label != report {
+			continue
+		}
+		all++
+		if r.Verdict == replies.No {
+			settled++
+		}
+	}
+	return settled / max(all, 1)
 }
 
 // The model's yes only leads to a button, so its mistakes are counted and do not fail the test.

@@ -135,7 +135,7 @@ func TestWhatTheLibraryRefusesIsNotBlamedOnTheServer(t *testing.T) {
 	assert.Equal(t, payment.SaysNo, got.Intent)
 	assert.Empty(t, m.Effort())
 
-	m.dialects = dialects("davinci-002", "low")
+	m.dialects = dialects("text-davinci-003", "low")
 	_, err = ask(t.Context(), m)
 	assert.ErrorIs(t, err, ErrNoChat)
 }

@@ -1,9 +1,13 @@
 package assistant
 
 import (
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 
 	"simshield/internal/payment"
 )
@@ -21,17 +25,26 @@ func (l *library) read(language, text string) payment.Intent {
 	if len(text) > maxReadBytes {
 		return ""
 	}
-	g, message := l.grammar, clauses(text)
+	g, chat, message := l.grammar, l.choose(language), clauses(text)
 	switch {
 	case g.refusal.isAllOf(message), g.reports(message):
 		return payment.SaysNo
 	case g.person.isAllOf(message):
 		return payment.AsksForHelp
-	case g.yes[l.choose(language).code].MatchString(unpunctuated(message)):
+	case g.yes[chat.code].MatchString(unpunctuated(message)) && chat.spells(text):
 		return payment.SaysYes
 	default:
 		return ""
 	}
+}
+
+// spells reports whether the language's own phrases use every accented letter of a text.
+// Patterns ignore accents, so the Portuguese "já" would otherwise pass for the German "ja".
+func (c catalogue) spells(text string) bool {
+	own := strings.ToLower(strings.Join(slices.Collect(maps.Values(c.Phrases)), ""))
+	return !strings.ContainsFunc(strings.ToLower(norm.NFKC.String(text)), func(r rune) bool {
+		return r > unicode.MaxASCII && unicode.Is(unicode.Latin, r) && !strings.ContainsRune(own, r)
+	})
 }
 
 // LeansToYes reports whether a message that Read did not settle is probably meant as a yes.

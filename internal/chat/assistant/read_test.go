@@ -43,7 +43,7 @@ func TestAnEverydayWordIsNoYes(t *testing.T) {
 	assertReads(t, "en", "", "Please confirm the details", "please correct", "SIM", "y")
 	assertReads(t, "es", "", "Hola y gracias", "Ja!", "y", "SIM")
 	assertReads(t, "pt", "", "ah, já", "si")
-	assertReads(t, "de", "", "ja ja", "na ja")
+	assertReads(t, "de", "", "ja ja", "na ja", "já")
 }
 
 func TestNoMixOfCourtesiesRequestsAndForeignYesesApproves(t *testing.T) {

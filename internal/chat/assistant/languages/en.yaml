@@ -102,7 +102,7 @@ vocabulary:
 
   # A clause that begins with one of these leans to yes, in any chat. That approves nothing: the bot asks for a tap.
   leanings:
-    - y|yes+|yeah|yeap|yah|yea|yeh|yep|yup|aye|affirmative|absolutely|definitely|certainly|indeed|exactly|of course|sure|ok|okay|alright|go ahead
+    - y $|yes+|yeah|yeap|yah|yea|yeh|yep|yup|aye|affirmative|absolutely|definitely|certainly|indeed|exactly|of course|sure|ok|okay|alright|go ahead
     - (correct|true|right|confirm(ed)?|approved?|agreed|perfect|fine)( $| <it>)|all good|i (did|confirm|approve|agree|made|bought|recogni[sz]e)
     - (<it_is>|sounds|looks|that (sounds|looks)) (<very> )?(me|mine|my <sale>|correct|right|true|fine|good|ok|okay|legit)
 
