@@ -202,10 +202,12 @@ func TestADisputeThatWasWonOrIsNoCardFraudIsLeftOut(t *testing.T) {
 			"Closed - Won,10.4", "Merchant won,10.4", "closed_won,fraudulent", "Resolved in seller's favour,4837", "RESOLVED_SELLER_FAVOUR,4837",
 			"Closed: not fraud,10.4", "Open,Not a fraud", "Open,No es fraude", "Open,Fraud ruled out", "Open,No evidence of fraud", "Open,NonFraud",
 			"Open,Parcel stolen from porch", "Open,Paquete robado", "Open,Friendly fraud", "Open,NULL",
+			"Open,81 days late", "Open,37 items missing", "Open,83-day delay",
 		},
 		{
 			"Closed - Lost,10.4", "Cardholder won,10.4", "Not won,10.4", "Won't contest,10.4", "Resolved in buyer's favour,4837", "Open,Stolen card",
 			"Open,Card was stolen", "Open,Lost/Stolen", "Open,Tarjeta robada", "Open,Card not present fraud", "Open,No cardholder authorization",
+			"Open,81", "Open,83 - Card absent", "Open,Visa 81 card present", "Open,37 No cardholder authorization",
 		},
 	} {
 		for _, row := range rows {

@@ -21,6 +21,8 @@ var (
 	schemeCode = regexp.MustCompile(`^(1[0-3]\.\d(\.\d)?|4[578]\d\d|63\d\d|[ACFMPR]\d\d|FR\d|UA\d\d)$`)
 	// codeIn finds one at the start of "10.4 - Other Fraud" or "Visa 10,4".
 	codeIn = regexp.MustCompile(`^(?:(?:VISA|MC|MASTERCARD|AMEX|DISCOVER)[ :-]*)?([A-Z]{0,2}\d{1,4}(?:\.\d){0,2})0?(?:$|[\s:(–-])`)
+	// quantity is a small number with its noun, as in "81 days late". The code is written "81" or "81 - Fraud".
+	quantity = regexp.MustCompile(`^\d\d(\s+[^\s:(–-]|-\w)`)
 )
 
 // Reasons and stages in words, as table.Fold leaves them.
@@ -66,6 +68,9 @@ const (
 )
 
 func codeOf(cell string) string {
+	if quantity.MatchString(cell) {
+		return ""
+	}
 	if match := codeIn.FindStringSubmatch(strings.Replace(strings.ToUpper(cell), ",", ".", 1)); match != nil {
 		return match[1]
 	}
