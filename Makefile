@@ -45,6 +45,7 @@ dist: ## Write an archive for each of PLATFORMS, and their checksums, to dist/
 test: build ## Run every test; end-to-end tests start bin/simshield
 	@$(call need,Chromium,chromium chromium-browser google-chrome)
 	@$(call need,PostgreSQL,initdb /usr/lib/postgresql/*/bin/initdb)
+	@$(call need,PgBouncer,pgbouncer /usr/sbin/pgbouncer)
 	@$(call need,Redis,redis-server)
 	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -timeout 45m -parallel 3 ./...
 

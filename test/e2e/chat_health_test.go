@@ -102,7 +102,7 @@ func TestRepliesAreReadAndCheckedFromTheCommandLine(t *testing.T) {
 	t.Parallel()
 	dir, model := t.TempDir(), rig.NewModel(t)
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "lines.txt"), []byte("\ufeffoui\r\n\r\nnein\r\nhuman\r\nok"), 0o600))
-	out, code := rig.Run(t, dir, nil, "replies", "read", "lines.txt")
+	out, code := rig.Run(t, dir, nil, "replies", "read", "--language", "fr", "lines.txt")
 	assert.Zero(t, code)
 	assert.Equal(t, "yes\nunclear\nno\nhuman\nunclear\n", out)
 

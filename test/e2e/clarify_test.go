@@ -82,7 +82,7 @@ func TestWhatSettlesAWaitingPayment(t *testing.T) {
 		trusted, inDoubt ending
 	}{
 		"yes, by button":        {press("yes"), approvedBy(payment.ByCustomer), inReview},
-		"yes, typed":            {write("Sí, fui yo"), approvedBy(payment.ByCustomer), inReview},
+		"yes, typed":            {write("Yes, it was me"), approvedBy(payment.ByCustomer), inReview},
 		"no, by button":         {press("no"), saidNo, saidNo},
 		"no, typed":             {write("no, don't approve"), saidNo, saidNo},
 		"the card is lost":      {write("I lost my card"), saidNo, saidNo},

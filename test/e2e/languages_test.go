@@ -95,7 +95,7 @@ func TestTheTillPlaysItsCustomerInAnyLanguage(t *testing.T) {
 		till.until("document.querySelector('#qr').complete")
 		till.choose("#language", "de")
 		till.sees("#chat", phraseIn("de", assistant.LanguageChosen))
-		till.fill("#message", phraseIn(language.Code, assistant.YesButton))
+		till.fill("#message", phraseIn("de", assistant.YesButton))
 		till.click("#send")
 		till.sees("#headline", "Approved")
 	}

@@ -112,8 +112,19 @@ func TestThePagesOverHTTP(t *testing.T) {
 		assert.Contains(t, s.Get(t, rig.OpsKey, "/api/audit").Body, "payments.exported")
 	})
 
-	t.Run("an erased customer's payment still opens", func(t *testing.T) {
+	t.Run("an erased customer's payment still opens, and their id no longer finds it", func(t *testing.T) {
+		search, err := url.Parse(postForm(t, s.URL+"/ops/payments", url.Values{"phoneNumber": {number}}, "Cookie", cookie).Header.Get("Location"))
+		require.NoError(t, err)
+		found := func() []bool {
+			return []bool{
+				strings.Contains(getPage(t, s.URL+search.String(), cookie).Body, string(p.ID)),
+				strings.Contains(postForm(t, s.URL+"/ops/export", search.Query(), "Cookie", cookie).Body, string(p.ID)),
+			}
+		}
+		require.Equal(t, []bool{true, true}, found(), "listed and exported")
+
 		s.Post(t, rig.OpsKey, "/api/customers/erase", rig.JSON{"phoneNumber": number})
+		assert.Equal(t, []bool{false, false}, found(), "listed and exported")
 		for _, path := range []string{"/ops/payments", "/ops/payments/" + string(p.ID)} {
 			assert.Contains(t, getPage(t, s.URL+path, cookie).Body, "Erased", path)
 		}

@@ -24,7 +24,11 @@ func TestThePagesWorkUnderAProxysPath(t *testing.T) {
 	identities.says(rig.JSON{"preferred_username": "desk-1", "roles": []string{"admin"}}, nil)
 	s := rig.NewSystem(t, identities.settings("", "").With(rig.Env{"SIMSHIELD_CLARIFY_TIMEOUT": "10m"}))
 	// Like a proxy that hosts other sites too, it passes on nothing outside the path.
-	proxy := httptest.NewServer(http.StripPrefix(base, httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: s.Env["SIMSHIELD_ADDR"]})))
+	sites := http.NewServeMux()
+	sites.Handle(base+"/", http.StripPrefix(base, httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: s.Env["SIMSHIELD_ADDR"]})))
+	// Temporal UI names its icon only from a script, so the browser first asks for the host's own.
+	sites.HandleFunc("/favicon.ico", func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusNoContent) })
+	proxy := httptest.NewServer(sites)
 	t.Cleanup(func() { proxy.CloseClientConnections(); proxy.Close() })
 	public := proxy.URL + base
 	s.Env["SIMSHIELD_PUBLIC_URL"] = public

@@ -58,7 +58,7 @@ func NewSystem(tb testing.TB, settings Env) *System {
 	return &System{Sim: simulators, SimURL: server.URL, Dir: tb.TempDir(), Env: Env{
 		"SIMSHIELD_ADDR":          FreeAddr(tb),
 		"SIMSHIELD_TEMPORAL_ADDR": "127.0.0.1:0",
-		"SIMSHIELD_UI_ADDR":       "127.0.0.1:0",
+		"SIMSHIELD_UI_ADDR":       FreeAddr(tb), // it binds last, by when a port that the system chose may be taken
 		"SIMSHIELD_SANDBOX_URL":   server.URL,
 		// Tests share two cores, and none but a benchmark may depend on speed.
 		"SIMSHIELD_DEADLINE": "6s",
