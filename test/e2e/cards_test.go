@@ -142,7 +142,7 @@ func TestInLiveModeALinkDoesNotShowATillTheNumberBehindACard(t *testing.T) {
 			if !offered {
 				credentials = nokiaAt(s.SimURL + sandbox.OperatorPath).With(rig.Env{"NOKIA_RAPID_API_KEY": operator.APIKey})
 			}
-			s.Env = s.Env.With(credentials).With(rig.Env{"SIMSHIELD_SANDBOX_URL": ""})
+			s.Env = s.Env.With(credentials).With(rig.Env{"SIMSHIELD_SANDBOX_URL": "", "SIMSHIELD_PUBLIC_URL": "http://" + s.Env["SIMSHIELD_ADDR"]})
 			s.Start(t)
 			number := rig.Number("away")
 			s.Post(t, rig.ShopKey, "/api/terminals", till4)
