@@ -11,7 +11,7 @@ import (
 // is in, the result that they make. A swap that the ledger remembers counts
 // even when the operator's check is down.
 func (a *Activities) RecordAccountCheck(ctx context.Context, check payment.AccountCheck) (payment.AccountCheck, error) {
-	record, err := a.Ledger.Record(ctx, check.Customer)
+	record, err := a.Ledger.Customers.Record(ctx, check.Customer)
 	if err != nil {
 		return check, err
 	}
@@ -19,6 +19,6 @@ func (a *Activities) RecordAccountCheck(ctx context.Context, check payment.Accou
 	if check.Number.Check != "" {
 		check.Result = risk.AssessAccount(check.Number.Result, check.Swap.Result)
 	}
-	check, err = a.Ledger.RecordAccountCheck(ctx, check)
-	return check, final(err)
+	check, err = a.Ledger.AccountChecks.Record(ctx, check)
+	return check, permanentIfGone(err)
 }

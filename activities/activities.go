@@ -35,16 +35,16 @@ type Activities struct {
 
 // open reads a payment and the key to its customer.
 func (a *Activities) open(ctx context.Context, id payment.ID) (payment.Payment, ledger.Customer, error) {
-	p, err := a.Ledger.Payment(ctx, id)
+	p, err := a.Ledger.Payments.Get(ctx, id)
 	if err != nil {
-		return p, ledger.Customer{}, final(err)
+		return p, ledger.Customer{}, permanentIfGone(err)
 	}
-	customer, err := a.Ledger.Customer(ctx, p.Purchase.Customer)
-	return p, customer, final(err)
+	customer, err := a.Ledger.Customers.Get(ctx, p.Purchase.Customer)
+	return p, customer, permanentIfGone(err)
 }
 
-// final stops Temporal from retrying what cannot change.
-func final(err error) error {
+// permanentIfGone stops Temporal from retrying what cannot change.
+func permanentIfGone(err error) error {
 	if errors.Is(err, ledger.ErrErased) || errors.Is(err, ledger.ErrNotFound) {
 		return temporal.NewNonRetryableApplicationError(err.Error(), "gone", nil)
 	}

@@ -12,7 +12,7 @@ import (
 
 // Ending is how a payment ended, for those who come to it later.
 type Ending struct {
-	payment.Standing
+	payment.State
 	Customer payment.CustomerID `json:"customer"`
 	Disowned bool               `json:"disowned,omitempty"`
 	// Repeats counts the times that the customer has disowned it again, after staff took their word back.
@@ -20,23 +20,23 @@ type Ending struct {
 }
 
 func endingOf(p payment.Payment, err error) (Ending, error) {
-	return Ending{Standing: p.Standing, Customer: p.Purchase.Customer, Disowned: p.Disowned(), Repeats: max(p.Disownings-1, 0)}, final(err)
+	return Ending{State: p.State, Customer: p.Purchase.Customer, Disowned: p.Disowned(), Repeats: max(p.Disownings-1, 0)}, permanentIfGone(err)
 }
 
 // ReadEnding reads how a payment ended.
-func (a *Activities) ReadEnding(ctx context.Context, in PaymentInput) (Ending, error) {
-	return endingOf(a.Ledger.Payment(ctx, in.Payment))
+func (a *Activities) ReadEnding(ctx context.Context, in PaymentRef) (Ending, error) {
+	return endingOf(a.Ledger.Payments.Get(ctx, in.Payment))
 }
 
 // RecordDisowned marks a payment as fraud, on its customer's word.
-func (a *Activities) RecordDisowned(ctx context.Context, in PaymentInput) (Ending, error) {
-	return endingOf(a.Ledger.Amend(ctx, in.Payment, func(p *payment.Payment, r *customer.Record, now time.Time) { r.Disown(p, now) }))
+func (a *Activities) RecordDisowned(ctx context.Context, in PaymentRef) (Ending, error) {
+	return endingOf(a.Ledger.Payments.Amend(ctx, in.Payment, func(p *payment.Payment, r *customer.Record, now time.Time) { r.Disown(p, now) }))
 }
 
 // GrantRetryPass reports whether the customer can now pay again.
-func (a *Activities) GrantRetryPass(ctx context.Context, in PaymentInput) (usable bool, err error) {
-	_, err = a.Ledger.Amend(ctx, in.Payment, func(p *payment.Payment, r *customer.Record, now time.Time) { usable = r.LateYes(*p, now) })
-	return usable, final(err)
+func (a *Activities) GrantRetryPass(ctx context.Context, in PaymentRef) (usable bool, err error) {
+	_, err = a.Ledger.Payments.Amend(ctx, in.Payment, func(p *payment.Payment, r *customer.Record, now time.Time) { usable = r.LateYes(*p, now) })
+	return usable, permanentIfGone(err)
 }
 
 // AppealEndInput ends a payment's appeal: with a review, or with none when time ran out.
@@ -47,8 +47,8 @@ type AppealEndInput struct {
 
 // RecordAppealEnd ends an appeal unless it has ended, and returns it as it stands.
 func (a *Activities) RecordAppealEnd(ctx context.Context, in AppealEndInput) (payment.Appeal, error) {
-	appeal, err := a.Ledger.EndAppeal(ctx, in.Payment, in.Review)
-	return appeal, final(err)
+	appeal, err := a.Ledger.Appeals.End(ctx, in.Payment, in.Review)
+	return appeal, permanentIfGone(err)
 }
 
 // NoteInput is a note that staff typed into Temporal UI.
@@ -59,7 +59,7 @@ type NoteInput struct {
 
 // SealNote seals a note for the ledger. An erased customer's note is dropped.
 func (a *Activities) SealNote(ctx context.Context, in NoteInput) (payment.Sealed, error) {
-	holder, err := a.Ledger.Customer(ctx, in.Customer)
+	holder, err := a.Ledger.Customers.Get(ctx, in.Customer)
 	if errors.Is(err, ledger.ErrErased) {
 		return "", nil
 	}

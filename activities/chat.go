@@ -23,13 +23,13 @@ type Delivery struct {
 
 // AskCustomer sends a payment's question. Telegram has no idempotency key, so
 // a retry may ask twice; the buttons of both copies work.
-func (a *Activities) AskCustomer(ctx context.Context, in PaymentInput) (Delivery, error) {
+func (a *Activities) AskCustomer(ctx context.Context, in PaymentRef) (Delivery, error) {
 	p, customer, err := a.open(ctx, in.Payment)
 	if err != nil {
 		return Delivery{}, err
 	}
 	// A worker may have died after an earlier attempt had sent it.
-	earlier, err := a.Ledger.Question(ctx, customer, in.Payment)
+	earlier, err := a.Ledger.Questions.Get(ctx, customer, in.Payment)
 	switch {
 	case err != nil && !errors.Is(err, ledger.ErrNotFound):
 		return Delivery{}, err
@@ -45,10 +45,10 @@ func (a *Activities) AskCustomer(ctx context.Context, in PaymentInput) (Delivery
 	now := time.Now()
 	c := conversation{p, customer, ledger.Question{Payment: in.Payment, Chat: chat, AskedAt: cmp.Or(earlier.AskedAt, now), ShownAt: now}}
 	text := c.phrase(assistant.Question)
-	if err := a.Ledger.SaveQuestion(ctx, customer, c.question); err != nil {
+	if err := a.Ledger.Questions.Save(ctx, customer, c.question); err != nil {
 		return Delivery{}, err
 	}
-	if err := a.Ledger.AddTurn(ctx, customer, in.Payment, ledger.Line{ID: "question", Turn: payment.Turn{From: payment.Bot, Text: text}}); err != nil {
+	if err := a.Ledger.Questions.AddTurn(ctx, customer, in.Payment, ledger.Line{ID: "question", Turn: payment.Turn{From: payment.Bot, Text: text}}); err != nil {
 		return Delivery{}, err
 	}
 	sent, sendErr := a.Telegram.Send(ctx, c.message(text))
@@ -56,7 +56,7 @@ func (a *Activities) AskCustomer(ctx context.Context, in PaymentInput) (Delivery
 	if sendErr == nil && sent.At.Before(c.question.AskedAt) {
 		c.question.AskedAt = sent.At // replies are dated by Telegram's clock too
 	}
-	if err := a.Ledger.SaveQuestion(ctx, customer, c.question); err != nil {
+	if err := a.Ledger.Questions.Save(ctx, customer, c.question); err != nil {
 		return Delivery{}, err
 	}
 	return Delivery{Delivered: sendErr == nil}, a.chatError(ctx, chat, sendErr)
@@ -148,7 +148,7 @@ func (a *Activities) say(ctx context.Context, c conversation, text string) error
 
 func (a *Activities) transcribe(ctx context.Context, c conversation, text string, messageID int) error {
 	info := activity.GetInfo(ctx)
-	return a.Ledger.AddTurn(ctx, c.customer, c.question.Payment, ledger.Line{
+	return a.Ledger.Questions.AddTurn(ctx, c.customer, c.question.Payment, ledger.Line{
 		ID: info.WorkflowExecution.RunID + "/" + info.ActivityID, Turn: payment.Turn{From: payment.Bot, Text: text}, MessageID: messageID,
 	})
 }
@@ -158,7 +158,7 @@ func (a *Activities) chatOf(ctx context.Context, customer ledger.Customer) (chat
 	if a.Telegram == nil {
 		return ledger.Chat{}, false, nil
 	}
-	link, err := a.Ledger.Link(ctx, customer)
+	link, err := a.Ledger.Chats.Link(ctx, customer)
 	if errors.Is(err, ledger.ErrNotFound) {
 		return ledger.Chat{}, false, nil
 	}
@@ -173,7 +173,7 @@ func (a *Activities) chatError(ctx context.Context, chat ledger.Chat, err error)
 	}
 	switch {
 	case errors.Is(err, telegram.ErrUnreachable):
-		return a.Ledger.BlockedBy(ctx, chat.ID)
+		return a.Ledger.Chats.BlockedBy(ctx, chat.ID)
 	case errors.Is(err, telegram.ErrRejected):
 		activity.GetLogger(ctx).Warn("Telegram refused a message", "error", err)
 		return nil

@@ -40,7 +40,7 @@ func CheckName(check payment.Check) string {
 type CheckInput struct {
 	Check    payment.Check      `json:"check"`
 	For      string             `json:"for"`
-	Merchant string             `json:"merchant"`
+	Caller   string             `json:"merchant"`
 	Customer payment.CustomerID `json:"customer"`
 	Shop     payment.Point      `json:"shop,omitzero"`
 	RadiusM  int                `json:"radiusM,omitempty"`
@@ -49,12 +49,12 @@ type CheckInput struct {
 	// Provider is the one that the card's record names, if it names one.
 	Provider string `json:"provider,omitempty"`
 	// Arrived lets the check share an identical call that was made since.
-	Arrived time.Time `json:"arrived,omitzero"`
-	Trip    PhoneTrip `json:"trip,omitzero"`
+	Arrived  time.Time `json:"arrived,omitzero"`
+	Redirect Redirect  `json:"trip,omitzero"`
 }
 
-// PhoneTrip is what a phone brought back from the operator, for Number Verification.
-type PhoneTrip struct {
+// Redirect is what a phone brought back from the operator, for Number Verification.
+type Redirect struct {
 	Code        payment.Sealed `json:"code"`
 	State       payment.Sealed `json:"state"`
 	RedirectURI string         `json:"redirectUri"`
@@ -63,12 +63,15 @@ type PhoneTrip struct {
 // Check asks the operator. It fails only when Temporal should try again in
 // time; any other failure is an answer that says unknown, and why.
 func (a *Activities) Check(ctx context.Context, in CheckInput) (payment.Answer, error) {
-	holder, err := a.Ledger.Customer(ctx, in.Customer)
+	holder, err := a.Ledger.Customers.Get(ctx, in.Customer)
 	if err != nil {
-		return payment.Answer{}, final(err)
+		return payment.Answer{}, permanentIfGone(err)
 	}
 	if in.Check.Locates() && !holder.Locatable {
 		return payment.Answer{Check: in.Check, Unknown: payment.NoConsent}, nil
+	}
+	if in.Check == payment.KYCMatch && in.KYC == "" { // a resend, whose card has been removed with its data
+		return payment.Answer{Check: in.Check, Unknown: payment.Inconclusive}, nil
 	}
 	question, err := a.question(ctx, holder, in)
 	if err != nil {
@@ -84,23 +87,23 @@ func (a *Activities) Check(ctx context.Context, in CheckInput) (payment.Answer, 
 // noteRecycled ends the chat link and any consent, which were the previous subscriber's. The
 // finding is kept first, as without the link a later check would not ask so far back.
 func (a *Activities) noteRecycled(ctx context.Context, holder ledger.Customer) error {
-	if err := a.Ledger.Change(ctx, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
+	if err := a.Ledger.Customers.Change(ctx, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
 		r.FoundRecycled(now)
 		return ledger.AuditEntry{}, nil
 	}); err != nil {
 		return err
 	}
 	if holder.Consent != nil && holder.Consent.Location {
-		if err := a.Ledger.SetConsent(ctx, holder.ID, payment.Consent{By: "operator", Reference: "the number has a new subscriber"}); err != nil {
+		if err := a.Ledger.Customers.SetConsent(ctx, holder.ID, payment.Consent{By: "operator", Reference: "the number has a new subscriber"}); err != nil {
 			return err
 		}
 	}
-	return a.Ledger.Unlink(ctx, holder.ID, "operator")
+	return a.Ledger.Chats.Unlink(ctx, holder.ID, "operator")
 }
 
 func (a *Activities) question(ctx context.Context, holder ledger.Customer, in CheckInput) (camara.Question, error) {
 	question := camara.Question{
-		Check: in.Check, Phone: holder.Phone, Key: &holder.Key, Payment: in.For, Merchant: in.Merchant,
+		Check: in.Check, Phone: holder.Phone, Key: &holder.Key, Payment: in.For, Merchant: in.Caller,
 		Shop: in.Shop, RadiusM: in.RadiusM, MaxAge: in.MaxAge, Arrived: in.Arrived, Provider: in.Provider,
 	}
 	if in.KYC != "" {
@@ -109,14 +112,14 @@ func (a *Activities) question(ctx context.Context, holder ledger.Customer, in Ch
 			return question, temporal.NewNonRetryableApplicationError("the KYC data does not open", "sealed", nil)
 		}
 	}
-	if in.Trip.Code != "" {
-		code, codeErr := holder.Key.Open(in.Trip.Code)
-		state, stateErr := holder.Key.Open(in.Trip.State)
-		question.Code, question.State, question.RedirectURI = code, state, in.Trip.RedirectURI
+	if in.Redirect.Code != "" {
+		code, codeErr := holder.Key.Open(in.Redirect.Code)
+		state, stateErr := holder.Key.Open(in.Redirect.State)
+		question.Code, question.State, question.RedirectURI = code, state, in.Redirect.RedirectURI
 		return question, errors.Join(codeErr, stateErr)
 	}
 	if in.Check == payment.NumberRecycling {
-		record, err := a.Ledger.Record(ctx, holder.ID)
+		record, err := a.Ledger.Customers.Record(ctx, holder.ID)
 		question.Since = record.KnownOwnerSince(in.MaxAge, time.Now())
 		return question, err
 	}

@@ -28,8 +28,8 @@ func (a *Activities) conversation(ctx context.Context, id payment.ID) (c convers
 	if c.payment, c.customer, err = a.open(ctx, id); err != nil {
 		return c, err
 	}
-	c.question, err = a.Ledger.Question(ctx, c.customer, id)
-	return c, final(err)
+	c.question, err = a.Ledger.Questions.Get(ctx, c.customer, id)
+	return c, permanentIfGone(err)
 }
 
 func (c conversation) facts() assistant.Facts {
@@ -86,7 +86,7 @@ func (a *Activities) ReadReply(ctx context.Context, in ReadInput) (Reading, erro
 	if err != nil {
 		return Reading{}, err
 	}
-	lines, err := a.Ledger.Transcript(ctx, c.customer, in.Payment)
+	lines, err := a.Ledger.Questions.Transcript(ctx, c.customer, in.Payment)
 	if err != nil {
 		return Reading{}, err
 	}

@@ -2,7 +2,6 @@ package activities
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"simshield/internal/customer"
@@ -21,8 +20,8 @@ type ScoreInput struct {
 	ReviewTime time.Duration `json:"reviewTime,omitempty"`
 }
 
-// Recalled is what the ledger knows as a run begins.
-type Recalled struct {
+// Start is what the ledger knows as a run begins.
+type Start struct {
 	// Evidence holds only the customer's record, unless the payment is Answered.
 	Evidence payment.Evidence `json:"evidence"`
 	// Ask is the first round of checks, which may be empty. It is nil in a history of format 1.
@@ -32,25 +31,25 @@ type Recalled struct {
 }
 
 // RecallMemory reads the customer's record, and chooses the first checks by it.
-func (a *Activities) RecallMemory(ctx context.Context, in ScoreInput) (Recalled, error) {
-	p, err := a.Ledger.Payment(ctx, in.Purchase.ID)
+func (a *Activities) RecallMemory(ctx context.Context, in ScoreInput) (Start, error) {
+	p, err := a.Ledger.Payments.Get(ctx, in.Purchase.ID)
 	if err != nil {
-		return Recalled{}, final(err)
+		return Start{}, permanentIfGone(err)
 	}
 	if p.Status != payment.Checking {
-		return Recalled{Evidence: p.Evidence, Answered: new(a.recorded(p))}, nil
+		return Start{Evidence: p.Evidence, Answered: new(a.recorded(p))}, nil
 	}
 	if in.Policies, err = a.Policies.Unabridged(ctx, in.Policies); err != nil {
-		return Recalled{}, err
+		return Start{}, err
 	}
-	record, err := a.Ledger.Record(ctx, in.Purchase.Customer)
+	record, err := a.Ledger.Customers.Record(ctx, in.Purchase.Customer)
 	evidence := in.Live.Recall(record, in.Purchase, a.Ledger.Now())
-	return Recalled{Evidence: evidence, Ask: append([]risk.Ask{}, risk.Next(in.Live, in.Purchase, evidence)...)}, err
+	return Start{Evidence: evidence, Ask: append([]risk.Ask{}, risk.Next(in.Live, in.Purchase, evidence)...)}, err
 }
 
 // Recorded is a payment as the ledger has it, which is what counts.
 type Recorded struct {
-	payment.Standing
+	payment.State
 	Assessment payment.Assessment `json:"assessment"`
 	// Ask is the next round of checks, for a payment that is still not scored.
 	Ask []risk.Ask `json:"ask,omitempty"`
@@ -61,70 +60,40 @@ type Recorded struct {
 // RecordScore scores a payment under its customer's lock, so that a block, a
 // pass or an allowance counts as it stands at that moment. It writes the first
 // answer with the ways left to settle it, or else says what more to ask.
-func (a *Activities) RecordScore(ctx context.Context, in ScoreInput) (_ Recorded, err error) {
-	if in.Policies, err = a.Policies.Unabridged(ctx, in.Policies); err != nil {
+func (a *Activities) RecordScore(ctx context.Context, in ScoreInput) (Recorded, error) {
+	policies, err := a.Policies.Unabridged(ctx, in.Policies)
+	if err != nil {
 		return Recorded{}, err
 	}
-	recorded, err := a.score(ctx, in, nil)
-	if errors.Is(err, errMustWait) {
-		// Few payments wait, so the rest are spared these reads, which cannot be made under the lock.
-		var actions []payment.Action
-		if actions, err = a.waysToSettle(ctx, in.Purchase); err == nil {
-			recorded, err = a.score(ctx, in, &payment.Standing{Status: payment.WaitingCustomer, Actions: actions})
-		}
-	}
-	return recorded, final(err)
-}
-
-var errMustWait = errors.New("the payment must wait")
-
-func (a *Activities) score(ctx context.Context, in ScoreInput, waiting *payment.Standing) (Recorded, error) {
 	var more []risk.Ask
-	seen := payment.Evidence{At: a.Ledger.Now(), Answers: in.Answers, Scope: in.Live.Scope()}
-	p, err := a.Ledger.Score(ctx, in.Purchase.ID, seen, func(p *payment.Payment, record *customer.Record, now time.Time) error {
-		p.Purchase.KYC = in.Purchase.KYC // the ledger does not keep it, but whether there is any picks the checks
-		more = risk.Decide(in.Policies, record, p, in.Answers, now)
-		switch p.Purchase.KYC = ""; {
-		case len(more) > 0 || !p.Open():
-		case waiting == nil:
-			return errMustWait
-		default:
-			p.Status, p.Actions = waiting.Status, waiting.Actions
-			if rule := p.Assessment.ReviewRule; rule != "" {
-				p.SendToReview("The rule "+rule+" calls for a review", now.Add(in.ReviewTime), now)
-			}
+	p, err := a.Ledger.Payments.Score(ctx, in.Purchase.ID, func(c ledger.Change) {
+		more = risk.Decide(policies, c.Record, c.Payment, in.Answers, c.Now)
+		if len(more) == 0 && c.Payment.Status == payment.Checking {
+			c.Payment.WaitFor(a.waysToSettle(c), in.ReviewTime, c.Now)
 		}
-		return nil
 	})
 	recorded := a.recorded(p)
 	recorded.Ask = more
-	return recorded, err
+	return recorded, permanentIfGone(err)
 }
 
 func (a *Activities) recorded(p payment.Payment) Recorded {
-	return Recorded{Standing: p.Standing, Assessment: p.Assessment, NoWebhook: !a.Webhooks.Serves(p.Purchase.Merchant)}
+	return Recorded{State: p.State, Assessment: p.Assessment, NoWebhook: !a.Webhooks.Serves(p.Purchase.Caller)}
 }
 
-func (a *Activities) waysToSettle(ctx context.Context, purchase payment.Purchase) ([]payment.Action, error) {
-	var actions []payment.Action
-	holder, err := a.Ledger.Customer(ctx, purchase.Customer)
-	if err != nil && !errors.Is(err, ledger.ErrErased) {
-		return nil, err
-	}
-	if _, reachable, err := a.chatOf(ctx, holder); err != nil {
-		return nil, err
-	} else if reachable {
+func (a *Activities) waysToSettle(c ledger.Change) (actions []payment.Action) {
+	if a.Telegram != nil && !c.Record.LinkedAt.IsZero() && !c.Record.ChatBlocked {
 		actions = append(actions, payment.CustomerChat)
 	}
 	// A till can open the link itself, and must not find the number behind a card there.
-	discreet := purchase.Card == "" || a.Presenter.Mode == payment.Sandbox || a.Operator.CanHideNumber(holder.Phone)
-	if discreet && a.Operator.NumberCheck(holder.Phone) == camara.NumberCheckByPhone {
+	discreet := c.Payment.Purchase.Card == "" || a.Presenter.Mode == payment.Sandbox || a.Operator.CanHideNumber(c.Phone)
+	if discreet && a.Operator.NumberCheck(c.Phone) == camara.NumberCheckByPhone {
 		actions = append(actions, payment.NumberCheck)
 	}
 	if a.IDCheck {
 		actions = append(actions, payment.IDCheck)
 	}
-	return actions, nil
+	return actions
 }
 
 // OutcomeInput is a final decision, and the label that it implies.
@@ -139,11 +108,11 @@ type OutcomeInput struct {
 // RecordOutcome writes a final decision unless there is one, and returns the one that stands.
 func (a *Activities) RecordOutcome(ctx context.Context, in OutcomeInput) (Recorded, error) {
 	if !in.Expiry.IsZero() {
-		p, err := a.Ledger.Expire(ctx, in.Payment, in.Expiry)
-		return a.recorded(p), final(err)
+		p, err := a.Ledger.Payments.Expire(ctx, in.Payment, in.Expiry)
+		return a.recorded(p), permanentIfGone(err)
 	}
-	p, err := a.Ledger.Resolve(ctx, in.Payment, in.Outcome, in.Label)
-	return a.recorded(p), final(err)
+	p, err := a.Ledger.Payments.Resolve(ctx, in.Payment, in.Outcome, in.Label)
+	return a.recorded(p), permanentIfGone(err)
 }
 
 // ReviewInput hands a payment to staff.
@@ -154,9 +123,9 @@ type ReviewInput struct {
 }
 
 // SendToReview puts a payment in the review queue.
-func (a *Activities) SendToReview(ctx context.Context, in ReviewInput) (payment.Standing, error) {
-	p, err := a.Ledger.Amend(ctx, in.Payment, func(p *payment.Payment, _ *customer.Record, now time.Time) { p.SendToReview(in.Reason, in.Until, now) })
-	return p.Standing, final(err)
+func (a *Activities) SendToReview(ctx context.Context, in ReviewInput) (payment.State, error) {
+	p, err := a.Ledger.Payments.Amend(ctx, in.Payment, func(p *payment.Payment, _ *customer.Record, now time.Time) { p.SendToReview(in.Reason, in.Until, now) })
+	return p.State, permanentIfGone(err)
 }
 
 // WithdrawInput names a way to settle a payment that has closed.
@@ -166,12 +135,12 @@ type WithdrawInput struct {
 }
 
 // WithdrawAction stops offering the till something that will not happen.
-func (a *Activities) WithdrawAction(ctx context.Context, in WithdrawInput) (payment.Standing, error) {
-	p, err := a.Ledger.Amend(ctx, in.Payment, func(p *payment.Payment, _ *customer.Record, _ time.Time) { p.Standing = p.Without(in.Action) })
-	return p.Standing, final(err)
+func (a *Activities) WithdrawAction(ctx context.Context, in WithdrawInput) (payment.State, error) {
+	p, err := a.Ledger.Payments.Amend(ctx, in.Payment, func(p *payment.Payment, _ *customer.Record, _ time.Time) { p.Withdraw(in.Action) })
+	return p.State, permanentIfGone(err)
 }
 
-// NumberCheckInput is the operator's word on the phone that opened a payment's link.
+// NumberCheckInput is the operator's answer about the phone that opened a payment's link.
 type NumberCheckInput struct {
 	Payment payment.ID     `json:"payment"`
 	Answer  payment.Answer `json:"answer"`
@@ -179,21 +148,21 @@ type NumberCheckInput struct {
 
 // RecordNumberCheck keeps it with the payment, for the reviewer and for tracing.
 func (a *Activities) RecordNumberCheck(ctx context.Context, in NumberCheckInput) error {
-	return a.Ledger.RecordNumberCheck(ctx, in.Payment, in.Answer)
+	return a.Ledger.Payments.RecordNumberCheck(ctx, in.Payment, in.Answer)
 }
 
-// PaymentInput names a payment.
-type PaymentInput struct {
+// PaymentRef names a payment.
+type PaymentRef struct {
 	Payment payment.ID `json:"payment"`
 }
 
-// CheckTrust looks again, just before a phone's word would approve.
-func (a *Activities) CheckTrust(ctx context.Context, in PaymentInput) (customer.Trust, error) {
-	p, err := a.Ledger.Payment(ctx, in.Payment)
+// CheckTrust looks again, just before an answer from the phone would approve.
+func (a *Activities) CheckTrust(ctx context.Context, in PaymentRef) (customer.Trust, error) {
+	p, err := a.Ledger.Payments.Get(ctx, in.Payment)
 	if err != nil {
-		return customer.Trust{}, final(err)
+		return customer.Trust{}, permanentIfGone(err)
 	}
-	return a.Ledger.Trust(ctx, p)
+	return a.Ledger.Customers.Trust(ctx, p)
 }
 
 // SightingInput is a SIM change that was seen outside a payment.
@@ -206,5 +175,5 @@ type SightingInput struct {
 
 // RememberSwap keeps it for the number's payments.
 func (a *Activities) RememberSwap(ctx context.Context, in SightingInput) error {
-	return a.Ledger.RememberSwap(ctx, in.Customer, payment.SIMSwap, in.Swap, in.Window)
+	return a.Ledger.Customers.RememberSwap(ctx, in.Customer, payment.SIMSwap, in.Swap, in.Window)
 }

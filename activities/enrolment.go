@@ -18,9 +18,9 @@ type Applicant struct {
 }
 
 func (a *Activities) applicant(ctx context.Context, in Applicant) (ledger.Customer, ledger.Chat, error) {
-	customer, err := a.Ledger.Customer(ctx, in.Customer)
+	customer, err := a.Ledger.Customers.Get(ctx, in.Customer)
 	if err != nil {
-		return customer, ledger.Chat{}, final(err)
+		return customer, ledger.Chat{}, permanentIfGone(err)
 	}
 	id, err := customer.OpenChat(in.Chat)
 	return customer, ledger.Chat{ID: id, Language: in.Language}, err
@@ -38,7 +38,7 @@ func (a *Activities) LinkChat(ctx context.Context, in LinkInput) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	if err = a.Ledger.LinkByContact(ctx, customer, chat, in.NoSwapSince); errors.Is(err, ledger.ErrConflict) {
+	if err = a.Ledger.Chats.LinkByContact(ctx, customer, chat, in.NoSwapSince); errors.Is(err, ledger.ErrConflict) {
 		return false, nil
 	}
 	return err == nil, err

@@ -59,13 +59,13 @@ func (a *Activities) Subscribe(ctx context.Context, in SubscribeInput) (Subscrib
 }
 
 func (a *Activities) subscriptionRequest(ctx context.Context, in SubscribeInput) (request camara.SubscriptionRequest, err error) {
-	watch, err := a.Ledger.Watch(ctx, in.Watch)
+	watch, err := a.Ledger.Watches.Get(ctx, in.Watch)
 	if err != nil {
 		return request, err
 	}
-	customer, err := a.Ledger.Customer(ctx, watch.Customer)
+	customer, err := a.Ledger.Customers.Get(ctx, watch.Customer)
 	if err == nil && !watch.ByStaff {
-		_, err = a.Ledger.Link(ctx, customer)
+		_, err = a.Ledger.Chats.Link(ctx, customer)
 	}
 	if err != nil {
 		return request, err
@@ -82,7 +82,7 @@ func (a *Activities) subscriptionRequest(ctx context.Context, in SubscribeInput)
 	}
 	return camara.SubscriptionRequest{
 		Kind: in.Kind, Phone: customer.Phone, Centre: fence.Centre, RadiusM: fence.RadiusM,
-		Sink: a.Presenter.EventsURL(watch.ID), Token: a.Ledger.WatchToken(watch.ID), ExpiresAt: time.Now().Add(subscriptionLifetime),
+		Sink: a.Presenter.EventsURL(watch.ID), Token: a.Ledger.Watches.Token(watch.ID), ExpiresAt: time.Now().Add(subscriptionLifetime),
 	}, nil
 }
 
@@ -104,30 +104,30 @@ type CoverInput struct {
 
 // RecordCover notes until when a watch is subscribed.
 func (a *Activities) RecordCover(ctx context.Context, in CoverInput) error {
-	return a.Ledger.NoteSubscription(ctx, in.Watch, in.Until, in.Failure)
+	return a.Ledger.Watches.NoteSubscription(ctx, in.Watch, in.Until, in.Failure)
 }
 
 // RemoveWatch forgets a watch.
 func (a *Activities) RemoveWatch(ctx context.Context, in WatchInput) error {
-	return a.Ledger.RemoveWatch(ctx, in.Watch)
+	return a.Ledger.Watches.Remove(ctx, in.Watch)
 }
 
 // AddSwapWatch enters the watch that comes with an enrolment, and returns its
 // id: empty where the number's provider has no SIM-swap events.
 func (a *Activities) AddSwapWatch(ctx context.Context, id payment.CustomerID) (string, error) {
-	customer, err := a.Ledger.Customer(ctx, id)
+	customer, err := a.Ledger.Customers.Get(ctx, id)
 	if err != nil || !a.Operator.CanSubscribe(customer.Phone, camara.EventSIMSwapped) {
-		return "", final(err)
+		return "", permanentIfGone(err)
 	}
-	watch, err := a.Ledger.AddWatch(ctx, payment.Watch{Customer: id, Kind: payment.SwapWatch})
+	watch, err := a.Ledger.Watches.Add(ctx, payment.Watch{Customer: id, Kind: payment.SwapWatch})
 	return watch.ID, err
 }
 
 // WarnOfSwap tells a customer that their SIM has changed or their card has moved, with a button to say that it was not them.
 func (a *Activities) WarnOfSwap(ctx context.Context, alert payment.Alert) error {
-	customer, err := a.Ledger.Customer(ctx, alert.Customer)
+	customer, err := a.Ledger.Customers.Get(ctx, alert.Customer)
 	if err != nil {
-		return final(err)
+		return permanentIfGone(err)
 	}
 	chat, reachable, err := a.chatOf(ctx, customer)
 	if !reachable {
@@ -135,9 +135,9 @@ func (a *Activities) WarnOfSwap(ctx context.Context, alert payment.Alert) error 
 	}
 	message := to(chat).AboutSwap(assistant.SIMChanged, alert)
 	if alert.Kind == payment.CardMoved {
-		card, _, err := a.Ledger.Card(ctx, alert.Card)
+		card, _, err := a.Ledger.Cards.Get(ctx, alert.Card)
 		if err != nil {
-			return final(err)
+			return permanentIfGone(err)
 		}
 		message = to(chat).AboutMove(card, alert)
 	}

@@ -47,27 +47,27 @@ func (a *Activities) DeliverWebhook(ctx context.Context, in WebhookInput) error 
 	if in.Type == wire.AlertRaised {
 		return a.deliverAlert(ctx, in)
 	}
-	p, err := a.Ledger.Payment(ctx, payment.ID(in.Subject))
+	p, err := a.Ledger.Payments.Get(ctx, payment.ID(in.Subject))
 	if err != nil {
-		return final(err)
+		return permanentIfGone(err)
 	}
 	event := wire.Event[wire.Payment]{Type: in.Type, Timestamp: in.At, Data: a.Presenter.Payment(p)}
 	if in.Type == wire.AppealEnded {
-		appeal, err := a.Ledger.Appeal(ctx, in.Subject)
+		appeal, err := a.Ledger.Appeals.Get(ctx, in.Subject)
 		if err != nil {
-			return final(err)
+			return permanentIfGone(err)
 		}
 		event.Appeal = new(a.Presenter.Appeal(appeal))
 	}
-	return a.deliver(ctx, in, p.Purchase.Merchant, event)
+	return a.deliver(ctx, in, p.Purchase.Caller, event)
 }
 
 func (a *Activities) deliverAlert(ctx context.Context, in WebhookInput) error {
-	alert, err := a.Ledger.Alert(ctx, in.Subject)
+	alert, err := a.Ledger.Alerts.Get(ctx, in.Subject)
 	if err != nil {
-		return final(err)
+		return permanentIfGone(err)
 	}
-	customer, err := a.Ledger.Customer(ctx, alert.Customer)
+	customer, err := a.Ledger.Customers.Get(ctx, alert.Customer)
 	if err != nil && !errors.Is(err, ledger.ErrErased) {
 		return err
 	}
@@ -88,12 +88,12 @@ func (a *Activities) deliver(ctx context.Context, in WebhookInput, merchant stri
 		if run.Attempt == 1 && !in.Resent {
 			return nil
 		}
-		return a.Ledger.NoteDelivered(ctx, in.EventID())
+		return a.Ledger.Deliveries.NoteDelivered(ctx, in.EventID())
 	}
 
 	var next temporal.ApplicationErrorOptions
 	failed := ledger.FailedDelivery{
-		ID: in.EventID(), Type: string(in.Type), Subject: in.Subject, Repeat: in.Repeat, At: in.At, Merchant: merchant,
+		ID: in.EventID(), Type: string(in.Type), Subject: in.Subject, Repeat: in.Repeat, At: in.At, Caller: merchant,
 		Failure: fmt.Sprintf("%.300s", failure), RetryUntil: run.ScheduledTime.Add(run.ScheduleToCloseTimeout),
 	}
 	if refusal, refused := errors.AsType[*webhook.Refusal](failure); refused {
@@ -103,7 +103,7 @@ func (a *Activities) deliver(ctx context.Context, in WebhookInput, merchant stri
 			next.NextRetryDelay = refusal.Wait
 		}
 	}
-	if err := a.Ledger.NoteFailedDelivery(ctx, failed); err != nil {
+	if err := a.Ledger.Deliveries.NoteFailure(ctx, failed); err != nil {
 		activity.GetLogger(ctx).Warn("A failed webhook was not recorded", "error", err)
 		if next.NonRetryable {
 			return err // to stop now would leave staff no way to send it again
@@ -114,5 +114,5 @@ func (a *Activities) deliver(ctx context.Context, in WebhookInput, merchant stri
 
 // RaiseAlert stores an alert for the operations pages.
 func (a *Activities) RaiseAlert(ctx context.Context, alert payment.Alert) error {
-	return a.Ledger.RaiseAlert(ctx, alert)
+	return a.Ledger.Alerts.Keep(ctx, alert)
 }

@@ -32,7 +32,7 @@ func (in accountRequest) window() time.Duration {
 func (s *Server) checkAccount(c request.Call, in accountRequest) (wire.AccountCheck, error) {
 	c, cancel := c.Within(s.Config.Payments.Deadline - request.AnswerMargin)
 	defer cancel()
-	done, err := s.Guard.Admit(c)
+	done, err := s.Authorizer.Reserve(c.Arrived)
 	if err != nil {
 		return wire.AccountCheck{}, err
 	}
@@ -44,17 +44,17 @@ func (s *Server) checkAccount(c request.Call, in accountRequest) (wire.AccountCh
 		return wire.AccountCheck{}, err
 	}
 	check = payment.AccountCheck{
-		ID: ledger.NewID("acc"), Merchant: c.Caller.Name, Customer: customer.ID, Action: in.Action, Window: in.window(),
+		ID: ledger.NewID("acc"), Caller: c.Caller.Name, Customer: customer.ID, Action: in.Action, Window: in.window(),
 		CreatedAt: c.Arrived, ExpiresAt: c.Arrived.Add(s.Config.Payments.ClarifyTimeout), Result: payment.Pending,
 	}
-	if err := s.Ledger.OpenAccountCheck(c, check); err != nil {
+	if err := s.Ledger.AccountChecks.Open(c, check); err != nil {
 		return wire.AccountCheck{}, err
 	}
-	run := workflows.AccountInput{Check: check, NumberCheck: s.Operator.NumberCheck(customer.Phone), Terms: s.terms()}
+	run := workflows.AccountInput{Check: check, NumberCheck: s.Operator.NumberCheck(customer.Phone), Options: s.Authorizer.Options()}
 	if err := s.Workflows.StartAccountCheck(c, run); err != nil {
 		return wire.AccountCheck{}, err
 	}
-	check, err = s.Ledger.AccountCheck(c, check.ID)
+	check, err = s.Ledger.AccountChecks.Get(c, check.ID)
 	return s.Presenter.AccountCheck(check), err
 }
 
@@ -66,8 +66,8 @@ func (s *Server) getAccountCheck(c request.Call, in request.Wait) (wire.AccountC
 	check, err := await(s, c, wait, func() (payment.AccountCheck, bool, error) {
 		ctx, cancel := context.WithTimeout(c, request.Timeout)
 		defer cancel()
-		check, err := s.Ledger.AccountCheck(ctx, c.ID())
-		if request.IsNotFound(err) || (err == nil && !c.Caller.Sees(check.Merchant)) {
+		check, err := s.Ledger.AccountChecks.Get(ctx, c.ID())
+		if request.IsNotFound(err) || (err == nil && !c.Caller.Sees(check.Caller)) {
 			err = request.Problemf(http.StatusNotFound, "There is no account check with this id.")
 		}
 		return check, !check.Open(), err

@@ -37,11 +37,11 @@ func (s *Server) admission(c request.Call, in paymentRequest) (ledger.Admission,
 	)
 	a := ledger.Admission{
 		Purchase: payment.Purchase{
-			Merchant: c.Caller.Name, TransactionID: in.TransactionID, Terminal: in.TerminalID, Metadata: in.Metadata,
+			Caller: c.Caller.Name, TransactionID: in.TransactionID, Terminal: in.TerminalID, Metadata: in.Metadata,
 			ShopName: cmp.Or(oneLine(in.MerchantName), c.Caller.Name), Amount: payment.Money{Minor: in.AmountCents},
-			ArrivedAt: c.Arrived, OccurredAt: f.Moment("occurredAt", in.OccurredAt).Truncate(time.Millisecond), Monitored: settings.Monitors(c.Caller.Name),
+			ArrivedAt: c.Arrived, OccurredAt: f.Moment("occurredAt", in.OccurredAt).Truncate(time.Millisecond),
 		},
-		KYC: payment.KYC(in.KYCData), ExpiresAt: c.Arrived.Add(settings.ClarifyTimeout),
+		KYC: payment.KYC(in.KYCData),
 		// The header's draft standard quotes the key; most clients do not.
 		IdempotencyKey: strings.Trim(c.Gin.GetHeader("Idempotency-Key"), `" `),
 	}
@@ -68,18 +68,17 @@ func oneLine(text string) string { return strings.Join(strings.Fields(text), " "
 var errNoPosition = errors.New("is required, unless terminalId names a terminal that is known: see POST /api/terminals")
 
 func (in paymentRequest) readPosition(a *ledger.Admission, f *request.Faults) {
-	a.NoPosition = in.PosLatitude == nil && in.PosLongitude == nil && in.TerminalID != ""
+	a.NeedsTerminal = in.PosLatitude == nil && in.PosLongitude == nil && in.TerminalID != ""
 	read := func(field string, degrees *float64) float64 {
 		if degrees != nil {
 			return *degrees
 		}
-		if !a.NoPosition {
+		if !a.NeedsTerminal {
 			f.Add(field, errNoPosition)
 		}
 		return 0
 	}
-	a.Purchase.Shop = payment.Point{Latitude: read("posLatitude", in.PosLatitude), Longitude: read("posLongitude", in.PosLongitude)}
-	a.Purchase.Unplaced = !a.Purchase.Shop.Known()
+	a.Purchase.Place.Point = payment.Point{Latitude: read("posLatitude", in.PosLatitude), Longitude: read("posLongitude", in.PosLongitude)}
 }
 
 func (in paymentRequest) readPayer(a *ledger.Admission, f *request.Faults, region string) {

@@ -32,7 +32,7 @@ func (s *Server) submitAppeal(c request.Call, in appealRequest) (wire.Appeal, er
 	if p.Decision() != payment.Deny {
 		return wire.Appeal{}, request.Problemf(http.StatusConflict, "Only a denial can be appealed, and this payment's decision is %s.", p.Decision())
 	}
-	appeal, err := s.Ledger.OpenAppeal(c, p)
+	appeal, err := s.Ledger.Appeals.Open(c, p)
 	if err == nil && appeal.Open() {
 		err = s.Workflows.StartAppeal(c, appeal, p.Purchase)
 	}
@@ -61,15 +61,15 @@ func (s *Server) appealed(c request.Call, in appealRequest) (payment.Payment, er
 	if err != nil && !request.IsNotFound(err) {
 		return payment.Payment{}, err
 	}
-	denials, err := s.Ledger.Payments(c, ledger.Filter{
-		Customer: customer.ID, Merchant: c.Caller.Name, Decision: payment.Deny, From: c.Arrived.Add(-denialSearch), NoCards: true,
+	denials, err := s.Ledger.Payments.List(c, ledger.Filter{
+		Customer: customer.ID, Caller: c.Caller.Name, Decision: payment.Deny, From: c.Arrived.Add(-denialSearch), NoCards: true,
 	}, 100)
 	if err != nil {
 		return payment.Payment{}, err
 	}
 	const sameShop = 0.001 // degrees: about 100 m, for a till that rounds
 	for _, p := range denials {
-		if shop := p.Purchase.Shop; customer.ID != "" && p.Purchase.Amount.Minor == *in.AmountCents &&
+		if shop := p.Purchase.Place; customer.ID != "" && p.Purchase.Amount.Minor == *in.AmountCents &&
 			math.Abs(shop.Latitude-*in.PosLatitude) < sameShop && math.Abs(shop.Longitude-*in.PosLongitude) < sameShop {
 			return p, nil
 		}
@@ -87,8 +87,8 @@ func (s *Server) appealStatus(c request.Call, in appealStatusRequest) (wire.Appe
 }
 
 func (s *Server) appeal(c request.Call, id string) (payment.Appeal, error) {
-	appeal, err := s.Ledger.Appeal(c, id)
-	if request.IsNotFound(err) || (err == nil && !c.Caller.Sees(appeal.Merchant)) {
+	appeal, err := s.Ledger.Appeals.Get(c, id)
+	if request.IsNotFound(err) || (err == nil && !c.Caller.Sees(appeal.Caller)) {
 		return payment.Appeal{}, request.Problemf(http.StatusNotFound, "There is no appeal with this id.")
 	}
 	return appeal, err
@@ -105,7 +105,7 @@ func (s *Server) decideAppeal(c request.Call, in appealDecisionRequest) (wire.Ap
 	if err != nil {
 		return wire.Appeal{}, err
 	}
-	p, err := s.Ledger.Payment(c, appeal.Payment)
+	p, err := s.Ledger.Payments.Get(c, appeal.Payment)
 	if err != nil {
 		return wire.Appeal{}, err
 	}
@@ -119,10 +119,13 @@ func (s *Server) decideAppeal(c request.Call, in appealDecisionRequest) (wire.Ap
 		if err := s.Workflows.StartAppeal(c, appeal, p.Purchase); err != nil {
 			return wire.Appeal{}, err
 		}
-		if err := s.Workflows.Review(c, appeal.ID, review); err != nil && !errors.Is(err, dispatch.ErrClosed) {
-			return wire.Appeal{}, err
+		err = s.Workflows.Review(c, appeal.ID, review)
+		switch {
+		case errors.Is(err, dispatch.ErrClosed):
+			appeal, err = s.Ledger.Appeals.End(c, appeal.Payment, &review)
+		case err == nil:
+			appeal, err = s.Ledger.Appeals.Get(c, appeal.ID)
 		}
-		appeal, err = s.Ledger.EndAppeal(c, appeal.Payment, &review)
 	}
 	if err == nil && (appeal.Review == nil || appeal.Review.ID != review.ID) {
 		err = request.Problemf(http.StatusConflict, "The appeal has already ended, with approved: %t.", appeal.Upheld())

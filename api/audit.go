@@ -32,7 +32,7 @@ func (s *Server) getAuditTrail(c request.Call, in auditRequest) (auditTrail, err
 	if len(f) > 0 {
 		return auditTrail{}, f.Err()
 	}
-	entries, err := s.Ledger.AuditTrail(c, in.Subject, before, cmp.Or(in.Limit, 100))
+	entries, err := s.Ledger.Audit.Trail(c, in.Subject, before, cmp.Or(in.Limit, 100))
 	return auditTrail{Entries: presentTrail(entries)}, err
 }
 

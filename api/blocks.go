@@ -29,7 +29,7 @@ func (s *Server) blockNumber(c request.Call, in blockRequest) (request.None, err
 	if err != nil {
 		return request.None{}, err
 	}
-	return request.None{}, s.Ledger.Block(c, holder.ID, customer.Block{By: c.Caller.Name, Reason: holder.Key.Seal(in.Reason), Until: until})
+	return request.None{}, s.Ledger.Customers.Block(c, holder.ID, customer.Block{By: c.Caller.Name, Reason: holder.Key.Seal(in.Reason), Until: until})
 }
 
 type numberWithReasonRequest struct {
@@ -40,7 +40,7 @@ type numberWithReasonRequest struct {
 func (s *Server) liftBlock(c request.Call, in numberWithReasonRequest) (request.None, error) {
 	holder, err := s.Find.Customer(c, in.PhoneNumber)
 	if err == nil {
-		err = s.Ledger.Change(c, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
+		err = s.Ledger.Customers.Change(c, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
 			if !r.LiftBlock(now) {
 				return ledger.AuditEntry{}, ledger.ErrNotFound
 			}

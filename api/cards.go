@@ -46,7 +46,7 @@ func (s *Server) putCard(c request.Call, in cardRequest) (card, error) {
 	if len(f) > 0 {
 		return card{}, f.Err()
 	}
-	effects, err := s.Ledger.PutCards(c, []ledger.CardEntry{entry}, ledger.Entering{Actor: c.Caller.Name})
+	effects, err := s.Ledger.Cards.Put(c, []ledger.CardEntry{entry}, ledger.PutOptions{Actor: c.Caller.Name})
 	return presentCard(effects[0].Card, effects[0].Effect), err
 }
 
@@ -66,14 +66,14 @@ func (s *Server) removeCard(c request.Call, in removeCardRequest) (request.None,
 	case in.ID != "" && in.CardToken != "":
 		return request.None{}, request.Invalid("id", errors.New("cannot be given together with cardToken"))
 	case in.ID != "":
-		found, holder, err = s.Ledger.Card(c, in.ID)
+		found, holder, err = s.Ledger.Cards.Get(c, in.ID)
 	case err != nil:
 		return request.None{}, request.Invalid("cardToken", err)
 	default:
-		found, holder, err = s.Ledger.FindCard(c, token)
+		found, holder, err = s.Ledger.Cards.Find(c, token)
 	}
 	if err == nil {
-		err = s.Ledger.RemoveCard(c, found.ID, holder, c.Caller.Name, in.Reason)
+		err = s.Ledger.Cards.Remove(c, found.ID, holder, c.Caller.Name, in.Reason)
 	}
 	if request.IsNotFound(err) {
 		err = request.Problemf(http.StatusNotFound, "There is no such card.")

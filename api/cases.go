@@ -34,7 +34,7 @@ func (s *Server) getCase(c request.Call, _ request.None) (paymentCase, error) {
 	if err != nil {
 		return paymentCase{}, err
 	}
-	opened, err := s.Ledger.OpenCase(c, p, c.Caller.Name)
+	opened, err := s.Ledger.Payments.OpenCase(c, p, c.Caller.Name)
 	if err != nil {
 		return paymentCase{}, err
 	}

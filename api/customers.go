@@ -45,7 +45,7 @@ func (s *Server) lookUpCustomer(c request.Call, in numberRequest) (customerProfi
 }
 
 func (s *Server) profile(c request.Call, id payment.CustomerID) (customerProfile, error) {
-	p, err := s.Ledger.OpenProfile(c, id, c.Caller.Name)
+	p, err := s.Ledger.Customers.OpenProfile(c, id, c.Caller.Name)
 	if err != nil {
 		return customerProfile{}, err
 	}
@@ -76,7 +76,7 @@ type clearRequest struct {
 }
 
 func (s *Server) clearMark(c request.Call, in clearRequest) (request.None, error) {
-	holder, err := s.Ledger.Customer(c, payment.CustomerID(c.ID()))
+	holder, err := s.Ledger.Customers.Get(c, payment.CustomerID(c.ID()))
 	if err != nil {
 		return request.None{}, err
 	}
@@ -84,7 +84,7 @@ func (s *Server) clearMark(c request.Call, in clearRequest) (request.None, error
 	if err != nil {
 		return request.None{}, err
 	}
-	return request.None{}, s.Ledger.Change(c, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
+	return request.None{}, s.Ledger.Customers.Change(c, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
 		mark, stood := r.Clear(in.Mark, policies.Live.Scope(), now)
 		if !stood {
 			return ledger.AuditEntry{}, request.Problemf(http.StatusConflict, "No such mark stands now: it has ended, or a newer one has taken its place. Read the customer again.")
@@ -106,7 +106,7 @@ func (s *Server) eraseCustomer(c request.Call, in numberRequest) (erasure, error
 		return erasure{}, err
 	}
 	// The watches go first, so that a request that fails halfway can find them again.
-	watches, err := s.Ledger.Watches(c, holder.ID)
+	watches, err := s.Ledger.Watches.List(c, holder.ID)
 	if err != nil {
 		return erasure{}, err
 	}
@@ -115,7 +115,7 @@ func (s *Server) eraseCustomer(c request.Call, in numberRequest) (erasure, error
 			return erasure{}, err
 		}
 	}
-	return erasure{Erased: true}, s.Ledger.Erase(c, holder.ID, c.Caller.Name)
+	return erasure{Erased: true}, s.Ledger.Customers.Erase(c, holder.ID, c.Caller.Name)
 }
 
 type revealRequest struct {
@@ -128,7 +128,7 @@ type revealed struct {
 }
 
 func (s *Server) revealNumber(c request.Call, in revealRequest) (revealed, error) {
-	alert, err := s.Ledger.Alert(c, in.ID)
+	alert, err := s.Ledger.Alerts.Get(c, in.ID)
 	id := alert.Customer
 	if strings.HasPrefix(in.ID, "cus_") {
 		id, err = payment.CustomerID(in.ID), nil
@@ -141,10 +141,10 @@ func (s *Server) revealNumber(c request.Call, in revealRequest) (revealed, error
 	if err != nil {
 		return revealed{}, err
 	}
-	holder, err := s.Ledger.Customer(c, id)
+	holder, err := s.Ledger.Customers.Get(c, id)
 	if err != nil {
 		return revealed{}, err
 	}
 	entry := ledger.AuditEntry{Actor: c.Caller.Name, Action: "number.revealed", Subject: in.ID, Customer: id, Reason: holder.Key.Seal(in.Reason)}
-	return revealed{PhoneNumber: string(holder.Phone)}, s.Ledger.Audit(c, entry)
+	return revealed{PhoneNumber: string(holder.Phone)}, s.Ledger.Audit.Add(c, entry)
 }

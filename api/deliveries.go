@@ -39,11 +39,11 @@ func (s *Server) listDeliveries(c request.Call, in deliveriesRequest) (failedDel
 	if len(f) > 0 {
 		return failedDeliveries{}, f.Err()
 	}
-	found, err := s.Ledger.FailedDeliveries(c, in.Merchant, before, cmp.Or(in.Limit, 100))
+	found, err := s.Ledger.Deliveries.List(c, in.Merchant, before, cmp.Or(in.Limit, 100))
 	out := failedDeliveries{Deliveries: make([]failedDelivery, len(found))}
 	for i, d := range found {
 		out.Deliveries[i] = failedDelivery{
-			ID: d.ID, Type: d.Type, Subject: d.Subject, Timestamp: d.At, Merchant: d.Merchant,
+			ID: d.ID, Type: d.Type, Subject: d.Subject, Timestamp: d.At, Merchant: d.Caller,
 			Status: "stopped", Attempts: d.Attempts, Failure: d.Failure, TriedAt: d.TriedAt,
 		}
 		if d.Retrying(c.Arrived) {
@@ -54,14 +54,14 @@ func (s *Server) listDeliveries(c request.Call, in deliveriesRequest) (failedDel
 }
 
 func (s *Server) resendDelivery(c request.Call, _ request.None) (request.None, error) {
-	d, err := s.Ledger.FailedDelivery(c, c.ID())
+	d, err := s.Ledger.Deliveries.Get(c, c.ID())
 	if err != nil {
 		return request.None{}, err
 	}
-	if s.Config.Webhooks.Of(d.Merchant).URL == "" {
+	if s.Config.Webhooks.Of(d.Caller).URL == "" {
 		return request.None{}, request.Problemf(http.StatusConflict, "This event's receiver no longer has a webhook URL in the settings.")
 	}
-	if err := s.Ledger.Audit(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "webhook.resent", Subject: d.ID}); err != nil {
+	if err := s.Ledger.Audit.Add(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "webhook.resent", Subject: d.ID}); err != nil {
 		return request.None{}, err
 	}
 	return request.None{}, s.Workflows.Resend(c, activities.WebhookInput{Type: wire.EventType(d.Type), Subject: d.Subject, At: d.At, Repeat: d.Repeat})

@@ -44,7 +44,7 @@ func (s *Server) createEnrolment(c request.Call, in enrolmentRequest) (enrolment
 		return enrolment{}, request.Problemf(http.StatusServiceUnavailable, "Telegram did not give the bot's name: %v.", err)
 	}
 	expires := c.Arrived.Add(invitationLifetime)
-	token, err := s.Ledger.Invite(c, phone, language, expires, c.Caller.Name)
+	token, err := s.Ledger.Chats.Invite(c, phone, language, expires, c.Caller.Name)
 	out := enrolment{URL: "https://t.me/" + bot + "?start=" + token, ExpiresAt: expires, SIMSwapWatch: "not_offered_by_provider"}
 	if s.Operator.CanSubscribe(phone, camara.EventSIMSwapped) {
 		out.SIMSwapWatch = "starts_on_enrolment"

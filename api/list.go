@@ -38,7 +38,7 @@ func (s *Server) listPayments(c request.Call, in listRequest) (paymentList, erro
 		return list, err
 	}
 	limit := cmp.Or(in.Limit, 50)
-	found, err := s.Ledger.Payments(c, filter, limit+1)
+	found, err := s.Ledger.Payments.List(c, filter, limit+1)
 	if len(found) > limit {
 		found, list.NextCursor = found[:limit], found[limit-1].Purchase.ID
 	}
@@ -50,9 +50,9 @@ func (s *Server) listPayments(c request.Call, in listRequest) (paymentList, erro
 
 // filter returns ledger.ErrNotFound for a number that the ledger has never seen.
 func (s *Server) filter(c request.Call, in listRequest) (ledger.Filter, error) {
-	filter := ledger.Filter{Merchant: in.Merchant, TransactionID: in.TransactionID, Decision: in.Decision, Status: in.Status, After: in.Cursor}
+	filter := ledger.Filter{Caller: in.Merchant, TransactionID: in.TransactionID, Decision: in.Decision, Status: in.Status, After: in.Cursor}
 	if !c.Caller.Is(request.Staff) {
-		filter.Merchant = c.Caller.Name
+		filter.Caller = c.Caller.Name
 	}
 	var f request.Faults
 	filter.From, filter.To = f.Time("from", in.From), f.Time("to", in.To)

@@ -33,22 +33,22 @@ func (s *Server) getPayment(c request.Call, in request.Wait) (wire.Payment, erro
 		return wire.Payment{}, err
 	}
 	if p.Open() && wait == 0 {
-		p.Standing = s.queryStanding(c, p)
+		p.State = s.queryState(c, p)
 	}
 	return s.Presenter.Payment(p), nil
 }
 
-// queryStanding asks the run, which also lets it finish a step that it is in.
+// queryState asks the run, which also lets it finish a step that it is in.
 // Closed payments are never queried: that would replay them, and Temporal
 // drops them in time.
-func (s *Server) queryStanding(c request.Call, p payment.Payment) payment.Standing {
+func (s *Server) queryState(c request.Call, p payment.Payment) payment.State {
 	ctx, cancel := context.WithTimeout(c, queryTimeout)
 	defer cancel()
-	standing, err := s.Workflows.Standing(ctx, p.Purchase.ID)
-	if err != nil || standing.Status == payment.Checking {
-		return p.Standing
+	state, err := s.Workflows.State(ctx, p.Purchase.ID)
+	if err != nil || state.Status == payment.Checking {
+		return p.State
 	}
-	return standing
+	return state
 }
 
 func (s *Server) cancelPayment(c request.Call, _ request.None) (wire.Payment, error) {
@@ -62,18 +62,18 @@ func (s *Server) cancelPayment(c request.Call, _ request.None) (wire.Payment, er
 	return s.Presenter.Payment(p), err
 }
 
-// settled returns a payment resolved, whoever won, after a decisive message
-// was sent to its run. Where the run was terminated nothing else would ever
-// record a decision, so the message's outcome goes straight to the ledger.
+// settled reads a payment after a decisive message was sent to its run, which has recorded whatever won.
+// A run that was terminated records nothing, so then the message's outcome goes straight to the ledger.
 func (s *Server) settled(c request.Call, sent error, outcome payment.Outcome, label *payment.Label) (payment.Payment, error) {
-	if sent != nil && !errors.Is(sent, dispatch.ErrClosed) {
+	id := payment.ID(c.ID())
+	switch {
+	case errors.Is(sent, dispatch.ErrClosed):
+		return s.Ledger.Payments.ResolveWithoutRun(c, id, outcome, label)
+	case sent != nil:
 		return payment.Payment{}, sent
+	default:
+		return s.Ledger.Payments.Get(c, id)
 	}
-	p, err := s.Ledger.Resolve(c, payment.ID(c.ID()), outcome, label)
-	if err == nil && sent != nil {
-		err = s.Workflows.NotifyResolved(c, p.Purchase.ID)
-	}
-	return p, err
 }
 
 func alreadyResolved(p payment.Payment) error {

@@ -65,8 +65,8 @@ type policyList struct {
 
 func (s *Server) listPolicies(c request.Call, _ request.None) (policyList, error) {
 	policies, inForceErr := s.Policies.InForce(c)
-	published, publishedErr := s.Ledger.Publications(c, 200)
-	counts, countsErr := s.Ledger.RuleCounts(c)
+	published, publishedErr := s.Ledger.Policies.Publications(c, 200)
+	counts, countsErr := s.Ledger.Policies.RuleCounts(c)
 	return policyList{Live: policies.Live.Version, Pinned: s.Policies.Pinned(), Publications: append([]ledger.Publication{}, published...), Rules: counts},
 		errors.Join(inForceErr, publishedErr, countsErr)
 }
@@ -80,6 +80,6 @@ func (s *Server) getPolicy(c request.Call, _ request.None) (policySource, error)
 		return policySource{YAML: policy.DefaultFile}, nil
 	}
 	number, _ := strconv.Atoi(c.ID()) // no publication has the number 0
-	source, err := s.Ledger.PublishedSource(c, number)
+	source, err := s.Ledger.Policies.PublishedSource(c, number)
 	return policySource{YAML: source}, err
 }

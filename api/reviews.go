@@ -44,7 +44,7 @@ func (s *Server) reviewPayment(c request.Call, in reviewRequest) (wire.Payment, 
 // review seals the note. One about an erased customer is dropped, as nothing could open it.
 func (s *Server) review(c request.Call, id payment.CustomerID, approved bool, note string) (payment.Review, error) {
 	review := payment.Review{ID: ledger.NewID("rev"), Approved: approved, Reviewer: c.Caller.Name}
-	customer, err := s.Ledger.Customer(c, id)
+	customer, err := s.Ledger.Customers.Get(c, id)
 	if errors.Is(err, ledger.ErrErased) {
 		return review, nil
 	}
@@ -59,7 +59,7 @@ type labelRequest struct {
 func (s *Server) labelPayment(c request.Call, in labelRequest) (wire.Payment, error) {
 	p, err := s.Find.Payment(c, c.ID())
 	if err == nil {
-		p, err = s.Ledger.Label(c, p.Purchase.ID, payment.Label{Fraud: in.Fraud, Source: payment.FromReport},
+		p, err = s.Ledger.Payments.Label(c, p.Purchase.ID, payment.Label{Fraud: in.Fraud, Source: payment.FromReport},
 			ledger.Labeller{Name: c.Caller.Name, Staff: c.Caller.Is(request.Staff)})
 	}
 	return s.Presenter.Payment(p), err

@@ -26,6 +26,7 @@ import (
 	"simshield/internal/payment"
 	"simshield/internal/risk/catalogue"
 	"simshield/internal/wire"
+	"simshield/workflows/authorize"
 	"simshield/workflows/dispatch"
 )
 
@@ -35,17 +36,18 @@ const TelegramWebhookPath = "/telegram/webhook"
 // Server holds what the routes depend on.
 type Server struct {
 	request.Responder
-	Config    config.Config
-	Ledger    *ledger.Ledger
-	Operator  *camara.Client
-	Policies  *catalogue.Catalogue
-	Workflows *dispatch.Dispatcher
-	Presenter wire.Presenter
-	Metrics   *metrics.Metrics
-	Tracer    *tracing.Tracer
-	Find      request.Finder
-	Guard     *access.Guard
-	Health    *health.Monitor
+	Config     config.Config
+	Ledger     *ledger.Ledger
+	Operator   *camara.Client
+	Policies   *catalogue.Catalogue
+	Workflows  *dispatch.Dispatcher
+	Authorizer *authorize.Authorizer
+	Presenter  wire.Presenter
+	Metrics    *metrics.Metrics
+	Tracer     *tracing.Tracer
+	Find       request.Finder
+	Guard      *access.Guard
+	Health     *health.Monitor
 	// TemporalUI is where this process reaches Temporal UI, to serve it to staff. It may be empty.
 	TemporalUI string
 	// Telegram is nil when there is no chat channel.

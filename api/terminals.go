@@ -27,7 +27,7 @@ type terminal struct {
 func (s *Server) putTerminal(c request.Call, in terminalRequest) (terminal, error) {
 	var f request.Faults
 	t := payment.Terminal{
-		Merchant: c.Caller.Name, ID: in.TerminalID, Name: oneLine(in.Name), Place: payment.Point{Latitude: in.Latitude, Longitude: in.Longitude},
+		Caller: c.Caller.Name, ID: in.TerminalID, Name: oneLine(in.Name), Place: payment.Point{Latitude: in.Latitude, Longitude: in.Longitude},
 		Country: request.Optional(&f, "country", in.Country, payment.ParseCountry), Category: request.Optional(&f, "category", in.Category, payment.ParseCategory),
 	}
 	switch own := c.Caller.Is(request.Tills) && (in.Merchant == "" || strings.EqualFold(in.Merchant, c.Caller.Name)); {
@@ -36,7 +36,7 @@ func (s *Server) putTerminal(c request.Call, in terminalRequest) (terminal, erro
 		return terminal{}, request.Problemf(http.StatusForbidden, "A POS key sets only its own merchant's terminals.")
 	default:
 		var err error
-		t.Merchant, err = s.Config.MerchantNamed(in.Merchant)
+		t.Caller, err = s.Config.MerchantNamed(in.Merchant)
 		f.Add("merchant", err)
 	}
 	if !t.Place.Known() {
@@ -45,7 +45,7 @@ func (s *Server) putTerminal(c request.Call, in terminalRequest) (terminal, erro
 	if len(f) > 0 {
 		return terminal{}, f.Err()
 	}
-	effects, err := s.Ledger.PutTerminals(c, []payment.Terminal{t}, ledger.Entering{Actor: c.Caller.Name})
-	in.Merchant, in.Country, in.Name, in.Category = t.Merchant, t.Country, t.Name, t.Category
+	effects, err := s.Ledger.Terminals.Put(c, []payment.Terminal{t}, ledger.PutOptions{Actor: c.Caller.Name})
+	in.Merchant, in.Country, in.Name, in.Category = t.Caller, t.Country, t.Name, t.Category
 	return terminal{in, effects[0]}, err
 }

@@ -11,6 +11,7 @@ import (
 
 	"simshield/api/access"
 	"simshield/api/request"
+	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/network/camara"
 	"simshield/internal/payment"
@@ -58,18 +59,18 @@ func (s *Server) createWatch(c request.Call, in watchRequest) (watch, error) {
 	if !s.Operator.CanSubscribe(customer.Phone, camara.EventsOf(in.Type)[0]) {
 		return watch{}, request.Problemf(http.StatusConflict, "This number's provider has no %s subscriptions.", in.Type)
 	}
-	w, err := s.Ledger.AddWatch(c, payment.Watch{Customer: customer.ID, Kind: in.Type, ByStaff: true, Area: customer.Key.Seal(area)})
+	w, err := s.Ledger.Watches.Add(c, payment.Watch{Customer: customer.ID, Kind: in.Type, ByStaff: true, Area: customer.Key.Seal(area)})
 	if err != nil {
 		return watch{}, err
 	}
-	if err := s.Ledger.Audit(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "watch.created", Subject: w.ID, Customer: w.Customer}); err != nil {
+	if err := s.Ledger.Audit.Add(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "watch.created", Subject: w.ID, Customer: w.Customer}); err != nil {
 		return watch{}, err
 	}
 	if err = s.Workflows.StartWatch(c, w); err != nil && w.Kind == payment.GeofenceWatch {
 		// A resend makes another, and nobody has been given this one's id.
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(c), time.Second)
 		defer cancel()
-		err = errors.Join(err, s.Ledger.RemoveWatch(ctx, w.ID))
+		err = errors.Join(err, s.Ledger.Watches.Remove(ctx, w.ID))
 	}
 	return presentWatch(w), err
 }
@@ -92,27 +93,27 @@ func (in watchRequest) area() (string, error) {
 }
 
 func (s *Server) getWatch(c request.Call, _ request.None) (watch, error) {
-	w, err := s.Ledger.Watch(c, c.ID())
+	w, err := s.Ledger.Watches.Get(c, c.ID())
 	return presentWatch(w), err
 }
 
 func (s *Server) deleteWatch(c request.Call, _ request.None) (request.None, error) {
-	w, err := s.Ledger.Watch(c, c.ID())
+	w, err := s.Ledger.Watches.Get(c, c.ID())
 	if err != nil {
 		return request.None{}, err
 	}
 	if err := s.Workflows.StopWatch(c, w.ID); err != nil {
 		return request.None{}, err
 	}
-	if err := s.Ledger.RemoveWatch(c, w.ID); err != nil {
+	if err := s.Ledger.Watches.Remove(c, w.ID); err != nil {
 		return request.None{}, err
 	}
-	return request.None{}, s.Ledger.Audit(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "watch.removed", Subject: w.ID, Customer: w.Customer})
+	return request.None{}, s.Ledger.Audit.Add(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "watch.removed", Subject: w.ID, Customer: w.Customer})
 }
 
 // receiveEvent is the operator's callback. It answers 204 only once the event cannot be lost.
 func (s *Server) receiveEvent(c request.Call, _ request.None) (request.None, error) {
-	if token, _ := access.Bearer(c.Gin.Request); !access.SameSecret(token, s.Ledger.WatchToken(c.ID())) {
+	if token, _ := access.Bearer(c.Gin.Request); !access.SameSecret(token, s.Ledger.Watches.Token(c.ID())) {
 		return request.None{}, request.Problemf(http.StatusUnauthorized, "Send the access token that came with the subscription.")
 	}
 	body, err := request.ReadBody(c.Gin)
@@ -138,11 +139,11 @@ func (s *Server) receiveEvent(c request.Call, _ request.None) (request.None, err
 
 // wantedWatch also ends a run that outlived its watch, or its customer's consent: an import cannot reach it.
 func (s *Server) wantedWatch(c request.Call) (payment.Watch, error) {
-	w, err := s.Ledger.Watch(c, c.ID())
+	w, err := s.Ledger.Watches.Get(c, c.ID())
 	if err == nil && w.Kind == payment.GeofenceWatch {
 		var holder ledger.Customer
-		if holder, err = s.Ledger.Customer(c, w.Customer); err == nil && !holder.Locatable {
-			err = cmp.Or(s.Ledger.RemoveWatch(c, w.ID), ledger.ErrNotFound)
+		if holder, err = s.Ledger.Customers.Get(c, w.Customer); err == nil && !holder.Locatable {
+			err = cmp.Or(s.Ledger.Watches.Remove(c, w.ID), ledger.ErrNotFound)
 		}
 	}
 	if request.IsNotFound(err) {
@@ -158,17 +159,15 @@ func (s *Server) raise(c request.Call, w payment.Watch, event camara.Event) erro
 			camara.EventSIMSwapped: payment.SIMChanged, camara.EventAreaEntered: payment.AreaEntered, camara.EventAreaLeft: payment.AreaLeft,
 		}[event.Kind],
 	}
-	if _, err := s.Ledger.Alert(c, alert.ID); !request.IsNotFound(err) {
-		return err // a repeat, unless the ledger failed
-	}
 	if alert.At.IsZero() || alert.At.After(c.Arrived) {
 		alert.At = c.Arrived
 	}
-	if alert.Kind == payment.SIMChanged {
-		// Written here, not in the workflow, so that the very next payment sees it.
-		if err := s.Ledger.RememberSwap(c, w.Customer, payment.SIMSwap, payment.Swap{ChangedAt: alert.At}, 0); err != nil {
-			return err
-		}
+	if alert.Kind != payment.SIMChanged {
+		return s.Ledger.Alerts.Raise(c, alert)
 	}
-	return s.Workflows.Alert(c, alert)
+	// The swap is stored with the alert, so the very next payment sees it.
+	return s.Ledger.Alerts.RaiseWith(c, alert, func(r *customer.Record, now time.Time) string {
+		r.SawSwap(payment.SIMSwap, payment.Swap{ChangedAt: alert.At}, 0, now)
+		return ""
+	})
 }

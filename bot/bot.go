@@ -39,14 +39,14 @@ func (b *Bot) Handle(ctx context.Context, u telegram.Update) error {
 	ctx, cancel := context.WithTimeout(ctx, updateTime)
 	defer cancel()
 	if u.Kind == telegram.Blocked {
-		return b.Ledger.BlockedBy(ctx, int64(u.Chat))
+		return b.Ledger.Chats.BlockedBy(ctx, int64(u.Chat))
 	}
 	setting := u.Language
 	u, err := b.inChosenLanguage(ctx, u)
 	if err != nil {
 		return err
 	}
-	if err := b.Ledger.HeardFrom(ctx, chatOf(u)); err != nil {
+	if err := b.Ledger.Chats.HeardFrom(ctx, chatOf(u)); err != nil {
 		return err
 	}
 	switch u.Kind {

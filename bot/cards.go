@@ -20,7 +20,7 @@ import (
 func (b *Bot) cards(ctx context.Context, u telegram.Update) (all []payment.Card, _ error) {
 	holders, err := b.holders(ctx, u)
 	for _, holder := range holders {
-		cards, err := b.Ledger.Cards(ctx, holder)
+		cards, err := b.Ledger.Cards.List(ctx, holder)
 		if all = append(all, cards...); err != nil {
 			return nil, err
 		}
@@ -44,7 +44,7 @@ func (b *Bot) settleLostCard(ctx context.Context, u telegram.Update, about []pay
 	meant := slices.DeleteFunc(slices.Clone(cards), func(card payment.Card) bool { return card.Last4 == "" || !strings.Contains(u.Text, card.Last4) })
 	if len(meant) == 0 {
 		for _, id := range about {
-			p, err := b.Ledger.Payment(ctx, id)
+			p, err := b.Ledger.Payments.Get(ctx, id)
 			if err != nil {
 				return err
 			}
@@ -70,15 +70,15 @@ func whichCard(u telegram.Update, cards []payment.Card) telegram.Message {
 
 // onStopCard takes a tap that names one of the sender's cards, or the warning that one was moved away from them.
 func (b *Bot) onStopCard(ctx context.Context, u telegram.Update, subject string) error {
-	warning, err := b.Ledger.Alert(ctx, subject)
+	warning, err := b.Ledger.Alerts.Get(ctx, subject)
 	if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 		return err
 	}
-	card, _, err := b.Ledger.Card(ctx, cmp.Or(warning.Card, payment.CardID(subject)))
+	card, _, err := b.Ledger.Cards.Get(ctx, cmp.Or(warning.Card, payment.CardID(subject)))
 	if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 		return err
 	}
-	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	linked, err := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
 	switch {
 	case err != nil:
 		return err
@@ -95,20 +95,20 @@ func (b *Bot) stopCard(ctx context.Context, u telegram.Update, card payment.Card
 		ID:   "alr_" + b.Ledger.Hash("stop", string(card.ID), strconv.FormatInt(int64(u.Chat), 10), strconv.Itoa(u.MessageID)),
 		Kind: payment.CardLost, At: b.Ledger.Now(), Customer: card.Customer, Card: card.ID,
 	}
-	if _, err := b.Ledger.Alarm(ctx, alert, func(r *customer.Record, now time.Time) string {
+	if err := b.Ledger.Alerts.RaiseWith(ctx, alert, func(r *customer.Record, now time.Time) string {
 		r.StopCard(card.ID, now)
 		return "card.stopped"
 	}); err != nil {
 		return err
 	}
-	record, err := b.Ledger.Record(ctx, card.Customer)
+	record, err := b.Ledger.Customers.Record(ctx, card.Customer)
 	if err != nil {
 		return err
 	}
 	if !record.Stopped(card.ID) {
 		return b.say(ctx, u, assistant.TooLate)
 	}
-	if err := errors.Join(b.Workflows.Alert(ctx, alert), b.denyWaiting(ctx, u, card.ID)); err != nil {
+	if err := b.denyWaiting(ctx, u, card.ID); err != nil {
 		return err
 	}
 	return b.send(ctx, sender(u).OfCard(card).Message(assistant.CardStopped))

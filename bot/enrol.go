@@ -12,7 +12,7 @@ import (
 )
 
 func (b *Bot) enrolByLink(ctx context.Context, u telegram.Update) error {
-	customer, err := b.Ledger.AcceptInvitation(ctx, u.Argument, chatOf(u), b.idOf(u))
+	customer, err := b.Ledger.Chats.AcceptInvitation(ctx, u.Argument, chatOf(u), b.idOf(u))
 	if errors.Is(err, ledger.ErrNotFound) {
 		return b.say(ctx, u, assistant.LinkInvalid)
 	}
@@ -35,11 +35,11 @@ func (b *Bot) enrolByContact(ctx context.Context, u telegram.Update) error {
 	if err != nil || !u.OwnContact {
 		return b.say(ctx, u, assistant.NotOwnContact)
 	}
-	customer, err := b.Ledger.EnsureCustomer(ctx, phone)
+	customer, err := b.Ledger.Customers.Ensure(ctx, phone)
 	if err != nil {
 		return err
 	}
-	switch link, err := b.Ledger.Link(ctx, customer); {
+	switch link, err := b.Ledger.Chats.Link(ctx, customer); {
 	case errors.Is(err, ledger.ErrNotFound):
 		applicant := activities.Applicant{Customer: customer.ID, Chat: customer.SealChat(int64(u.Chat)), Language: u.Language}
 		return b.Workflows.EnrolByContact(ctx, b.idOf(u), applicant)
@@ -53,7 +53,7 @@ func (b *Bot) enrolByContact(ctx context.Context, u telegram.Update) error {
 }
 
 func (b *Bot) welcome(ctx context.Context, u telegram.Update) error {
-	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	linked, err := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
 	if err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ func (b *Bot) welcome(ctx context.Context, u telegram.Update) error {
 }
 
 func (b *Bot) unlink(ctx context.Context, u telegram.Update) error {
-	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	linked, err := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
 	if err != nil {
 		return err
 	}
@@ -72,7 +72,7 @@ func (b *Bot) unlink(ctx context.Context, u telegram.Update) error {
 		if err := b.stopWatching(ctx, customer); err != nil {
 			return err
 		}
-		if err := b.Ledger.Unlink(ctx, customer, "customer"); err != nil {
+		if err := b.Ledger.Chats.Unlink(ctx, customer, "customer"); err != nil {
 			return err
 		}
 	}

@@ -11,7 +11,7 @@ import (
 
 // inChosenLanguage lets a language that was chosen for a chat overrule its Telegram setting.
 func (b *Bot) inChosenLanguage(ctx context.Context, u telegram.Update) (telegram.Update, error) {
-	chosen, err := b.Ledger.ChosenLanguage(ctx, int64(u.Chat))
+	chosen, err := b.Ledger.Chats.ChosenLanguage(ctx, int64(u.Chat))
 	u.Language = cmp.Or(chosen, u.Language)
 	return u, err
 }
@@ -23,17 +23,17 @@ func (b *Bot) chooseLanguage(ctx context.Context, u telegram.Update, setting str
 		return b.offerLanguages(ctx, u)
 	}
 	u.Language = cmp.Or(chosen, setting)
-	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	linked, err := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
 	if err != nil {
 		return err
 	}
 	if len(linked) == 0 { // nothing is kept about a chat that answers for no number
 		return b.say(ctx, u, assistant.LinkFirst)
 	}
-	if err := b.Ledger.ChooseLanguage(ctx, int64(u.Chat), chosen); err != nil {
+	if err := b.Ledger.Chats.ChooseLanguage(ctx, int64(u.Chat), chosen); err != nil {
 		return err
 	}
-	if err := b.Ledger.HeardFrom(ctx, chatOf(u)); err != nil {
+	if err := b.Ledger.Chats.HeardFrom(ctx, chatOf(u)); err != nil {
 		return err
 	}
 	return b.say(ctx, u, assistant.LanguageChosen)

@@ -14,20 +14,18 @@ import (
 // recordLoss holds a lost card or phone against each number that the chat
 // answers for, and alerts. It reports whether this report had not been made before.
 func (b *Bot) recordLoss(ctx context.Context, u telegram.Update, loss payment.Loss, report string) (fresh bool, _ error) {
-	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	linked, err := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
 	for _, id := range linked {
 		alert := payment.Alert{ID: "alr_" + b.Ledger.Hash("loss", report, string(id)), Kind: payment.CardLost, At: b.Ledger.Now(), Customer: id}
 		if loss.Phone {
 			alert.Kind = payment.PhoneLost
 		}
-		first, err := b.Ledger.Alarm(ctx, alert, func(r *customer.Record, now time.Time) string {
+		err := b.Ledger.Alerts.RaiseWith(ctx, alert, func(r *customer.Record, now time.Time) string {
+			fresh = true
 			r.ReportLoss(loss, now)
 			return "customer." + string(alert.Kind)
 		})
-		if fresh = fresh || first; err != nil {
-			return fresh, err
-		}
-		if err := b.Workflows.Alert(ctx, alert); err != nil {
+		if err != nil {
 			return fresh, err
 		}
 	}
@@ -57,9 +55,9 @@ func (b *Bot) confirmLoss(ctx context.Context, u telegram.Update, loss payment.L
 
 // denyWaiting ends the sales, on one card or on any, that have begun since a button was sent.
 func (b *Bot) denyWaiting(ctx context.Context, u telegram.Update, card payment.CardID) error {
-	waiting, err := b.Ledger.WaitingFor(ctx, int64(u.Chat))
+	waiting, err := b.Ledger.Questions.WaitingFor(ctx, int64(u.Chat))
 	for _, id := range waiting {
-		p, err := b.Ledger.Payment(ctx, id)
+		p, err := b.Ledger.Payments.Get(ctx, id)
 		if err == nil && (card == "" || p.Purchase.Card == card) {
 			err = b.handOver(ctx, u, id, workflows.Reply{Intent: payment.SaysNo}, "["+sender(u).Text(assistant.CardLostButton)+"]")
 		}

@@ -40,7 +40,7 @@ func (b *Bot) withdraw(ctx context.Context, u telegram.Update) error {
 		return b.say(ctx, u, assistant.TooLate)
 	}
 	for _, holder := range holders {
-		if err := b.Ledger.SetConsent(ctx, holder.ID, payment.Consent{By: payment.CustomerActor}); err != nil {
+		if err := b.Ledger.Customers.SetConsent(ctx, holder.ID, payment.Consent{By: payment.CustomerActor}); err != nil {
 			return err
 		}
 	}
@@ -49,10 +49,10 @@ func (b *Bot) withdraw(ctx context.Context, u telegram.Update) error {
 
 // holders lists the customers whose numbers the sender answers for.
 func (b *Bot) holders(ctx context.Context, u telegram.Update) ([]ledger.Customer, error) {
-	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	linked, err := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
 	holders := make([]ledger.Customer, len(linked))
 	for i, id := range linked {
-		if holders[i], err = b.Ledger.Customer(ctx, id); err != nil {
+		if holders[i], err = b.Ledger.Customers.Get(ctx, id); err != nil {
 			return nil, err
 		}
 	}

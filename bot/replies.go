@@ -39,7 +39,7 @@ func (b *Bot) onPress(ctx context.Context, u telegram.Update) error {
 	case loss.Any():
 		return b.confirmLoss(ctx, u, loss, tap.Subject)
 	}
-	asked, err := b.Ledger.AskedIn(ctx, int64(u.Chat))
+	asked, err := b.Ledger.Questions.AskedIn(ctx, int64(u.Chat))
 	if err != nil {
 		return err
 	}
@@ -103,23 +103,23 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 func (b *Bot) read(ctx context.Context, u telegram.Update) (text customer.Text, err error) {
 	text = customer.Text{At: u.At, Intent: assistant.Read(u.Language, u.Text), Secondhand: u.Secondhand, IsReply: u.ReplyTo != 0}
 	text.Reports, text.Loss = assistant.ReadReport(u.Text)
-	if text.Reached, err = b.Ledger.Reached(ctx, int64(u.Chat), u.MessageID); err != nil {
+	if text.Reached, err = b.Ledger.Questions.Reached(ctx, int64(u.Chat), u.MessageID); err != nil {
 		return text, err
 	}
 	switch tap, _ := payment.ParseTap(u.ReplyToData); {
 	case tap.Kind == payment.TapYes, tap.Kind == payment.TapNo:
 		text.Names = payment.ID(tap.Subject)
 	case text.IsReply:
-		text.Names, err = b.Ledger.Named(ctx, int64(u.Chat), u.ReplyTo)
+		text.Names, err = b.Ledger.Questions.Named(ctx, int64(u.Chat), u.ReplyTo)
 	}
 	return text, err
 }
 
 // chat gathers the sender's part in things, and their last warning.
 func (b *Bot) chat(ctx context.Context, u telegram.Update) (customer.Chat, payment.Alert, error) {
-	asked, askedErr := b.Ledger.AskedIn(ctx, int64(u.Chat))
-	waiting, waitingErr := b.Ledger.WaitingFor(ctx, int64(u.Chat))
-	linked, linkedErr := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	asked, askedErr := b.Ledger.Questions.AskedIn(ctx, int64(u.Chat))
+	waiting, waitingErr := b.Ledger.Questions.WaitingFor(ctx, int64(u.Chat))
+	linked, linkedErr := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
 	warning, warningErr := b.lastWarning(ctx, u, linked)
 	return customer.Chat{Asked: asked, Linked: len(linked) > 0, Waiting: waiting, WarnedAt: warning.At, CardMoved: warning.Kind == payment.CardMoved}, warning,
 		errors.Join(askedErr, waitingErr, linkedErr, warningErr)
@@ -154,11 +154,11 @@ func (b *Bot) prompt(ctx context.Context, u telegram.Update, prompt customer.Pro
 }
 
 func (b *Bot) open(ctx context.Context, id payment.ID) (payment.Payment, ledger.Customer, error) {
-	p, err := b.Ledger.Payment(ctx, id)
+	p, err := b.Ledger.Payments.Get(ctx, id)
 	if err != nil {
 		return p, ledger.Customer{}, err
 	}
-	holder, err := b.Ledger.Customer(ctx, p.Purchase.Customer)
+	holder, err := b.Ledger.Customers.Get(ctx, p.Purchase.Customer)
 	return p, holder, err
 }
 
@@ -175,7 +175,7 @@ func (b *Bot) handOver(ctx context.Context, u telegram.Update, id payment.ID, re
 	if reply.Typed {
 		line.MessageID = u.MessageID
 	}
-	if err := b.Ledger.AddTurn(ctx, holder, id, line); err != nil {
+	if err := b.Ledger.Questions.AddTurn(ctx, holder, id, line); err != nil {
 		return err
 	}
 

@@ -25,12 +25,12 @@ func (b *Bot) watchForSwaps(ctx context.Context, id payment.CustomerID) error {
 
 // stopWatching leaves the watches that staff asked for: whoever holds the chat may be the thief.
 func (b *Bot) stopWatching(ctx context.Context, id payment.CustomerID) error {
-	watches, err := b.Ledger.Watches(ctx, id)
+	watches, err := b.Ledger.Watches.List(ctx, id)
 	for _, watch := range slices.DeleteFunc(watches, func(w payment.Watch) bool { return w.ByStaff }) {
 		if err := b.Workflows.StopWatch(ctx, watch.ID); err != nil {
 			return err
 		}
-		if err := b.Ledger.RemoveWatch(ctx, watch.ID); err != nil {
+		if err := b.Ledger.Watches.Remove(ctx, watch.ID); err != nil {
 			return err
 		}
 	}
@@ -40,7 +40,7 @@ func (b *Bot) stopWatching(ctx context.Context, id payment.CustomerID) error {
 // lastWarning returns the chat's newest SIM change or moved card in the day before a message, or the zero Alert.
 func (b *Bot) lastWarning(ctx context.Context, u telegram.Update, linked []payment.CustomerID) (last payment.Alert, _ error) {
 	for _, id := range linked {
-		alert, err := b.Ledger.LatestWarning(ctx, id)
+		alert, err := b.Ledger.Alerts.LatestWarning(ctx, id)
 		if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 			return last, err
 		}
@@ -57,17 +57,17 @@ func (b *Bot) warnAgain(ctx context.Context, u telegram.Update, warning payment.
 	if warning.Kind != payment.CardMoved {
 		return sender(u).AboutSwap(assistant.ConfirmBlock, warning), nil
 	}
-	card, _, err := b.Ledger.Card(ctx, warning.Card)
+	card, _, err := b.Ledger.Cards.Get(ctx, warning.Card)
 	return sender(u).AboutMove(card, warning), err
 }
 
 // disownSwap blocks a number whose owner did not change its SIM, until staff lift the block.
 func (b *Bot) disownSwap(ctx context.Context, u telegram.Update, alertID string) error {
-	swap, err := b.Ledger.Alert(ctx, alertID)
+	swap, err := b.Ledger.Alerts.Get(ctx, alertID)
 	if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 		return err
 	}
-	linked, err := b.Ledger.LinkedTo(ctx, int64(u.Chat))
+	linked, err := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
 	if err != nil {
 		return err
 	}
@@ -77,21 +77,18 @@ func (b *Bot) disownSwap(ctx context.Context, u telegram.Update, alertID string)
 
 	// A warning blocks once: pressing it again must not undo what staff have done since.
 	alert := payment.Alert{ID: swap.ID + "_disowned", Kind: payment.SwapDisowned, At: time.Now().UTC(), Customer: swap.Customer, Watch: swap.Watch}
-	if _, err := b.Ledger.Alarm(ctx, alert, func(r *customer.Record, now time.Time) string {
+	if err := b.Ledger.Alerts.RaiseWith(ctx, alert, func(r *customer.Record, now time.Time) string {
 		r.DisownSwap(now)
 		return "number.blocked"
 	}); err != nil {
 		return err
 	}
-	record, err := b.Ledger.Record(ctx, swap.Customer)
+	record, err := b.Ledger.Customers.Record(ctx, swap.Customer)
 	if err != nil {
 		return err
 	}
 	if !record.Blocked(alert.At) {
 		return b.say(ctx, u, assistant.TooLate)
-	}
-	if err := b.Workflows.Alert(ctx, alert); err != nil {
-		return err
 	}
 	return b.say(ctx, u, assistant.NumberBlocked)
 }

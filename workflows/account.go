@@ -15,7 +15,7 @@ import (
 type AccountInput struct {
 	Check       payment.AccountCheck   `json:"check"`
 	NumberCheck camara.NumberCheckMode `json:"numberCheck"`
-	Terms       Terms                  `json:"terms"`
+	Options     Options                `json:"terms"`
 }
 
 // AccountCheck joins SIM Swap and Number Verification, to catch a takeover at a
@@ -62,17 +62,17 @@ type accountRun struct {
 }
 
 func (a *accountRun) question(check payment.Check) activities.CheckInput {
-	return activities.CheckInput{Check: check, For: a.Check.ID, Merchant: a.Check.Merchant, Customer: a.Check.Customer, MaxAge: a.Check.Window}
+	return activities.CheckInput{Check: check, For: a.Check.ID, Caller: a.Check.Caller, Customer: a.Check.Customer, MaxAge: a.Check.Window}
 }
 
 func (a *accountRun) gather(ctx workflow.Context) (err error) {
-	until, running := a.Terms.checksUntil(ctx, a.Check.CreatedAt), workflow.NewWaitGroup(ctx)
+	until, running := a.Options.checksUntil(ctx, a.Check.CreatedAt), workflow.NewWaitGroup(ctx)
 	running.Go(ctx, func(ctx workflow.Context) {
-		a.Check.Swap, err = a.Terms.checkSIM(ctx, a.question(payment.SIMSwap), until)
+		a.Check.Swap, err = a.Options.checkSIM(ctx, a.question(payment.SIMSwap), until)
 	})
 	switch a.NumberCheck {
 	case camara.NumberCheckDirect:
-		a.Check.Number = a.Terms.check(ctx, a.question(payment.NumberVerification), until)
+		a.Check.Number = a.Options.check(ctx, a.question(payment.NumberVerification), until)
 	case camara.NumberCheckOff:
 		a.Check.Number = payment.Answer{Check: payment.NumberVerification, Unknown: payment.Unsupported}
 	case camara.NumberCheckByPhone:

@@ -15,7 +15,7 @@ func Alert(ctx workflow.Context, a payment.Alert) error {
 		return err
 	}
 	if a.Kind == payment.SIMChanged || a.Kind == payment.CardMoved {
-		tell(ctx, 24*time.Hour, act.WarnOfSwap, a)
+		sendBestEffort(ctx, 24*time.Hour, act.WarnOfSwap, a)
 	}
 	return nil
 }

@@ -29,46 +29,47 @@ func startInLedger(ctx workflow.Context, step, in any) workflow.Future {
 	}), step, in)
 }
 
-// outside runs a call to another service as an ordinary activity, retried for
-// as long as it is worth making.
-func outside(ctx workflow.Context, worth time.Duration, call, in any) workflow.Future {
+// callService runs a call to another service as an ordinary activity, retried for
+// a limited time.
+func callService(ctx workflow.Context, retryFor time.Duration, call, in any) workflow.Future {
 	return workflow.ExecuteActivity(workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
-		StartToCloseTimeout:    min(worth, 10*time.Second),
-		ScheduleToCloseTimeout: worth,
+		StartToCloseTimeout:    min(retryFor, 10*time.Second),
+		ScheduleToCloseTimeout: retryFor,
 		RetryPolicy: &temporal.RetryPolicy{
 			InitialInterval: 250 * time.Millisecond,
-			MaximumInterval: max(worth/100, 5*time.Second),
+			MaximumInterval: max(retryFor/100, 5*time.Second),
 		},
 	}), call, in)
 }
 
-// tell makes a call whose failure changes no decision.
-func tell(ctx workflow.Context, worth time.Duration, call, in any) {
-	if err := outside(ctx, worth, call, in).Get(ctx, nil); err != nil {
+// sendBestEffort makes a call whose failure changes no decision.
+func sendBestEffort(ctx workflow.Context, retryFor time.Duration, call, in any) {
+	if err := callService(ctx, retryFor, call, in).Get(ctx, nil); err != nil {
 		workflow.GetLogger(ctx).Warn("A message was not delivered", "error", err)
 	}
 }
 
-// errands runs slow work in order, beside the main story, so that Telegram or
+// taskQueue runs slow work in order, beside the main story, so that Telegram or
 // the model never holds up a timer, a reviewer or a button.
-type errands struct {
-	queue []func(workflow.Context)
+type taskQueue struct {
+	tasks []func(workflow.Context)
 }
 
-func (e *errands) add(ctx workflow.Context, errand func(workflow.Context)) {
-	if e.queue = append(e.queue, errand); len(e.queue) > 1 {
+func (q *taskQueue) add(ctx workflow.Context, task func(workflow.Context)) {
+	q.tasks = append(q.tasks, task)
+	if len(q.tasks) > 1 {
 		return
 	}
 	workflow.Go(ctx, func(ctx workflow.Context) {
-		for len(e.queue) > 0 {
-			e.queue[0](ctx)
-			e.queue = e.queue[1:]
+		for len(q.tasks) > 0 {
+			q.tasks[0](ctx)
+			q.tasks = q.tasks[1:]
 		}
 	})
 }
 
-func (e *errands) finish(ctx workflow.Context) error {
-	return workflow.Await(ctx, func() bool { return len(e.queue) == 0 })
+func (q *taskQueue) finish(ctx workflow.Context) error {
+	return workflow.Await(ctx, func() bool { return len(q.tasks) == 0 })
 }
 
 // awaitUntil waits for a condition, and reports false if the time came first.
@@ -85,8 +86,8 @@ func awaitUntil(ctx workflow.Context, until time.Time, summary string, condition
 	return !timer.IsReady() && workflow.Now(ctx).Before(until), err
 }
 
-// detach starts a workflow that outlives this one, unless it runs or has run.
-func detach(ctx workflow.Context, id, summary string, child, in any) {
+// startChild starts a workflow that outlives this one, unless it runs or has run.
+func startChild(ctx workflow.Context, id, summary string, child, in any) {
 	started := workflow.ExecuteChildWorkflow(workflow.WithChildOptions(ctx, workflow.ChildWorkflowOptions{
 		WorkflowID: id, StaticSummary: summary,
 		WorkflowIDReusePolicy: enums.WORKFLOW_ID_REUSE_POLICY_REJECT_DUPLICATE,

@@ -20,7 +20,7 @@ type event interface {
 // clarify waits, durably, for whoever settles the payment first.
 func (p *paymentRun) clarify(ctx workflow.Context) error {
 	if p.offers(payment.CustomerChat) {
-		p.errands.add(ctx, p.askCustomer)
+		p.messages.add(ctx, p.askCustomer)
 	}
 	for p.Open() {
 		next, err := p.nextEvent(ctx)
@@ -61,7 +61,7 @@ func (timeUp) apply(ctx workflow.Context, p *paymentRun) error {
 	if err != nil {
 		return err
 	}
-	return p.adopt(ctx, recorded)
+	return p.setRecorded(ctx, recorded)
 }
 
 func (cancellation) apply(ctx workflow.Context, p *paymentRun) error {
@@ -83,7 +83,7 @@ func (p *paymentRun) resolve(ctx workflow.Context, outcome payment.Outcome, labe
 	if err != nil {
 		return err
 	}
-	if err := p.adopt(ctx, recorded); err != nil || !p.Open() {
+	if err := p.setRecorded(ctx, recorded); err != nil || !p.Open() {
 		return err
 	}
 	return p.sendToReview(ctx, "The phone came into doubt just as it answered")
@@ -96,7 +96,7 @@ func (p *paymentRun) withdraw(ctx workflow.Context, action payment.Action) error
 // sendToReview starts the reviewer's time once; asking again does not extend it.
 func (p *paymentRun) sendToReview(ctx workflow.Context, reason string) error {
 	if p.Status != payment.WaitingReview {
-		in := activities.ReviewInput{Payment: p.Purchase.ID, Reason: reason, Until: workflow.Now(ctx).Add(p.Terms.Review)}
+		in := activities.ReviewInput{Payment: p.Purchase.ID, Reason: reason, Until: workflow.Now(ctx).Add(p.Options.ReviewTimeout)}
 		if err := move(ctx, p, act.SendToReview, in); err != nil {
 			return err
 		}
@@ -105,11 +105,11 @@ func (p *paymentRun) sendToReview(ctx workflow.Context, reason string) error {
 	return nil
 }
 
-// move changes the payment in the ledger, and adopts whatever then stands there.
-func move[In any](ctx workflow.Context, p *paymentRun, step func(context.Context, In) (payment.Standing, error), in In) error {
-	standing, err := inLedger(ctx, step, in)
+// move changes the payment in the ledger, and takes the state that results.
+func move[In any](ctx workflow.Context, p *paymentRun, step func(context.Context, In) (payment.State, error), in In) error {
+	state, err := inLedger(ctx, step, in)
 	if err != nil {
 		return err
 	}
-	return p.stand(ctx, standing)
+	return p.setState(ctx, state)
 }

@@ -20,8 +20,8 @@ const (
 
 	modelTime = assistant.ModelTime
 	// A reply is stale after a minute, but an outcome is worth telling late.
-	replyWorth   = time.Minute
-	outcomeWorth = 10 * time.Minute
+	replyRetryTime   = time.Minute
+	outcomeRetryTime = 10 * time.Minute
 )
 
 // Reply is a customer's button press or message. Its text stays in the ledger.
@@ -47,7 +47,7 @@ type chatState struct {
 
 func (p *paymentRun) askCustomer(ctx workflow.Context) {
 	var delivery activities.Delivery
-	err := outside(ctx, p.Terms.Clarify, act.AskCustomer, activities.PaymentInput{Payment: p.Purchase.ID}).Get(ctx, &delivery)
+	err := callService(ctx, p.Options.ClarifyTimeout, act.AskCustomer, activities.PaymentRef{Payment: p.Purchase.ID}).Get(ctx, &delivery)
 	// An attempt that failed may have arrived all the same, and then its outcome is owed.
 	p.chat.asked = delivery.Delivered || err != nil
 	if !delivery.Delivered {
@@ -76,7 +76,7 @@ func (r Reply) apply(ctx workflow.Context, p *paymentRun) error {
 	case p.chat.typed > maxTyped:
 		return p.sendToReview(ctx, "The conversation ran long")
 	default:
-		p.errands.add(ctx, func(ctx workflow.Context) { p.read(ctx, r) })
+		p.messages.add(ctx, func(ctx workflow.Context) { p.read(ctx, r) })
 		return nil
 	}
 }
@@ -88,7 +88,7 @@ func (p *paymentRun) takeNo(ctx workflow.Context, r Reply) error {
 
 // takeYes approves only from a trusted phone: whoever swapped a SIM may hold its chat too.
 func (p *paymentRun) takeYes(ctx workflow.Context, r Reply) error {
-	trust, err := inLedger(ctx, act.CheckTrust, activities.PaymentInput{Payment: p.Purchase.ID})
+	trust, err := inLedger(ctx, act.CheckTrust, activities.PaymentRef{Payment: p.Purchase.ID})
 	switch {
 	case err != nil:
 		return err
@@ -113,7 +113,7 @@ func (p *paymentRun) read(ctx workflow.Context, r Reply) {
 	p.chat.read++
 	in := activities.ReadInput{Payment: p.Purchase.ID, Turn: r.ID, UseModel: p.chat.read <= maxModelCalls}
 	var next reading
-	if err := outside(ctx, modelTime, act.ReadReply, in).Get(ctx, &next.Reading); err != nil {
+	if err := callService(ctx, modelTime, act.ReadReply, in).Get(ctx, &next.Reading); err != nil {
 		next.Intent = payment.SaysUnsure
 	}
 	if next.Intent == payment.SaysNo {
@@ -138,7 +138,8 @@ func (r reading) apply(ctx workflow.Context, p *paymentRun) error {
 	case payment.AsksAbout:
 		p.say(ctx, assistant.Explain, r.Reply)
 	default:
-		if p.chat.unclear++; p.chat.unclear >= maxUnclear {
+		p.chat.unclear++
+		if p.chat.unclear >= maxUnclear {
 			return p.sendToReview(ctx, "The customer's answers were unclear")
 		}
 		phrase := assistant.UseButtons
@@ -152,10 +153,10 @@ func (r reading) apply(ctx workflow.Context, p *paymentRun) error {
 
 // say sends the model's reply if there is one, and otherwise the phrase.
 func (p *paymentRun) say(ctx workflow.Context, phrase assistant.Phrase, reply payment.Sealed) {
-	p.errands.add(ctx, func(ctx workflow.Context) {
+	p.messages.add(ctx, func(ctx workflow.Context) {
 		if p.chat.asked && p.Open() {
 			p.chat.spoken = true
-			tell(ctx, replyWorth, act.ReplyToCustomer, activities.MessageInput{Payment: p.Purchase.ID, Phrase: phrase, Reply: reply})
+			sendBestEffort(ctx, replyRetryTime, act.ReplyToCustomer, activities.MessageInput{Payment: p.Purchase.ID, Phrase: phrase, Reply: reply})
 		}
 	})
 }
@@ -163,6 +164,6 @@ func (p *paymentRun) say(ctx workflow.Context, phrase assistant.Phrase, reply pa
 func (p *paymentRun) showOutcome(ctx workflow.Context) {
 	if p.chat.asked {
 		in := activities.OutcomeMessageInput{Payment: p.Purchase.ID, Aloud: p.chat.spoken || p.chat.typed > 0}
-		tell(ctx, outcomeWorth, act.ShowOutcome, in)
+		sendBestEffort(ctx, outcomeRetryTime, act.ShowOutcome, in)
 	}
 }

@@ -22,10 +22,10 @@ func SearchAttributes() []string {
 	return []string{MerchantAttribute, DecisionAttribute, StatusAttribute}
 }
 
-// stand adopts a standing from the ledger, and shows it to staff.
-func (p *paymentRun) stand(ctx workflow.Context, standing payment.Standing) error {
-	moved := standing.Status != p.Status
-	p.Standing = standing
+// setState takes a state from the ledger, and shows it to staff.
+func (p *paymentRun) setState(ctx workflow.Context, state payment.State) error {
+	moved := state.Status != p.Status
+	p.State = state
 	workflow.SetCurrentDetails(ctx, p.details())
 	if !moved {
 		return nil // each upsert costs a visibility write

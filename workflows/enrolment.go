@@ -19,7 +19,7 @@ const quietSIM = 30 * 24 * time.Hour
 func EnrolByContact(ctx workflow.Context, applicant activities.Applicant) (linked bool, err error) {
 	now := workflow.Now(ctx)
 	question := activities.CheckInput{Check: payment.SIMSwap, For: workflow.GetInfo(ctx).WorkflowExecution.ID, Customer: applicant.Customer, MaxAge: quietSIM}
-	swapped, err := Terms{Queued: true}.checkSIM(ctx, question, now.Add(10*time.Second))
+	swapped, err := Options{Queued: true}.checkSIM(ctx, question, now.Add(10*time.Second))
 	if err != nil {
 		return false, err
 	}
@@ -32,7 +32,7 @@ func EnrolByContact(ctx workflow.Context, applicant activities.Applicant) (linke
 	if linked {
 		phrase = assistant.Enrolled
 	}
-	tell(ctx, replyWorth, act.ReplyToApplicant, activities.ApplicantMessageInput{Applicant: applicant, Phrase: phrase})
+	sendBestEffort(ctx, replyRetryTime, act.ReplyToApplicant, activities.ApplicantMessageInput{Applicant: applicant, Phrase: phrase})
 	if !linked {
 		return false, nil
 	}
@@ -42,7 +42,7 @@ func EnrolByContact(ctx workflow.Context, applicant activities.Applicant) (linke
 func watchForSwaps(ctx workflow.Context, customer payment.CustomerID) error {
 	id, err := inLedger(ctx, act.AddSwapWatch, customer)
 	if in := (WatchInput{ID: id, Kind: payment.SwapWatch}); id != "" {
-		detach(ctx, id, in.Summary(), Watch, in)
+		startChild(ctx, id, in.Summary(), Watch, in)
 	}
 	return err
 }

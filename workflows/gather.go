@@ -14,7 +14,7 @@ import (
 )
 
 // firstRound is the ledger's choice. A run of format 1 made its own, by the amount.
-func (p *paymentRun) firstRound(known activities.Recalled) []risk.Ask {
+func (p *paymentRun) firstRound(known activities.Start) []risk.Ask {
 	if known.Ask == nil {
 		return asks(p.Live.ChecksFor(p.Purchase))
 	}
@@ -46,14 +46,14 @@ func (p *paymentRun) gather(ctx workflow.Context, round []risk.Ask, until time.T
 	if len(p.answers) > 0 {
 		number = p.answers[len(p.answers)-1].Trace.Round + 1
 	}
-	for _, answer := range p.ask(ctx, p.Terms, round, until) {
+	for _, answer := range p.ask(ctx, p.Options, round, until) {
 		answer.Trace.Round = number
 		p.answers = append(p.answers, answer)
 	}
 }
 
 // ask runs checks in parallel. A swap's date is asked only after its check says yes.
-func (p *paymentRun) ask(ctx workflow.Context, terms Terms, round []risk.Ask, until time.Time) []payment.Answer {
+func (p *paymentRun) ask(ctx workflow.Context, options Options, round []risk.Ask, until time.Time) []payment.Answer {
 	answers := make([][]payment.Answer, len(round))
 	running := workflow.NewWaitGroup(ctx)
 	for i, ask := range round {
@@ -63,11 +63,11 @@ func (p *paymentRun) ask(ctx workflow.Context, terms Terms, round []risk.Ask, un
 				// The call is made later than now, and must still reach back to the review.
 				question.MaxAge = min(max(until.Sub(ask.Since), time.Second), question.MaxAge)
 			}
-			answer := terms.check(ctx, question, until)
+			answer := options.check(ctx, question, until)
 			answer.Since = ask.Since
 			answers[i] = append(answers[i], answer)
 			if date, dated := ask.Check.Date(); dated && answer.Result == payment.Yes {
-				answers[i] = append(answers[i], terms.check(ctx, p.question(date), until))
+				answers[i] = append(answers[i], options.check(ctx, p.question(date), until))
 			}
 		})
 	}
@@ -76,11 +76,11 @@ func (p *paymentRun) ask(ctx workflow.Context, terms Terms, round []risk.Ask, un
 }
 
 func (p *paymentRun) question(check payment.Check) activities.CheckInput {
-	in := activities.CheckInput{Check: check, For: string(p.Purchase.ID), Merchant: p.Purchase.Merchant, Customer: p.Purchase.Customer}
+	in := activities.CheckInput{Check: check, For: string(p.Purchase.ID), Caller: p.Purchase.Caller, Customer: p.Purchase.Customer}
 	in.Arrived, in.Provider = p.Purchase.ArrivedAt, p.Purchase.Provider
 	switch check {
 	case payment.LocationVerification, payment.LocationRetrieval:
-		in.Shop, in.RadiusM, in.MaxAge = p.Purchase.Shop, p.Live.Place.RadiusM, p.Live.Place.MaxFixAge
+		in.Shop, in.RadiusM, in.MaxAge = p.Purchase.Place.Point, p.Live.Place.RadiusM, p.Live.Place.MaxFixAge
 	case payment.KYCMatch:
 		in.KYC = p.Purchase.KYC
 	default:
@@ -92,8 +92,8 @@ func (p *paymentRun) question(check payment.Check) activities.CheckInput {
 // checksUntil leaves part of the deadline for recording and answering. A run
 // that starts with next to none of it left has lost its till to a 503 already,
 // so it takes the full time, and the resend gets a real answer.
-func (t Terms) checksUntil(ctx workflow.Context, arrived time.Time) time.Time {
-	budget := t.Deadline - min(t.Deadline/4, 300*time.Millisecond)
+func (o Options) checksUntil(ctx workflow.Context, arrived time.Time) time.Time {
+	budget := o.Deadline - min(o.Deadline/4, 300*time.Millisecond)
 	if until := arrived.Add(budget); until.Sub(workflow.Now(ctx)) > budget/4 {
 		return until
 	}
@@ -101,13 +101,13 @@ func (t Terms) checksUntil(ctx workflow.Context, arrived time.Time) time.Time {
 }
 
 // check runs one check as its own activity. One that has not answered in time is unknown.
-func (t Terms) check(ctx workflow.Context, in activities.CheckInput, until time.Time) payment.Answer {
+func (o Options) check(ctx workflow.Context, in activities.CheckInput, until time.Time) payment.Answer {
 	began := workflow.Now(ctx)
 	left := max(until.Sub(began), time.Millisecond)
 	retry := &temporal.RetryPolicy{InitialInterval: 30 * time.Millisecond, BackoffCoefficient: 3, MaximumAttempts: activities.CheckAttempts}
 
 	var running workflow.Future
-	if name := activities.CheckName(in.Check); t.Queued {
+	if name := activities.CheckName(in.Check); o.Queued {
 		options := workflow.ActivityOptions{ScheduleToCloseTimeout: left, RetryPolicy: retry}
 		running = workflow.ExecuteActivity(workflow.WithActivityOptions(ctx, options), name, in)
 	} else {
@@ -130,13 +130,13 @@ const longestUndated = 7 * 24 * time.Hour
 
 // checkSIM asks about a SIM change outside a payment. One that it finds is
 // remembered, so that a payment whose own check fails does not miss it.
-func (t Terms) checkSIM(ctx workflow.Context, question activities.CheckInput, until time.Time) (payment.Answer, error) {
-	swapped := t.check(ctx, question, until)
+func (o Options) checkSIM(ctx workflow.Context, question activities.CheckInput, until time.Time) (payment.Answer, error) {
+	swapped := o.check(ctx, question, until)
 	if swapped.Result != payment.Yes {
 		return swapped, nil
 	}
 	question.Check = payment.SIMSwapDate
-	date := t.check(ctx, question, until)
+	date := o.check(ctx, question, until)
 	seen, _ := customer.Sighting(payment.Evidence{At: workflow.Now(ctx), Answers: []payment.Answer{swapped, date}}, payment.SIMSwap, question.MaxAge)
 	if seen.ChangedAt.IsZero() && question.MaxAge > longestUndated {
 		return swapped, nil

@@ -31,7 +31,7 @@ func (in LateInput) Summary() string { return "A late answer to " + markdownCode
 // LateAnswer takes an answer to a sale that has ended, so that the payment's run
 // need not stay open for it. It never changes the payment's decision.
 func LateAnswer(ctx workflow.Context, in LateInput) error {
-	subject := activities.PaymentInput{Payment: in.Payment}
+	subject := activities.PaymentRef{Payment: in.Payment}
 	if in.Reply.Intent == payment.SaysNo {
 		return lateNo(ctx, subject)
 	}
@@ -42,12 +42,12 @@ func LateAnswer(ctx workflow.Context, in LateInput) error {
 			return err
 		}
 	}
-	tell(ctx, outcomeWorth, act.ReplyLate, activities.MessageInput{Payment: in.Payment, Phrase: phrase})
+	sendBestEffort(ctx, outcomeRetryTime, act.ReplyLate, activities.MessageInput{Payment: in.Payment, Phrase: phrase})
 	return nil
 }
 
 // lateNo marks the payment as fraud, whatever its outcome, and alerts.
-func lateNo(ctx workflow.Context, subject activities.PaymentInput) error {
+func lateNo(ctx workflow.Context, subject activities.PaymentRef) error {
 	ending, err := inLedger(ctx, act.RecordDisowned, subject)
 	if err != nil {
 		return err
@@ -63,12 +63,12 @@ func lateNo(ctx workflow.Context, subject activities.PaymentInput) error {
 			return err
 		}
 	}
-	tell(ctx, outcomeWorth, act.ShowOutcome, activities.OutcomeMessageInput{Payment: subject.Payment, Aloud: true})
+	sendBestEffort(ctx, outcomeRetryTime, act.ShowOutcome, activities.OutcomeMessageInput{Payment: subject.Payment, Aloud: true})
 	return nil
 }
 
 // lateYes gives a retry pass after a timeout, for a trusted phone's yes that names the payment.
-func lateYes(ctx workflow.Context, subject activities.PaymentInput, reply Reply) (assistant.Phrase, error) {
+func lateYes(ctx workflow.Context, subject activities.PaymentRef, reply Reply) (assistant.Phrase, error) {
 	ending, err := inLedger(ctx, act.ReadEnding, subject)
 	if err != nil || ending.Open() || ending.Outcome.By != payment.ByTimeout || ending.Disowned || (reply.Typed && !reply.Named) {
 		return "", err
@@ -89,7 +89,7 @@ func (p *paymentRun) passOnLateReplies(ctx workflow.Context) {
 		reply, _ := left.(Reply)
 		if reply.Intent == payment.SaysNo || (reply.Intent == payment.SaysYes && p.Outcome.By == payment.ByTimeout) {
 			in := LateInput{Payment: p.Purchase.ID, Reply: reply}
-			detach(ctx, in.WorkflowID(), in.Summary(), LateAnswer, in)
+			startChild(ctx, in.WorkflowID(), in.Summary(), LateAnswer, in)
 		}
 	}
 }

@@ -11,8 +11,8 @@ import (
 
 // The names of the messages that a run takes.
 const (
-	// StandingQuery returns a payment.Standing.
-	StandingQuery = "standing"
+	// StateQuery returns a payment.Standing.
+	StateQuery = "standing"
 	// FirstAnswerUpdate returns a Result once the score is on record.
 	FirstAnswerUpdate = "first-answer"
 	// ReplyUpdate takes a Reply. Once accepted, it cannot be lost.
@@ -45,7 +45,7 @@ func (p *paymentRun) listen(ctx workflow.Context) error {
 			Validator: func(payment.Review) error { return p.validateOpen() },
 		}),
 		workflow.SetUpdateHandlerWithOptions(ctx, NumberCheckUpdate, p.onVisit, workflow.UpdateHandlerOptions{Validator: p.validateVisit}),
-		workflow.SetQueryHandler(ctx, StandingQuery, func() (payment.Standing, error) { return p.Standing, nil }),
+		workflow.SetQueryHandler(ctx, StateQuery, func() (payment.State, error) { return p.State, nil }),
 		workflow.SetUpdateHandler(ctx, FirstAnswerUpdate, p.onFirstAnswer),
 		workflow.SetUpdateHandlerWithOptions(ctx, ReplyUpdate, p.onReply, workflow.UpdateHandlerOptions{Validator: p.validateReply}),
 		workflow.SetUpdateHandlerWithOptions(ctx, CancelUpdate, p.onCancel, workflow.UpdateHandlerOptions{Validator: p.validateOpen}),

@@ -24,8 +24,8 @@ const (
 // PhoneVisit is what came of a phone opening its link.
 type PhoneVisit struct {
 	// Refused means that its holder said no, and never went to the operator.
-	Refused bool                 `json:"refused,omitempty"`
-	Trip    activities.PhoneTrip `json:"trip,omitzero"`
+	Refused  bool                `json:"refused,omitempty"`
+	Redirect activities.Redirect `json:"trip,omitzero"`
 }
 
 // visits bounds a link's tries, each of which is a billed call.
@@ -46,8 +46,8 @@ func (v visits) validate(open bool) error {
 // that timers and other messages go on meanwhile.
 func (v *visits) verify(ctx workflow.Context, question activities.CheckInput, visit PhoneVisit) payment.Answer {
 	*v++
-	question.Trip = visit.Trip
-	return Terms{Queued: true}.check(ctx, question, workflow.Now(ctx).Add(visitTime))
+	question.Redirect = visit.Redirect
+	return Options{Queued: true}.check(ctx, question, workflow.Now(ctx).Add(visitTime))
 }
 
 // validateVisit lets in a visit that is ahead of the run: after a crash, the
@@ -82,7 +82,7 @@ func (p *paymentRun) stillAway(ctx workflow.Context) bool {
 	checks := slices.DeleteFunc(p.Live.ChecksFor(p.Purchase), func(check payment.Check) bool {
 		return check != payment.LocationVerification && check != payment.LocationRetrieval
 	})
-	answers := p.ask(ctx, Terms{Queued: true}, asks(checks), workflow.Now(ctx).Add(visitTime))
+	answers := p.ask(ctx, Options{Queued: true}, asks(checks), workflow.Now(ctx).Add(visitTime))
 	present, _ := risk.Locate(p.Live.Place, payment.Evidence{At: workflow.Now(ctx), Answers: answers})
 	return present == payment.No || (present == "" && risk.Away(p.assessment))
 }
@@ -105,7 +105,7 @@ func (n numberChecked) apply(ctx workflow.Context, p *paymentRun) error {
 	if err := startInLedger(ctx, act.RecordNumberCheck, activities.NumberCheckInput{Payment: p.Purchase.ID, Answer: n.answer}).Get(ctx, nil); err != nil {
 		return err
 	}
-	trust, err := inLedger(ctx, act.CheckTrust, activities.PaymentInput{Payment: p.Purchase.ID})
+	trust, err := inLedger(ctx, act.CheckTrust, activities.PaymentRef{Payment: p.Purchase.ID})
 	switch verified := n.answer.Result == payment.Yes; {
 	case err != nil:
 		return err
@@ -117,7 +117,7 @@ func (n numberChecked) apply(ctx workflow.Context, p *paymentRun) error {
 		return p.sendToReview(ctx, "The number check passed, but the phone is in doubt")
 	case n.away:
 		return p.sendToReview(ctx, "The number check passed, but the phone is away from the shop")
-	case !trust.Link():
+	case !trust.NumberCheck():
 		return p.sendToReview(ctx, "The number check passed, but fraud or a lost card was reported lately")
 	default:
 		return p.resolve(ctx, payment.Outcome{Decision: payment.Approve, By: payment.ByNumberCheck}, nil)

@@ -1,6 +1,6 @@
 // Package workflows tells the business story. Its code is deterministic and
 // does no I/O. Released histories must replay, so a change to the order of
-// activities or timers goes behind workflow.GetVersion.
+// activities or timers is steered by a new input field, or goes behind workflow.GetVersion.
 package workflows
 
 import (
@@ -17,7 +17,7 @@ import (
 // Payment decides one card payment. The till gets the first answer within the
 // deadline; if that is "clarify", the run goes on until someone settles it.
 func Payment(ctx workflow.Context, in PaymentInput) (Result, error) {
-	p := &paymentRun{PaymentInput: in, Standing: payment.Standing{Status: payment.Checking}}
+	p := &paymentRun{PaymentInput: in, State: payment.Admitted(time.Time{})}
 	if err := p.listen(ctx); err != nil {
 		return Result{}, err
 	}
@@ -27,43 +27,31 @@ func Payment(ctx workflow.Context, in PaymentInput) (Result, error) {
 }
 
 func (p *paymentRun) run(ctx workflow.Context) (Result, error) {
-	if p.startedTooLate(ctx) {
-		p.ExpiresAt = workflow.Now(ctx)
-		if err := (timeUp{}).apply(ctx, p); err != nil {
+	if err := p.decide(ctx); err != nil {
+		return Result{}, err
+	}
+	if p.Open() {
+		if err := p.clarify(ctx); err != nil {
 			return Result{}, err
 		}
-		return p.closeAfter(ctx, p.clarify(ctx))
 	}
-	known, err := inLedger(ctx, act.RecallMemory, p.soFar())
-	if err != nil {
-		return Result{}, err
-	}
-	if known.Answered == nil {
-		err = p.answer(ctx, p.firstRound(known))
-	} else { // a crash must not bill the checks twice
-		p.answers = known.Evidence.Answers
-		err = p.adopt(ctx, *known.Answered)
-	}
-	if err != nil {
-		return Result{}, err
-	}
-	return p.closeAfter(ctx, p.clarify(ctx))
+	return p.close(ctx)
 }
 
 // PaymentInput is all that steers a run: it never reads the worker's settings,
-// and so keeps the policy and the terms that it began with.
+// and so keeps the policy and the options that it began with.
 type PaymentInput struct {
 	Purchase payment.Purchase `json:"purchase"`
 	risk.Policies
-	Terms Terms `json:"terms"`
+	Options Options `json:"terms"`
 }
 
-// Terms are a run's time limits and its way of running checks.
-type Terms struct {
-	// Deadline and Clarify count from the request's arrival.
-	Deadline time.Duration `json:"deadline"`
-	Clarify  time.Duration `json:"clarify"`
-	Review   time.Duration `json:"review"`
+// Options are a run's time limits and its way of running checks.
+type Options struct {
+	// Deadline and ClarifyTimeout count from the request's arrival.
+	Deadline       time.Duration `json:"deadline"`
+	ClarifyTimeout time.Duration `json:"clarify"`
+	ReviewTimeout  time.Duration `json:"review"`
 	// Queued runs the checks as ordinary activities instead of local ones.
 	Queued bool `json:"queued,omitempty"`
 }
@@ -76,63 +64,73 @@ type Result struct {
 	Factors    []string         `json:"factors,omitempty"`
 }
 
-// paymentRun is one run's state. Standing and assessment only ever take what
+// paymentRun is one run's state. State and assessment only ever take what
 // the ledger returned, so nobody is told a decision that is not on record.
 type paymentRun struct {
 	PaymentInput
-	payment.Standing
+	payment.State
 	answers    []payment.Answer
 	assessment payment.Assessment
 
 	inbox     []event
-	errands   errands
+	messages  taskQueue
 	chat      chatState
 	visits    visits
 	noWebhook bool
 	notice    string // for staff, in the run's details
 }
 
-func (p *paymentRun) startedTooLate(ctx workflow.Context) bool {
-	return !workflow.Now(ctx).Before(p.Purchase.ArrivedAt.Add(p.Terms.Clarify))
+// decide checks and scores the payment. Its first answer is then on record, which releases the caller.
+func (p *paymentRun) decide(ctx workflow.Context) error {
+	if now := workflow.Now(ctx); !now.Before(p.Purchase.ArrivedAt.Add(p.Options.ClarifyTimeout)) {
+		p.ExpiresAt = now // the run has started too late to contact anyone
+		return timeUp{}.apply(ctx, p)
+	}
+	start, err := inLedger(ctx, act.RecallMemory, p.scoreInput())
+	if err != nil {
+		return err
+	}
+	if start.Answered != nil { // an earlier try got this far, and its checks must not be billed twice
+		p.answers = start.Evidence.Answers
+		return p.setRecorded(ctx, *start.Answered)
+	}
+	return p.checkAndScore(ctx, p.firstRound(start))
 }
 
-// answer asks the network, round after round, until the policy has nothing left
-// to ask. The score is then on record, which releases the till.
-func (p *paymentRun) answer(ctx workflow.Context, round []risk.Ask) error {
-	until := p.Terms.checksUntil(ctx, p.Purchase.ArrivedAt)
+// checkAndScore asks the network, round after round, until the policy has nothing left to ask.
+func (p *paymentRun) checkAndScore(ctx workflow.Context, round []risk.Ask) error {
+	until := p.Options.checksUntil(ctx, p.Purchase.ArrivedAt)
 	for {
 		p.gather(ctx, round, until)
-		recorded, err := inLedger(ctx, act.RecordScore, p.soFar())
+		recorded, err := inLedger(ctx, act.RecordScore, p.scoreInput())
 		if err != nil {
 			return err
 		}
-		if recorded.Status != payment.Checking && recorded.Status != "" { // format 1 gave none to ask for another try
-			return p.adopt(ctx, recorded)
+		// A history of format 1 has an empty status where the score had to be tried again.
+		if recorded.Status != payment.Checking && recorded.Status != "" {
+			return p.setRecorded(ctx, recorded)
 		}
 		round = recorded.Ask
 	}
 }
 
-func (p *paymentRun) soFar() activities.ScoreInput {
-	return activities.ScoreInput{Policies: p.Policies, Purchase: p.Purchase, Answers: p.answers, ReviewTime: p.Terms.Review}
+func (p *paymentRun) scoreInput() activities.ScoreInput {
+	return activities.ScoreInput{Policies: p.Policies, Purchase: p.Purchase, Answers: p.answers, ReviewTime: p.Options.ReviewTimeout}
 }
 
-// adopt takes the score with the standing: a worker may have recorded one, and
+// setRecorded takes the score with the state: a worker may have recorded one, and
 // died before the history did.
-func (p *paymentRun) adopt(ctx workflow.Context, recorded activities.Recorded) error {
+func (p *paymentRun) setRecorded(ctx workflow.Context, recorded activities.Recorded) error {
 	p.assessment, p.noWebhook = recorded.Assessment, recorded.NoWebhook
-	return p.stand(ctx, recorded.Standing)
+	return p.setState(ctx, recorded.State)
 }
 
-// closeAfter tells everyone who is still to be told, once the last step has succeeded.
-func (p *paymentRun) closeAfter(ctx workflow.Context, err error) (Result, error) {
-	if err != nil {
-		return Result{}, err
-	}
+// close tells the caller and the customer how the payment ended.
+func (p *paymentRun) close(ctx workflow.Context) (Result, error) {
 	if !p.noWebhook {
 		notify(ctx, wire.PaymentResolved, string(p.Purchase.ID))
 	}
-	if err := p.errands.finish(ctx); err != nil {
+	if err := p.messages.finish(ctx); err != nil {
 		return Result{}, err
 	}
 	p.passOnLateReplies(ctx)

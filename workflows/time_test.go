@@ -49,11 +49,11 @@ func (e environment) elapsed() time.Duration { return e.Now().Sub(start).Round(t
 
 func (e environment) pay(t *testing.T, arrived time.Time) (result workflows.Result) {
 	e.provide("RecordOutcome", func(_ context.Context, in activities.OutcomeInput) (activities.Recorded, error) {
-		return activities.Recorded{Standing: payment.Standing{Status: payment.Resolved, Outcome: &in.Outcome}}, nil
+		return activities.Recorded{State: payment.State{Status: payment.Resolved, Outcome: &in.Outcome}}, nil
 	})
 	e.ExecuteWorkflow(workflows.Payment, workflows.PaymentInput{
 		Purchase: payment.Purchase{ID: "pay_1", ArrivedAt: arrived, Amount: payment.Money{Minor: 100, Currency: "EUR"}},
-		Policies: risk.Policies{Live: policy.Default()}, Terms: workflows.Terms{Deadline: 2 * time.Second, Clarify: 2 * time.Minute, Review: 5 * time.Minute},
+		Policies: risk.Policies{Live: policy.Default()}, Options: workflows.Options{Deadline: 2 * time.Second, ClarifyTimeout: 2 * time.Minute, ReviewTimeout: 5 * time.Minute},
 	})
 	require.NoError(t, e.GetWorkflowResult(&result))
 	return result
@@ -66,15 +66,15 @@ func (e environment) clarifying(actions ...payment.Action) {
 			return payment.Answer{Check: check, Unknown: payment.Unavailable}, nil
 		})
 	}
-	e.provide("RecallMemory", func(context.Context, activities.ScoreInput) (activities.Recalled, error) {
-		return activities.Recalled{}, nil
+	e.provide("RecallMemory", func(context.Context, activities.ScoreInput) (activities.Start, error) {
+		return activities.Start{}, nil
 	})
 	e.provide("RecordScore", func(_ context.Context, in activities.ScoreInput) (activities.Recorded, error) {
-		waiting := payment.Standing{Status: payment.WaitingCustomer, Actions: actions, ExpiresAt: in.Purchase.ArrivedAt.Add(2 * time.Minute)}
-		return activities.Recorded{Standing: waiting}, nil
+		waiting := payment.State{Status: payment.WaitingCustomer, Actions: actions, ExpiresAt: in.Purchase.ArrivedAt.Add(2 * time.Minute)}
+		return activities.Recorded{State: waiting}, nil
 	})
-	e.provide("SendToReview", func(_ context.Context, in activities.ReviewInput) (payment.Standing, error) {
-		return payment.Standing{Status: payment.WaitingReview, Actions: []payment.Action{payment.StaffReview}, ExpiresAt: in.Until}, nil
+	e.provide("SendToReview", func(_ context.Context, in activities.ReviewInput) (payment.State, error) {
+		return payment.State{Status: payment.WaitingReview, Actions: []payment.Action{payment.StaffReview}, ExpiresAt: in.Until}, nil
 	})
 }
 
@@ -91,9 +91,9 @@ func TestARunThatStartsAfterItAsksNobody(t *testing.T) {
 
 func TestARunTakesUpAnAnswerOnRecordAndAVisitThatCameMeanwhile(t *testing.T) {
 	env := newEnvironment() // with no checks to call
-	env.provide("RecallMemory", func(context.Context, activities.ScoreInput) (activities.Recalled, error) {
-		waiting := payment.Standing{Status: payment.WaitingCustomer, Actions: []payment.Action{payment.NumberCheck}, ExpiresAt: start.Add(time.Minute)}
-		return activities.Recalled{Answered: &activities.Recorded{Standing: waiting}}, nil
+	env.provide("RecallMemory", func(context.Context, activities.ScoreInput) (activities.Start, error) {
+		waiting := payment.State{Status: payment.WaitingCustomer, Actions: []payment.Action{payment.NumberCheck}, ExpiresAt: start.Add(time.Minute)}
+		return activities.Start{Answered: &activities.Recorded{State: waiting}}, nil
 	})
 	env.RegisterDelayedCallback(func() {
 		env.UpdateWorkflowNoRejection(workflows.NumberCheckUpdate, "early", t, workflows.PhoneVisit{Refused: true})

@@ -73,7 +73,7 @@ func (w *watchRun) renew(ctx workflow.Context) (wanted bool, err error) {
 	w.failure, w.ended = "", nil
 	for _, kind := range camara.EventsOf(w.Kind) {
 		var made activities.Subscribed
-		if err := outside(ctx, time.Minute, act.Subscribe, activities.SubscribeInput{Watch: w.ID, Kind: kind}).Get(ctx, &made); err != nil {
+		if err := callService(ctx, time.Minute, act.Subscribe, activities.SubscribeInput{Watch: w.ID, Kind: kind}).Get(ctx, &made); err != nil {
 			made.Failure = payment.Unavailable
 		}
 		if w.failure = made.Failure; made.Unwanted || made.Failure != "" {
@@ -142,6 +142,6 @@ func (w *watchRun) coveredUntil() (until time.Time) {
 // release gives up after an hour: the subscription then lapses by itself.
 func (w *watchRun) release(ctx workflow.Context, subscriptions []camara.Subscription) {
 	for _, s := range subscriptions {
-		tell(ctx, time.Hour, act.Unsubscribe, s)
+		sendBestEffort(ctx, time.Hour, act.Unsubscribe, s)
 	}
 }

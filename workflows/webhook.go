@@ -12,7 +12,7 @@ import (
 // Webhook delivers one event, trying for a day. It is a workflow of its own so
 // that a receiver that is down holds nothing else open.
 func Webhook(ctx workflow.Context, in activities.WebhookInput) error {
-	return outside(ctx, 24*time.Hour, act.DeliverWebhook, in).Get(ctx, nil)
+	return callService(ctx, 24*time.Hour, act.DeliverWebhook, in).Get(ctx, nil)
 }
 
 // notify starts an event's delivery, once.
@@ -23,7 +23,7 @@ func notify(ctx workflow.Context, event wire.EventType, subject string) {
 // notifyAgain is notify for an event that may have happened before, repeat times.
 func notifyAgain(ctx workflow.Context, event wire.EventType, subject string, repeat int) {
 	in := activities.WebhookInput{Type: event, Subject: subject, Repeat: repeat, At: workflow.Now(ctx).UTC().Truncate(time.Millisecond)}
-	detach(ctx, in.EventID(), WebhookSummary(in), Webhook, in)
+	startChild(ctx, in.EventID(), WebhookSummary(in), Webhook, in)
 }
 
 // WebhookSummary is a delivery's one line in Temporal UI.

@@ -14,7 +14,7 @@ import (
 
 	"simshield/api/request"
 	"simshield/internal/host/config"
-	"simshield/internal/payment"
+	"simshield/workflows/authorize"
 )
 
 const (
@@ -29,10 +29,9 @@ const (
 
 // limits keeps one caller from harming the rest. Each API process counts for itself.
 type limits struct {
-	open     chan struct{}
-	deciding *overload
-	byName   map[string]*rate.Limiter
-	guesses  *otter.Cache[string, *rate.Limiter]
+	open    chan struct{}
+	byName  map[string]*rate.Limiter
+	guesses *otter.Cache[string, *rate.Limiter]
 	// tried holds the secrets, hashed, whose fate each address has already learnt.
 	tried *otter.Cache[attempt, bool]
 	held  sync.Map // of *atomic.Int64, by name
@@ -45,11 +44,10 @@ type attempt struct {
 
 func newLimits(cfg config.Config) *limits {
 	l := &limits{
-		open:     make(chan struct{}, maxOpenRequests),
-		deciding: newOverload(cfg.Payments.Deadline/4, cfg.HTTP.MaxDeciding),
-		byName:   map[string]*rate.Limiter{},
-		guesses:  otter.Must(&otter.Options[string, *rate.Limiter]{MaximumSize: 100_000}),
-		tried:    otter.Must(&otter.Options[attempt, bool]{MaximumSize: 100_000}),
+		open:    make(chan struct{}, maxOpenRequests),
+		byName:  map[string]*rate.Limiter{},
+		guesses: otter.Must(&otter.Options[string, *rate.Limiter]{MaximumSize: 100_000}),
+		tried:   otter.Must(&otter.Options[attempt, bool]{MaximumSize: 100_000}),
 	}
 	for _, key := range cfg.HTTP.Keys {
 		if perSecond := cfg.HTTP.KeyRate; perSecond > 0 {
@@ -66,37 +64,8 @@ func (g *Guard) LimitOpenRequests(c *gin.Context) {
 		defer func() { <-g.limits.open }()
 		c.Next()
 	default:
-		g.Fail(c, overloaded())
+		g.Fail(c, authorize.ErrOverloaded)
 	}
-}
-
-func overloaded() error {
-	return request.Problemf(http.StatusServiceUnavailable, "SimShield is taking all that it can answer in time. Send the same request again.")
-}
-
-// Admit lets one more decision start, unless it would only make the others
-// late. Call done with the operator's answers, whose time is not ours.
-func (g *Guard) Admit(c request.Call) (done func(...payment.Answer), err error) {
-	if !g.limits.deciding.Admit() {
-		return nil, overloaded()
-	}
-	return func(answers ...payment.Answer) {
-		g.limits.deciding.Done(time.Now(), time.Since(c.Arrived)-operatorTime(answers))
-	}, nil
-}
-
-// operatorTime is how long the slowest check of each round took. A swap's date is asked after its check.
-func operatorTime(answers []payment.Answer) (total time.Duration) {
-	slowest := map[int]int64{}
-	for _, answer := range answers {
-		date, _ := answer.Check.Date()
-		followUp, _ := payment.Evidence{Answers: answers}.Answer(date)
-		slowest[answer.Trace.Round] = max(slowest[answer.Trace.Round], answer.Trace.Millis*int64(max(answer.Trace.Attempts, 1))+followUp.Trace.Millis)
-	}
-	for _, millis := range slowest {
-		total += time.Duration(millis) * time.Millisecond
-	}
-	return total
 }
 
 func (g *Guard) limitRate(c *gin.Context, who request.Caller) error {

@@ -159,7 +159,7 @@ func (g *Guard) withUserInfo(ctx context.Context, provider *oidc.Provider, token
 func (g *Guard) refuseSignIn(ctx context.Context, person claims) error {
 	why := person.whyNoRole(g.Config.HTTP.OIDC.Claim)
 	g.Log.WarnContext(ctx, "A sign-in was refused", "reason", why, "claims", strings.Join(person.names(), " "))
-	if err := g.Ledger.Audit(ctx, ledger.AuditEntry{Actor: person.actor(), Action: "staff.refused"}); err != nil {
+	if err := g.Ledger.Audit.Add(ctx, ledger.AuditEntry{Actor: person.actor(), Action: "staff.refused"}); err != nil {
 		return fmt.Errorf("audit a refused sign-in: %w", err)
 	}
 	return request.Problemf(http.StatusForbidden, "%s has no role in SimShield. %s", person.actor(), why)

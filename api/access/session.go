@@ -28,7 +28,7 @@ func (g *Guard) sessionHolder(r *http.Request) (who request.Caller, _ error) {
 	}
 	ctx, cancel := context.WithTimeout(r.Context(), request.Timeout)
 	defer cancel()
-	session, err := g.Ledger.Session(ctx, token)
+	session, err := g.Ledger.Sessions.Get(ctx, token)
 	switch {
 	case errors.Is(err, ledger.ErrNotFound):
 		return who, nil
@@ -55,7 +55,7 @@ func (g *Guard) SignInWithKey(c request.Call, key config.Key) error {
 
 func (g *Guard) beginSession(c request.Call, session ledger.Session) error {
 	session.Until = c.Arrived.Add(sessionCookie.lifetime)
-	token, err := g.Ledger.BeginSession(c, session)
+	token, err := g.Ledger.Sessions.Begin(c, session)
 	if err == nil {
 		g.setCookie(c, sessionCookie, token)
 	}
@@ -66,7 +66,7 @@ func (g *Guard) beginSession(c request.Call, session ledger.Session) error {
 // It returns the page at which the browser can end its session with the provider too, if there is one.
 func (g *Guard) SignOut(c request.Call) (providerPage string, _ error) {
 	for _, sent := range c.Gin.Request.CookiesNamed(sessionCookie.name) {
-		if err := g.Ledger.EndSession(c, sent.Value); err != nil {
+		if err := g.Ledger.Sessions.End(c, sent.Value); err != nil {
 			return "", err
 		}
 	}

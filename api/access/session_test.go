@@ -30,7 +30,7 @@ func TestASessionIsForAnOpsKeyAndEndsOnTime(t *testing.T) {
 	g.Config.HTTP.Keys[1].Rank = config.Viewer
 	holder := func(session ledger.Session, left time.Duration) request.Caller {
 		session.Until = time.Now().Add(left)
-		token, err := book.BeginSession(t.Context(), session)
+		token, err := book.Sessions.Begin(t.Context(), session)
 		require.NoError(t, err)
 		r := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/ops", nil)
 		r.AddCookie(&http.Cookie{Name: sessionCookie.name, Value: token})

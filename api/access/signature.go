@@ -55,7 +55,7 @@ func (g *Guard) checkSignature(c *gin.Context, who request.Caller) error {
 
 	call, cancel := request.NewCall(c).Within(g.Config.Payments.Deadline - request.AnswerMargin)
 	defer cancel()
-	fresh, err := g.Ledger.SpendNonce(call, who.Name, nonce, signedAt.Add(2*signatureWindow))
+	fresh, err := g.Ledger.Nonces.Spend(call, who.Name, nonce, signedAt.Add(2*signatureWindow))
 	if err == nil && !fresh {
 		return request.Problemf(http.StatusUnauthorized, "This SimShield-Nonce has been used. A resend needs a new nonce and signature.")
 	}

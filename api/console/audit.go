@@ -24,7 +24,7 @@ func (s *Console) auditPage(c request.Call) (Page, error) {
 	if len(f) > 0 {
 		return nil, f.Err()
 	}
-	lines, err := s.Ledger.AuditTrail(c, "", before, auditLength+1)
+	lines, err := s.Ledger.Audit.Trail(c, "", before, auditLength+1)
 	if len(lines) <= auditLength {
 		return Audit{Lines: lines}, err
 	}

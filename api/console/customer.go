@@ -29,7 +29,7 @@ func (c Customer) Unconfirmed() (amounts []payment.Money) {
 }
 
 func (s *Console) customerPage(c request.Call) (Page, error) {
-	profile, err := s.Ledger.OpenProfile(c, payment.CustomerID(c.ID()), c.Caller.Name)
+	profile, err := s.Ledger.Customers.OpenProfile(c, payment.CustomerID(c.ID()), c.Caller.Name)
 	if err != nil {
 		return nil, err
 	}

@@ -115,10 +115,10 @@ const dashboardSample = 500
 func (s *Console) dashboardPage(c request.Call) (Page, error) {
 	period := PeriodNamed(c.Gin.Query("period"))
 	from := period.Start(c.Arrived)
-	totals, totalsErr := s.Ledger.Totals(c, from, period.Step, period.Steps)
-	recent, recentErr := s.Ledger.RecentEvidence(c, from, dashboardSample)
+	totals, totalsErr := s.Ledger.Stats.Totals(c, from, period.Step, period.Steps)
+	recent, recentErr := s.Ledger.Stats.RecentEvidence(c, from, dashboardSample)
 
-	usage, usageErr := s.Ledger.Usage(c, from)
+	usage, usageErr := s.Ledger.Stats.Usage(c, from)
 	return Dashboard{
 		Period: period, Totals: totals, APIs: health.OfAPIs(recent), Sample: len(recent), Usage: usage, Prices: s.Config.Operator.Prices,
 	}, errors.Join(totalsErr, recentErr, usageErr)

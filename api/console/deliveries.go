@@ -24,7 +24,7 @@ func (s *Console) deliveriesPage(c request.Call) (Page, error) {
 	if len(f) > 0 {
 		return nil, f.Err()
 	}
-	failed, err := s.Ledger.FailedDeliveries(c, "", before, deliveriesLength+1)
+	failed, err := s.Ledger.Deliveries.List(c, "", before, deliveriesLength+1)
 	if len(failed) <= deliveriesLength {
 		return Deliveries{Failed: failed}, err
 	}

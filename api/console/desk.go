@@ -57,26 +57,26 @@ const (
 func (s *Console) deskPage(c request.Call) (Page, error) {
 	queue, more, queueErr := s.queue(c)
 	feed, feedErr := s.maskedPayments(c, Query{}, feedLength)
-	alerts, alertsErr := s.Ledger.Alerts(c, alertLength)
+	alerts, alertsErr := s.Ledger.Alerts.List(c, alertLength)
 	return Desk{Queue: queue, More: more, Feed: feed, Alerts: alerts}, errors.Join(queueErr, feedErr, alertsErr)
 }
 
 // queue lists the reviews and appeals that run out of time soonest, and says if more wait behind them.
 func (s *Console) queue(c request.Call) (queue []Task, more bool, err error) {
-	waiting, reviewsErr := s.Ledger.ReviewQueue(c, queueLength+1)
-	appeals, appealsErr := s.Ledger.OpenAppeals(c, queueLength+1)
+	waiting, reviewsErr := s.Ledger.Payments.ReviewQueue(c, queueLength+1)
+	appeals, appealsErr := s.Ledger.Appeals.ListOpen(c, queueLength+1)
 	if err := errors.Join(reviewsErr, appealsErr); err != nil {
 		return nil, false, err
 	}
 	appealOf := map[payment.ID]*payment.Appeal{}
 	for _, appeal := range appeals {
-		p, err := s.Ledger.Payment(c, appeal.Payment)
+		p, err := s.Ledger.Payments.Get(c, appeal.Payment)
 		if err != nil {
 			return nil, false, err
 		}
 		waiting, appealOf[appeal.Payment] = append(waiting, p), &appeal
 	}
-	masked, err := s.Ledger.Mask(c, waiting)
+	masked, err := s.Ledger.Payments.Mask(c, waiting)
 	if err != nil {
 		return nil, false, err
 	}
@@ -86,7 +86,7 @@ func (s *Console) queue(c request.Call) (queue []Task, more bool, err error) {
 	slices.SortStableFunc(queue, func(a, b Task) int { return a.Due().Compare(b.Due()) })
 	queue, more = queue[:min(len(queue), queueLength)], len(queue) > queueLength
 	for i := range queue {
-		trust, err := s.Ledger.Trust(c, queue[i].Payment)
+		trust, err := s.Ledger.Customers.Trust(c, queue[i].Payment)
 		if err != nil {
 			return nil, false, err
 		}

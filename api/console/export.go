@@ -41,7 +41,7 @@ func (e Export) Write(payments []ledger.Masked) error {
 		}
 		sale := p.Purchase
 		row := []string{
-			string(sale.ID), sale.ArrivedAt.UTC().Format(time.RFC3339), sale.Merchant, sale.ShopName, sale.TransactionID, sale.Terminal, p.Phone,
+			string(sale.ID), sale.ArrivedAt.UTC().Format(time.RFC3339), sale.Caller, sale.ShopName, sale.TransactionID, sale.Terminal, p.Phone,
 			strconv.FormatInt(sale.Amount.Minor, 10), string(sale.Amount.Currency),
 			strconv.Itoa(p.Assessment.Score), string(p.Assessment.Decision), string(p.Decision()), resolvedBy, fraud, p.Assessment.PolicyVersion,
 		}
@@ -77,7 +77,7 @@ func (s *Console) export(c request.Call) (Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.Ledger.Audit(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "payments.exported", Subject: query.Values().Encode()}); err != nil {
+	if err := s.Ledger.Audit.Add(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "payments.exported", Subject: query.Values().Encode()}); err != nil {
 		return nil, err
 	}
 	connection, file := http.NewResponseController(c.Gin.Writer), StartExport(c.Gin.Writer, c.Arrived)

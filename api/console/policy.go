@@ -34,8 +34,8 @@ func (Policy) template() string { return "policy" }
 func (s *Console) policyPage(c request.Call) (Page, error) {
 	policies, inForceErr := s.Policies.InForce(c)
 	source, sourceErr := s.Policies.Source(c)
-	counts, countsErr := s.Ledger.RuleCounts(c)
-	published, publishedErr := s.Ledger.Publications(c, 30)
+	counts, countsErr := s.Ledger.Policies.RuleCounts(c)
+	published, publishedErr := s.Ledger.Policies.Publications(c, 30)
 	return Policy{Live: policies.Live, Source: source, Pinned: s.Policies.Pinned(), Counts: counts, Publications: published, Names: rules.Names()},
 		errors.Join(inForceErr, sourceErr, countsErr, publishedErr)
 }
@@ -81,11 +81,11 @@ func (s *Console) backtest(c request.Call, candidate risk.Policy, news *backtest
 	if days, err := strconv.Atoi(c.Gin.Query("days")); err == nil {
 		from = c.Arrived.AddDate(0, 0, -days)
 	}
-	if news.Total, err = s.Ledger.HistoryLength(c, from, c.Arrived); err != nil {
+	if news.Total, err = s.Ledger.Payments.HistoryLength(c, from, c.Arrived); err != nil {
 		return "", err
 	}
 	report, err := backtest.Run(candidate, func(yield func(payment.Payment, error) bool) {
-		for p, err := range s.Ledger.History(c, from, c.Arrived) {
+		for p, err := range s.Ledger.Payments.History(c, from, c.Arrived) {
 			if news.Done%500 == 0 {
 				tell()
 			}

@@ -112,7 +112,7 @@ func (s *Console) submitSearch(c request.Call) (Page, error) {
 func (s *Console) maskedPayments(c request.Call, q Query, limit int) ([]ledger.Masked, error) {
 	var f request.Faults
 	filter := ledger.Filter{
-		Customer: q.Customer, Merchant: q.Merchant, TransactionID: q.Transaction, Decision: q.Decision, After: q.After,
+		Customer: q.Customer, Caller: q.Merchant, TransactionID: q.Transaction, Decision: q.Decision, After: q.After,
 		From: f.Time("from", q.From), To: f.Time("to", q.To),
 	}
 	if len(f) > 0 {
@@ -121,9 +121,9 @@ func (s *Console) maskedPayments(c request.Call, q Query, limit int) ([]ledger.M
 	if len(q.To) == len(time.DateOnly) { // people mean the whole of that day
 		filter.To = filter.To.AddDate(0, 0, 1)
 	}
-	found, err := s.Ledger.Payments(c, filter, limit)
+	found, err := s.Ledger.Payments.List(c, filter, limit)
 	if err != nil {
 		return nil, err
 	}
-	return s.Ledger.Mask(c, found)
+	return s.Ledger.Payments.Mask(c, found)
 }

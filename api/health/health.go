@@ -70,11 +70,11 @@ func (m *Monitor) probe(ctx context.Context) Health {
 	report := Health{Status: OK, Mode: m.Mode}
 	report.add("ledger", m.Ledger.Ping(ctx), Down)
 	report.add("temporal", m.Workflows.Ready(ctx), Down)
-	if recent, err := m.Ledger.RecentEvidence(ctx, time.Now().Add(-healthWindow), healthSample); err == nil {
+	if recent, err := m.Ledger.Stats.RecentEvidence(ctx, time.Now().Add(-healthWindow), healthSample); err == nil {
 		report.APIs = OfAPIs(recent)
 		report.add("operator", failing(report.APIs), Degraded)
 	}
-	if streaks, err := m.Ledger.Streaks(ctx, time.Now().Add(-healthWindow)); err == nil {
+	if streaks, err := m.Ledger.Failures.List(ctx, time.Now().Add(-healthWindow)); err == nil {
 		report.addServices(m.Services, streaks)
 	}
 	if m.Redis != nil { // last, as it may hang for the rest of the time

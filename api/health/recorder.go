@@ -76,9 +76,9 @@ func (r *Recorder) take() map[string]news {
 
 func (r *Recorder) record(ctx context.Context, job string, n news) error {
 	if n.succeeded {
-		if err := r.ledger.EndStreak(ctx, r.service, job); err != nil || n.failures == 0 {
+		if err := r.ledger.Failures.Reset(ctx, r.service, job); err != nil || n.failures == 0 {
 			return err
 		}
 	}
-	return r.ledger.ExtendStreak(ctx, ledger.Streak{Service: r.service, Job: job, Failures: n.failures, Reason: n.reason})
+	return r.ledger.Failures.Add(ctx, ledger.FailureRun{Service: r.service, Job: job, Failures: n.failures, Reason: n.reason})
 }

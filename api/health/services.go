@@ -15,7 +15,7 @@ const (
 )
 
 // addServices reports the services that are known here, and any other that keeps failing.
-func (h *Health) addServices(known []string, streaks []ledger.Streak) {
+func (h *Health) addServices(known []string, streaks []ledger.FailureRun) {
 	for _, service := range []string{Telegram, Model} {
 		var failures []error
 		for _, s := range streaks {

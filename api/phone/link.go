@@ -121,7 +121,7 @@ func (s *Pages) answerLink(c request.Call) (screen, error) {
 
 func (s *Pages) sendToOperator(c request.Call, l link) (screen, error) {
 	retry := screen{Retry: s.Presenter.VerifyURL(l.subject)}
-	state, err := s.Ledger.BeginTrip(c, l.subject, l.customer.ID)
+	state, err := s.Ledger.NumberChecks.BeginRedirect(c, l.subject, l.customer.ID)
 	if err != nil {
 		return retry, err
 	}
@@ -145,7 +145,7 @@ func (s *Pages) sendToOperator(c request.Call, l link) (screen, error) {
 
 func (s *Pages) returnFromOperator(c request.Call) (screen, error) {
 	code, state := c.Gin.Query("code"), c.Gin.Query("state")
-	subject, err := s.Ledger.EndTrip(c, camara.TripOf(state))
+	subject, err := s.Ledger.NumberChecks.EndRedirect(c, camara.TripOf(state))
 	if err != nil {
 		return screen{}, err
 	}
@@ -164,7 +164,7 @@ func (s *Pages) returnFromOperator(c request.Call) (screen, error) {
 		return screen{Message: assistant.TurnOffWiFi, Retry: s.Presenter.VerifyURL(subject)}, nil
 	}
 	key := l.customer.Key
-	return s.visit(c, l, workflows.PhoneVisit{Trip: activities.PhoneTrip{
+	return s.visit(c, l, workflows.PhoneVisit{Redirect: activities.Redirect{
 		Code: key.Seal(code), State: key.Seal(state), RedirectURI: s.Presenter.PublicURL + returnPath,
 	}})
 }
@@ -189,7 +189,7 @@ func (s *Pages) visit(c request.Call, l link, visit workflows.PhoneVisit) (scree
 func (s *Pages) openLink(c request.Call) (link, error) {
 	token := c.Gin.Param("token")
 	subject, _, _ := strings.Cut(token, "-")
-	if !access.SameSecret(token, s.Ledger.LinkToken(subject)) {
+	if !access.SameSecret(token, s.Ledger.NumberChecks.LinkToken(subject)) {
 		return link{}, ledger.ErrNotFound
 	}
 	l, err := s.link(c, subject)
@@ -201,16 +201,16 @@ func (s *Pages) openLink(c request.Call) (link, error) {
 
 func (s *Pages) link(c request.Call, subject string) (l link, err error) {
 	if strings.HasPrefix(subject, "acc_") {
-		check, err := s.Ledger.AccountCheck(c, subject)
+		check, err := s.Ledger.AccountChecks.Get(c, subject)
 		if err != nil {
 			return link{}, err
 		}
-		l = link{subject: subject, facts: assistant.Facts{Shop: check.Merchant}, question: assistant.ConfirmAccount, open: check.Open(), ending: assistant.CheckDone}
-		l.customer, err = s.Ledger.Customer(c, check.Customer)
+		l = link{subject: subject, facts: assistant.Facts{Shop: check.Caller}, question: assistant.ConfirmAccount, open: check.Open(), ending: assistant.CheckDone}
+		l.customer, err = s.Ledger.Customers.Get(c, check.Customer)
 		return l, err
 	}
 
-	p, err := s.Ledger.Payment(c, payment.ID(subject))
+	p, err := s.Ledger.Payments.Get(c, payment.ID(subject))
 	if err != nil {
 		return link{}, err
 	}
@@ -218,7 +218,7 @@ func (s *Pages) link(c request.Call, subject string) (l link, err error) {
 	l.ending = map[payment.Decision]assistant.Phrase{
 		payment.Approve: assistant.Approved, payment.Clarify: assistant.AskAtTill, payment.Deny: assistant.Declined,
 	}[p.Decision()]
-	l.customer, err = s.Ledger.Customer(c, p.Purchase.Customer)
+	l.customer, err = s.Ledger.Customers.Get(c, p.Purchase.Customer)
 	l.facts = assistant.FactsOf(p.Purchase, l.customer.Phone)
 	return l, err
 }

@@ -29,8 +29,8 @@ func (f Finder) Phone(text string) (payment.Phone, error) {
 func (f Finder) Payment(c Call, id string) (payment.Payment, error) {
 	ctx, cancel := context.WithTimeout(c, f.Deadline)
 	defer cancel()
-	p, err := f.Ledger.Payment(ctx, payment.ID(id))
-	if errors.Is(err, ledger.ErrNotFound) || (err == nil && !c.Caller.Sees(p.Purchase.Merchant)) {
+	p, err := f.Ledger.Payments.Get(ctx, payment.ID(id))
+	if errors.Is(err, ledger.ErrNotFound) || (err == nil && !c.Caller.Sees(p.Purchase.Caller)) {
 		return payment.Payment{}, Problemf(http.StatusNotFound, "There is no payment with this id.")
 	}
 	if err == nil && p.Status == payment.Checking {
@@ -45,7 +45,7 @@ func (f Finder) Customer(c Call, number string) (ledger.Customer, error) {
 	if err != nil {
 		return ledger.Customer{}, err
 	}
-	return f.Ledger.FindCustomer(c, phone)
+	return f.Ledger.Customers.Find(c, phone)
 }
 
 // EnsureCustomer looks up a request's number, and enters it if it is new.
@@ -54,5 +54,5 @@ func (f Finder) EnsureCustomer(c Call, number string) (ledger.Customer, error) {
 	if err != nil {
 		return ledger.Customer{}, err
 	}
-	return f.Ledger.EnsureCustomer(c, phone)
+	return f.Ledger.Customers.Ensure(c, phone)
 }

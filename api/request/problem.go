@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net"
 	"net/http"
 	"runtime/debug"
 	"strings"
@@ -13,6 +14,8 @@ import (
 
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
+	"simshield/workflows/authorize"
+	"simshield/workflows/dispatch"
 )
 
 // Problem is an RFC 9457 problem document.
@@ -92,20 +95,24 @@ func (r Responder) Fail(c *gin.Context, err error) {
 	c.Abort()
 }
 
-// Explain is the one place where an error becomes a status. An error that no
-// handler explained comes from the ledger or Temporal: its text goes to the
-// log, and the caller is told to try again.
+// Explain is the one place where an error becomes a status. The text of an error that no
+// handler explained goes to the log only. The caller gets a 503 if a resend may work, and otherwise a 500.
 func (r Responder) Explain(c *gin.Context, err error) *Problem {
 	p, explained := errors.AsType[*Problem](err)
 	switch {
 	case explained:
 	case errors.Is(err, ledger.ErrNotFound), errors.Is(err, ledger.ErrErased):
 		p = Problemf(http.StatusNotFound, "There is no such record.")
-	default:
+	case errors.Is(err, authorize.ErrOverloaded):
+		p = Problemf(http.StatusServiceUnavailable, "SimShield is taking all that it can answer in time. Send the same request again.")
+	case isTemporary(err):
 		if c.Request.Context().Err() == nil {
 			r.Log.ErrorContext(c, "A request failed", "route", c.FullPath(), "error", err)
 		}
 		p = Problemf(http.StatusServiceUnavailable, "The ledger or Temporal did not answer in time. Send the same request again.")
+	default:
+		r.Log.ErrorContext(c, "A request met a fault that a resend cannot cure", "route", c.FullPath(), "error", err)
+		p = Problemf(http.StatusInternalServerError, "SimShield hit a fault of its own, and has logged it.")
 	}
 	switch p.Status {
 	case http.StatusServiceUnavailable, http.StatusTooManyRequests:
@@ -121,13 +128,14 @@ func (r Responder) Explain(c *gin.Context, err error) *Problem {
 
 // Recovered answers a request whose handler panicked.
 func (r Responder) Recovered(c *gin.Context, cause any) {
-	r.Fail(c, r.OwnFault(c, c.FullPath(), cause))
+	r.Fail(c, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
 }
 
-// OwnFault logs a panic, and returns what its caller may be told.
-func (r Responder) OwnFault(ctx context.Context, where string, cause any) error {
-	r.Log.ErrorContext(ctx, "A handler panicked", "in", where, "cause", cause, "stack", string(debug.Stack()))
-	return Problemf(http.StatusInternalServerError, "SimShield hit a fault of its own, and has logged it.")
+// isTemporary reports whether an error is one of waiting, or of reaching another service.
+func isTemporary(err error) bool {
+	_, network := errors.AsType[net.Error](err)
+	return network || errors.Is(err, ledger.ErrUnavailable) || errors.Is(err, dispatch.ErrUnavailable) ||
+		errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled)
 }
 
 // IsNotFound reports whether an error says that there is no such record.

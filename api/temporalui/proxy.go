@@ -142,7 +142,7 @@ func (p *Proxy) account(c request.Call, act action) error {
 		return err
 	}
 	c.Gin.Request.Body, c.Gin.Request.ContentLength = io.NopCloser(bytes.NewReader(body)), int64(len(body))
-	return p.Ledger.Audit(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "temporal." + act.name, Subject: act.subject})
+	return p.Ledger.Audit.Add(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "temporal." + act.name, Subject: act.subject})
 }
 
 // cleanHeaders keeps our keys and cookies from the UI. The guard has refused other sites, so the UI's own check of that is answered here.

@@ -15,8 +15,8 @@ import (
 // history yields the payments from a time until now, with a progress bar if a person is watching.
 func (p *program) history(ctx context.Context, doing string, from time.Time) iter.Seq2[payment.Payment, error] {
 	until := time.Now()
-	payments := p.ledger.History(ctx, from, until)
-	total, err := p.ledger.HistoryLength(ctx, from, until)
+	payments := p.ledger.Payments.History(ctx, from, until)
+	total, err := p.ledger.Payments.HistoryLength(ctx, from, until)
 	if err != nil || total == 0 {
 		return payments // a ledger that cannot count will fail to read, and say why
 	}

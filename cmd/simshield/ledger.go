@@ -10,7 +10,6 @@ import (
 	"simshield/internal/ledger"
 	"simshield/internal/ledger/datadir"
 	"simshield/internal/ledger/db"
-	"simshield/internal/payment"
 )
 
 // dataDir opens the folder on first use: a process with its ledger and its Temporal elsewhere needs none.
@@ -35,7 +34,7 @@ func (p *program) ledgerConfig() ledger.Config {
 	storage := p.cfg.Storage
 	return ledger.Config{
 		PostgresURL: storage.DatabaseURL, File: datadir.At(storage.DataDir, p.cfg.Mode).Path(datadir.LedgerFile),
-		Mode: p.cfg.Mode, MasterKeys: storage.MasterKeys, OnMove: p.metrics.Moved, OnOverdue: p.notifyOverdue,
+		Mode: p.cfg.Mode, MasterKeys: storage.MasterKeys, OnMove: p.metrics.Moved,
 		RequireConsent: p.cfg.Payments.RequireConsent,
 	}
 }
@@ -111,16 +110,4 @@ func withMend(err error, postgres bool) error {
 		mend = "check DATABASE_URL, and that PostgreSQL is running"
 	}
 	return fmt.Errorf("%s; %s", strings.Join(strings.Fields(err.Error()), " "), mend)
-}
-
-// notifyOverdue sends the webhook that a terminated run never will, without holding up the reader that noticed.
-func (p *program) notifyOverdue(id payment.ID) {
-	if p.temporal == nil {
-		return
-	}
-	go func() {
-		if err := p.workflows().NotifyResolved(context.Background(), id); err != nil {
-			p.log.Warn("An overdue payment's webhook is left to its workflow", "payment", id, "error", err)
-		}
-	}()
 }

@@ -40,14 +40,12 @@ func (p *program) budget() *quota.Budget {
 	if p.cfg.Operator.DailyLimit == 0 {
 		return nil
 	}
-	return &quota.Budget{Limit: p.cfg.Operator.DailyLimit, Claim: p.ledger.ClaimCalls, OnSpent: func(day time.Time) {
+	return &quota.Budget{Limit: p.cfg.Operator.DailyLimit, Claim: p.ledger.Budget.ClaimCalls, OnSpent: func(day time.Time) {
 		p.log.Warn("The day's limit on operator calls is spent; checks are unknown until midnight UTC", "limit", p.cfg.Operator.DailyLimit)
 		alert := payment.Alert{ID: "alr_budget_" + day.Format("20060102"), Kind: payment.BudgetReached, At: p.ledger.Now()}
-		go func() {
-			if err := p.workflows().Alert(context.Background(), alert); err != nil {
-				p.log.Error("The alert of a spent budget was not raised", "error", err)
-			}
-		}()
+		if err := p.ledger.Alerts.Raise(context.Background(), alert); err != nil {
+			p.log.Error("The alert of a spent budget was not raised", "error", err)
+		}
 	}}
 }
 

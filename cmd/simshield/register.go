@@ -13,11 +13,11 @@ import (
 
 func cardsCommand() *cobra.Command {
 	return group("cards", "Manage the cards that tills pay with",
-		registerCommand("Tie the cards in a CSV or .xlsx file to their numbers", &register.Importer{Entering: ledger.Entering{Actor: "cards import"}}, register.Importer.Cards))
+		registerCommand("Tie the cards in a CSV or .xlsx file to their numbers", &register.Importer{PutOptions: ledger.PutOptions{Actor: "cards import"}}, register.Importer.Cards))
 }
 
 func terminalsCommand() *cobra.Command {
-	importer := &register.Importer{Entering: ledger.Entering{Actor: "terminals import"}}
+	importer := &register.Importer{PutOptions: ledger.PutOptions{Actor: "terminals import"}}
 	cmd := registerCommand("Set where the terminals in a CSV or .xlsx file stand", importer, register.Importer.Terminals)
 	cmd.Flags().StringVar(&importer.Merchant, "merchant", "", "the merchant of every row, by the name of its API key")
 	return group("terminals", "Manage the merchants' terminals", cmd)

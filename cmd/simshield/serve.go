@@ -22,6 +22,7 @@ import (
 	"simshield/internal/wire"
 	"simshield/internal/wire/webhook"
 	"simshield/worker"
+	"simshield/workflows/authorize"
 	"simshield/workflows/dispatch"
 )
 
@@ -91,7 +92,7 @@ func (p *program) workflows() *dispatch.Dispatcher {
 
 func (p *program) presenter() wire.Presenter {
 	public := cmp.Or(p.cfg.HTTP.PublicURL, p.localURL, "http://"+p.cfg.HTTP.Addr)
-	return wire.Presenter{Mode: p.cfg.Mode, PublicURL: public, LinkToken: p.ledger.LinkToken}
+	return wire.Presenter{Mode: p.cfg.Mode, PublicURL: public, LinkToken: p.ledger.NumberChecks.LinkToken}
 }
 
 func (p *program) startWorker() error {
@@ -105,7 +106,10 @@ func (p *program) startWorker() error {
 	}
 	p.onClose(func() error { w.Stop(); return nil })
 	p.background(p.scheduleHousekeeping)
-	p.background(p.relay)
+	p.background(func(ctx context.Context) error {
+		p.workflows().Relay(ctx, p.ledger, p.log)
+		return nil
+	})
 	return nil
 }
 
@@ -124,20 +128,6 @@ func (p *program) scheduleHousekeeping(ctx context.Context) error {
 	}
 }
 
-// relay tells Temporal what follows from a change to the ledger, such as a card's move or a withdrawal of consent.
-func (p *program) relay(ctx context.Context) error {
-	for {
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-time.After(500 * time.Millisecond):
-		}
-		if err := errors.Join(p.ledger.RelayAlerts(ctx, p.workflows().Alert), p.ledger.RelayEndedWatches(ctx, p.workflows().StopWatch)); err != nil {
-			p.log.Debug("A change has not reached Temporal yet", "error", err)
-		}
-	}
-}
-
 // startHTTP serves the API if it has a listener, and health and metrics if they have an address.
 func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 	draining, drain := context.WithCancel(context.Background())
@@ -145,10 +135,11 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 	responder := request.Responder{Mode: p.cfg.Mode, Log: p.log}
 	server := &api.Server{
 		Config: p.cfg, Ledger: p.ledger, Policies: p.policies, Workflows: p.workflows(), Presenter: p.presenter(), Responder: responder,
-		Find:     request.Finder{Ledger: p.ledger, Region: p.cfg.Payments.DefaultRegion, Deadline: p.cfg.Payments.Deadline},
-		Guard:    access.New(p.cfg, p.ledger, responder),
-		Health:   &health.Monitor{Mode: p.cfg.Mode, Ledger: p.ledger, Workflows: p.workflows(), Redis: p.redis, Services: p.chatServices()},
-		Operator: p.operator, Telegram: p.telegram, Metrics: p.metrics, Tracer: p.tracer, Draining: draining,
+		Find:       request.Finder{Ledger: p.ledger, Region: p.cfg.Payments.DefaultRegion, Deadline: p.cfg.Payments.Deadline},
+		Authorizer: authorize.New(p.cfg, p.ledger, p.policies, p.workflows()),
+		Guard:      access.New(p.cfg, p.ledger, responder),
+		Health:     &health.Monitor{Mode: p.cfg.Mode, Ledger: p.ledger, Workflows: p.workflows(), Redis: p.redis, Services: p.chatServices()},
+		Operator:   p.operator, Telegram: p.telegram, Metrics: p.metrics, Tracer: p.tracer, Draining: draining,
 		TemporalUI: p.cfg.Temporal.UIUpstream,
 	}
 	if p.cfg.Temporal.Address == "" {
@@ -164,7 +155,7 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 	if listener == nil {
 		return nil
 	}
-	p.metrics.CountWaiting(p.ledger.CountWaiting)
+	p.metrics.CountWaiting(p.ledger.Payments.CountWaiting)
 	if secret := p.cfg.Telegram.WebhookSecret; secret != "" && p.telegram != nil {
 		server.TelegramWebhook = telegram.Webhook(secret, p.bot().Handle)
 	}

@@ -38,7 +38,7 @@ func (c Clearance) ends() time.Time {
 // and on nothing that has happened since. A cashier can see who holds the card,
 // but not whose name the number is in, so only staff vouch for that.
 func (r *Record) clearShown(p payment.Payment, review payment.Review, now time.Time) {
-	given := Clearance{At: now, Sale: p.Purchase.ID, Merchant: p.Purchase.Merchant, AtTill: review.AtTill}
+	given := Clearance{At: now, Sale: p.Purchase.ID, Merchant: p.Purchase.Caller, AtTill: review.AtTill}
 	for _, kind := range p.Assessment.Swapped {
 		c := given
 		c.Kind, c.Swap = kind, Shown(p.Evidence, kind)
@@ -72,7 +72,7 @@ func clearing(known payment.Swap) payment.Clearance {
 // clearedAt joins the clearances that count for a purchase. To see who holds one card says nothing of another that was moved here.
 func (r *Record) clearedAt(purchase payment.Purchase, scope payment.Scope, now time.Time) (swaps map[payment.Check]payment.Clearance, mismatches []string) {
 	for _, c := range r.Clearances {
-		counts := c.Merchant == "" || c.Merchant == purchase.Merchant || (scope.ReviewsEverywhere && !c.AtTill)
+		counts := c.Merchant == "" || c.Merchant == purchase.Caller || (scope.ReviewsEverywhere && !c.AtTill)
 		otherCard := c.Kind == payment.CardMove && c.Merchant != "" && c.Card != purchase.Card
 		switch {
 		case !counts || otherCard || !now.Before(c.ends()):

@@ -28,13 +28,13 @@ type Pass struct {
 func (p Pass) Usable(now time.Time) bool { return !p.Ended && now.Before(p.Until) }
 
 func (p Pass) repeats(purchase payment.Purchase) bool {
-	return p.Merchant == purchase.Merchant && p.Amount == purchase.Amount
+	return p.Merchant == purchase.Caller && p.Amount == purchase.Amount
 }
 
 // LateYes takes a yes to a payment that timed out, and reports whether its
 // purchase can now be made again. A payment gives one such pass ever.
 func (r *Record) LateYes(p payment.Payment, now time.Time) bool {
-	if p.Open() || p.Outcome.By != payment.ByTimeout || !r.Trust(p, now).Chat || !r.reportedAt(p.Purchase.Merchant).Before(p.Purchase.ArrivedAt) {
+	if p.Open() || p.Outcome.By != payment.ByTimeout || !r.Trust(p, now).Chat || !r.reportedAt(p.Purchase.Caller).Before(p.Purchase.ArrivedAt) {
 		return false
 	}
 	return r.grant(p, payment.Pass{ID: string(p.Purchase.ID) + "/late-yes"}, now.Add(lateYesLifetime)).Usable(now)
@@ -59,7 +59,7 @@ func (r *Record) grant(p payment.Payment, terms payment.Pass, until time.Time) P
 	for _, rule := range p.Assessment.Rules {
 		terms.Rules = append(terms.Rules, rule.Name)
 	}
-	pass := Pass{Pass: terms, Sale: p.Purchase.ID, Card: p.Purchase.Card, Merchant: p.Purchase.Merchant, Amount: p.Purchase.Amount, Until: until}
+	pass := Pass{Pass: terms, Sale: p.Purchase.ID, Card: p.Purchase.Card, Merchant: p.Purchase.Caller, Amount: p.Purchase.Amount, Until: until}
 	pass.Ended = p.Fraud() || slices.ContainsFunc(r.Sales, func(s Sale) bool {
 		return s.Merchant == pass.Merchant && s.Amount == pass.Amount && !s.ApprovedAt.Before(p.Purchase.ArrivedAt)
 	})

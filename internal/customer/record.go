@@ -71,6 +71,8 @@ type Record struct {
 
 	// LinkedAt is when the number's chat was linked, and zero if it has none. It is stored with the link.
 	LinkedAt time.Time `json:"-"`
+	// ChatBlocked is true while the customer has the bot blocked. It is stored with the link too.
+	ChatBlocked bool `json:"-"`
 }
 
 // Recall is the record as one purchase may see it. Sales and labels count only
@@ -146,6 +148,6 @@ func (r *Record) Restore(p payment.Payment) {
 		r.Reports, r.AdverseAt = append(r.Reports, Report{Sale: p.Purchase.ID, At: p.DisownedAt}), later(r.AdverseAt, p.DisownedAt)
 	}
 	if l := p.Label; l != nil && l.Fraud && l.Source != payment.FromCustomer {
-		r.Reports, r.AdverseAt = append(r.Reports, Report{Sale: p.Purchase.ID, Merchant: p.Purchase.Merchant, At: l.At}), later(r.AdverseAt, l.At)
+		r.Reports, r.AdverseAt = append(r.Reports, Report{Sale: p.Purchase.ID, Merchant: p.Purchase.Caller, At: l.At}), later(r.AdverseAt, l.At)
 	}
 }

@@ -36,13 +36,13 @@ func (r *Record) Label(p *payment.Payment, label payment.Label, now time.Time) {
 		label.At = now
 	}
 	p.Label = &label
-	r.dropReport(Report{Sale: p.Purchase.ID, Merchant: p.Purchase.Merchant})
+	r.dropReport(Report{Sale: p.Purchase.ID, Merchant: p.Purchase.Caller})
 	switch {
 	case disowns:
 		p.DisownedAt, p.Disownings = now, p.Disownings+1
 		r.report(Report{Sale: p.Purchase.ID, Card: p.Purchase.Card, At: now}, now)
 	case label.Fraud:
-		r.report(Report{Sale: p.Purchase.ID, Merchant: p.Purchase.Merchant, Card: p.Purchase.Card, At: label.At}, now)
+		r.report(Report{Sale: p.Purchase.ID, Merchant: p.Purchase.Caller, Card: p.Purchase.Card, At: label.At}, now)
 	}
 }
 
@@ -98,14 +98,14 @@ func (r *Record) dropReport(like Report) {
 
 // reportedAt is the time of the latest report that counts at a merchant, whichever card it is about.
 func (r *Record) reportedAt(merchant string) time.Time {
-	return r.reportedFor(payment.Purchase{Merchant: merchant})
+	return r.reportedFor(payment.Purchase{Caller: merchant})
 }
 
 // reportedFor leaves out the reports that stopping another card has dealt with.
 func (r *Record) reportedFor(purchase payment.Purchase) (latest time.Time) {
 	for _, report := range r.Reports {
 		dealtWith := purchase.Card != "" && purchase.Card != report.Card && r.Stopped(report.Card)
-		if !dealtWith && (report.Merchant == "" || report.Merchant == purchase.Merchant) {
+		if !dealtWith && (report.Merchant == "" || report.Merchant == purchase.Caller) {
 			latest = later(latest, report.At)
 		}
 	}

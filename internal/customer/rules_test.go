@@ -58,12 +58,12 @@ func has(s *sale, factor string) bool {
 func (w *world) reported(merchant string) bool {
 	lately := func(at time.Time) bool { return w.now.Sub(at) <= day }
 	return lately(w.cardLostAt) || slices.ContainsFunc(w.sales, func(s *sale) bool {
-		return lately(s.disownedAt) || (lately(s.labelledAt) && s.Purchase.Merchant == merchant)
+		return lately(s.disownedAt) || (lately(s.labelledAt) && s.Purchase.Caller == merchant)
 	})
 }
 
 func (w *world) checkScore(s *sale) {
-	reported, memory := w.reported(s.Purchase.Merchant), s.Evidence.Memory
+	reported, memory := w.reported(s.Purchase.Caller), s.Evidence.Memory
 	w.holds(6, has(s, "recent_fraud") || !reported, "a report was forgotten")
 	w.holds(7, reported || !has(s, "recent_fraud"), "a report counted after it was taken back or had run out")
 	w.holds(7, has(s, "phone_lost") == !w.lostAt.IsZero() && has(s, "number_recycled") == !w.recycledAt.IsZero(), "a lost phone or a recycled number")
@@ -92,7 +92,7 @@ func (w *world) checkDecision(s *sale) {
 	default:
 		w.checkPhoneTrusted(s)
 	}
-	w.holds(6, by != payment.ByNumberCheck || !w.reported(s.Purchase.Merchant), "a number check approved after a report")
+	w.holds(6, by != payment.ByNumberCheck || !w.reported(s.Purchase.Caller), "a number check approved after a report")
 	w.checkExposure(s)
 
 	sim, _ := s.Evidence.Answer(payment.SIMSwap)
@@ -114,7 +114,7 @@ func (w *world) checkSwapsCleared(s *sale) {
 			continue
 		}
 		counts := func(c clearing) bool {
-			return c.sale == nil || c.Purchase.Merchant == s.Purchase.Merchant || (w.policy.Swap.ReviewsEverywhere && !c.atTill)
+			return c.sale == nil || c.Purchase.Caller == s.Purchase.Caller || (w.policy.Swap.ReviewsEverywhere && !c.atTill)
 		}
 		w.holds(1, slices.ContainsFunc(w.swaps, func(other *swap) bool { return len(other.clearedBy) > 0 }) || w.everReviewed(), "an uncleared swap approved")
 		w.holds(2, slices.ContainsFunc(known.clearedBy, counts), "a swap was cleared by a review that was not shown it")
@@ -132,7 +132,7 @@ func (w *world) everReviewed() bool {
 
 func (w *world) checkPass(s *sale) {
 	same := func(other *sale) bool {
-		return other.Purchase.Merchant == s.Purchase.Merchant && other.Purchase.Amount == s.Purchase.Amount
+		return other.Purchase.Caller == s.Purchase.Caller && other.Purchase.Amount == s.Purchase.Amount
 	}
 	givers := slices.DeleteFunc(slices.Clone(w.sales), func(first *sale) bool {
 		return !same(first) || !w.now.Before(first.passUntil) ||

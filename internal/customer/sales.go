@@ -49,11 +49,11 @@ func (r *Record) Settle(p *payment.Payment, outcome payment.Outcome, label *paym
 		outcome, label = payment.Outcome{Decision: payment.Deny, By: payment.ByScore, SuggestBlock: true}, nil
 	case !r.MovedAway[p.Purchase.Card].IsZero(): // this record would not know if its new holder had stopped it
 		outcome, label = payment.Outcome{Decision: payment.Deny, By: payment.ByScore}, nil
-	case outcome.By == payment.ByCustomer && !r.Trust(*p, now).Chat, outcome.By == payment.ByNumberCheck && !r.Trust(*p, now).Link():
+	case outcome.By == payment.ByCustomer && !r.Trust(*p, now).Chat, outcome.By == payment.ByNumberCheck && !r.Trust(*p, now).NumberCheck():
 		return
 	}
 	outcome.At = now
-	p.Status, p.Actions, p.Outcome = payment.Resolved, nil, &outcome
+	p.Resolve(outcome)
 	if label != nil {
 		r.Label(p, *label, now)
 	}
@@ -69,12 +69,12 @@ func (r *Record) Settle(p *payment.Payment, outcome payment.Outcome, label *paym
 
 // remember enters a payment as it now stands, as the latest of Sales.
 func (r *Record) remember(p payment.Payment) {
-	sale := Sale{ID: p.Purchase.ID, Merchant: p.Purchase.Merchant, Amount: p.Purchase.Amount, At: p.Purchase.At()}
+	sale := Sale{ID: p.Purchase.ID, Merchant: p.Purchase.Caller, Amount: p.Purchase.Amount, At: p.Purchase.At()}
 	if p.Decision() == payment.Approve {
 		sale.ApprovedAt, sale.Confirms = p.Outcome.At, Confirms(p)
 	}
 	if showsPresence(p) {
-		sale.PresentAt = new(p.Purchase.Shop)
+		sale.PresentAt = new(p.Purchase.Place.Point)
 	}
 	r.Sales = append(slices.DeleteFunc(r.Sales, func(s Sale) bool { return s.ID == sale.ID }), sale)
 }
@@ -150,14 +150,14 @@ func (r *Record) dropSales(cutoff time.Time) {
 func (r *Record) salesBefore(purchase payment.Purchase, now time.Time) (ages []int64, last *payment.Presence) {
 	ages = []int64{int64(now.Sub(purchase.At()).Seconds())}
 	for _, sale := range r.Sales {
-		if sale.Merchant != purchase.Merchant || sale.ID == purchase.ID {
+		if sale.Merchant != purchase.Caller || sale.ID == purchase.ID {
 			continue
 		}
 		if age := now.Sub(sale.At); age < day {
 			ages = append(ages, int64(age.Seconds()))
 		}
 		if sale.PresentAt != nil && (last == nil || sale.At.After(last.At)) {
-			last = &payment.Presence{Shop: *sale.PresentAt, At: sale.At}
+			last = &payment.Presence{Place: *sale.PresentAt, At: sale.At}
 		}
 	}
 	slices.Sort(ages)
@@ -176,4 +176,9 @@ func (r *Record) volume(purchase payment.Purchase, since time.Time) (v payment.V
 		}
 	}
 	return v
+}
+
+// TimeOut denies a payment that nobody settled in time.
+func (r *Record) TimeOut(p *payment.Payment, now time.Time) {
+	r.Settle(p, payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout}, nil, now)
 }

@@ -17,9 +17,9 @@ type Trust struct {
 	Reported bool `json:"reported,omitempty"`
 }
 
-// Link reports whether a number check can approve. After a report it cannot:
+// NumberCheck reports whether a number check can approve. After a report it cannot:
 // the check shows only that the phone is at the till, and it may have gone with the card.
-func (t Trust) Link() bool { return t.Phone && !t.Reported }
+func (t Trust) NumberCheck() bool { return t.Phone && !t.Reported }
 
 // Trust looks again, just before a phone's word would approve a scored payment:
 // a swap, a block or a report may have come since the score.
@@ -33,7 +33,7 @@ func (r *Record) Trust(p payment.Payment, now time.Time) Trust {
 	return Trust{
 		Phone:    !doubt,
 		Chat:     !doubt && !r.LinkedAt.IsZero() && !r.LinkedAt.After(p.Purchase.ArrivedAt),
-		Reported: now.Sub(r.reportedAt(p.Purchase.Merchant)) <= cmp.Or(scope.FraudWindow, day), // format 1 stored no window
+		Reported: now.Sub(r.reportedAt(p.Purchase.Caller)) <= cmp.Or(scope.FraudWindow, day), // format 1 stored no window
 	}
 }
 

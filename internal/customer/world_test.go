@@ -123,7 +123,7 @@ func (w *world) swapSIM() {
 func (w *world) sell() {
 	s := &sale{askedIn: w.chat}
 	s.Status, s.Purchase = payment.Checking, payment.Purchase{
-		ID: payment.ID(strconv.Itoa(len(w.sales))), Merchant: pick(w, "merchant", "a", "a", "b"), ArrivedAt: w.now,
+		ID: payment.ID(strconv.Itoa(len(w.sales))), Caller: pick(w, "merchant", "a", "a", "b"), ArrivedAt: w.now,
 		Amount: payment.Money{Minor: pick[int64](w, "amount", 4500, 4500, 4500, 90_000), Currency: "EUR"},
 	}
 	w.sales = append(w.sales, s)

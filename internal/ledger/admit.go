@@ -19,9 +19,9 @@ type Admission struct {
 	// It has a Phone or a Card.
 	Phone payment.Phone
 	Card  payment.CardToken
-	// NoPosition means that the till left its position to its terminal.
-	NoPosition bool
-	KYC        payment.KYC
+	// NeedsTerminal refuses the request unless its terminal is known.
+	NeedsTerminal bool
+	KYC           payment.KYC
 	// DefaultKYC, if set, stands in when neither the request nor its card has any.
 	DefaultKYC     func(payment.Phone) payment.KYC
 	IdempotencyKey string
@@ -37,14 +37,16 @@ var (
 // Admit enters a payment, or finds the one that this request resends. A resend
 // with other contents is ErrConflict. The purchase it returns carries the
 // sealed KYC data, which goes to the workflow and is not kept in the ledger.
-func (l *Ledger) Admit(ctx context.Context, a Admission) (payment.Payment, error) {
-	if a.Purchase.ID = l.paymentID(a); a.Card == "" && len(a.KYC) == 0 && a.DefaultKYC != nil {
+func (s Payments) Admit(ctx context.Context, a Admission) (payment.Payment, error) {
+	a.Purchase.ID = s.paymentID(a)
+	if a.Card == "" && len(a.KYC) == 0 && a.DefaultKYC != nil {
 		a.KYC = a.DefaultKYC(a.Phone)
 	}
-	p, err := l.enterPayment(ctx, a)
+	p, err := s.enterPayment(ctx, a)
 	if errors.Is(err, errResent) || errors.Is(err, ErrUnknownCard) || errors.Is(err, ErrUnknownTerminal) {
 		// A resend is known by what it says, whatever has become of its card or its terminal.
-		switch first, resendErr := l.resent(ctx, a); {
+		first, resendErr := s.resent(ctx, a)
+		switch {
 		case !errors.Is(resendErr, ErrNotFound):
 			p, err = first, resendErr
 		case errors.Is(err, errResent): // the Idempotency-Key is another transaction's
@@ -54,55 +56,74 @@ func (l *Ledger) Admit(ctx context.Context, a Admission) (payment.Payment, error
 	if err != nil {
 		return payment.Payment{}, err
 	}
-	return l.unlessOverdue(ctx, p)
+	return s.unlessOverdue(ctx, p)
 }
 
-func (l *Ledger) enterPayment(ctx context.Context, a Admission) (p payment.Payment, err error) {
-	p.Standing = payment.Standing{Status: payment.Checking, ExpiresAt: a.ExpiresAt}
-	if p.Purchase, err = l.placed(ctx, a); err != nil {
-		return p, err
-	}
-	card, holder, err := l.cardOf(ctx, a)
+func (s *store) enterPayment(ctx context.Context, a Admission) (p payment.Payment, err error) {
+	purchase, err := s.placed(ctx, a)
 	if err != nil {
 		return p, err
 	}
-	err = l.db.Transact(ctx, func(tx db.Querier) (err error) {
-		if a.Card == "" {
-			holder, err = l.ensureCustomer(ctx, tx, a.Phone)
-		} else if _, err = db.One(ctx, tx, db.Column[string], `UPDATE customers SET active_at = $2 WHERE id = $1 RETURNING id`, holder.ID, db.Millis(l.now())); errors.Is(err, ErrNotFound) {
-			err = ErrUnknownCard // erased this moment
-		}
+	card, holder, err := s.cardOf(ctx, a)
+	if err != nil {
+		return p, err
+	}
+	err = s.db.Transact(ctx, func(tx db.Querier) (err error) {
+		holder, err = s.markActive(ctx, tx, a, holder)
 		if err != nil {
 			return err
 		}
-		p.Purchase.Customer, p.Purchase.Holder = holder.ID, holder.identityHash(a.identity(card, holder))
-		p.Purchase = p.Purchase.Localize(holder.Phone)
-		p.Purchase.Card, p.Purchase.Last4, p.Purchase.Provider = card.ID, holder.Key.Seal(card.Last4), card.Provider
-		fresh, err := db.Changed(ctx, tx, `
-			INSERT INTO payments (id, merchant, transaction_id, resend_hash, fingerprint, customer_id, arrived_at, expires_at, status, purchase, by_card)
-			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) ON CONFLICT DO NOTHING`,
-			p.Purchase.ID, p.Purchase.Merchant, p.Purchase.TransactionID,
-			sql.NullString{String: l.Hash("resend", p.Purchase.Merchant, a.IdempotencyKey), Valid: a.IdempotencyKey != ""},
-			a.fingerprint(holder), holder.ID, db.Millis(p.Purchase.ArrivedAt), db.Millis(a.ExpiresAt), payment.Checking, db.JSON(p.Purchase), a.Card != "")
-		if err == nil && !fresh {
-			return errResent
-		}
-		return err
+		p = payment.Payment{State: payment.Admitted(a.ExpiresAt), Purchase: holder.complete(purchase, card, a.identity(card, holder))}
+		return s.insertPayment(ctx, tx, a, holder, p)
 	})
-	p.Purchase.KYC = holder.Key.Seal(encodeKYC(a.identity(card, holder)))
 	return p, err
 }
 
+// markActive restarts the retention period of the payment's customer, and enters a number that is new.
+func (s *store) markActive(ctx context.Context, tx db.Querier, a Admission, holder Customer) (Customer, error) {
+	if a.Card == "" {
+		return s.ensureCustomer(ctx, tx, a.Phone)
+	}
+	found, err := db.Changed(ctx, tx, `UPDATE customers SET active_at = $2 WHERE id = $1`, holder.ID, db.Millis(s.now()))
+	if err == nil && !found {
+		err = ErrUnknownCard // erased this moment
+	}
+	return holder, err
+}
+
+// complete adds to a purchase all that comes from its customer and its card.
+func (c Customer) complete(purchase payment.Purchase, card payment.Card, identity payment.KYC) payment.Purchase {
+	purchase.Customer, purchase.Holder, purchase.KYC = c.ID, c.identityHash(identity), c.Key.Seal(encodeKYC(identity))
+	purchase.Card, purchase.Last4, purchase.Provider = card.ID, c.Key.Seal(card.Last4), card.Provider
+	return purchase.Localize(c.Phone)
+}
+
+func (s *store) insertPayment(ctx context.Context, tx db.Querier, a Admission, holder Customer, p payment.Payment) error {
+	kept := p.Purchase
+	kept.KYC = ""
+	resendHash := sql.NullString{String: s.Hash("resend", kept.Caller, a.IdempotencyKey), Valid: a.IdempotencyKey != ""}
+	fresh, err := db.Changed(ctx, tx, `
+		INSERT INTO payments (
+			id, merchant, transaction_id, resend_hash, fingerprint, customer_id, arrived_at, expires_at, status, purchase, by_card)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) ON CONFLICT DO NOTHING`,
+		kept.ID, kept.Caller, kept.TransactionID, resendHash, a.fingerprint(holder), holder.ID,
+		db.Millis(kept.ArrivedAt), db.Millis(p.ExpiresAt), p.Status, db.JSON(kept), a.Card != "")
+	if err == nil && !fresh {
+		return errResent
+	}
+	return err
+}
+
 // placed is the purchase with what its terminal adds to it.
-func (l *Ledger) placed(ctx context.Context, a Admission) (payment.Purchase, error) {
+func (s *store) placed(ctx context.Context, a Admission) (payment.Purchase, error) {
 	t, err := payment.Terminal{}, ErrNotFound
 	if a.Purchase.Terminal != "" {
-		t, err = l.Terminal(ctx, a.Purchase.Merchant, a.Purchase.Terminal)
+		t, err = s.ledger.Terminals.Get(ctx, a.Purchase.Caller, a.Purchase.Terminal)
 	}
 	switch {
 	case !errors.Is(err, ErrNotFound):
 		return a.Purchase.On(t), err
-	case a.NoPosition:
+	case a.NeedsTerminal:
 		return a.Purchase, ErrUnknownTerminal
 	default:
 		return a.Purchase, nil
@@ -110,9 +131,9 @@ func (l *Ledger) placed(ctx context.Context, a Admission) (payment.Purchase, err
 }
 
 // cardOf gives nothing for a request by number.
-func (l *Ledger) cardOf(ctx context.Context, a Admission) (card payment.Card, holder Customer, err error) {
+func (s *store) cardOf(ctx context.Context, a Admission) (card payment.Card, holder Customer, err error) {
 	if a.Card != "" {
-		card, holder, err = l.payingCard(ctx, a.Card)
+		card, holder, err = s.payingCard(ctx, a.Card)
 	}
 	if errors.Is(err, ErrNotFound) {
 		err = ErrUnknownCard
@@ -147,7 +168,7 @@ func (c Customer) identityHash(kyc payment.KYC) string {
 }
 
 // paymentID is the same for every resend, and tells nothing of the transaction.
-func (l *Ledger) paymentID(a Admission) payment.ID {
+func (s *store) paymentID(a Admission) payment.ID {
 	source, value := "transaction", a.Purchase.TransactionID
 	if value == "" {
 		source, value = "idempotency key", a.IdempotencyKey
@@ -155,5 +176,5 @@ func (l *Ledger) paymentID(a Admission) payment.ID {
 	if value == "" {
 		value = rand.Text()
 	}
-	return payment.ID("pay_" + l.Hash("payment", a.Purchase.Merchant, source, value))
+	return payment.ID("pay_" + s.Hash("payment", a.Purchase.Caller, source, value))
 }

@@ -8,6 +8,9 @@ import (
 	"simshield/internal/payment"
 )
 
+// Audit is the append-only trail of who saw or changed what.
+type Audit struct{ *store }
+
 // AuditEntry says who saw or changed what, and why.
 type AuditEntry struct {
 	Actor   string
@@ -18,21 +21,21 @@ type AuditEntry struct {
 	Reason   payment.Sealed
 }
 
-// Audit appends to the audit trail.
-func (l *Ledger) Audit(ctx context.Context, entry AuditEntry) error {
-	return l.audit(ctx, l.db.Writer, entry)
+// Add appends to the audit trail.
+func (s Audit) Add(ctx context.Context, entry AuditEntry) error {
+	return s.audit(ctx, s.db.Writer, entry)
 }
 
-func (l *Ledger) audit(ctx context.Context, q db.Querier, entries ...AuditEntry) error {
+func (s *store) audit(ctx context.Context, q db.Querier, entries ...AuditEntry) error {
 	rows := make([][]any, len(entries))
 	for i, e := range entries {
-		rows[i] = []any{NewID("aud"), db.Millis(l.now()), e.Actor, e.Action, e.Subject, e.Customer, e.Reason}
+		rows[i] = []any{NewID("aud"), db.Millis(s.now()), e.Actor, e.Action, e.Subject, e.Customer, e.Reason}
 	}
 	return db.Insert(ctx, q, `audit (id, at, actor, action, subject, customer_id, sealed_reason)`, rows, "")
 }
 
-// did is the entry of something done to a customer.
-func (c Customer) did(actor, action, reason string) AuditEntry {
+// auditEntry is the entry of something done to a customer.
+func (c Customer) auditEntry(actor, action, reason string) AuditEntry {
 	return AuditEntry{Actor: actor, Action: action, Subject: string(c.ID), Customer: c.ID, Reason: c.Key.Seal(reason)}
 }
 
@@ -42,9 +45,9 @@ type AuditLine struct {
 	Actor, Action, Subject, Reason string
 }
 
-// AuditTrail lists entries older than a time, newest first. The empty subject
+// Trail lists entries older than a time, newest first. The empty subject
 // stands for all, and the zero time for now.
-func (l *Ledger) AuditTrail(ctx context.Context, subject string, before time.Time, limit int) ([]AuditLine, error) {
+func (s Audit) Trail(ctx context.Context, subject string, before time.Time, limit int) ([]AuditLine, error) {
 	type row struct {
 		AuditLine
 		wrappedKey, reason payment.Sealed
@@ -52,7 +55,7 @@ func (l *Ledger) AuditTrail(ctx context.Context, subject string, before time.Tim
 	var w db.Where
 	w.AndIf(subject != "", "subject = ?", subject)
 	w.AndIf(!before.IsZero(), "at < ?", db.Millis(before))
-	rows, err := db.All(ctx, l.db.Reader, func(r *row) []any {
+	rows, err := db.All(ctx, s.db.Reader, func(r *row) []any {
 		return []any{db.Time(&r.At), &r.Actor, &r.Action, &r.Subject, &r.wrappedKey, &r.reason}
 	}, `SELECT at, actor, action, subject, COALESCE((SELECT wrapped_key FROM customers WHERE id = audit.customer_id), ''), sealed_reason
 		FROM audit `+w.Clause("ORDER BY at DESC", limit), w.Args...)
@@ -62,7 +65,7 @@ func (l *Ledger) AuditTrail(ctx context.Context, subject string, before time.Tim
 		if lines[i] = r.AuditLine; r.reason == "" || r.wrappedKey == "" {
 			continue
 		}
-		key, err := l.unwrap(r.wrappedKey)
+		key, err := s.unwrap(r.wrappedKey)
 		if err != nil {
 			return nil, err
 		}

@@ -10,6 +10,9 @@ import (
 	"simshield/internal/payment"
 )
 
+// Cards holds the cards that the issuer has tied to numbers.
+type Cards struct{ *store }
+
 // removedCardsKept is how long after its removal a card is still known to have had another number.
 const removedCardsKept = 365 * 24 * time.Hour
 
@@ -36,38 +39,38 @@ func (r *cardRow) open(holder Customer) (payment.Card, error) {
 	return card, err
 }
 
-// FindCard looks a token up, and gives its card and the card's holder, or ErrNotFound.
-func (l *Ledger) FindCard(ctx context.Context, token payment.CardToken) (payment.Card, Customer, error) {
-	return l.card(ctx, `WHERE token_hash = $1 AND removed_at = 0`, l.tokenHash(token))
+// Find looks a token up, and gives its card and the card's holder, or ErrNotFound.
+func (s Cards) Find(ctx context.Context, token payment.CardToken) (payment.Card, Customer, error) {
+	return s.card(ctx, `WHERE token_hash = $1 AND removed_at = 0`, s.tokenHash(token))
 }
 
-// payingCard is FindCard, but also finds a removed card that is still stopped: a till would take an unknown one as usual.
-func (l *Ledger) payingCard(ctx context.Context, token payment.CardToken) (payment.Card, Customer, error) {
-	card, holder, err := l.FindCard(ctx, token)
+// payingCard is Find, but also finds a removed card that is still stopped: a till would take an unknown one as usual.
+func (s *store) payingCard(ctx context.Context, token payment.CardToken) (payment.Card, Customer, error) {
+	card, holder, err := s.ledger.Cards.Find(ctx, token)
 	if !errors.Is(err, ErrNotFound) {
 		return card, holder, err
 	}
-	if card, holder, err = l.card(ctx, `WHERE token_hash = $1`, l.tokenHash(token)); err != nil {
+	if card, holder, err = s.card(ctx, `WHERE token_hash = $1`, s.tokenHash(token)); err != nil {
 		return card, holder, err
 	}
-	record, err := l.Record(ctx, holder.ID)
+	record, err := s.ledger.Customers.Record(ctx, holder.ID)
 	if err == nil && !record.Stopped(card.ID) {
 		err = ErrNotFound
 	}
 	return card, holder, err
 }
 
-// Card is FindCard, by the card's id.
-func (l *Ledger) Card(ctx context.Context, id payment.CardID) (payment.Card, Customer, error) {
-	return l.card(ctx, `WHERE id = $1 AND removed_at = 0`, id)
+// Get is Find, by the card's id.
+func (s Cards) Get(ctx context.Context, id payment.CardID) (payment.Card, Customer, error) {
+	return s.card(ctx, `WHERE id = $1 AND removed_at = 0`, id)
 }
 
-func (l *Ledger) card(ctx context.Context, where string, value any) (payment.Card, Customer, error) {
-	row, err := db.One(ctx, l.db.Reader, (*cardRow).fields, selectCard+where, value)
+func (s *store) card(ctx context.Context, where string, value any) (payment.Card, Customer, error) {
+	row, err := db.One(ctx, s.db.Reader, (*cardRow).fields, selectCard+where, value)
 	if err != nil {
 		return payment.Card{}, Customer{}, err
 	}
-	holder, err := l.openCustomer(db.One(ctx, l.db.Reader, (*customerRow).fields, selectCustomer+`WHERE id = $1`, row.Customer))
+	holder, err := s.openCustomer(db.One(ctx, s.db.Reader, (*customerRow).fields, selectCustomer+`WHERE id = $1`, row.Customer))
 	if err != nil {
 		return payment.Card{}, holder, err
 	}
@@ -75,9 +78,9 @@ func (l *Ledger) card(ctx context.Context, where string, value any) (payment.Car
 	return card, holder, err
 }
 
-// Cards lists a customer's cards, oldest first.
-func (l *Ledger) Cards(ctx context.Context, holder Customer) ([]payment.Card, error) {
-	rows, err := db.All(ctx, l.db.Reader, (*cardRow).fields, selectCard+`WHERE customer_id = $1 AND removed_at = 0 ORDER BY added_at, id`, holder.ID)
+// List lists a customer's cards, oldest first.
+func (s Cards) List(ctx context.Context, holder Customer) ([]payment.Card, error) {
+	rows, err := db.All(ctx, s.db.Reader, (*cardRow).fields, selectCard+`WHERE customer_id = $1 AND removed_at = 0 ORDER BY added_at, id`, holder.ID)
 	cards := make([]payment.Card, len(rows))
 	for i, row := range rows {
 		if cards[i], err = row.open(holder); err != nil {
@@ -87,14 +90,14 @@ func (l *Ledger) Cards(ctx context.Context, holder Customer) ([]payment.Card, er
 	return cards, err
 }
 
-// RemoveCard makes a card unknown to tills, and drops its details.
-func (l *Ledger) RemoveCard(ctx context.Context, id payment.CardID, holder Customer, actor, reason string) error {
-	return l.db.Transact(ctx, func(tx db.Querier) error {
-		if was, err := db.Changed(ctx, tx, `UPDATE cards SET removed_at = $2, sealed_details = '' WHERE id = $1 AND removed_at = 0`, id, db.Millis(l.now())); err != nil || !was {
+// Remove makes a card unknown to tills, and drops its details.
+func (s Cards) Remove(ctx context.Context, id payment.CardID, holder Customer, actor, reason string) error {
+	return s.db.Transact(ctx, func(tx db.Querier) error {
+		if was, err := db.Changed(ctx, tx, `UPDATE cards SET removed_at = $2, sealed_details = '' WHERE id = $1 AND removed_at = 0`, id, db.Millis(s.now())); err != nil || !was {
 			return err
 		}
-		return l.audit(ctx, tx, holder.did(actor, "card.removed", reason))
+		return s.audit(ctx, tx, holder.auditEntry(actor, "card.removed", reason))
 	})
 }
 
-func (l *Ledger) tokenHash(token payment.CardToken) string { return l.Hash("card", string(token)) }
+func (s *store) tokenHash(token payment.CardToken) string { return s.Hash("card", string(token)) }

@@ -15,7 +15,7 @@ import (
 	"simshield/internal/payment"
 )
 
-// CardEntry is the issuer's word on one card.
+// CardEntry is what the issuer says of one card.
 type CardEntry struct {
 	Token payment.CardToken
 	Phone payment.Phone
@@ -36,15 +36,15 @@ type CardEffect struct {
 // cardsPerStatement keeps statements short: SQLite's driver binds in quadratic time.
 const cardsPerStatement = 25
 
-// PutCards stores cards with distinct tokens, all or none. A card that had another number is moved.
-func (l *Ledger) PutCards(ctx context.Context, entries []CardEntry, how Entering) ([]CardEffect, error) {
+// Put stores cards with distinct tokens, all or none. A card that had another number is moved.
+func (s Cards) Put(ctx context.Context, entries []CardEntry, how PutOptions) ([]CardEffect, error) {
 	// Hashing and sealing come first, so that payments do not wait behind them.
 	cards := make([]newCard, len(entries))
 	for i, entry := range entries {
-		cards[i] = l.prepareCard(entry)
+		cards[i] = s.prepareCard(entry)
 	}
-	err := l.enter(ctx, how, func(tx db.Querier) error {
-		put := cardPut{Ledger: l, Entering: how, tx: tx}
+	err := s.enter(ctx, how, func(tx db.Querier) error {
+		put := cardPut{store: s.store, PutOptions: how, tx: tx}
 		for group := range slices.Chunk(cards, cardsPerStatement) {
 			if err := put.group(ctx, group); err != nil {
 				return err
@@ -68,21 +68,21 @@ type newCard struct {
 	row                  customerRow
 }
 
-func (l *Ledger) prepareCard(entry CardEntry) newCard {
+func (s *store) prepareCard(entry CardEntry) newCard {
 	holder := Customer{ID: payment.CustomerID(NewID("cus")), Phone: entry.Phone, Key: seal.NewKey(), Consent: entry.Consent}
 	if entry.Consent != nil {
-		entry.Consent.At = l.Now()
+		entry.Consent.At = s.Now()
 	}
 	return newCard{
-		CardEntry: entry, tokenHash: l.tokenHash(entry.Token), phoneHash: l.phoneHash(entry.Phone), holder: holder,
-		row: customerRow{id: holder.ID, wrappedKey: l.masters[0].Wrap(holder.Key), sealedPhone: holder.Key.Seal(string(entry.Phone))},
+		CardEntry: entry, tokenHash: s.tokenHash(entry.Token), phoneHash: s.phoneHash(entry.Phone), holder: holder,
+		row: customerRow{id: holder.ID, wrappedKey: s.masters[0].Wrap(holder.Key), sealedPhone: holder.Key.Seal(string(entry.Phone))},
 	}
 }
 
-// cardPut is one transaction of PutCards.
+// cardPut is one transaction of Put.
 type cardPut struct {
-	*Ledger
-	Entering
+	*store
+	PutOptions
 	tx db.Querier
 }
 
@@ -110,7 +110,7 @@ func (p cardPut) group(ctx context.Context, cards []newCard) error {
 			card.Effect, card.Card = Added, payment.Card{ID: payment.CardID(NewID("crd")), Customer: card.holder.ID, AddedAt: p.Now(), CardDetails: card.CardDetails}
 			added = append(added, []any{card.Card.ID, card.tokenHash, card.holder.ID, card.sealedDetails(), db.Millis(p.now())})
 			if !p.FromFile {
-				trail = append(trail, card.holder.did(p.Actor, "card.added", ""))
+				trail = append(trail, card.holder.auditEntry(p.Actor, "card.added", ""))
 			}
 		}
 		if err := errors.Join(err, p.takeConsent(ctx, card)); err != nil {
@@ -212,7 +212,7 @@ func (p cardPut) replace(ctx context.Context, card *newCard, stored cardRow) (er
 	if card.Effect == Moved {
 		err = p.noteMove(ctx, old.ID, before, card.holder)
 	}
-	return errors.Join(err, p.audit(ctx, p.tx, card.holder.did(p.Actor, "card."+string(card.Effect), "")))
+	return errors.Join(err, p.audit(ctx, p.tx, card.holder.auditEntry(p.Actor, "card."+string(card.Effect), "")))
 }
 
 func (p cardPut) noteMove(ctx context.Context, card payment.CardID, from, to Customer) error {
@@ -221,18 +221,20 @@ func (p cardPut) noteMove(ctx context.Context, card payment.CardID, from, to Cus
 	}); err != nil {
 		return err
 	}
-	_, err := insertAlert(ctx, p.tx, payment.Alert{ID: NewID("alr"), Kind: payment.CardMoved, At: p.Now(), Customer: from.ID, Card: card}, true)
-	return errors.Join(err, p.audit(ctx, p.tx, from.did(p.Actor, "card.moved_away", "")))
+	_, err := p.insertAlert(ctx, p.tx, payment.Alert{ID: NewID("alr"), Kind: payment.CardMoved, At: p.Now(), Customer: from.ID, Card: card}, true)
+	return errors.Join(err, p.audit(ctx, p.tx, from.auditEntry(p.Actor, "card.moved_away", "")))
 }
 
 func (p cardPut) takeConsent(ctx context.Context, card *newCard) (err error) {
-	switch stored := card.holder.Consent; {
-	case card.Consent == nil || card.Consent.Repeats(stored):
+	if card.Consent == nil {
 		return nil
-	case stored.OutranksFiles():
-		card.StaysWithdrawn = card.Consent.Location
+	}
+	stored := card.holder.Consent
+	if !card.Consent.Replaces(stored) {
+		card.StaysWithdrawn = card.Consent.Location && !stored.Location
 		return nil
-	case card.Effect == Unchanged:
+	}
+	if card.Effect == Unchanged {
 		card.Effect = Updated
 	}
 	if !p.DryRun {

@@ -20,29 +20,29 @@ type Case struct {
 }
 
 // OpenCase opens a payment's case, and writes to the audit trail who did.
-func (l *Ledger) OpenCase(ctx context.Context, p payment.Payment, actor string) (c Case, err error) {
+func (s Payments) OpenCase(ctx context.Context, p payment.Payment, actor string) (c Case, err error) {
 	id := p.Purchase.ID
-	switch appeal, err := l.Appeal(ctx, string(id)); {
+	switch appeal, err := s.ledger.Appeals.Get(ctx, string(id)); {
 	case err == nil:
 		c.Appeal = &appeal
 	case !errors.Is(err, ErrNotFound):
 		return Case{}, err
 	}
 	if c.InDoubt = p.Assessment.InDoubt; p.Open() || (c.Appeal != nil && c.Appeal.Open()) {
-		trust, err := l.Trust(ctx, p)
+		trust, err := s.ledger.Customers.Trust(ctx, p)
 		if err != nil {
 			return Case{}, err
 		}
 		c.InDoubt = !trust.Phone
 	}
-	customer, err := l.Customer(ctx, p.Purchase.Customer)
+	customer, err := s.ledger.Customers.Get(ctx, p.Purchase.Customer)
 	if errors.Is(err, ErrErased) {
 		return c, nil
 	}
 	if err != nil {
 		return Case{}, err
 	}
-	if err := l.Audit(ctx, AuditEntry{Actor: actor, Action: "case.opened", Subject: string(id), Customer: customer.ID}); err != nil {
+	if err := s.ledger.Audit.Add(ctx, AuditEntry{Actor: actor, Action: "case.opened", Subject: string(id), Customer: customer.ID}); err != nil {
 		return Case{}, err
 	}
 
@@ -54,6 +54,6 @@ func (l *Ledger) OpenCase(ctx context.Context, p payment.Payment, actor string) 
 	if c.Appeal != nil && c.Appeal.Review != nil {
 		c.AppealNote, appealErr = customer.Key.Open(c.Appeal.Review.Note)
 	}
-	c.Transcript, err = l.Transcript(ctx, customer, id)
+	c.Transcript, err = s.ledger.Questions.Transcript(ctx, customer, id)
 	return c, errors.Join(err, reviewErr, appealErr)
 }

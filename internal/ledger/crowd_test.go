@@ -39,7 +39,7 @@ func crowdedLedger(tb testing.TB, size int) *Ledger {
 	require.NoError(tb, err)
 	tb.Cleanup(func() { _ = l.Close() })
 
-	purchase := payment.Purchase{Merchant: "shop", ShopName: "The Corner Shop", Amount: payment.Money{Minor: 5999, Currency: "EUR"}}
+	purchase := payment.Purchase{Caller: "shop", ShopName: "The Corner Shop", Amount: payment.Money{Minor: 5999, Currency: "EUR"}}
 	trace := payment.Trace{Provider: "sandbox", Correlator: "0b9d6f0e-5f0c-4f43-9d5e-0c6a7d1f2e3b", Millis: 120, Attempts: 1}
 	evidence := payment.Evidence{At: crowdStart, Scope: policy.Default().Scope(), Answers: []payment.Answer{
 		{Check: payment.LocationVerification, Result: payment.Yes, At: crowdStart, Trace: trace},
@@ -100,7 +100,7 @@ func compareRecalls(b *testing.B, small, large crowd, holder func(size int) stri
 	for b.Loop() {
 		for _, c := range []crowd{small, large} {
 			began := time.Now()
-			_, err := c.Record(b.Context(), payment.CustomerID(holder(c.size)))
+			_, err := c.Customers.Record(b.Context(), payment.CustomerID(holder(c.size)))
 			spent[c] += time.Since(began)
 			require.NoError(b, err)
 		}
@@ -114,7 +114,7 @@ func measureBacktest(b *testing.B, l *Ledger, size int) {
 	var peak uint64
 	watched := func(yield func(payment.Payment, error) bool) {
 		read := 0
-		for p, err := range l.History(b.Context(), time.Time{}, arrivalOf(size).Add(time.Hour)) {
+		for p, err := range l.Payments.History(b.Context(), time.Time{}, arrivalOf(size).Add(time.Hour)) {
 			if read++; read%1000 == 0 {
 				var memory runtime.MemStats
 				runtime.ReadMemStats(&memory)

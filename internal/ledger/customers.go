@@ -13,6 +13,9 @@ import (
 	"simshield/internal/payment"
 )
 
+// Customers holds each number, its key, its consent and its record.
+type Customers struct{ *store }
+
 // Customer is a number and the key to everything sealed about it. It is read
 // afresh for each use, never cached, so that an erasure holds at once in every
 // process.
@@ -40,51 +43,51 @@ const (
 	selectCustomer  = `SELECT ` + customerColumns + ` FROM customers `
 )
 
-// Customer opens a customer's record, or returns ErrErased.
-func (l *Ledger) Customer(ctx context.Context, id payment.CustomerID) (Customer, error) {
-	return l.customer(ctx, l.db.Reader, id)
+// Get opens a customer's record, or returns ErrErased.
+func (s Customers) Get(ctx context.Context, id payment.CustomerID) (Customer, error) {
+	return s.customer(ctx, s.db.Reader, id)
 }
 
-func (l *Ledger) customer(ctx context.Context, q db.Querier, id payment.CustomerID) (Customer, error) {
-	customer, err := l.openCustomer(db.One(ctx, q, (*customerRow).fields, selectCustomer+`WHERE id = $1`, id))
+func (s *store) customer(ctx context.Context, q db.Querier, id payment.CustomerID) (Customer, error) {
+	customer, err := s.openCustomer(db.One(ctx, q, (*customerRow).fields, selectCustomer+`WHERE id = $1`, id))
 	if errors.Is(err, ErrNotFound) {
 		return Customer{}, ErrErased
 	}
 	return customer, err
 }
 
-// FindCustomer looks a number up, or returns ErrNotFound.
-func (l *Ledger) FindCustomer(ctx context.Context, phone payment.Phone) (Customer, error) {
-	return l.openCustomer(db.One(ctx, l.db.Reader, (*customerRow).fields, selectCustomer+`WHERE phone_hash = $1`, l.phoneHash(phone)))
+// Find looks a number up, or returns ErrNotFound.
+func (s Customers) Find(ctx context.Context, phone payment.Phone) (Customer, error) {
+	return s.openCustomer(db.One(ctx, s.db.Reader, (*customerRow).fields, selectCustomer+`WHERE phone_hash = $1`, s.phoneHash(phone)))
 }
 
-// EnsureCustomer looks a number up, and gives it a key if it is new.
-func (l *Ledger) EnsureCustomer(ctx context.Context, phone payment.Phone) (Customer, error) {
-	return l.ensureCustomer(ctx, l.db.Writer, phone)
+// Ensure looks a number up, and gives it a key if it is new.
+func (s Customers) Ensure(ctx context.Context, phone payment.Phone) (Customer, error) {
+	return s.ensureCustomer(ctx, s.db.Writer, phone)
 }
 
-func (l *Ledger) ensureCustomer(ctx context.Context, q db.Querier, phone payment.Phone) (Customer, error) {
+func (s *store) ensureCustomer(ctx context.Context, q db.Querier, phone payment.Phone) (Customer, error) {
 	key := seal.NewKey()
-	return l.openCustomer(db.One(ctx, q, (*customerRow).fields, `
+	return s.openCustomer(db.One(ctx, q, (*customerRow).fields, `
 		INSERT INTO customers (id, phone_hash, wrapped_key, sealed_phone, active_at) VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (phone_hash) DO UPDATE SET active_at = excluded.active_at
 		RETURNING `+customerColumns,
-		NewID("cus"), l.phoneHash(phone), l.masters[0].Wrap(key), key.Seal(string(phone)), db.Millis(l.now())))
+		NewID("cus"), s.phoneHash(phone), s.masters[0].Wrap(key), key.Seal(string(phone)), db.Millis(s.now())))
 }
 
-func (l *Ledger) openCustomer(row customerRow, err error) (Customer, error) {
+func (s *store) openCustomer(row customerRow, err error) (Customer, error) {
 	if err != nil {
 		return Customer{}, err
 	}
-	key, err := l.unwrap(row.wrappedKey)
+	key, err := s.unwrap(row.wrappedKey)
 	if err != nil {
 		return Customer{}, err
 	}
 	phone, err := key.Open(row.sealedPhone)
-	return Customer{ID: row.id, Phone: payment.Phone(phone), Key: key, Consent: row.consent, Locatable: row.consent.Allows(l.requireConsent)}, err
+	return Customer{ID: row.id, Phone: payment.Phone(phone), Key: key, Consent: row.consent, Locatable: row.consent.Allows(s.requireConsent)}, err
 }
 
-func (l *Ledger) phoneHash(phone payment.Phone) string { return l.Hash("phone", string(phone)) }
+func (s *store) phoneHash(phone payment.Phone) string { return s.Hash("phone", string(phone)) }
 
 // NewID makes an identifier that cannot be guessed, such as cus_06f3…. It begins
 // with the time, so that new rows share pages of an index.

@@ -17,39 +17,69 @@ type Amendment func(p *payment.Payment, r *customer.Record, now time.Time)
 
 // Amend applies an amendment under the locks of both, tells those who follow
 // the payment, and returns it as it then stands.
-func (l *Ledger) Amend(ctx context.Context, id payment.ID, change Amendment) (payment.Payment, error) {
-	return l.amend(ctx, id, func(_ db.Querier, p *payment.Payment, r *customer.Record, now time.Time) error {
-		change(p, r, now)
+func (s Payments) Amend(ctx context.Context, id payment.ID, change Amendment) (payment.Payment, error) {
+	return s.amend(ctx, id, func(_ db.Querier, c Change) error {
+		change(c.Payment, c.Record, c.Now)
 		return nil
 	})
 }
 
-func (l *Ledger) amend(ctx context.Context, id payment.ID, change func(db.Querier, *payment.Payment, *customer.Record, time.Time) error) (payment.Payment, error) {
+// Change is a payment and its customer, both locked until the transaction ends.
+type Change struct {
+	Payment *payment.Payment
+	Record  *customer.Record
+	// Phone is empty once the customer has been erased.
+	Phone payment.Phone
+	Now   time.Time
+}
+
+func (s *store) amend(ctx context.Context, id payment.ID, change func(db.Querier, Change) error) (payment.Payment, error) {
 	var before, after payment.Payment
-	err := l.db.Transact(ctx, func(tx db.Querier) (err error) {
-		if before, err = db.First(payments(ctx, tx, `WHERE id = $1`+l.db.ForUpdate(), id)); err != nil {
+	err := s.db.Transact(ctx, func(tx db.Querier) (err error) {
+		before, err = db.First(payments(ctx, tx, `WHERE id = $1`+s.db.ForUpdate(), id))
+		if err != nil {
 			return err
 		}
-		after = before
-		err = l.changeRecord(ctx, tx, before.Purchase.Customer, func(r *customer.Record, now time.Time) error { return change(tx, &after, r, now) })
-		if err != nil || reflect.DeepEqual(before, after) {
-			return err
-		}
-		if after.Scored() && !before.Scored() {
-			if err := errors.Join(countUsage(ctx, tx, after), countRules(ctx, tx, after)); err != nil {
-				return err
-			}
-		}
-		return savePayment(ctx, tx, after)
+		after, err = s.amendLocked(ctx, tx, before, change)
+		return err
 	})
 	if err != nil {
 		return payment.Payment{}, err
 	}
-	l.db.Announce(ctx, string(id))
-	if after.Status != before.Status && l.onMove != nil {
-		l.onMove(before.Status, after)
+	s.db.Announce(ctx, string(id))
+	if after.Status != before.Status && s.onMove != nil {
+		s.onMove(before.Status, after)
 	}
 	return after, nil
+}
+
+// amendLocked changes a payment whose row the transaction holds, and stores whatever has changed.
+func (s *store) amendLocked(ctx context.Context, tx db.Querier, before payment.Payment, change func(db.Querier, Change) error) (payment.Payment, error) {
+	after := before
+	record, err := loadRecord(ctx, tx, before.Purchase.Customer, s.db.ForUpdate())
+	if err != nil {
+		return after, err
+	}
+	c := Change{Payment: &after, Record: &record.Record, Now: s.Now()}
+	if !record.erased {
+		holder, err := s.openCustomer(record.holder, nil)
+		if err != nil {
+			return after, err
+		}
+		c.Phone = holder.Phone
+	}
+	if err := change(tx, c); err != nil {
+		return after, err
+	}
+	if err := record.save(ctx, tx, c.Now); err != nil || reflect.DeepEqual(before, after) {
+		return after, err
+	}
+	if after.Scored() && !before.Scored() {
+		if err := errors.Join(countUsage(ctx, tx, after), countRules(ctx, tx, after)); err != nil {
+			return after, err
+		}
+	}
+	return after, savePayment(ctx, tx, after)
 }
 
 func savePayment(ctx context.Context, tx db.Querier, p payment.Payment) error {
@@ -82,39 +112,49 @@ func savePayment(ctx context.Context, tx db.Querier, p payment.Payment) error {
 		label.Fraud, label.Source, db.Millis(label.At), db.Millis(p.DisownedAt), p.Disownings)
 }
 
-// Score lets decide give a payment its first answer, unless it has one or its customer is long gone.
-// Either way, the customer's record keeps what the checks saw. An error from decide undoes it all.
-func (l *Ledger) Score(ctx context.Context, id payment.ID, seen payment.Evidence, decide func(*payment.Payment, *customer.Record, time.Time) error) (payment.Payment, error) {
-	return l.amend(ctx, id, func(_ db.Querier, p *payment.Payment, r *customer.Record, now time.Time) error {
-		if p.Status == payment.Checking && !l.overdue(*p) {
-			return decide(p, r, now)
-		}
-		r.Observe(seen)
-		if p.Status == payment.Checking {
-			r.Settle(p, timeUp, nil, now)
-		}
+// Score is Amend for the first answer, which also needs the customer's number.
+func (s Payments) Score(ctx context.Context, id payment.ID, decide func(Change)) (payment.Payment, error) {
+	return s.amend(ctx, id, func(_ db.Querier, c Change) error {
+		decide(c)
 		return nil
 	})
 }
 
 // Resolve offers a payment its final decision, and returns the payment as it
 // then stands: the first decision wins. A review that counts is audited.
-func (l *Ledger) Resolve(ctx context.Context, id payment.ID, outcome payment.Outcome, label *payment.Label) (payment.Payment, error) {
-	return l.amend(ctx, id, func(tx db.Querier, p *payment.Payment, r *customer.Record, now time.Time) error {
-		wasOpen := p.Open()
-		if r.Settle(p, outcome, label, now); !wasOpen || p.Open() || p.Outcome.Review == nil {
-			return nil
+func (s Payments) Resolve(ctx context.Context, id payment.ID, outcome payment.Outcome, label *payment.Label) (payment.Payment, error) {
+	return s.amend(ctx, id, func(tx db.Querier, c Change) error { return s.resolve(ctx, tx, c, outcome, label) })
+}
+
+// ResolveWithoutRun is Resolve for a payment whose workflow has ended. An event then sends the webhook.
+func (s Payments) ResolveWithoutRun(ctx context.Context, id payment.ID, outcome payment.Outcome, label *payment.Label) (payment.Payment, error) {
+	defer s.db.Announce(ctx, EventsTopic)
+	return s.amend(ctx, id, func(tx db.Querier, c Change) error {
+		if err := s.resolve(ctx, tx, c, outcome, label); err != nil {
+			return err
 		}
-		return l.auditReview(ctx, tx, *p, "payment", *p.Outcome.Review)
+		return s.addEvent(ctx, tx, Event{Type: PaymentResolved, Subject: string(id), Pending: true})
 	})
 }
 
-func (l *Ledger) auditReview(ctx context.Context, tx db.Querier, p payment.Payment, subject string, review payment.Review) error {
+func (s Payments) resolve(ctx context.Context, tx db.Querier, c Change, outcome payment.Outcome, label *payment.Label) error {
+	p := c.Payment
+	if !p.Open() {
+		return nil
+	}
+	c.Record.Settle(p, outcome, label, c.Now)
+	if p.Open() || p.Outcome.Review == nil {
+		return nil
+	}
+	return s.auditReview(ctx, tx, *p, "payment", *p.Outcome.Review)
+}
+
+func (s *store) auditReview(ctx context.Context, tx db.Querier, p payment.Payment, subject string, review payment.Review) error {
 	action := subject + ".denied"
 	if review.Approved {
 		action = subject + ".approved"
 	}
-	return l.audit(ctx, tx, AuditEntry{
+	return s.audit(ctx, tx, AuditEntry{
 		Actor: review.Reviewer, Action: action, Subject: string(p.Purchase.ID), Customer: p.Purchase.Customer, Reason: review.Note,
 	})
 }
@@ -125,9 +165,10 @@ type Labeller struct {
 	Staff bool
 }
 
-// Label records a merchant's or staff's word on a payment, and audits it if it changes anything.
-func (l *Ledger) Label(ctx context.Context, id payment.ID, label payment.Label, who Labeller) (payment.Payment, error) {
-	return l.amend(ctx, id, func(tx db.Querier, p *payment.Payment, r *customer.Record, now time.Time) error {
+// Label records what a caller or staff say a payment turned out to be, and audits it if it changes anything.
+func (s Payments) Label(ctx context.Context, id payment.ID, label payment.Label, who Labeller) (payment.Payment, error) {
+	return s.amend(ctx, id, func(tx db.Querier, c Change) error {
+		p, r, now := c.Payment, c.Record, c.Now
 		before := *p
 		if who.Staff {
 			r.LabelAsStaff(p, label, now)
@@ -141,6 +182,6 @@ func (l *Ledger) Label(ctx context.Context, id payment.ID, label payment.Label, 
 		if label.Fraud {
 			action = "payment.labelled_fraud"
 		}
-		return l.audit(ctx, tx, AuditEntry{Actor: who.Name, Action: action, Subject: string(id)})
+		return s.audit(ctx, tx, AuditEntry{Actor: who.Name, Action: action, Subject: string(id)})
 	})
 }

@@ -16,33 +16,33 @@ import (
 // chat link, transcripts, watches, cards, consent, and the record of swaps and blocks. What was
 // sealed under it elsewhere, as in workflow histories, can never be opened
 // again. Decisions and amounts stay, with nothing that ties them to the customer.
-func (l *Ledger) Erase(ctx context.Context, id payment.CustomerID, actor string) error {
-	err := l.db.Transact(ctx, func(tx db.Querier) error {
+func (s Customers) Erase(ctx context.Context, id payment.CustomerID, actor string) error {
+	err := s.db.Transact(ctx, func(tx db.Querier) error {
 		spellings, err := db.All(ctx, tx, db.Column[payment.CustomerID], `SELECT id FROM customers WHERE id IN `+everySpelling, id)
 		if err != nil || len(spellings) == 0 {
 			return err
 		}
 		// Payments are always locked before their customer. One that arrives meanwhile is found by the second pass.
-		if err := l.detachCustomers(ctx, tx, spellings); err != nil {
+		if err := s.detachCustomers(ctx, tx, spellings); err != nil {
 			return err
 		}
 		if err := db.Exec(ctx, tx, `DELETE FROM customers WHERE id = $1`, id); err != nil {
 			return err
 		}
-		if err := l.detachCustomers(ctx, tx, spellings); err != nil {
+		if err := s.detachCustomers(ctx, tx, spellings); err != nil {
 			return err
 		}
-		return l.audit(ctx, tx, AuditEntry{Actor: actor, Action: "customer.erased", Subject: string(id)})
+		return s.audit(ctx, tx, AuditEntry{Actor: actor, Action: "customer.erased", Subject: string(id)})
 	})
 	if err != nil {
 		return err
 	}
-	return l.dropOldPages(ctx)
+	return s.dropOldPages(ctx)
 }
 
-func (l *Ledger) detachCustomers(ctx context.Context, tx db.Querier, ids []payment.CustomerID) error {
+func (s *store) detachCustomers(ctx context.Context, tx db.Querier, ids []payment.CustomerID) error {
 	for _, id := range ids {
-		if _, err := detachPayments(ctx, tx, `WHERE customer_id = $1`+l.db.ForUpdate(), id); err != nil {
+		if _, err := detachPayments(ctx, tx, `WHERE customer_id = $1`+s.db.ForUpdate(), id); err != nil {
 			return err
 		}
 		if err := db.Exec(ctx, tx, `UPDATE alerts SET customer_id = '', card_id = '', watch_id = '' WHERE customer_id = $1`, id); err != nil {
@@ -53,11 +53,11 @@ func (l *Ledger) detachCustomers(ctx context.Context, tx db.Querier, ids []payme
 }
 
 // dropOldPages empties SQLite's write-ahead log, which still holds rows that have been overwritten.
-func (l *Ledger) dropOldPages(ctx context.Context) error {
-	if l.db.Postgres {
+func (s *store) dropOldPages(ctx context.Context) error {
+	if s.db.Postgres {
 		return nil
 	}
-	return db.Exec(ctx, l.db.Writer, `PRAGMA wal_checkpoint(TRUNCATE)`)
+	return db.Exec(ctx, s.db.Writer, `PRAGMA wal_checkpoint(TRUNCATE)`)
 }
 
 // batch bounds one transaction of housekeeping, so that payments never wait long behind it.
@@ -100,17 +100,17 @@ func (l *Ledger) Forget(ctx context.Context, cutoff time.Time) (more bool, err e
 }
 
 // detachOld goes on from where it last stopped, so its cost does not grow with the ledger.
-func (l *Ledger) detachOld(ctx context.Context, tx db.Querier, cutoff time.Time) (int, error) {
+func (s *store) detachOld(ctx context.Context, tx db.Querier, cutoff time.Time) (int, error) {
 	old, err := detachPayments(ctx, tx, `
 		WHERE arrived_at >= COALESCE((SELECT CAST(value AS BIGINT) FROM stamps WHERE name = 'detached_until'), 0)
 			AND arrived_at < $1 AND customer_id <> ''
-		ORDER BY arrived_at LIMIT $2`+l.db.ForUpdate(), db.Millis(cutoff), batch)
+		ORDER BY arrived_at LIMIT $2`+s.db.ForUpdate(), db.Millis(cutoff), batch)
 	if err != nil || len(old) == 0 {
 		return 0, err
 	}
 	// Every payment's lock is held by now, as it is wherever a record's is taken after one.
 	for _, p := range old {
-		if err := l.changeRecord(ctx, tx, p.Customer, func(r *customer.Record, _ time.Time) error { r.Forget(cutoff); return nil }); err != nil {
+		if err := s.changeRecord(ctx, tx, p.Customer, func(r *customer.Record, _ time.Time) error { r.Forget(cutoff); return nil }); err != nil {
 			return 0, err
 		}
 	}
@@ -124,13 +124,14 @@ func (l *Ledger) Tidy(ctx context.Context) error {
 	now := l.now()
 	longAgo := db.Millis(now.Add(-2 * payment.QuestionLifetime))
 	return errors.Join(
-		l.ExpireOverdue(ctx),
+		l.Payments.ExpireOverdue(ctx),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM usage WHERE slot < $1`, db.Millis(now.Add(-usageKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM nonces WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM invitations WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM cards WHERE removed_at > 0 AND removed_at < $1`, db.Millis(now.Add(-removedCardsKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM rule_matches WHERE arrived_at < $1`, db.Millis(now.Add(-RuleMatchesKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM failed_deliveries WHERE tried_at < $1`, db.Millis(now.Add(-failedDeliveriesKept))),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM events WHERE NOT pending AND at < $1`, db.Millis(now.Add(-eventsKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM sessions WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM trips WHERE began_at < $1`, longAgo),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM budget WHERE day < $1`, longAgo))

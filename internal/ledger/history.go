@@ -18,11 +18,11 @@ const historyRest = `WHERE (arrived_at, id) > ($1, $2) AND arrived_at < $3 ORDER
 // History yields the payments that arrived from one time until before another,
 // oldest first. Each page is its own short query, so a long read holds nothing
 // that a running server would wait for.
-func (l *Ledger) History(ctx context.Context, from, until time.Time) iter.Seq2[payment.Payment, error] {
+func (s Payments) History(ctx context.Context, from, until time.Time) iter.Seq2[payment.Payment, error] {
 	return func(yield func(payment.Payment, error) bool) {
 		afterTime, afterID := db.Millis(from), payment.ID("")
 		for {
-			page, err := payments(ctx, l.db.Reader, historyRest, afterTime, afterID, db.Millis(until), historyPage)
+			page, err := payments(ctx, s.db.Reader, historyRest, afterTime, afterID, db.Millis(until), historyPage)
 			if err != nil {
 				yield(payment.Payment{}, err)
 				return
@@ -41,21 +41,21 @@ func (l *Ledger) History(ctx context.Context, from, until time.Time) iter.Seq2[p
 }
 
 // HistoryLength counts what History would yield.
-func (l *Ledger) HistoryLength(ctx context.Context, from, until time.Time) (int, error) {
-	return db.One(ctx, l.db.Reader, db.Column[int], `SELECT COUNT(*) FROM payments WHERE arrived_at >= $1 AND arrived_at < $2`, db.Millis(from), db.Millis(until))
+func (s Payments) HistoryLength(ctx context.Context, from, until time.Time) (int, error) {
+	return db.One(ctx, s.db.Reader, db.Column[int], `SELECT COUNT(*) FROM payments WHERE arrived_at >= $1 AND arrived_at < $2`, db.Millis(from), db.Millis(until))
 }
 
-// Sale is a payment by its two names: ours, and its merchant's.
-type Sale struct {
-	ID                      payment.ID
-	Merchant, TransactionID string
+// PaymentIDs is a payment by its two names: ours, and its merchant's.
+type PaymentIDs struct {
+	ID                    payment.ID
+	Caller, TransactionID string
 }
 
-// SalesNamed finds the sales that have one of some values as either name.
-func (l *Ledger) SalesNamed(ctx context.Context, values []string) (found []Sale, _ error) {
+// FindByIDs finds the sales that have one of some values as either name.
+func (s Payments) FindByIDs(ctx context.Context, values []string) (found []PaymentIDs, _ error) {
 	for group := range slices.Chunk(values, 100) {
 		for _, column := range []string{"id", "transaction_id"} {
-			sales, err := db.In(ctx, l.db.Reader, func(s *Sale) []any { return []any{&s.ID, &s.Merchant, &s.TransactionID} },
+			sales, err := db.In(ctx, s.db.Reader, func(s *PaymentIDs) []any { return []any{&s.ID, &s.Caller, &s.TransactionID} },
 				`SELECT id, merchant, transaction_id FROM payments WHERE `+column+` IN`, group)
 			if found = append(found, sales...); err != nil {
 				return nil, err

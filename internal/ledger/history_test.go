@@ -20,12 +20,12 @@ func TestHistoryYieldsEachPaymentOnceAcrossPages(t *testing.T) {
 		from, until := arrivalOf(c.from), arrivalOf(c.until)
 		seen := map[payment.ID]bool{}
 		var last time.Time
-		for p, err := range l.History(t.Context(), from, until) {
+		for p, err := range l.Payments.History(t.Context(), from, until) {
 			require.NoError(t, err)
 			require.False(t, seen[p.Purchase.ID] || p.Purchase.ArrivedAt.Before(last), "%s: repeated or out of order", name)
 			seen[p.Purchase.ID], last = true, p.Purchase.ArrivedAt
 		}
-		length, err := l.HistoryLength(t.Context(), from, until)
+		length, err := l.Payments.HistoryLength(t.Context(), from, until)
 		require.NoError(t, err)
 		assert.Equal(t, []int{c.until - c.from, c.until - c.from}, []int{len(seen), length}, name)
 	}

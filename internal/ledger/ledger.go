@@ -24,6 +24,7 @@ var (
 	ErrConflict = errors.New("conflicts with an existing record")
 	ErrErased   = errors.New("the customer's data has been erased")
 
+	ErrUnavailable  = db.ErrUnavailable
 	ErrReadOnly     = db.ErrReadOnly
 	ErrCannotCreate = db.ErrCannotCreate
 	ErrCannotWrite  = db.ErrCannotWrite
@@ -43,29 +44,68 @@ type Config struct {
 	Now func() time.Time
 	// OnMove, if set, is told of each change of status that this process commits.
 	OnMove func(from payment.Status, p payment.Payment)
-	// OnOverdue, if set, is told when a reader has ended a waiting payment in its workflow's place.
-	OnOverdue func(payment.ID)
 }
 
-// Ledger is an open ledger. It is safe for concurrent use, by many processes.
+// Ledger is an open ledger, with one field for each subject. It is safe for concurrent use, by many processes.
 type Ledger struct {
-	db        *db.DB
-	masters   []seal.Key
-	lookup    seal.Key
-	now       func() time.Time
-	onMove    func(payment.Status, payment.Payment)
-	onOverdue func(payment.ID)
+	*store
+
+	Payments      Payments
+	Appeals       Appeals
+	AccountChecks AccountChecks
+	NumberChecks  NumberChecks
+
+	Customers Customers
+	Cards     Cards
+	Terminals Terminals
+	Chats     Chats
+	Questions Questions
+	Watches   Watches
+
+	Alerts     Alerts
+	Events     Events
+	Deliveries Deliveries
+	Audit      Audit
+
+	Policies Policies
+	Stats    Stats
+	Budget   Budget
+	Failures Failures
+	Sessions Sessions
+	Nonces   Nonces
+}
+
+// store is what the subjects share: the database, the keys and the clock.
+type store struct {
+	ledger  *Ledger
+	db      *db.DB
+	masters []seal.Key
+	lookup  seal.Key
+	now     func() time.Time
+	onMove  func(payment.Status, payment.Payment)
 
 	requireConsent bool
+}
+
+func newLedger(cfg Config) *Ledger {
+	s := &store{masters: cfg.MasterKeys, now: cfg.Now, onMove: cfg.OnMove, requireConsent: cfg.RequireConsent}
+	if s.now == nil {
+		s.now = time.Now
+	}
+	s.ledger = &Ledger{
+		store:    s,
+		Payments: Payments{s}, Appeals: Appeals{s}, AccountChecks: AccountChecks{s}, NumberChecks: NumberChecks{s},
+		Customers: Customers{s}, Cards: Cards{s}, Terminals: Terminals{s}, Chats: Chats{s}, Questions: Questions{s}, Watches: Watches{s},
+		Alerts: Alerts{s}, Events: Events{s}, Deliveries: Deliveries{s}, Audit: Audit{s},
+		Policies: Policies{s}, Stats: Stats{s}, Budget: Budget{s}, Failures: Failures{s}, Sessions: Sessions{s}, Nonces: Nonces{s},
+	}
+	return s.ledger
 }
 
 // Open connects, migrates, and checks that the mode and the master key are the
 // ones the ledger was made with.
 func Open(ctx context.Context, cfg Config) (_ *Ledger, err error) {
-	l := &Ledger{masters: cfg.MasterKeys, now: cfg.Now, onMove: cfg.OnMove, onOverdue: cfg.OnOverdue, requireConsent: cfg.RequireConsent}
-	if l.now == nil {
-		l.now = time.Now
-	}
+	l := newLedger(cfg)
 	if l.db, err = cfg.connect(); err != nil {
 		return nil, err
 	}
@@ -99,8 +139,8 @@ func Open(ctx context.Context, cfg Config) (_ *Ledger, err error) {
 
 // Hash is a keyed hash under the ledger's own key, which every process shares
 // and which outlives a change of master key.
-func (l *Ledger) Hash(purpose string, values ...string) string {
-	return l.lookup.Hash(purpose, values...)
+func (s *store) Hash(purpose string, values ...string) string {
+	return s.lookup.Hash(purpose, values...)
 }
 
 func (cfg Config) connect() (*db.DB, error) {

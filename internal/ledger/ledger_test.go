@@ -66,40 +66,40 @@ func must[T any](value T, err error) T {
 
 func (f *fixture) admit(merchant string) payment.Purchase {
 	f.pass(time.Millisecond)
-	return must(f.Admit(f.t.Context(), ledger.Admission{
+	return must(f.Payments.Admit(f.t.Context(), ledger.Admission{
 		Phone: phone, ExpiresAt: f.now().Add(2 * time.Minute),
-		Purchase: payment.Purchase{Merchant: merchant, Amount: payment.Money{Minor: 5999, Currency: "EUR"}, ArrivedAt: f.now()},
+		Purchase: payment.Purchase{Caller: merchant, Amount: payment.Money{Minor: 5999, Currency: "EUR"}, ArrivedAt: f.now()},
 	})).Purchase
 }
 
 // score gives a payment a first answer, whatever its evidence.
 func (f *fixture) score(id payment.ID, given payment.Decision, shadow *payment.Assessment) payment.Payment {
-	return must(f.Score(f.t.Context(), id, payment.Evidence{}, func(p *payment.Payment, r *customer.Record, now time.Time) error {
+	return must(f.Payments.Score(f.t.Context(), id, func(c ledger.Change) {
+		p, r, now := c.Payment, c.Record, c.Now
 		p.Assessment, p.Shadow, p.Status = payment.Assessment{Decision: given}, shadow, payment.WaitingCustomer
 		p.Evidence = payment.Evidence{At: now, Answers: []payment.Answer{{Check: payment.SIMSwap, Trace: payment.Trace{Provider: "sandbox", Attempts: 2}}}}
 		r.Scored(p, now)
-		return nil
 	}))
 }
 
 func (f *fixture) waiting() payment.Payment { return f.score(f.admit("shop").ID, payment.Clarify, nil) }
 
 func (f *fixture) disowned() payment.Payment {
-	return must(f.Amend(f.t.Context(), f.waiting().Purchase.ID, func(p *payment.Payment, r *customer.Record, now time.Time) { r.Disown(p, now) }))
+	return must(f.Payments.Amend(f.t.Context(), f.waiting().Purchase.ID, func(p *payment.Payment, r *customer.Record, now time.Time) { r.Disown(p, now) }))
 }
 
 func (f *fixture) recall(merchant string) payment.Memory {
 	purchase := f.admit(merchant)
-	return must(f.Record(f.t.Context(), purchase.Customer)).Recall(purchase, payment.Scope{}, f.now())
+	return must(f.Customers.Record(f.t.Context(), purchase.Customer)).Recall(purchase, payment.Scope{}, f.now())
 }
 
 // talk links the number to a chat, and gives a payment a transcript.
 func (f *fixture) talk(p payment.Payment) ledger.Customer {
 	ctx, chat := f.t.Context(), ledger.Chat{ID: 42, Language: "es"}
-	holder := must(f.FindCustomer(ctx, phone))
-	require.NoError(f.t, f.LinkByContact(ctx, holder, chat, time.Time{}))
-	require.NoError(f.t, f.SaveQuestion(ctx, holder, ledger.Question{Payment: p.Purchase.ID, Chat: chat, AskedAt: f.now()}))
-	require.NoError(f.t, f.AddTurn(ctx, holder, p.Purchase.ID, ledger.Line{ID: "1", Turn: payment.Turn{From: payment.Cardholder, Text: "hello"}}))
+	holder := must(f.Customers.Find(ctx, phone))
+	require.NoError(f.t, f.Chats.LinkByContact(ctx, holder, chat, time.Time{}))
+	require.NoError(f.t, f.Questions.Save(ctx, holder, ledger.Question{Payment: p.Purchase.ID, Chat: chat, AskedAt: f.now()}))
+	require.NoError(f.t, f.Questions.AddTurn(ctx, holder, p.Purchase.ID, ledger.Line{ID: "1", Turn: payment.Turn{From: payment.Cardholder, Text: "hello"}}))
 	return holder
 }
 
@@ -189,13 +189,15 @@ func firstWriteWins(t *testing.T, f *fixture) {
 	var racing sync.WaitGroup
 	for i := range outcomes {
 		review := payment.Review{Approved: i%2 == 0, Reviewer: fmt.Sprint(i)}
-		racing.Go(func() { outcomes[i] = *must(f.Resolve(t.Context(), id, review.Outcome(), review.Label())).Outcome })
+		racing.Go(func() {
+			outcomes[i] = *must(f.Payments.Resolve(t.Context(), id, review.Outcome(), review.Label())).Outcome
+		})
 	}
 	racing.Wait()
 	for _, outcome := range outcomes {
 		assert.Equal(t, outcomes[0], outcome)
 	}
-	assert.Len(t, must(f.AuditTrail(t.Context(), string(id), time.Time{}, 10)), 1)
+	assert.Len(t, must(f.Audit.Trail(t.Context(), string(id), time.Time{}, 10)), 1)
 
 	rescored := f.score(id, payment.Approve, nil)
 	assert.Equal(t, payment.Clarify, rescored.Assessment.Decision, "a reset run changes nothing")
@@ -203,7 +205,7 @@ func firstWriteWins(t *testing.T, f *fixture) {
 
 func overdue(t *testing.T, f *fixture) {
 	lapsed, extended := f.waiting().Purchase.ID, f.waiting().Purchase.ID
-	must(f.Amend(t.Context(), extended, func(p *payment.Payment, _ *customer.Record, now time.Time) {
+	must(f.Payments.Amend(t.Context(), extended, func(p *payment.Payment, _ *customer.Record, now time.Time) {
 		p.SendToReview("asked", now.Add(5*time.Minute), now)
 	}))
 	unscored := f.admit("shop").ID
@@ -211,11 +213,11 @@ func overdue(t *testing.T, f *fixture) {
 
 	tooLate := f.score(unscored, payment.Approve, nil)
 	assert.Equal(t, payment.ByTimeout, tooLate.Outcome.By)
-	assert.True(t, must(f.Payment(t.Context(), extended)).Open())
-	assert.Len(t, must(f.ReviewQueue(t.Context(), 10)), 1)
-	assert.Equal(t, map[payment.Status]int{payment.WaitingReview: 1}, must(f.CountWaiting(t.Context())))
-	assert.Equal(t, payment.ByTimeout, must(f.Payment(t.Context(), lapsed)).Outcome.By)
-	assert.Equal(t, payment.Deny, must(f.Resolve(t.Context(), lapsed, payment.Review{Approved: true}.Outcome(), nil)).Decision())
+	assert.True(t, must(f.Payments.Get(t.Context(), extended)).Open())
+	assert.Len(t, must(f.Payments.ReviewQueue(t.Context(), 10)), 1)
+	assert.Equal(t, map[payment.Status]int{payment.WaitingReview: 1}, must(f.Payments.CountWaiting(t.Context())))
+	assert.Equal(t, payment.ByTimeout, must(f.Payments.Get(t.Context(), lapsed)).Outcome.By)
+	assert.Equal(t, payment.Deny, must(f.Payments.Resolve(t.Context(), lapsed, payment.Review{Approved: true}.Outcome(), nil)).Decision())
 }
 
 func simultaneousChanges(t *testing.T, f *fixture) {
@@ -226,32 +228,32 @@ func simultaneousChanges(t *testing.T, f *fixture) {
 		p := f.waiting()
 		holder = p.Purchase.Customer
 		racing.Go(func() {
-			must(processes[i%2].Resolve(t.Context(), p.Purchase.ID, payment.Review{Approved: true, AtTill: true}.Outcome(), nil))
+			must(processes[i%2].Payments.Resolve(t.Context(), p.Purchase.ID, payment.Review{Approved: true, AtTill: true}.Outcome(), nil))
 		})
 	}
 	racing.Wait()
-	assert.Equal(t, 16, must(f.Record(t.Context(), holder)).Exposure().Sales)
+	assert.Equal(t, 16, must(f.Customers.Record(t.Context(), holder)).Exposure().Sales)
 }
 
 func budget(t *testing.T, f *fixture) {
 	var granted atomic.Int64
 	var racing sync.WaitGroup
 	for range 8 {
-		racing.Go(func() { granted.Add(int64(must(f.ClaimCalls(t.Context(), f.now(), 3, 10)))) })
+		racing.Go(func() { granted.Add(int64(must(f.Budget.ClaimCalls(t.Context(), f.now(), 3, 10)))) })
 	}
 	racing.Wait()
 	assert.EqualValues(t, 10, granted.Load())
-	assert.Equal(t, 3, must(f.ClaimCalls(t.Context(), f.now().AddDate(0, 0, 1), 3, 10)))
+	assert.Equal(t, 3, must(f.Budget.ClaimCalls(t.Context(), f.now().AddDate(0, 0, 1), 3, 10)))
 }
 
 func appeals(t *testing.T, f *fixture) {
 	upheld, ignored := f.disowned(), f.waiting()
-	must(f.OpenAppeal(t.Context(), upheld))
-	lapsing := must(f.OpenAppeal(t.Context(), ignored))
-	assert.Len(t, must(f.OpenAppeals(t.Context(), 10)), 2)
+	must(f.Appeals.Open(t.Context(), upheld))
+	lapsing := must(f.Appeals.Open(t.Context(), ignored))
+	assert.Len(t, must(f.Appeals.ListOpen(t.Context(), 10)), 2)
 
-	assert.True(t, must(f.EndAppeal(t.Context(), upheld.Purchase.ID, &payment.Review{Approved: true})).Upheld())
-	assert.True(t, must(f.EndAppeal(t.Context(), upheld.Purchase.ID, nil)).Upheld())
+	assert.True(t, must(f.Appeals.End(t.Context(), upheld.Purchase.ID, &payment.Review{Approved: true})).Upheld())
+	assert.True(t, must(f.Appeals.End(t.Context(), upheld.Purchase.ID, nil)).Upheld())
 	f.pass(23 * time.Hour)
 	memory := f.recall("shop")
 	assert.True(t, memory.Pass.FromStaff)
@@ -259,96 +261,96 @@ func appeals(t *testing.T, f *fixture) {
 
 	f.pass(2 * time.Hour)
 	assert.Nil(t, f.recall("shop").Pass)
-	assert.False(t, must(f.Appeal(t.Context(), lapsing.ID)).Open())
-	assert.False(t, must(f.EndAppeal(t.Context(), lapsing.Payment, &payment.Review{Approved: true})).Upheld())
+	assert.False(t, must(f.Appeals.Get(t.Context(), lapsing.ID)).Open())
+	assert.False(t, must(f.Appeals.End(t.Context(), lapsing.Payment, &payment.Review{Approved: true})).Upheld())
 }
 
 func labels(t *testing.T, f *fixture) {
 	id := f.waiting().Purchase.ID
-	must(f.Label(t.Context(), id, payment.Label{Fraud: true, Source: payment.FromReport}, ledger.Labeller{Name: "shop"}))
+	must(f.Payments.Label(t.Context(), id, payment.Label{Fraud: true, Source: payment.FromReport}, ledger.Labeller{Name: "shop"}))
 	assert.NotZero(t, f.recall("shop").FraudAt)
 	assert.Zero(t, f.recall("other").FraudAt)
 
-	must(f.Amend(t.Context(), id, func(p *payment.Payment, r *customer.Record, now time.Time) { r.Disown(p, now) }))
-	must(f.Label(t.Context(), id, payment.Label{Fraud: false, Source: payment.FromReport}, ledger.Labeller{Name: "shop"}))
-	assert.True(t, must(f.Payment(t.Context(), id)).Disowned())
+	must(f.Payments.Amend(t.Context(), id, func(p *payment.Payment, r *customer.Record, now time.Time) { r.Disown(p, now) }))
+	must(f.Payments.Label(t.Context(), id, payment.Label{Fraud: false, Source: payment.FromReport}, ledger.Labeller{Name: "shop"}))
+	assert.True(t, must(f.Payments.Get(t.Context(), id)).Disowned())
 	assert.NotZero(t, f.recall("other").FraudAt, "a merchant cannot take back the customer's word")
 }
 
 func chats(t *testing.T, f *fixture) {
 	ctx, p := t.Context(), f.waiting()
 	holder := f.talk(p)
-	require.ErrorIs(t, f.LinkByContact(ctx, holder, ledger.Chat{ID: 43}, time.Time{}), ledger.ErrConflict)
-	require.NoError(t, f.AddTurn(ctx, holder, p.Purchase.ID, ledger.Line{ID: "1", Turn: payment.Turn{Text: "a repeat"}}))
-	assert.Len(t, must(f.Transcript(ctx, holder, p.Purchase.ID)), 1)
-	assert.True(t, must(f.AskedIn(ctx, 42))[0].Open)
+	require.ErrorIs(t, f.Chats.LinkByContact(ctx, holder, ledger.Chat{ID: 43}, time.Time{}), ledger.ErrConflict)
+	require.NoError(t, f.Questions.AddTurn(ctx, holder, p.Purchase.ID, ledger.Line{ID: "1", Turn: payment.Turn{Text: "a repeat"}}))
+	assert.Len(t, must(f.Questions.Transcript(ctx, holder, p.Purchase.ID)), 1)
+	assert.True(t, must(f.Questions.AskedIn(ctx, 42))[0].Open)
 
-	require.NoError(t, f.BlockedBy(ctx, 42))
-	assert.True(t, must(f.Link(ctx, holder)).Blocked)
-	require.NoError(t, f.HeardFrom(ctx, ledger.Chat{ID: 42}))
-	link := must(f.Link(ctx, holder))
+	require.NoError(t, f.Chats.BlockedBy(ctx, 42))
+	assert.True(t, must(f.Chats.Link(ctx, holder)).Blocked)
+	require.NoError(t, f.Chats.HeardFrom(ctx, ledger.Chat{ID: 42}))
+	link := must(f.Chats.Link(ctx, holder))
 	assert.Equal(t, []any{false, "es"}, []any{link.Blocked, link.Chat.Language})
 
-	token := must(f.Invite(ctx, phone, "", f.now().Add(time.Hour), "staff"))
-	must(f.AcceptInvitation(ctx, token, ledger.Chat{ID: 43}, "update-1"))
-	must(f.AcceptInvitation(ctx, token, ledger.Chat{ID: 43}, "update-1"))
-	_, err := f.AcceptInvitation(ctx, token, ledger.Chat{ID: 44}, "update-2")
+	token := must(f.Chats.Invite(ctx, phone, "", f.now().Add(time.Hour), "staff"))
+	must(f.Chats.AcceptInvitation(ctx, token, ledger.Chat{ID: 43}, "update-1"))
+	must(f.Chats.AcceptInvitation(ctx, token, ledger.Chat{ID: 43}, "update-1"))
+	_, err := f.Chats.AcceptInvitation(ctx, token, ledger.Chat{ID: 44}, "update-2")
 	require.ErrorIs(t, err, ledger.ErrNotFound)
-	assert.Empty(t, must(f.LinkedTo(ctx, 42)))
+	assert.Empty(t, must(f.Chats.LinkedTo(ctx, 42)))
 
-	expiring := must(f.Invite(ctx, phone, "", f.now().Add(time.Hour), "staff"))
+	expiring := must(f.Chats.Invite(ctx, phone, "", f.now().Add(time.Hour), "staff"))
 	f.pass(24 * time.Hour)
-	_, err = f.AcceptInvitation(ctx, expiring, ledger.Chat{ID: 44}, "update-3")
+	_, err = f.Chats.AcceptInvitation(ctx, expiring, ledger.Chat{ID: 44}, "update-3")
 	require.ErrorIs(t, err, ledger.ErrNotFound)
-	assert.False(t, must(f.AskedIn(ctx, 42))[0].Open)
+	assert.False(t, must(f.Questions.AskedIn(ctx, 42))[0].Open)
 	f.pass(time.Hour)
-	assert.Empty(t, must(f.AskedIn(ctx, 42)), "a question outlives its sale by a day")
+	assert.Empty(t, must(f.Questions.AskedIn(ctx, 42)), "a question outlives its sale by a day")
 }
 
 func erasure(t *testing.T, f *fixture) {
 	ctx, p := t.Context(), f.waiting()
 	holder := f.talk(p)
-	p = must(f.Resolve(ctx, p.Purchase.ID, payment.Review{Approved: true, Note: holder.Key.Seal("why")}.Outcome(), nil))
-	assert.Equal(t, "why", must(f.AuditTrail(ctx, string(p.Purchase.ID), time.Time{}, 1))[0].Reason)
+	p = must(f.Payments.Resolve(ctx, p.Purchase.ID, payment.Review{Approved: true, Note: holder.Key.Seal("why")}.Outcome(), nil))
+	assert.Equal(t, "why", must(f.Audit.Trail(ctx, string(p.Purchase.ID), time.Time{}, 1))[0].Reason)
 
-	require.NoError(t, f.Erase(ctx, holder.ID, "staff"))
-	_, err := f.Customer(ctx, holder.ID)
+	require.NoError(t, f.Customers.Erase(ctx, holder.ID, "staff"))
+	_, err := f.Customers.Get(ctx, holder.ID)
 	require.ErrorIs(t, err, ledger.ErrErased)
 	p.Purchase.Customer, p.Outcome.Review.Note = "", ""
-	assert.Equal(t, p, must(f.Payment(ctx, p.Purchase.ID)))
-	assert.Empty(t, must(f.Payments(ctx, ledger.Filter{Customer: holder.ID}, 10)))
-	assert.Equal(t, ledger.Case{}, must(f.OpenCase(ctx, p, "staff")))
-	assert.Empty(t, must(f.AuditTrail(ctx, string(p.Purchase.ID), time.Time{}, 1))[0].Reason)
-	assert.Empty(t, must(f.AskedIn(ctx, 42)))
+	assert.Equal(t, p, must(f.Payments.Get(ctx, p.Purchase.ID)))
+	assert.Empty(t, must(f.Payments.List(ctx, ledger.Filter{Customer: holder.ID}, 10)))
+	assert.Equal(t, ledger.Case{}, must(f.Payments.OpenCase(ctx, p, "staff")))
+	assert.Empty(t, must(f.Audit.Trail(ctx, string(p.Purchase.ID), time.Time{}, 1))[0].Reason)
+	assert.Empty(t, must(f.Questions.AskedIn(ctx, 42)))
 	assert.Equal(t, payment.Memory{Recent: []int64{0}}, f.recall("shop"), "the number starts afresh")
 
 	sale := ledger.Admission{Phone: "+34600000001", Purchase: payment.Purchase{TransactionID: "1", ArrivedAt: f.now()}, ExpiresAt: f.now()}
-	require.NoError(t, f.Erase(ctx, must(f.Admit(ctx, sale)).Purchase.Customer, "staff"))
-	must(f.Admit(ctx, sale))
-	_, err = f.FindCustomer(ctx, sale.Phone)
+	require.NoError(t, f.Customers.Erase(ctx, must(f.Payments.Admit(ctx, sale)).Purchase.Customer, "staff"))
+	must(f.Payments.Admit(ctx, sale))
+	_, err = f.Customers.Find(ctx, sale.Phone)
 	require.ErrorIs(t, err, ledger.ErrNotFound, "the number was stored again by a resend")
 }
 
 func retention(t *testing.T, f *fixture) {
 	ctx, old := t.Context(), f.waiting()
 	enrolled := f.talk(old)
-	idle, blocked := must(f.EnsureCustomer(ctx, "+34600000001")), must(f.EnsureCustomer(ctx, "+34600000002"))
-	require.NoError(t, f.Block(ctx, blocked.ID, customer.Block{By: "staff"}))
+	idle, blocked := must(f.Customers.Ensure(ctx, "+34600000001")), must(f.Customers.Ensure(ctx, "+34600000002"))
+	require.NoError(t, f.Customers.Block(ctx, blocked.ID, customer.Block{By: "staff"}))
 	f.pass(200 * 24 * time.Hour)
-	recent := must(f.EnsureCustomer(ctx, "+34600000003"))
+	recent := must(f.Customers.Ensure(ctx, "+34600000003"))
 
 	for range 2 {
 		assert.False(t, must(f.Forget(ctx, f.now().Add(-180*24*time.Hour))))
 	}
-	kept := must(f.Payment(ctx, old.Purchase.ID))
+	kept := must(f.Payments.Get(ctx, old.Purchase.ID))
 	assert.Equal(t, []any{old.Purchase.Amount, payment.CustomerID("")}, []any{kept.Purchase.Amount, kept.Purchase.Customer})
-	assert.Empty(t, must(f.Transcript(ctx, enrolled, old.Purchase.ID)))
+	assert.Empty(t, must(f.Questions.Transcript(ctx, enrolled, old.Purchase.ID)))
 	for holder, stays := range map[payment.CustomerID]bool{enrolled.ID: true, blocked.ID: true, recent.ID: true, idle.ID: false} {
-		_, err := f.Customer(ctx, holder)
+		_, err := f.Customers.Get(ctx, holder)
 		assert.Equal(t, stays, err == nil)
 	}
-	assert.Empty(t, must(f.Record(ctx, enrolled.ID)).Sales, "nothing ties the number to the old sale")
-	assert.Equal(t, "1 payments, 1 customers", must(f.AuditTrail(ctx, "", time.Time{}, 1))[0].Subject)
+	assert.Empty(t, must(f.Customers.Record(ctx, enrolled.ID)).Sales, "nothing ties the number to the old sale")
+	assert.Equal(t, "1 payments, 1 customers", must(f.Audit.Trail(ctx, "", time.Time{}, 1))[0].Subject)
 }
 
 func rotation(t *testing.T, f *fixture) {
@@ -360,46 +362,46 @@ func rotation(t *testing.T, f *fixture) {
 	assert.Equal(t, 1, must(must(f.open(both)).Rewrap(t.Context(), "test")))
 
 	rotated := must(f.open(fresh))
-	assert.Equal(t, "hello", must(rotated.OpenCase(t.Context(), p, "staff")).Transcript[0].Text)
-	assert.Equal(t, p.Purchase.Customer, must(rotated.FindCustomer(t.Context(), phone)).ID)
+	assert.Equal(t, "hello", must(rotated.Payments.OpenCase(t.Context(), p, "staff")).Transcript[0].Text)
+	assert.Equal(t, p.Purchase.Customer, must(rotated.Customers.Find(t.Context(), phone)).ID)
 	_, err := f.open(f.cfg)
 	require.ErrorIs(t, err, ledger.ErrWrongMasterKey)
 }
 
 func appendOnly(t *testing.T, f *fixture) {
-	require.NoError(t, f.Audit(t.Context(), ledger.AuditEntry{Actor: "staff"}))
+	require.NoError(t, f.Audit.Add(t.Context(), ledger.AuditEntry{Actor: "staff"}))
 	require.ErrorContains(t, f.sql(`UPDATE audit SET actor = 'nobody'`), "append-only")
 	require.ErrorContains(t, f.sql(`DELETE FROM audit`), "append-only")
 }
 
 func network(t *testing.T, f *fixture) {
 	ctx := t.Context()
-	holder := must(f.EnsureCustomer(ctx, phone)).ID
-	automatic := must(f.AddWatch(ctx, payment.Watch{Customer: holder, Kind: payment.SwapWatch}))
-	adopted := must(f.AddWatch(ctx, payment.Watch{Customer: holder, Kind: payment.SwapWatch, ByStaff: true}))
+	holder := must(f.Customers.Ensure(ctx, phone)).ID
+	automatic := must(f.Watches.Add(ctx, payment.Watch{Customer: holder, Kind: payment.SwapWatch}))
+	adopted := must(f.Watches.Add(ctx, payment.Watch{Customer: holder, Kind: payment.SwapWatch, ByStaff: true}))
 	assert.Equal(t, []any{automatic.ID, true}, []any{adopted.ID, adopted.ByStaff})
-	require.NoError(t, f.NoteSubscription(ctx, adopted.ID, f.now(), payment.Quota))
-	assert.Equal(t, payment.Quota, must(f.Watches(ctx, holder))[0].Failure)
+	require.NoError(t, f.Watches.NoteSubscription(ctx, adopted.ID, f.now(), payment.Quota))
+	assert.Equal(t, payment.Quota, must(f.Watches.List(ctx, holder))[0].Failure)
 
-	state := must(f.BeginTrip(ctx, "pay_1", holder))
-	assert.Equal(t, "pay_1", must(f.EndTrip(ctx, state)))
-	_, err := f.EndTrip(ctx, state)
+	state := must(f.NumberChecks.BeginRedirect(ctx, "pay_1", holder))
+	assert.Equal(t, "pay_1", must(f.NumberChecks.EndRedirect(ctx, state)))
+	_, err := f.NumberChecks.EndRedirect(ctx, state)
 	require.ErrorIs(t, err, ledger.ErrNotFound)
 
-	spend := func() bool { return must(f.SpendNonce(ctx, "shop", "1", f.now().Add(time.Minute))) }
+	spend := func() bool { return must(f.Nonces.Spend(ctx, "shop", "1", f.now().Add(time.Minute))) }
 	assert.Equal(t, []bool{true, false}, []bool{spend(), spend()})
 
 	for range 2 {
-		require.NoError(t, f.RaiseAlert(ctx, payment.Alert{ID: "alr_1", At: f.now()}))
+		require.NoError(t, f.Alerts.Raise(ctx, payment.Alert{ID: "alr_1", At: f.now()}))
 	}
-	assert.Len(t, must(f.Alerts(ctx, 10)), 1)
+	assert.Len(t, must(f.Alerts.List(ctx, 10)), 1)
 
 	check := payment.AccountCheck{ID: "acc_1", Customer: holder, Result: payment.Pending, ExpiresAt: f.now()}
-	require.NoError(t, f.OpenAccountCheck(ctx, check))
+	require.NoError(t, f.AccountChecks.Open(ctx, check))
 	f.pass(time.Minute)
-	assert.Equal(t, payment.StepUp, must(f.AccountCheck(ctx, check.ID)).Result)
+	assert.Equal(t, payment.StepUp, must(f.AccountChecks.Get(ctx, check.ID)).Result)
 	check.Result = payment.Proceed
-	assert.Equal(t, payment.StepUp, must(f.RecordAccountCheck(ctx, check)).Result)
+	assert.Equal(t, payment.StepUp, must(f.AccountChecks.Record(ctx, check)).Result)
 }
 
 func lists(t *testing.T, f *fixture) {
@@ -412,9 +414,9 @@ func lists(t *testing.T, f *fixture) {
 		{Decision: payment.Deny}:            {older},
 		{Status: payment.WaitingCustomer}:   {newer},
 		{From: newer.Purchase.ArrivedAt}:    {newer},
-		{Merchant: "other"}:                 {},
+		{Caller: "other"}:                   {},
 	} {
-		assert.Equal(t, want, must(f.Payments(t.Context(), filter, 10)), filter)
+		assert.Equal(t, want, must(f.Payments.List(t.Context(), filter, 10)), filter)
 	}
 }
 
@@ -434,8 +436,8 @@ func totals(t *testing.T, f *fixture) {
 		Steps:         []ledger.Step{{From: from, Clarify: 1}, {From: from.Add(time.Minute), Approve: 2, Clarify: 1, Shadowed: 2}},
 		Clarifies:     []ledger.Ending{{Decision: payment.Clarify, Count: 1}, {Decision: payment.Deny, By: payment.ByCustomer, Count: 1}},
 		Disagreements: []ledger.Disagreement{{Given: payment.Approve, Shadow: payment.Deny, Count: 1}},
-	}, must(f.Totals(t.Context(), from, time.Minute, 2)))
-	assert.Equal(t, []ledger.Usage{{Merchant: "shop", Sales: 5, Stopped: 3, Calls: payment.Calls{payment.SIMSwap: 10}}}, must(f.Usage(t.Context(), from)))
+	}, must(f.Stats.Totals(t.Context(), from, time.Minute, 2)))
+	assert.Equal(t, []ledger.Usage{{Caller: "shop", Sales: 5, Stopped: 3, Calls: payment.Calls{payment.SIMSwap: 10}}}, must(f.Stats.Usage(t.Context(), from)))
 }
 
 // rawPayments is every column of every stored payment, as one text.
@@ -453,8 +455,8 @@ func detaching(t *testing.T, f *fixture) {
 	ctx := t.Context()
 	pay := func(token payment.CardToken, number payment.Phone) payment.Purchase {
 		details := payment.CardDetails{Last4: "1111", KYC: payment.KYC{"name": "A"}}
-		must(f.PutCards(ctx, []ledger.CardEntry{{Token: token, Phone: number, CardDetails: details}}, ledger.Entering{}))
-		return must(f.Admit(ctx, ledger.Admission{Card: token, Purchase: payment.Purchase{ArrivedAt: f.now()}, ExpiresAt: f.now()})).Purchase
+		must(f.Cards.Put(ctx, []ledger.CardEntry{{Token: token, Phone: number, CardDetails: details}}, ledger.PutOptions{}))
+		return must(f.Payments.Admit(ctx, ledger.Admission{Card: token, Purchase: payment.Purchase{ArrivedAt: f.now()}, ExpiresAt: f.now()})).Purchase
 	}
 	ties := func(p payment.Purchase) []string {
 		return []string{string(p.Customer), string(p.Card), p.Holder, string(p.Last4)}
@@ -462,7 +464,7 @@ func detaching(t *testing.T, f *fixture) {
 	old := pay("old", "+34600000001")
 	f.pass(200 * 24 * time.Hour)
 	erased, kept := pay("erased", "+34600000002"), pay("kept", "+34600000003")
-	require.NoError(t, f.Erase(ctx, erased.Customer, "staff"))
+	require.NoError(t, f.Customers.Erase(ctx, erased.Customer, "staff"))
 	must(f.Forget(ctx, f.now().Add(-180*24*time.Hour)))
 
 	raw := f.rawPayments()

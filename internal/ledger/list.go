@@ -10,25 +10,25 @@ import (
 
 // Filter picks payments. A zero field picks all.
 type Filter struct {
-	Merchant, TransactionID string
-	Customer                payment.CustomerID
-	Decision                payment.Decision
-	Status                  payment.Status
-	From, To                time.Time
+	Caller, TransactionID string
+	Customer              payment.CustomerID
+	Decision              payment.Decision
+	Status                payment.Status
+	From, To              time.Time
 	// NoCards leaves out the payments made by card, whose numbers a till must not learn.
 	NoCards bool
 	// After is the last payment of the page before.
 	After payment.ID
 }
 
-// Payments lists answered payments, newest first.
-func (l *Ledger) Payments(ctx context.Context, f Filter, limit int) ([]payment.Payment, error) {
-	if err := l.ExpireOverdue(ctx); err != nil {
+// List lists answered payments, newest first.
+func (s Payments) List(ctx context.Context, f Filter, limit int) ([]payment.Payment, error) {
+	if err := s.ExpireOverdue(ctx); err != nil {
 		return nil, err
 	}
 	var w db.Where
 	w.AndIf(true, "status <> 'checking'")
-	w.AndIf(f.Merchant != "", "merchant = ?", f.Merchant)
+	w.AndIf(f.Caller != "", "merchant = ?", f.Caller)
 	w.AndIf(f.TransactionID != "", "transaction_id = ?", f.TransactionID)
 	w.AndIf(f.Customer != "", "customer_id IN (SELECT ? UNION SELECT id FROM customers WHERE merged_into = ?)", f.Customer, f.Customer)
 	w.AndIf(f.NoCards, "NOT by_card")
@@ -46,23 +46,23 @@ func (l *Ledger) Payments(ctx context.Context, f Filter, limit int) ([]payment.P
 	if open || f.TransactionID != "" || f.Customer != "" {
 		order = "ORDER BY arrived_at + 0 DESC, id DESC"
 	}
-	return payments(ctx, l.db.Reader, w.Clause(order, limit), w.Args...)
+	return payments(ctx, s.db.Reader, w.Clause(order, limit), w.Args...)
 }
 
 // ReviewQueue lists the payments that wait for a reviewer, the most urgent first.
-func (l *Ledger) ReviewQueue(ctx context.Context, limit int) ([]payment.Payment, error) {
-	return payments(ctx, l.db.Reader, `WHERE status <> 'resolved' AND status = 'waiting_review' AND expires_at > $1 ORDER BY expires_at LIMIT $2`,
-		db.Millis(l.now()), limit)
+func (s Payments) ReviewQueue(ctx context.Context, limit int) ([]payment.Payment, error) {
+	return payments(ctx, s.db.Reader, `WHERE status <> 'resolved' AND status = 'waiting_review' AND expires_at > $1 ORDER BY expires_at LIMIT $2`,
+		db.Millis(s.now()), limit)
 }
 
 // CountWaiting counts the open payments that still have time, by status.
-func (l *Ledger) CountWaiting(ctx context.Context) (map[payment.Status]int, error) {
+func (s Payments) CountWaiting(ctx context.Context) (map[payment.Status]int, error) {
 	type row struct {
 		status payment.Status
 		n      int
 	}
-	rows, err := db.All(ctx, l.db.Reader, func(r *row) []any { return []any{&r.status, &r.n} },
-		`SELECT status, COUNT(*) FROM payments WHERE status <> 'resolved' AND expires_at > $1 GROUP BY status`, db.Millis(l.now()))
+	rows, err := db.All(ctx, s.db.Reader, func(r *row) []any { return []any{&r.status, &r.n} },
+		`SELECT status, COUNT(*) FROM payments WHERE status <> 'resolved' AND expires_at > $1 GROUP BY status`, db.Millis(s.now()))
 	counts := map[payment.Status]int{}
 	for _, r := range rows {
 		counts[r.status] = r.n
@@ -78,18 +78,18 @@ type Masked struct {
 }
 
 // Mask adds their masked numbers to a page of payments, in one query.
-func (l *Ledger) Mask(ctx context.Context, page []payment.Payment) ([]Masked, error) {
+func (s Payments) Mask(ctx context.Context, page []payment.Payment) ([]Masked, error) {
 	ids := make([]payment.CustomerID, len(page))
 	for i, p := range page {
 		ids[i] = p.Purchase.Customer
 	}
-	rows, err := db.In(ctx, l.db.Reader, (*customerRow).fields, selectCustomer+`WHERE id IN`, ids)
+	rows, err := db.In(ctx, s.db.Reader, (*customerRow).fields, selectCustomer+`WHERE id IN`, ids)
 	if err != nil {
 		return nil, err
 	}
 	phones := map[payment.CustomerID]string{}
 	for _, row := range rows {
-		customer, err := l.openCustomer(row, nil)
+		customer, err := s.openCustomer(row, nil)
 		if err != nil {
 			return nil, err
 		}

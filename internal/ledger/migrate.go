@@ -27,15 +27,15 @@ var (
 //go:embed migrations/*.sql
 var migrations embed.FS
 
-func (l *Ledger) migrate(ctx context.Context) error {
+func (s *store) migrate(ctx context.Context) error {
 	files, err := fs.Sub(migrations, "migrations")
 	if err != nil {
 		return err
 	}
 	dialect, options := goose.DialectSQLite3, []goose.ProviderOption{goose.WithDisableGlobalRegistry(true), goose.WithGoMigrations(
-		l.appendOnlyAudit(), l.gatherRecords(), goose.NewGoMigration(11, &goose.GoFunc{RunTx: l.respellNumbers}, nil), detachForgotten(),
+		s.appendOnlyAudit(), s.gatherRecords(), goose.NewGoMigration(11, &goose.GoFunc{RunTx: s.respellNumbers}, nil), detachForgotten(),
 	)}
-	if l.db.Postgres {
+	if s.db.Postgres {
 		// Processes that start together take turns, so each migration runs once.
 		locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 300))
 		if err != nil {
@@ -43,7 +43,7 @@ func (l *Ledger) migrate(ctx context.Context) error {
 		}
 		dialect, options = goose.DialectPostgres, append(options, goose.WithSessionLocker(locker))
 	}
-	provider, err := goose.NewProvider(dialect, l.db.Writer, files, options...)
+	provider, err := goose.NewProvider(dialect, s.db.Writer, files, options...)
 	if err != nil {
 		return err
 	}
@@ -57,32 +57,32 @@ func (l *Ledger) migrate(ctx context.Context) error {
 	return err
 }
 
-func (l *Ledger) checkStamps(ctx context.Context, mode payment.Mode) error {
-	stamped, err := l.stamp(ctx, "mode", string(mode))
+func (s *store) checkStamps(ctx context.Context, mode payment.Mode) error {
+	stamped, err := s.stamp(ctx, "mode", string(mode))
 	if err != nil {
 		return err
 	}
 	if stamped != string(mode) {
 		return fmt.Errorf("%w: it is stamped %s, and the settings say %s", ErrOtherMode, stamped, mode)
 	}
-	wrapped, err := l.stamp(ctx, "lookup_key", string(l.masters[0].Wrap(seal.NewKey())))
+	wrapped, err := s.stamp(ctx, "lookup_key", string(s.masters[0].Wrap(seal.NewKey())))
 	if err != nil {
 		return err
 	}
-	l.lookup, err = l.unwrap(payment.Sealed(wrapped))
+	s.lookup, err = s.unwrap(payment.Sealed(wrapped))
 	return err
 }
 
 // stamp writes a value unless one is there, and returns the one that stands.
-func (l *Ledger) stamp(ctx context.Context, name, value string) (string, error) {
-	if err := db.Exec(ctx, l.db.Writer, `INSERT INTO stamps (name, value) VALUES ($1, $2) ON CONFLICT DO NOTHING`, name, value); err != nil {
+func (s *store) stamp(ctx context.Context, name, value string) (string, error) {
+	if err := db.Exec(ctx, s.db.Writer, `INSERT INTO stamps (name, value) VALUES ($1, $2) ON CONFLICT DO NOTHING`, name, value); err != nil {
 		return "", err
 	}
-	return db.One(ctx, l.db.Writer, db.Column[string], `SELECT value FROM stamps WHERE name = $1`, name)
+	return db.One(ctx, s.db.Writer, db.Column[string], `SELECT value FROM stamps WHERE name = $1`, name)
 }
 
-func (l *Ledger) unwrap(wrapped payment.Sealed) (seal.Key, error) {
-	for _, master := range l.masters {
+func (s *store) unwrap(wrapped payment.Sealed) (seal.Key, error) {
+	for _, master := range s.masters {
 		if key, err := master.Unwrap(wrapped); err == nil {
 			return key, nil
 		}
@@ -92,12 +92,12 @@ func (l *Ledger) unwrap(wrapped payment.Sealed) (seal.Key, error) {
 
 // appendOnlyAudit is migration 5. It is in Go because the two databases share
 // no way of writing a trigger.
-func (l *Ledger) appendOnlyAudit() *goose.Migration {
+func (s *store) appendOnlyAudit() *goose.Migration {
 	statements := []string{
 		`CREATE TRIGGER audit_no_update BEFORE UPDATE ON audit BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END`,
 		`CREATE TRIGGER audit_no_delete BEFORE DELETE ON audit BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END`,
 	}
-	if l.db.Postgres {
+	if s.db.Postgres {
 		statements = []string{
 			`CREATE FUNCTION refuse_audit_change() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE EXCEPTION 'the audit trail is append-only'; END $$`,
 			`CREATE TRIGGER audit_no_change BEFORE UPDATE OR DELETE OR TRUNCATE ON audit EXECUTE FUNCTION refuse_audit_change()`,

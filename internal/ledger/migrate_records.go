@@ -18,7 +18,7 @@ import (
 // gatherRecords is migration 7: it turns what format 1 kept in four tables, and
 // in the payments themselves, into each customer's record. It names its own
 // columns, so that later migrations cannot change what it reads.
-func (l *Ledger) gatherRecords() *goose.Migration {
+func (s *store) gatherRecords() *goose.Migration {
 	return goose.NewGoMigration(7, &goose.GoFunc{RunTx: func(ctx context.Context, tx *sql.Tx) error {
 		for after := payment.CustomerID(""); ; {
 			ids, err := db.All(ctx, tx, db.Column[payment.CustomerID], `SELECT id FROM customers WHERE id > $1 ORDER BY id LIMIT $2`, after, batch)
@@ -26,7 +26,7 @@ func (l *Ledger) gatherRecords() *goose.Migration {
 				return err
 			}
 			for _, after = range ids {
-				old := format1{ctx: ctx, tx: tx, now: l.Now(), storedRecord: storedRecord{id: after, text: "{}"}}
+				old := format1{ctx: ctx, tx: tx, now: s.Now(), storedRecord: storedRecord{id: after, text: "{}"}}
 				for _, step := range []func() error{old.readPayments, old.readSwaps, old.readClearances, old.readPasses, old.readBlock} {
 					if err := step(); err != nil {
 						return err
@@ -73,9 +73,9 @@ func (f *format1) readPayments() error {
 	for _, r := range rows {
 		r.Label = &r.label
 		if r.Outcome != nil && r.Outcome.Review != nil && r.Outcome.Review.Approved {
-			f.reviews[r.Purchase.Merchant] = append(f.reviews[r.Purchase.Merchant], oldReview{r.Payment, r.Outcome.Review.AtTill})
+			f.reviews[r.Purchase.Caller] = append(f.reviews[r.Purchase.Caller], oldReview{r.Payment, r.Outcome.Review.AtTill})
 		} else if r.appeal != nil && r.appeal.Approved {
-			f.reviews[r.Purchase.Merchant] = append(f.reviews[r.Purchase.Merchant], oldReview{Payment: r.Payment})
+			f.reviews[r.Purchase.Caller] = append(f.reviews[r.Purchase.Caller], oldReview{Payment: r.Payment})
 		}
 		f.Restore(r.Payment)
 		if r.Scored() && f.now.Sub(r.Purchase.ArrivedAt) < usageKept {

@@ -11,7 +11,7 @@ import (
 
 // respellNumbers is migration 11: it files each customer under the one spelling
 // of their line. Where a line was stored twice, the two become one customer.
-func (l *Ledger) respellNumbers(ctx context.Context, tx *sql.Tx) error {
+func (s *store) respellNumbers(ctx context.Context, tx *sql.Tx) error {
 	wrapped, err := db.One(ctx, tx, db.Column[payment.Sealed], `SELECT value FROM stamps WHERE name = 'lookup_key'`)
 	if errors.Is(err, ErrNotFound) {
 		return nil // a new ledger
@@ -19,7 +19,7 @@ func (l *Ledger) respellNumbers(ctx context.Context, tx *sql.Tx) error {
 	if err != nil {
 		return err
 	}
-	if l.lookup, err = l.unwrap(wrapped); err != nil {
+	if s.lookup, err = s.unwrap(wrapped); err != nil {
 		return err
 	}
 	for after := payment.CustomerID(""); ; {
@@ -29,9 +29,9 @@ func (l *Ledger) respellNumbers(ctx context.Context, tx *sql.Tx) error {
 			return err
 		}
 		for _, row := range rows {
-			holder, err := l.openCustomer(row, nil)
+			holder, err := s.openCustomer(row, nil)
 			if err == nil && holder.Phone.Respelled() != holder.Phone {
-				err = l.respell(ctx, tx, holder)
+				err = s.respell(ctx, tx, holder)
 			}
 			if after = row.id; err != nil {
 				return err
@@ -40,25 +40,25 @@ func (l *Ledger) respellNumbers(ctx context.Context, tx *sql.Tx) error {
 	}
 }
 
-func (l *Ledger) respell(ctx context.Context, tx db.Querier, holder Customer) error {
+func (s *store) respell(ctx context.Context, tx db.Querier, holder Customer) error {
 	phone := holder.Phone.Respelled()
 	if err := db.Exec(ctx, tx, `UPDATE customers SET sealed_phone = $2 WHERE id = $1`, holder.ID, holder.Key.Seal(string(phone))); err != nil {
 		return err
 	}
 	kept := holder.ID
-	twin, err := db.One(ctx, tx, db.Column[payment.CustomerID], `SELECT id FROM customers WHERE phone_hash = $1`, l.phoneHash(phone))
+	twin, err := db.One(ctx, tx, db.Column[payment.CustomerID], `SELECT id FROM customers WHERE phone_hash = $1`, s.phoneHash(phone))
 	if err == nil {
-		kept, err = l.merge(ctx, tx, twin, holder.ID)
+		kept, err = s.merge(ctx, tx, twin, holder.ID)
 	}
 	if err != nil && !errors.Is(err, ErrNotFound) {
 		return err
 	}
-	return db.Exec(ctx, tx, `UPDATE customers SET phone_hash = $2 WHERE id = $1`, kept, l.phoneHash(phone))
+	return db.Exec(ctx, tx, `UPDATE customers SET phone_hash = $2 WHERE id = $1`, kept, s.phoneHash(phone))
 }
 
 // merge keeps the customer with the newer chat link. The other's row stays, under
 // no number, so that its key still opens its transcripts, notes and running workflows.
-func (l *Ledger) merge(ctx context.Context, tx db.Querier, a, b payment.CustomerID) (payment.CustomerID, error) {
+func (s *store) merge(ctx context.Context, tx db.Querier, a, b payment.CustomerID) (payment.CustomerID, error) {
 	kept, errA := loadRecord(ctx, tx, a, "")
 	other, errB := loadRecord(ctx, tx, b, "")
 	if err := errors.Join(errA, errB); err != nil {
@@ -67,12 +67,12 @@ func (l *Ledger) merge(ctx context.Context, tx db.Querier, a, b payment.Customer
 	if other.LinkedAt.After(kept.LinkedAt) {
 		kept, other = other, kept
 	}
-	kept.Absorb(other.Record, l.Now())
+	kept.Absorb(other.Record, s.Now())
 	return kept.id, errors.Join(
-		kept.save(ctx, tx, l.Now()),
+		kept.save(ctx, tx, s.Now()),
 		db.Exec(ctx, tx, `DELETE FROM links WHERE customer_id = $1`, other.id),
 		db.Exec(ctx, tx, `DELETE FROM invitations WHERE customer_id = $1`, other.id),
 		db.Exec(ctx, tx, `UPDATE customers SET active_at = (SELECT MAX(active_at) FROM customers WHERE id IN ($1, $2)) WHERE id = $1`, kept.id, other.id),
 		db.Exec(ctx, tx, `UPDATE customers SET phone_hash = id, merged_into = $2, record = '{}', needed_until = 0 WHERE id = $1`, other.id, kept.id),
-		l.audit(ctx, tx, AuditEntry{Actor: "upgrade", Action: "customer.merged", Subject: string(kept.id), Customer: kept.id}))
+		s.audit(ctx, tx, AuditEntry{Actor: "upgrade", Action: "customer.merged", Subject: string(kept.id), Customer: kept.id}))
 }

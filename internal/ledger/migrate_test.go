@@ -53,10 +53,10 @@ func TestALedgerOfFormat1KeepsAllThatItRemembered(t *testing.T) {
 			}
 			l, scope := must((&fixture{t: t}).open(cfg)), policy.Default().Scope()
 			record := func(number payment.Phone) *customer.Record {
-				return must(l.Record(t.Context(), must(l.FindCustomer(t.Context(), number)).ID))
+				return must(l.Customers.Record(t.Context(), must(l.Customers.Find(t.Context(), number)).ID))
 			}
 			recall := func(number payment.Phone, merchant string) payment.Memory {
-				return record(number).Recall(payment.Purchase{Merchant: merchant, Amount: payment.Money{Minor: 5999, Currency: "EUR"}, ArrivedAt: format1}, scope, format1)
+				return record(number).Recall(payment.Purchase{Caller: merchant, Amount: payment.Money{Minor: 5999, Currency: "EUR"}, ArrivedAt: format1}, scope, format1)
 			}
 			suspect := func(number payment.Phone, merchant string) bool {
 				return customer.Judge(payment.Evidence{At: format1, Memory: recall(number, merchant)}, payment.SIMSwap, scope.SwapWindow).Suspect
@@ -76,7 +76,7 @@ func TestALedgerOfFormat1KeepsAllThatItRemembered(t *testing.T) {
 			assert.False(t, recall("+999620000002", "other").Recycled, "the issuer has enrolled it since")
 
 			blocked := record("+999100000001")
-			assert.Equal(t, "Reported stolen", must(must(l.FindCustomer(t.Context(), "+999100000001")).Key.Open(blocked.Block.Reason)))
+			assert.Equal(t, "Reported stolen", must(must(l.Customers.Find(t.Context(), "+999100000001")).Key.Open(blocked.Block.Reason)))
 
 			regular := recall("+999100000002", "shop")
 			assert.Len(t, regular.Recent, 3)
@@ -84,7 +84,7 @@ func TestALedgerOfFormat1KeepsAllThatItRemembered(t *testing.T) {
 			assert.NotZero(t, regular.Exposure.ConfirmedAt)
 			assert.Equal(t, []bool{false, true}, []bool{regular.FraudAt.IsZero(), recall("+999100000002", "other").FraudAt.IsZero()})
 
-			assert.Equal(t, 9, must(l.Usage(t.Context(), format1.Add(-time.Hour)))[0].Sales)
+			assert.Equal(t, 9, must(l.Stats.Usage(t.Context(), format1.Add(-time.Hour)))[0].Sales)
 		})
 	}
 }
@@ -92,25 +92,25 @@ func TestALedgerOfFormat1KeepsAllThatItRemembered(t *testing.T) {
 func TestALineThatWasStoredUnderTwoSpellingsBecomesOneCustomer(t *testing.T) {
 	cfg := ledger.Config{File: filepath.Join(t.TempDir(), "ledger.db"), Mode: payment.Sandbox, MasterKeys: []seal.Key{seal.NewKey()}}
 	l, ctx := must(ledger.Open(t.Context(), cfg)), t.Context()
-	linked, blocked := must(l.EnsureCustomer(ctx, "+5215550123411")), must(l.EnsureCustomer(ctx, "+525550123411"))
-	alone := must(l.EnsureCustomer(ctx, "+541150123411"))
-	require.NoError(t, l.LinkByContact(ctx, linked, ledger.Chat{ID: 7}, time.Now()))
-	require.NoError(t, l.Block(ctx, blocked.ID, customer.Block{By: "staff"}))
-	sale := ledger.Admission{Purchase: payment.Purchase{Merchant: "shop", TransactionID: "1", ArrivedAt: time.Now()}, Phone: blocked.Phone, ExpiresAt: time.Now().Add(time.Hour)}
-	id := must(l.Admit(ctx, sale)).Purchase.ID
-	must(l.Resolve(ctx, id, payment.Outcome{Decision: payment.Deny}, nil))
+	linked, blocked := must(l.Customers.Ensure(ctx, "+5215550123411")), must(l.Customers.Ensure(ctx, "+525550123411"))
+	alone := must(l.Customers.Ensure(ctx, "+541150123411"))
+	require.NoError(t, l.Chats.LinkByContact(ctx, linked, ledger.Chat{ID: 7}, time.Now()))
+	require.NoError(t, l.Customers.Block(ctx, blocked.ID, customer.Block{By: "staff"}))
+	sale := ledger.Admission{Purchase: payment.Purchase{Caller: "shop", TransactionID: "1", ArrivedAt: time.Now()}, Phone: blocked.Phone, ExpiresAt: time.Now().Add(time.Hour)}
+	id := must(l.Payments.Admit(ctx, sale)).Purchase.ID
+	must(l.Payments.Resolve(ctx, id, payment.Outcome{Decision: payment.Deny}, nil))
 	require.NoError(t, l.RespellNumbers(ctx))
 	defer func() { require.NoError(t, l.Close()) }()
 
-	one := must(l.FindCustomer(ctx, "+525550123411"))
-	assert.Equal(t, int64(7), must(l.Link(ctx, one)).Chat.ID)
-	assert.True(t, must(l.Record(ctx, one.ID)).Blocked(time.Now()))
-	assert.Len(t, must(l.Payments(ctx, ledger.Filter{Customer: one.ID}, 10)), 1)
-	assert.Equal(t, id, must(l.Admit(ctx, sale)).Purchase.ID, "a resend is still one")
-	assert.Equal(t, alone.ID, must(l.FindCustomer(ctx, "+5491150123411")).ID)
+	one := must(l.Customers.Find(ctx, "+525550123411"))
+	assert.Equal(t, int64(7), must(l.Chats.Link(ctx, one)).Chat.ID)
+	assert.True(t, must(l.Customers.Record(ctx, one.ID)).Blocked(time.Now()))
+	assert.Len(t, must(l.Payments.List(ctx, ledger.Filter{Customer: one.ID}, 10)), 1)
+	assert.Equal(t, id, must(l.Payments.Admit(ctx, sale)).Purchase.ID, "a resend is still one")
+	assert.Equal(t, alone.ID, must(l.Customers.Find(ctx, "+5491150123411")).ID)
 
-	require.NoError(t, l.Erase(ctx, one.ID, "staff"))
-	_, err := l.Customer(ctx, blocked.ID)
+	require.NoError(t, l.Customers.Erase(ctx, one.ID, "staff"))
+	_, err := l.Customers.Get(ctx, blocked.ID)
 	assert.ErrorIs(t, err, ledger.ErrErased)
 }
 

@@ -9,12 +9,8 @@ import (
 	"simshield/internal/payment"
 )
 
-// overdueAfter is how long past its expiry an open payment is left to its
-// workflow. After that, whoever reads it records the timeout: a terminated run
-// never will.
-const overdueAfter = 3 * time.Second
-
-var timeUp = payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout}
+// Payments holds every payment, from its admission to its final decision.
+type Payments struct{ *store }
 
 type paymentRow struct {
 	payment.Payment
@@ -52,56 +48,49 @@ func payments(ctx context.Context, q db.Querier, rest string, args ...any) ([]pa
 	return found, err
 }
 
-// Payment reads one payment. One that is overdue reads as denied, for good.
-func (l *Ledger) Payment(ctx context.Context, id payment.ID) (payment.Payment, error) {
-	p, err := db.First(payments(ctx, l.db.Reader, `WHERE id = $1`, id))
+// Get reads one payment. One that is overdue reads as denied, for good.
+func (s Payments) Get(ctx context.Context, id payment.ID) (payment.Payment, error) {
+	p, err := db.First(payments(ctx, s.db.Reader, `WHERE id = $1`, id))
 	if err != nil {
 		return p, err
 	}
-	return l.unlessOverdue(ctx, p)
+	return s.unlessOverdue(ctx, p)
 }
 
-func (l *Ledger) overdue(p payment.Payment) bool {
-	return p.Open() && l.now().Sub(p.ExpiresAt) > overdueAfter
-}
-
-func (l *Ledger) unlessOverdue(ctx context.Context, p payment.Payment) (payment.Payment, error) {
-	if !l.overdue(p) {
+func (s *store) unlessOverdue(ctx context.Context, p payment.Payment) (payment.Payment, error) {
+	if !p.Overdue(s.now()) {
 		return p, nil
 	}
-	return l.expire(ctx, p.Purchase.ID)
+	return s.expire(ctx, p.Purchase.ID)
 }
 
-func (l *Ledger) expire(ctx context.Context, id payment.ID) (payment.Payment, error) {
-	var answered bool
-	p, err := l.Amend(ctx, id, func(p *payment.Payment, r *customer.Record, now time.Time) {
-		if l.overdue(*p) { // else it has just been resolved, or gone to review with more time
-			answered = p.Status != payment.Checking
-			r.Settle(p, timeUp, nil, now)
+func (s *store) expire(ctx context.Context, id payment.ID) (payment.Payment, error) {
+	return s.amend(ctx, id, func(tx db.Querier, c Change) error {
+		if !c.Payment.Overdue(c.Now) { // it has just been resolved, or gone to review with more time
+			return nil
 		}
+		answered := c.Payment.Status != payment.Checking
+		c.Record.TimeOut(c.Payment, c.Now)
+		return s.addEvent(ctx, tx, Event{Type: PaymentResolved, Subject: string(id), Pending: answered})
 	})
-	if err == nil && answered && l.onOverdue != nil {
-		l.onOverdue(id)
-	}
-	return p, err
 }
 
 // Expire records that a time limit has run out, unless the payment has been given
 // more time since. A run that was reset does not know that it went to review.
-func (l *Ledger) Expire(ctx context.Context, id payment.ID, expiry time.Time) (payment.Payment, error) {
-	return l.Amend(ctx, id, func(p *payment.Payment, r *customer.Record, now time.Time) {
+func (s Payments) Expire(ctx context.Context, id payment.ID, expiry time.Time) (payment.Payment, error) {
+	return s.Amend(ctx, id, func(p *payment.Payment, r *customer.Record, now time.Time) {
 		if !p.ExpiresAt.After(expiry) {
-			r.Settle(p, timeUp, nil, now)
+			r.TimeOut(p, now)
 		}
 	})
 }
 
 // ExpireOverdue records the timeout of every payment that its workflow has left open.
-func (l *Ledger) ExpireOverdue(ctx context.Context) error {
-	ids, err := db.All(ctx, l.db.Reader, db.Column[payment.ID],
-		`SELECT id FROM payments WHERE status <> 'resolved' AND expires_at < $1 LIMIT 500`, db.Millis(l.now().Add(-overdueAfter)))
+func (s Payments) ExpireOverdue(ctx context.Context) error {
+	ids, err := db.All(ctx, s.db.Reader, db.Column[payment.ID],
+		`SELECT id FROM payments WHERE status <> 'resolved' AND expires_at < $1 LIMIT 500`, db.Millis(s.now().Add(-payment.OverdueAfter)))
 	for _, id := range ids {
-		if _, err := l.expire(ctx, id); err != nil {
+		if _, err := s.expire(ctx, id); err != nil {
 			return err
 		}
 	}

@@ -10,6 +10,9 @@ import (
 	"simshield/internal/payment"
 )
 
+// Policies holds every version of the policy, and which is in force.
+type Policies struct{ *store }
+
 // Publication is one time that a policy was put in force.
 type Publication struct {
 	Number  int       `json:"number" doc:"Counts from 1"`
@@ -23,40 +26,40 @@ func (p *Publication) fields() []any {
 	return []any{&p.Number, &p.Version, &p.Note, &p.Actor, db.Time(&p.At)}
 }
 
-// KeepPolicy stores a policy under its version, once. A version is never removed.
-func (l *Ledger) KeepPolicy(ctx context.Context, version string, policy any) error {
-	return db.Exec(ctx, l.db.Writer, `INSERT INTO policies (version, policy) VALUES ($1, $2) ON CONFLICT DO NOTHING`, version, db.JSON(policy))
+// Keep stores a policy under its version, once. A version is never removed.
+func (s Policies) Keep(ctx context.Context, version string, policy any) error {
+	return db.Exec(ctx, s.db.Writer, `INSERT INTO policies (version, policy) VALUES ($1, $2) ON CONFLICT DO NOTHING`, version, db.JSON(policy))
 }
 
-// ReadPolicy reads what KeepPolicy stored.
-func (l *Ledger) ReadPolicy(ctx context.Context, version string, into any) error {
-	_, err := db.One(ctx, l.db.Reader, func(*struct{}) []any { return []any{db.JSON(into)} }, `SELECT policy FROM policies WHERE version = $1`, version)
+// Read reads what KeepPolicy stored.
+func (s Policies) Read(ctx context.Context, version string, into any) error {
+	_, err := db.One(ctx, s.db.Reader, func(*struct{}) []any { return []any{db.JSON(into)} }, `SELECT policy FROM policies WHERE version = $1`, version)
 	return err
 }
 
 // Publish puts a policy that has been kept in force, with the text that it was written as.
-func (l *Ledger) Publish(ctx context.Context, p Publication, source string) (Publication, error) {
-	p.At = l.Now()
-	err := l.db.Transact(ctx, func(tx db.Querier) (err error) {
+func (s Policies) Publish(ctx context.Context, p Publication, source string) (Publication, error) {
+	p.At = s.Now()
+	err := s.db.Transact(ctx, func(tx db.Querier) (err error) {
 		if p.Number, err = db.One(ctx, tx, db.Column[int], `
 			INSERT INTO publications (number, version, source, note, actor, published_at)
 			VALUES ((SELECT COALESCE(MAX(number), 0) + 1 FROM publications), $1, $2, $3, $4, $5) RETURNING number`,
 			p.Version, source, p.Note, p.Actor, db.Millis(p.At)); err != nil {
 			return err
 		}
-		return l.audit(ctx, tx, AuditEntry{Actor: p.Actor, Action: "policy.published", Subject: p.Version})
+		return s.audit(ctx, tx, AuditEntry{Actor: p.Actor, Action: "policy.published", Subject: p.Version})
 	})
 	return p, err
 }
 
 // Publications lists the latest, newest first.
-func (l *Ledger) Publications(ctx context.Context, limit int) ([]Publication, error) {
-	return db.All(ctx, l.db.Reader, (*Publication).fields, `SELECT number, version, note, actor, published_at FROM publications ORDER BY number DESC LIMIT $1`, limit)
+func (s Policies) Publications(ctx context.Context, limit int) ([]Publication, error) {
+	return db.All(ctx, s.db.Reader, (*Publication).fields, `SELECT number, version, note, actor, published_at FROM publications ORDER BY number DESC LIMIT $1`, limit)
 }
 
 // PublishedSource is the text of one publication.
-func (l *Ledger) PublishedSource(ctx context.Context, number int) (string, error) {
-	return db.One(ctx, l.db.Reader, db.Column[string], `SELECT source FROM publications WHERE number = $1`, number)
+func (s Policies) PublishedSource(ctx context.Context, number int) (string, error) {
+	return db.One(ctx, s.db.Reader, db.Column[string], `SELECT source FROM publications WHERE number = $1`, number)
 }
 
 // RuleMatchesKept allows for chargebacks, which come up to four months after a sale.
@@ -82,12 +85,12 @@ type RuleCount struct {
 }
 
 // RuleCounts adds up the matches that are kept, by the rule's name.
-func (l *Ledger) RuleCounts(ctx context.Context) (map[string]RuleCount, error) {
+func (s Policies) RuleCounts(ctx context.Context) (map[string]RuleCount, error) {
 	type row struct {
 		name string
 		RuleCount
 	}
-	rows, err := db.All(ctx, l.db.Reader, func(r *row) []any { return []any{&r.name, &r.Matched, &r.Fraud, &r.Good, &r.Failed} }, `
+	rows, err := db.All(ctx, s.db.Reader, func(r *row) []any { return []any{&r.name, &r.Matched, &r.Fraud, &r.Good, &r.Failed} }, `
 		SELECT rule, COUNT(*) FILTER (WHERE NOT failed), COUNT(*) FILTER (WHERE NOT failed AND fraud),
 			COUNT(*) FILTER (WHERE NOT failed AND NOT fraud AND label_source <> ''), COUNT(*) FILTER (WHERE failed)
 		FROM rule_matches JOIN payments ON payments.id = payment_id GROUP BY rule`)

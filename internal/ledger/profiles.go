@@ -21,21 +21,21 @@ type Profile struct {
 }
 
 // OpenProfile gathers a customer's profile, and writes to the audit trail who asked.
-func (l *Ledger) OpenProfile(ctx context.Context, id payment.CustomerID, actor string) (p Profile, err error) {
-	if p.Customer, err = l.Customer(ctx, id); err != nil {
+func (s Customers) OpenProfile(ctx context.Context, id payment.CustomerID, actor string) (p Profile, err error) {
+	if p.Customer, err = s.Get(ctx, id); err != nil {
 		return p, err
 	}
-	if p.Record, err = l.Record(ctx, id); err != nil {
+	if p.Record, err = s.Record(ctx, id); err != nil {
 		return p, err
 	}
-	if p.Cards, err = l.Cards(ctx, p.Customer); err != nil {
+	if p.Cards, err = s.ledger.Cards.List(ctx, p.Customer); err != nil {
 		return p, err
 	}
-	if p.Payments, err = l.Payments(ctx, Filter{Customer: id}, profileLength); err != nil {
+	if p.Payments, err = s.ledger.Payments.List(ctx, Filter{Customer: id}, profileLength); err != nil {
 		return p, err
 	}
-	if p.Trail, err = l.AuditTrail(ctx, string(id), time.Time{}, profileLength); err != nil {
+	if p.Trail, err = s.ledger.Audit.Trail(ctx, string(id), time.Time{}, profileLength); err != nil {
 		return p, err
 	}
-	return p, l.Audit(ctx, AuditEntry{Actor: actor, Action: "customer.opened", Subject: string(id), Customer: id})
+	return p, s.ledger.Audit.Add(ctx, AuditEntry{Actor: actor, Action: "customer.opened", Subject: string(id), Customer: id})
 }

@@ -11,16 +11,16 @@ import (
 )
 
 // resent finds the payment that a request repeats, or returns ErrNotFound.
-func (l *Ledger) resent(ctx context.Context, again Admission) (payment.Payment, error) {
-	fingerprint, err := db.One(ctx, l.db.Reader, db.Column[string], `SELECT fingerprint FROM payments WHERE id = $1`, again.Purchase.ID)
+func (s *store) resent(ctx context.Context, again Admission) (payment.Payment, error) {
+	fingerprint, err := db.One(ctx, s.db.Reader, db.Column[string], `SELECT fingerprint FROM payments WHERE id = $1`, again.Purchase.ID)
 	if err != nil {
 		return payment.Payment{}, err
 	}
-	p, err := db.First(payments(ctx, l.db.Reader, `WHERE id = $1`, again.Purchase.ID))
+	p, err := db.First(payments(ctx, s.db.Reader, `WHERE id = $1`, again.Purchase.ID))
 	if err != nil {
 		return p, err
 	}
-	holder, err := l.Customer(ctx, p.Purchase.Customer)
+	holder, err := s.ledger.Customers.Get(ctx, p.Purchase.Customer)
 	switch {
 	case errors.Is(err, ErrErased) && again.looksLike(p.Purchase):
 		return p, nil
@@ -30,7 +30,7 @@ func (l *Ledger) resent(ctx context.Context, again Admission) (payment.Payment, 
 		return p, ErrConflict
 	}
 	// Its run may not have started. A card that has gone meanwhile takes its KYC data with it.
-	card, _, err := l.cardOf(ctx, again)
+	card, _, err := s.cardOf(ctx, again)
 	if err != nil && !errors.Is(err, ErrUnknownCard) {
 		return p, err
 	}
@@ -40,9 +40,9 @@ func (l *Ledger) resent(ctx context.Context, again Admission) (payment.Payment, 
 
 // looksLike compares what is kept in clear, which is all that is left once a customer has been erased.
 func (a Admission) looksLike(first payment.Purchase) bool {
-	sent := a.Purchase.On(payment.Terminal{Place: first.Shop, Country: first.Country, Name: first.ShopName})
+	sent := a.Purchase.On(payment.Terminal{Place: first.Place.Point, Country: first.Country, Name: first.ShopName})
 	return sent.Amount == first.Amount && sent.Terminal == first.Terminal && sent.TransactionID == first.TransactionID &&
-		sent.Shop == first.Shop && sent.Country == first.Country && sent.ShopName == first.ShopName &&
+		sent.Place == first.Place && sent.Country == first.Country && sent.ShopName == first.ShopName &&
 		sent.OccurredAt.Equal(first.OccurredAt) && maps.Equal(sent.Metadata, first.Metadata) && (a.Card == "") == (first.Card == "")
 }
 
@@ -50,7 +50,7 @@ func (a Admission) looksLike(first payment.Purchase) bool {
 // the list may only grow by values that are left out when empty.
 func (a Admission) fingerprint(holder Customer) string {
 	p := a.Purchase
-	contents := []any{p.TransactionID, p.ShopName, p.Shop.Latitude, p.Shop.Longitude, p.Country, p.Terminal, p.Amount.Minor, p.Amount.Currency}
+	contents := []any{p.TransactionID, p.ShopName, p.Place.Latitude, p.Place.Longitude, p.Country, p.Terminal, p.Amount.Minor, p.Amount.Currency}
 	if a.Card != "" || !p.OccurredAt.IsZero() || len(p.Metadata) > 0 {
 		contents = append(contents, string(a.Card), db.Millis(p.OccurredAt), maps.Collect(maps.All(p.Metadata)))
 	}

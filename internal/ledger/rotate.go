@@ -38,17 +38,17 @@ func (l *Ledger) Rewrap(ctx context.Context, actor string) (moved int, err error
 	return moved, l.dropOldPages(ctx)
 }
 
-func (l *Ledger) rewrap(ctx context.Context, rows []customerRow) (moved int, err error) {
-	err = l.db.Transact(ctx, func(tx db.Querier) error {
+func (s *store) rewrap(ctx context.Context, rows []customerRow) (moved int, err error) {
+	err = s.db.Transact(ctx, func(tx db.Querier) error {
 		for _, row := range rows {
-			if _, err := l.masters[0].Unwrap(row.wrappedKey); err == nil {
+			if _, err := s.masters[0].Unwrap(row.wrappedKey); err == nil {
 				continue
 			}
-			key, err := l.unwrap(row.wrappedKey)
+			key, err := s.unwrap(row.wrappedKey)
 			if err != nil {
 				return err
 			}
-			if err := db.Exec(ctx, tx, `UPDATE customers SET wrapped_key = $2 WHERE id = $1`, row.id, l.masters[0].Wrap(key)); err != nil {
+			if err := db.Exec(ctx, tx, `UPDATE customers SET wrapped_key = $2 WHERE id = $1`, row.id, s.masters[0].Wrap(key)); err != nil {
 				return err
 			}
 			moved++

@@ -9,6 +9,9 @@ import (
 	"simshield/internal/ledger/db"
 )
 
+// Sessions holds the staff who are signed in.
+type Sessions struct{ *store }
+
 // Session is a member of staff who is signed in.
 type Session struct {
 	Name string
@@ -17,30 +20,30 @@ type Session struct {
 	Until         time.Time
 }
 
-// BeginSession stores a session, audits it, and returns the token that names it.
-func (l *Ledger) BeginSession(ctx context.Context, s Session) (string, error) {
+// Begin stores a session, audits it, and returns the token that names it.
+func (s Sessions) Begin(ctx context.Context, in Session) (string, error) {
 	token := rand.Text()
-	return token, l.db.Transact(ctx, func(tx db.Querier) error {
+	return token, s.db.Transact(ctx, func(tx db.Querier) error {
 		return errors.Join(
 			db.Exec(ctx, tx, `INSERT INTO sessions (token_hash, name, role, key_hash, expires_at) VALUES ($1, $2, $3, $4, $5)`,
-				l.Hash("session", token), s.Name, s.Role, s.KeyHash, db.Millis(s.Until)),
-			l.audit(ctx, tx, AuditEntry{Actor: s.Name, Action: "staff.signed_in", Subject: s.Role}))
+				s.Hash("session", token), in.Name, in.Role, in.KeyHash, db.Millis(in.Until)),
+			s.audit(ctx, tx, AuditEntry{Actor: in.Name, Action: "staff.signed_in", Subject: in.Role}))
 	})
 }
 
-// Session reads one that has not ended, or returns ErrNotFound.
-func (l *Ledger) Session(ctx context.Context, token string) (Session, error) {
-	return db.One(ctx, l.db.Reader, func(s *Session) []any { return []any{&s.Name, &s.Role, &s.KeyHash, db.Time(&s.Until)} },
-		`SELECT name, role, key_hash, expires_at FROM sessions WHERE token_hash = $1 AND expires_at > $2`, l.Hash("session", token), db.Millis(l.now()))
+// Get reads one that has not ended, or returns ErrNotFound.
+func (s Sessions) Get(ctx context.Context, token string) (Session, error) {
+	return db.One(ctx, s.db.Reader, func(in *Session) []any { return []any{&in.Name, &in.Role, &in.KeyHash, db.Time(&in.Until)} },
+		`SELECT name, role, key_hash, expires_at FROM sessions WHERE token_hash = $1 AND expires_at > $2`, s.Hash("session", token), db.Millis(s.now()))
 }
 
-// EndSession ends one in every process, and audits that, if there is one.
-func (l *Ledger) EndSession(ctx context.Context, token string) error {
-	return l.db.Transact(ctx, func(tx db.Querier) error {
-		names, err := db.All(ctx, tx, db.Column[string], `DELETE FROM sessions WHERE token_hash = $1 RETURNING name`, l.Hash("session", token))
+// End ends one in every process, and audits that, if there is one.
+func (s Sessions) End(ctx context.Context, token string) error {
+	return s.db.Transact(ctx, func(tx db.Querier) error {
+		names, err := db.All(ctx, tx, db.Column[string], `DELETE FROM sessions WHERE token_hash = $1 RETURNING name`, s.Hash("session", token))
 		if len(names) == 0 {
 			return err
 		}
-		return l.audit(ctx, tx, AuditEntry{Actor: names[0], Action: "staff.signed_out"})
+		return s.audit(ctx, tx, AuditEntry{Actor: names[0], Action: "staff.signed_out"})
 	})
 }

@@ -12,6 +12,9 @@ import (
 	"simshield/internal/payment"
 )
 
+// Stats adds payments up, for the dashboard and for health.
+type Stats struct{ *store }
+
 // Totals counts the scored payments of a period.
 type Totals struct {
 	Steps []Step
@@ -44,41 +47,41 @@ type Disagreement struct {
 
 // Totals counts the payments of a number of steps, the first of which begins at
 // from. It reads only the index payments_by_time.
-func (l *Ledger) Totals(ctx context.Context, from time.Time, step time.Duration, steps int) (t Totals, err error) {
+func (s Stats) Totals(ctx context.Context, from time.Time, step time.Duration, steps int) (t Totals, err error) {
 	// Each of the two reads the whole period, so they go side by side.
 	var counting sync.WaitGroup
 	var stepsErr error
-	counting.Go(func() { t.Steps, stepsErr = l.countSteps(ctx, from, step, steps) })
-	t.Clarifies, t.Disagreements, err = l.countExceptions(ctx, from, from.Add(time.Duration(steps)*step))
+	counting.Go(func() { t.Steps, stepsErr = s.countSteps(ctx, from, step, steps) })
+	t.Clarifies, t.Disagreements, err = s.countExceptions(ctx, from, from.Add(time.Duration(steps)*step))
 	counting.Wait()
 	return t, errors.Join(err, stepsErr)
 }
 
 // countSteps makes a query for each step, which spares the sort of every row that GROUP BY would need.
-func (l *Ledger) countSteps(ctx context.Context, from time.Time, step time.Duration, steps int) ([]Step, error) {
+func (s *store) countSteps(ctx context.Context, from time.Time, step time.Duration, steps int) ([]Step, error) {
 	counted := make([]Step, steps)
 	for i := range counted {
-		s, err := db.One(ctx, l.db.Reader, func(s *Step) []any { return []any{&s.Approve, &s.Clarify, &s.Deny, &s.Shadowed} }, `
+		counts, err := db.One(ctx, s.db.Reader, func(s *Step) []any { return []any{&s.Approve, &s.Clarify, &s.Deny, &s.Shadowed} }, `
 			SELECT COUNT(*) FILTER (WHERE initial_decision = 'approve'), COUNT(*) FILTER (WHERE initial_decision = 'clarify'),
 				COUNT(*) FILTER (WHERE initial_decision = 'deny'), COUNT(*) FILTER (WHERE shadow_decision <> '')
 			FROM payments WHERE arrived_at >= $1 AND arrived_at < $2`, db.Millis(from), db.Millis(from.Add(step)))
 		if err != nil {
 			return nil, err
 		}
-		s.From = from
-		counted[i], from = s, from.Add(step)
+		counts.From = from
+		counted[i], from = counts, from.Add(step)
 	}
 	return counted, nil
 }
 
 // countExceptions groups the few payments that were clarified or that the shadow disputes, the commonest first.
-func (l *Ledger) countExceptions(ctx context.Context, from, to time.Time) (endings []Ending, disagreements []Disagreement, err error) {
+func (s *store) countExceptions(ctx context.Context, from, to time.Time) (endings []Ending, disagreements []Disagreement, err error) {
 	type group struct {
 		given, shadow, final payment.Decision
 		by                   payment.Resolver
 		count                int
 	}
-	groups, err := db.All(ctx, l.db.Reader, func(g *group) []any { return []any{&g.given, &g.shadow, &g.final, &g.by, &g.count} }, `
+	groups, err := db.All(ctx, s.db.Reader, func(g *group) []any { return []any{&g.given, &g.shadow, &g.final, &g.by, &g.count} }, `
 		SELECT initial_decision, shadow_decision, decision, resolved_by, COUNT(*) FROM payments
 		WHERE arrived_at >= $1 AND arrived_at < $2
 			AND (initial_decision = 'clarify' OR (shadow_decision <> '' AND shadow_decision <> initial_decision))
@@ -110,8 +113,8 @@ func (l *Ledger) countExceptions(ctx context.Context, from, to time.Time) (endin
 
 // RecentEvidence gives what the latest payments since a time found, newest
 // first. It reads no more than limit rows, however large the ledger.
-func (l *Ledger) RecentEvidence(ctx context.Context, since time.Time, limit int) ([]payment.Evidence, error) {
-	return db.All(ctx, l.db.Reader, func(e *payment.Evidence) []any { return []any{db.JSON(e)} },
+func (s Stats) RecentEvidence(ctx context.Context, since time.Time, limit int) ([]payment.Evidence, error) {
+	return db.All(ctx, s.db.Reader, func(e *payment.Evidence) []any { return []any{db.JSON(e)} },
 		`SELECT evidence FROM payments WHERE arrived_at > $1 AND initial_decision <> '' ORDER BY arrived_at DESC LIMIT $2`,
 		db.Millis(since), limit)
 }

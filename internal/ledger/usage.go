@@ -18,7 +18,7 @@ const (
 
 // Usage is what checking one merchant's sales took.
 type Usage struct {
-	Merchant string
+	Caller string
 	// Stopped counts the sales that the score did not approve, whatever a till in monitor mode was told.
 	Sales, Stopped int
 	Calls          payment.Calls
@@ -33,21 +33,21 @@ func countUsage(ctx context.Context, tx db.Querier, p payment.Payment) error {
 	return db.Exec(ctx, tx, `
 		INSERT INTO usage (slot, merchant, stopped, calls, sales) VALUES ($1, $2, $3, $4, 1)
 		ON CONFLICT (slot, merchant, stopped, calls) DO UPDATE SET sales = usage.sales + 1`,
-		db.Millis(p.Purchase.ArrivedAt.Truncate(usageSlot)), p.Purchase.Merchant, p.Assessment.Decision != payment.Approve, strings.Join(calls, " "))
+		db.Millis(p.Purchase.ArrivedAt.Truncate(usageSlot)), p.Purchase.Caller, p.Assessment.Decision != payment.Approve, strings.Join(calls, " "))
 }
 
 // Usage adds up each merchant's scored payments since a time, by the merchant's name.
-func (l *Ledger) Usage(ctx context.Context, from time.Time) (usage []Usage, _ error) {
+func (s Stats) Usage(ctx context.Context, from time.Time) (usage []Usage, _ error) {
 	type row struct {
 		merchant, calls string
 		stopped         bool
 		sales           int
 	}
-	rows, err := db.All(ctx, l.db.Reader, func(r *row) []any { return []any{&r.merchant, &r.stopped, &r.calls, &r.sales} },
+	rows, err := db.All(ctx, s.db.Reader, func(r *row) []any { return []any{&r.merchant, &r.stopped, &r.calls, &r.sales} },
 		`SELECT merchant, stopped, calls, CAST(SUM(sales) AS BIGINT) FROM usage WHERE slot >= $1 GROUP BY 1, 2, 3 ORDER BY 1`, db.Millis(from))
 	for _, r := range rows {
-		if len(usage) == 0 || usage[len(usage)-1].Merchant != r.merchant {
-			usage = append(usage, Usage{Merchant: r.merchant, Calls: payment.Calls{}})
+		if len(usage) == 0 || usage[len(usage)-1].Caller != r.merchant {
+			usage = append(usage, Usage{Caller: r.merchant, Calls: payment.Calls{}})
 		}
 		u := &usage[len(usage)-1]
 		if u.Sales += r.sales; r.stopped {
@@ -58,17 +58,4 @@ func (l *Ledger) Usage(ctx context.Context, from time.Time) (usage []Usage, _ er
 		}
 	}
 	return usage, err
-}
-
-// ClaimCalls takes up to n operator calls from a day's limit, which all processes share, and returns how many it got.
-func (l *Ledger) ClaimCalls(ctx context.Context, day time.Time, n, limit int) (granted int, err error) {
-	err = l.db.Transact(ctx, func(tx db.Querier) error {
-		claimed, err := db.One(ctx, tx, db.Column[int], `
-			INSERT INTO budget (day, claimed) VALUES ($1, 0) ON CONFLICT (day) DO UPDATE SET claimed = budget.claimed RETURNING claimed`, db.Millis(day))
-		if granted = max(min(n, limit-claimed), 0); err != nil {
-			return err
-		}
-		return db.Exec(ctx, tx, `UPDATE budget SET claimed = $2 WHERE day = $1`, db.Millis(day), claimed+granted)
-	})
-	return granted, err
 }

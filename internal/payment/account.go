@@ -16,7 +16,7 @@ const (
 // AccountCheck asks whether an account is being taken over.
 type AccountCheck struct {
 	ID        string        `json:"id"`
-	Merchant  string        `json:"merchant"`
+	Caller    string        `json:"merchant"`
 	Customer  CustomerID    `json:"customer"`
 	Action    string        `json:"action"`
 	Window    time.Duration `json:"window"`

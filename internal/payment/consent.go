@@ -5,7 +5,7 @@ import "time"
 // CustomerActor is the actor, in consents and in the audit trail, of what a customer did in their chat.
 const CustomerActor = "customer"
 
-// Consent is the latest word on whether a phone may be located.
+// Consent is the latest statement of whether a phone may be located.
 type Consent struct {
 	Location bool `json:"location"`
 	// Reference names the wording that was agreed to.
@@ -23,13 +23,19 @@ func (c *Consent) Allows(required bool) bool {
 	return c.Location
 }
 
-// Repeats reports whether it says nothing that an earlier one, which may be nil, did not.
-func (c *Consent) Repeats(earlier *Consent) bool {
-	return earlier != nil && c.Location == earlier.Location && (c.Reference == "" || c.Reference == earlier.Reference)
+// Replaces reports whether a new statement of consent takes the place of the stored one, which may be nil.
+func (c *Consent) Replaces(stored *Consent) bool {
+	if stored == nil {
+		return true
+	}
+	repeats := c.Location == stored.Location && (c.Reference == "" || c.Reference == stored.Reference)
+	if c.FromFile {
+		// A file may be older than a withdrawal that came another way, so it never changes one.
+		return !repeats && (stored.Location || stored.FromFile)
+	}
+	// A repeat still counts if it comes from a better source: the API after a file, or the customer themselves.
+	return !repeats || stored.FromFile || c.By == CustomerActor
 }
-
-// OutranksFiles reports whether it is a withdrawal that no file may change, as the file could be older.
-func (c *Consent) OutranksFiles() bool { return c != nil && !c.Location && !c.FromFile }
 
 // Locates reports whether a check tells where the phone is, if only by its country.
 func (c Check) Locates() bool {

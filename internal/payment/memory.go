@@ -67,8 +67,8 @@ type Clearance struct {
 
 // Presence is an earlier sale at which the network confirmed the phone.
 type Presence struct {
-	Shop Point     `json:"shop"`
-	At   time.Time `json:"at"`
+	Place Point     `json:"shop"`
+	At    time.Time `json:"at"`
 }
 
 // Pass lets one repeat of a denied purchase through.

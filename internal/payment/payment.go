@@ -4,7 +4,6 @@
 package payment
 
 import (
-	"slices"
 	"time"
 )
 
@@ -75,31 +74,27 @@ const (
 	StaffReview  Action = "staff_review"
 )
 
-// Point is a place on Earth, in degrees.
-type Point struct {
-	Latitude  float64 `json:"latitude"`
-	Longitude float64 `json:"longitude"`
-}
-
-// Purchase is what the till asked about. It never changes.
+// Purchase is what the caller asked about. It never changes once it is admitted.
 type Purchase struct {
-	ID            ID         `json:"id"`
-	Merchant      string     `json:"merchant"`
+	ID ID `json:"id"`
+	// Caller names the key that sent the payment. It owns the ids, the records and the webhooks.
+	Caller string `json:"merchant"`
+	// ShopID is empty when the caller is the shop.
+	ShopID        string     `json:"shopId,omitempty"`
 	TransactionID string     `json:"transactionId,omitempty"`
 	ShopName      string     `json:"shopName"`
-	Shop          Point      `json:"shop"`
+	Place         Place      `json:"shop"`
 	Country       string     `json:"country,omitempty"`
 	Terminal      string     `json:"terminal,omitempty"`
 	Amount        Money      `json:"amount"`
 	Customer      CustomerID `json:"customer"`
-	KYC           Sealed     `json:"kyc,omitempty"`
+	// KYC goes to the workflow only. The ledger does not keep it.
+	KYC Sealed `json:"kyc,omitempty"`
 	// Holder is a keyed hash of the name, birth date and document in KYC.
 	Holder    string    `json:"holder,omitempty"`
 	ArrivedAt time.Time `json:"arrivedAt"`
 	// OccurredAt is set by a till that sends a sale some time after making it.
 	OccurredAt time.Time `json:"occurredAt,omitzero"`
-	// Unplaced means that the till's position is not known, so Shop means nothing.
-	Unplaced bool `json:"unplaced,omitempty"`
 	// Card is set when the till sent a card, and must then never learn the number.
 	Card     CardID `json:"card,omitempty"`
 	Last4    Sealed `json:"last4,omitempty"`
@@ -113,6 +108,9 @@ type Purchase struct {
 	Monitored bool `json:"monitored,omitempty"`
 }
 
+// HasIdentity reports whether there is KYC data to match with the subscriber.
+func (p Purchase) HasIdentity() bool { return p.Holder != "" || p.KYC != "" }
+
 // At is when the sale was made.
 func (p Purchase) At() time.Time {
 	if p.OccurredAt.IsZero() || p.OccurredAt.After(p.ArrivedAt) {
@@ -121,45 +119,9 @@ func (p Purchase) At() time.Time {
 	return p.OccurredAt
 }
 
-// Outcome is a payment's final decision.
-type Outcome struct {
-	Decision     Decision  `json:"decision"`
-	By           Resolver  `json:"by"`
-	SuggestBlock bool      `json:"suggestBlock,omitempty"`
-	Review       *Review   `json:"review,omitempty"`
-	At           time.Time `json:"at,omitzero"`
-}
-
-// Standing is where a payment is on its way to a final decision.
-type Standing struct {
-	Status    Status    `json:"status"`
-	Actions   []Action  `json:"actions,omitempty"`
-	ExpiresAt time.Time `json:"expiresAt,omitzero"`
-	// ReviewReason says why the payment went to review, if it did.
-	ReviewReason string   `json:"reviewReason,omitempty"`
-	Outcome      *Outcome `json:"outcome,omitempty"`
-}
-
-// Open reports whether there is no final decision yet.
-func (s Standing) Open() bool { return s.Outcome == nil }
-
-// Decision is the current decision: Clarify for as long as the payment is open.
-func (s Standing) Decision() Decision {
-	if s.Open() {
-		return Clarify
-	}
-	return s.Outcome.Decision
-}
-
-// Without is the standing with one way to settle it taken off its list.
-func (s Standing) Without(action Action) Standing {
-	s.Actions = slices.DeleteFunc(slices.Clone(s.Actions), func(a Action) bool { return a == action })
-	return s
-}
-
 // Payment is a purchase and all that has been found and decided about it.
 type Payment struct {
-	Standing
+	State
 	Purchase   Purchase    `json:"purchase"`
 	Evidence   Evidence    `json:"evidence,omitzero"`
 	Assessment Assessment  `json:"assessment,omitzero"`
@@ -169,7 +131,7 @@ type Payment struct {
 	// that back, and the customer can then say it again: Disownings counts the times.
 	DisownedAt time.Time `json:"disownedAt,omitzero"`
 	Disownings int       `json:"disownings,omitempty"`
-	// NumberCheck is the operator's word on the phone that opened the link, if one did.
+	// NumberCheck is the operator's answer about the phone that opened the link, if one did.
 	NumberCheck *Answer `json:"numberCheck,omitempty"`
 	// ReviewSince is when it went to review, if it did.
 	ReviewSince time.Time `json:"reviewSince,omitzero"`
@@ -178,23 +140,10 @@ type Payment struct {
 // Scored reports whether the payment has evidence and a first decision.
 func (p Payment) Scored() bool { return p.Assessment.Decision != "" }
 
-// SendToReview hands a payment that waits for its customer to staff. The cashier's ID check
-// can still settle it, unless a rule asked for staff.
-func (p *Payment) SendToReview(reason string, until, now time.Time) {
-	if p.Status != WaitingCustomer {
-		return
-	}
-	actions := []Action{StaffReview}
-	if slices.Contains(p.Actions, IDCheck) && p.Assessment.ReviewRule == "" {
-		actions = []Action{IDCheck, StaffReview}
-	}
-	p.Standing, p.ReviewSince = Standing{Status: WaitingReview, Actions: actions, ExpiresAt: until, ReviewReason: reason}, now
-}
-
 // Disowned reports whether the customer's "this wasn't me" stands.
 func (p Payment) Disowned() bool { return !p.DisownedAt.IsZero() }
 
-// Fraud reports whether anyone's word that it was fraud stands.
+// Fraud reports whether anyone has called it fraud, and that still stands.
 func (p Payment) Fraud() bool { return p.Disowned() || (p.Label != nil && p.Label.Fraud) }
 
 // QuestionLifetime is how long after a sale its customer can still answer.

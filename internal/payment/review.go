@@ -17,7 +17,7 @@ type Review struct {
 type Appeal struct {
 	ID        string    `json:"id"`
 	Payment   ID        `json:"payment"`
-	Merchant  string    `json:"merchant"`
+	Caller    string    `json:"merchant"`
 	OpenedAt  time.Time `json:"openedAt"`
 	ExpiresAt time.Time `json:"expiresAt"`
 	EndedAt   time.Time `json:"endedAt,omitzero"`

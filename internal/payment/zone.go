@@ -45,9 +45,9 @@ func (p Purchase) Localize(phone Phone) Purchase {
 	if p.Country == "" {
 		zones = zonesOf(string(phone))
 	}
-	solar, slack := p.Shop.Longitude/15, 2.5 // in hours; no country's clocks are further from its sun, China's aside
+	solar, slack := p.Place.Longitude/15, 2.5 // in hours; no country's clocks are further from its sun, China's aside
 	offset := int(math.Round(solar)) * 3600
-	if p.Unplaced || p.Country != "" {
+	if !p.Place.Known() || p.Country != "" {
 		slack = 24
 	}
 	for _, zone := range zones {
@@ -56,7 +56,7 @@ func (p Purchase) Localize(phone Phone) Purchase {
 		_, july := time.Date(p.At().Year(), 7, 1, 0, 0, 0, 0, zone).Zone()
 		// A country of two zones is taken by its mainland, and a wider one by the sun.
 		if gap := math.Abs(float64(min(january, july))/3600 - solar); gap <= slack {
-			if offset = now; len(zones) > 2 && !p.Unplaced {
+			if offset = now; len(zones) > 2 && p.Place.Known() {
 				slack = gap
 			}
 		}

@@ -18,15 +18,15 @@ func Assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence)
 	return s.conclude().Assessment
 }
 
-// assess is Assess without the rules, which is what checks are chosen by.
-func assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence) *sheet {
+// assessWithoutRules is Assess without the rules, which is what checks are chosen by.
+func assessWithoutRules(policy Policy, purchase payment.Purchase, evidence payment.Evidence) *scorecard {
 	s := weigh(policy, purchase, evidence)
 	s.applyPass()
 	return s.conclude()
 }
 
-func weigh(policy Policy, purchase payment.Purchase, evidence payment.Evidence) *sheet {
-	s := &sheet{policy: policy, purchase: purchase, evidence: evidence}
+func weigh(policy Policy, purchase payment.Purchase, evidence payment.Evidence) *scorecard {
+	s := &scorecard{policy: policy, purchase: purchase, evidence: evidence}
 	s.PolicyVersion, s.Base = policy.Version, policy.Base
 
 	s.weighPlace()
@@ -39,15 +39,15 @@ func weigh(policy Policy, purchase payment.Purchase, evidence payment.Evidence) 
 	return s
 }
 
-func (s *sheet) conclude() *sheet {
+func (s *scorecard) conclude() *scorecard {
 	s.Score = s.score()
 	s.Decision = s.policy.Bands.decide(s.Score)
 	s.SuggestBlock = s.Decision == payment.Deny && (s.denyingGroups() >= 2 || s.evidence.Memory.Blocked)
 	return s
 }
 
-// sheet is an assessment being worked out.
-type sheet struct {
+// scorecard is an assessment being worked out.
+type scorecard struct {
 	payment.Assessment
 	policy   Policy
 	purchase payment.Purchase
@@ -57,7 +57,7 @@ type sheet struct {
 	swapChecked   bool // a SIM or handset check answered
 }
 
-func (s *sheet) note(signal Signal) {
+func (s *scorecard) note(signal Signal) {
 	factor := payment.Factor{Name: signal.Name, Impact: signal.Impact, Description: signal.Description}
 	switch {
 	case signal == cardMoved:
@@ -77,16 +77,16 @@ func (s *sheet) note(signal Signal) {
 	}
 }
 
-func (s *sheet) against(g group) bool { return slices.Contains(s.adverseGroups, g) }
+func (s *scorecard) against(g group) bool { return slices.Contains(s.adverseGroups, g) }
 
-func (s *sheet) denyingGroups() int {
+func (s *scorecard) denyingGroups() int {
 	if s.against(caution) {
 		return len(s.adverseGroups) - 1
 	}
 	return len(s.adverseGroups)
 }
 
-func (s *sheet) total() int {
+func (s *scorecard) total() int {
 	total := s.Base
 	for _, factor := range s.Factors {
 		total += factor.Points
@@ -94,4 +94,4 @@ func (s *sheet) total() int {
 	return total
 }
 
-func (s *sheet) score() int { return min(max(s.total(), 0), 100) }
+func (s *scorecard) score() int { return min(max(s.total(), 0), 100) }

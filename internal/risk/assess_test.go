@@ -15,7 +15,7 @@ var (
 	now       = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
 	barcelona = payment.Point{Latitude: 41.3851, Longitude: 2.1734}
 	madrid    = payment.Point{Latitude: 40.4168, Longitude: -3.7038}
-	sale      = payment.Purchase{Shop: barcelona, Country: "ES", Amount: payment.Money{Minor: 5999, Currency: "EUR"}}
+	sale      = payment.Purchase{Place: payment.Place{Point: barcelona}, Country: "ES", Amount: payment.Money{Minor: 5999, Currency: "EUR"}}
 	standard  = policy.Default()
 )
 
@@ -140,9 +140,9 @@ func TestThePastWeighs(t *testing.T) {
 		"ten payments in ten minutes":   {payment.Memory{Recent: make([]int64, 10)}, payment.Approve},
 		"eleven":                        {payment.Memory{Recent: make([]int64, 11)}, payment.Clarify},
 		"the eleventh was long ago":     {payment.Memory{Recent: append(make([]int64, 10), 601)}, payment.Approve},
-		"Madrid ten minutes ago":        {payment.Memory{LastPresence: &payment.Presence{Shop: madrid, At: ago(10 * time.Minute)}}, payment.Clarify},
-		"Madrid an hour ago":            {payment.Memory{LastPresence: &payment.Presence{Shop: madrid, At: ago(time.Hour)}}, payment.Approve},
-		"across town this very instant": {payment.Memory{LastPresence: &payment.Presence{Shop: payment.Point{Latitude: 41.45, Longitude: 2.2}, At: now}}, payment.Approve},
+		"Madrid ten minutes ago":        {payment.Memory{LastPresence: &payment.Presence{Place: madrid, At: ago(10 * time.Minute)}}, payment.Clarify},
+		"Madrid an hour ago":            {payment.Memory{LastPresence: &payment.Presence{Place: madrid, At: ago(time.Hour)}}, payment.Approve},
+		"across town this very instant": {payment.Memory{LastPresence: &payment.Presence{Place: payment.Point{Latitude: 41.45, Longitude: 2.2}, At: now}}, payment.Approve},
 		"fraud this morning":            {payment.Memory{FraudAt: ago(3 * time.Hour)}, payment.Clarify},
 		"fraud two days ago":            {payment.Memory{FraudAt: ago(48 * time.Hour)}, payment.Approve},
 		"blocked":                       {payment.Memory{Blocked: true, Pass: &payment.Pass{FromStaff: true}}, payment.Deny},

@@ -22,9 +22,16 @@ func (p Policy) Recall(record *customer.Record, purchase payment.Purchase, now t
 // Decide sets a payment's answers beside its customer's record as it is at this
 // moment. If that leaves something to ask, it returns it and the payment stays
 // as it was. Otherwise the payment is scored, and settled unless it must wait.
-// Hold the record's lock meanwhile, and sixteen sales at once get no more than
-// sixteen in a row.
+// The caller holds the record's lock, so sales that arrive together cannot
+// spend the same allowance twice.
 func Decide(policies Policies, record *customer.Record, p *payment.Payment, answers []payment.Answer, now time.Time) []Ask {
+	if p.Overdue(now) && p.Status == payment.Checking {
+		record.TimeOut(p, now)
+	}
+	if p.Scored() || !p.Open() { // it has its answer, but what the checks saw is still worth remembering
+		record.Observe(payment.Evidence{At: now, Answers: answers, Scope: policies.Live.Scope()})
+		return nil
+	}
 	evidence := policies.Live.Recall(record, p.Purchase, now)
 	evidence.Answers = answers
 	if asks := Next(policies.Live, p.Purchase, evidence); len(asks) > 0 {
@@ -33,7 +40,7 @@ func Decide(policies Policies, record *customer.Record, p *payment.Payment, answ
 	p.Evidence, p.Assessment = evidence, Assess(policies.Live, p.Purchase, evidence)
 	if shadow := policies.Shadow; shadow != nil {
 		evidence.Memory = record.Recall(p.Purchase, shadow.Scope(), now)
-		rehearsed := Rehearse(*shadow, p.Purchase, evidence, record.Shadow)
+		rehearsed := Rescore(*shadow, p.Purchase, evidence, record.Shadow)
 		p.Shadow, record.Shadow = &rehearsed.Assessment, rehearsed.Exposure
 	}
 	record.Observe(p.Evidence)

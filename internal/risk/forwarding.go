@@ -2,7 +2,7 @@ package risk
 
 import "simshield/internal/payment"
 
-func (s *sheet) weighForwarding() {
+func (s *scorecard) weighForwarding() {
 	switch answer, asked := s.evidence.Answer(payment.CallForwarding); {
 	case !asked:
 	case answer.Unknown != "" || answer.Result == "":

@@ -6,7 +6,7 @@ import (
 	"simshield/internal/payment"
 )
 
-func (s *sheet) applyGuards() {
+func (s *scorecard) applyGuards() {
 	bands, guards := s.policy.Bands, s.policy.Guards
 	limit, limited := s.policy.UncheckedLimit[s.purchase.Amount.Currency]
 	large := !limited || s.purchase.Amount.Minor > limit
@@ -50,7 +50,7 @@ func (s *sheet) applyGuards() {
 }
 
 // applyPass lets a customer's late yes answer a rule that would ask them, and only staff overrule a stricter one, which they were shown.
-func (s *sheet) applyPass() {
+func (s *scorecard) applyPass() {
 	pass := s.evidence.Memory.Pass
 	stands := func(rule payment.RuleMatch) bool {
 		return !rule.Shadow && Effect(rule.Then).stricterThan(Clarifies) && (!pass.FromStaff || !slices.Contains(pass.Rules, rule.Name))
@@ -61,15 +61,15 @@ func (s *sheet) applyPass() {
 	}
 }
 
-func (s *sheet) untroubled() bool { return len(s.adverseGroups) == 0 && !s.InDoubt }
+func (s *scorecard) untroubled() bool { return len(s.adverseGroups) == 0 && !s.InDoubt }
 
 // unchecked reports whether the network has not been asked, and the allowance says that it need not be.
-func (s *sheet) unchecked() bool {
+func (s *scorecard) unchecked() bool {
 	return len(s.evidence.Answers) == 0 && s.policy.Allowance.coversUnchecked(s.purchase.Amount, s.evidence)
 }
 
 // passApplies refuses a pass once evidence has appeared that its giver did not know of.
-func (s *sheet) passApplies() bool {
+func (s *scorecard) passApplies() bool {
 	pass := s.evidence.Memory.Pass
 	if pass == nil || s.evidence.Memory.Blocked || len(s.Swapped) > 0 || (s.InDoubt && !pass.FromStaff) {
 		return false
@@ -77,18 +77,18 @@ func (s *sheet) passApplies() bool {
 	return !slices.ContainsFunc(s.Adverse, func(name string) bool { return !slices.Contains(pass.Covers, name) })
 }
 
-func (s *sheet) raiseTo(floor int, name, description string) {
+func (s *scorecard) raiseTo(floor int, name, description string) {
 	if gap := floor - s.total(); gap > 0 {
 		s.add(name, payment.Positive, description, gap)
 	}
 }
 
-func (s *sheet) lowerTo(ceiling int, name, description string) {
+func (s *scorecard) lowerTo(ceiling int, name, description string) {
 	if gap := ceiling - s.total(); gap < 0 {
 		s.add(name, payment.Negative, description, gap)
 	}
 }
 
-func (s *sheet) add(name string, impact payment.Impact, description string, points int) {
+func (s *scorecard) add(name string, impact payment.Impact, description string, points int) {
 	s.Factors = append(s.Factors, payment.Factor{Name: name, Impact: impact, Description: description, Points: points})
 }

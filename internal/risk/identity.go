@@ -7,7 +7,7 @@ import (
 	"simshield/internal/payment"
 )
 
-func (s *sheet) weighIdentity() {
+func (s *scorecard) weighIdentity() {
 	answer, asked := s.evidence.Answer(payment.KYCMatch)
 	if !asked {
 		return
@@ -29,7 +29,7 @@ func (s *sheet) weighIdentity() {
 }
 
 // nameMismatch is the same for two sales when the cardholder is, and the same fields differ.
-func (s *sheet) nameMismatch(answer payment.Answer) string {
+func (s *scorecard) nameMismatch(answer payment.Answer) string {
 	if s.purchase.Holder == "" {
 		return ""
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/paulmach/orb/geo"
 )
 
-func (s *sheet) weighPast() {
+func (s *scorecard) weighPast() {
 	if s.tooFarToTravel() {
 		s.note(impossibleTravel)
 	}
@@ -22,20 +22,20 @@ func (s *sheet) weighPast() {
 	}
 }
 
-func (s *sheet) tooFarToTravel() bool {
+func (s *scorecard) tooFarToTravel() bool {
 	last := s.evidence.Memory.LastPresence
-	if last == nil || s.purchase.Unplaced {
+	if last == nil || !s.purchase.Place.Known() {
 		return false
 	}
-	here := s.purchase.Shop
-	metres := geo.DistanceHaversine(orb.Point{last.Shop.Longitude, last.Shop.Latitude}, orb.Point{here.Longitude, here.Latitude})
+	here := s.purchase.Place
+	metres := geo.DistanceHaversine(orb.Point{last.Place.Longitude, last.Place.Latitude}, orb.Point{here.Longitude, here.Latitude})
 	// "Present" is only as exact as a cell, at either shop.
 	metres -= float64(2 * s.policy.Place.MaxAreaM)
 	sold := s.evidence.At.Add(s.purchase.At().Sub(s.purchase.ArrivedAt))
 	return metres/1000 > float64(s.policy.Memory.MaxSpeedKmh)*sold.Sub(last.At).Abs().Hours()
 }
 
-func (s *sheet) inBurst() bool {
+func (s *scorecard) inBurst() bool {
 	rules, ages := s.policy.Memory, s.evidence.Memory.Recent
 	return len(ages) > rules.BurstOver && time.Duration(ages[rules.BurstOver])*time.Second < rules.BurstWindow
 }

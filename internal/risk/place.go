@@ -55,14 +55,14 @@ func (p Policy) whyNotLocate(purchase payment.Purchase) payment.Reason {
 	switch {
 	case purchase.ArrivedAt.Sub(purchase.At()) > p.Place.MaxFixAge:
 		return oldSale
-	case purchase.Unplaced:
+	case !purchase.Place.Known():
 		return noPosition
 	default:
 		return ""
 	}
 }
 
-func (s *sheet) weighPlace() {
+func (s *scorecard) weighPlace() {
 	switch present, reason := Locate(s.policy.Place, s.evidence); present {
 	case payment.Yes:
 		s.Present = true
@@ -85,7 +85,7 @@ func (s *sheet) weighPlace() {
 	}
 }
 
-func (s *sheet) explainMissingLocation() {
+func (s *scorecard) explainMissingLocation() {
 	answer, _ := s.evidence.Answer(payment.Reachability)
 	answer = unlessStale(answer, s.evidence.At, s.policy.Place.MaxStatusAge)
 	if answer.Unknown == "" && answer.Result == payment.No {
@@ -95,7 +95,7 @@ func (s *sheet) explainMissingLocation() {
 
 // roaming holds a roaming phone's country against the shop's. A phone on its
 // home network tells nothing.
-func (s *sheet) roaming() (Signal, bool) {
+func (s *scorecard) roaming() (Signal, bool) {
 	answer, asked := s.evidence.Answer(payment.Roaming)
 	answer = unlessStale(answer, s.evidence.At, s.policy.Place.MaxStatusAge)
 	switch {

@@ -36,7 +36,7 @@ func wanted(policy Policy, purchase payment.Purchase, evidence payment.Evidence)
 	if !policy.AsNeeded && policy.Allowance.IsZero() {
 		return checks
 	}
-	soFar := assess(policy, purchase, evidence)
+	soFar := assessWithoutRules(policy, purchase, evidence)
 	located, _ := Locate(policy.Place, evidence)
 	_, verified := evidence.Answer(payment.LocationVerification)
 	if located != "" || (!verified && slices.Contains(checks, payment.LocationVerification)) {
@@ -83,7 +83,7 @@ func (p Policy) canAsk(check payment.Check, purchase payment.Purchase) bool {
 	case !enabled:
 		return false
 	case check == payment.KYCMatch:
-		return purchase.KYC != ""
+		return purchase.HasIdentity()
 	case check == payment.Roaming: // a country needs no position
 		return p.whyNotLocate(purchase) != oldSale
 	case check.Locates(), check == payment.Reachability:

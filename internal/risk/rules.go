@@ -54,7 +54,7 @@ func (p Policy) Abridge() Policy {
 var errNotCompiled = errors.New("the rule has not been compiled")
 
 // match runs the rules that are wanted on the sheet as it stands.
-func (s *sheet) match(wanted func(Rule) bool) (matches []payment.RuleMatch) {
+func (s *scorecard) match(wanted func(Rule) bool) (matches []payment.RuleMatch) {
 	if len(s.policy.Rules) == 0 {
 		return nil
 	}
@@ -84,7 +84,7 @@ func (s *sheet) match(wanted func(Rule) bool) (matches []payment.RuleMatch) {
 
 // rulesWantChecks is asked of a sale that would have had none. A rule that asks the
 // customer wants them too: a yes is worth little from a phone whose SIM is unchecked.
-func (s *sheet) rulesWantChecks() bool {
+func (s *scorecard) rulesWantChecks() bool {
 	return len(s.match(func(r Rule) bool { return !r.Shadow && (r.Then == Checks || r.Then == Clarifies) })) > 0
 }
 
@@ -104,7 +104,7 @@ func strictest(matches []payment.RuleMatch) (winner payment.RuleMatch, effect Ef
 }
 
 // obeyRules moves the score to the band that the strictest match calls for.
-func (s *sheet) obeyRules() {
+func (s *scorecard) obeyRules() {
 	s.Rules = s.match(func(Rule) bool { return true })
 	rule, effect := strictest(s.Rules)
 	bands, why := s.policy.Bands, "The rule "+rule.Name+" matched"

@@ -5,7 +5,7 @@ import (
 	"simshield/internal/payment"
 )
 
-func (s *sheet) weighSwaps() {
+func (s *scorecard) weighSwaps() {
 	sim := s.weighSwap(payment.SIMSwap, simUnchanged, simSwapped, "The SIM could not be checked")
 	device := s.weighSwap(payment.DeviceSwap, deviceUnchanged, deviceSwapped, "The handset could not be checked")
 	if s.evidence.Memory.Recycled {
@@ -21,7 +21,7 @@ func (s *sheet) weighSwaps() {
 	}
 }
 
-func (s *sheet) weighSwap(check payment.Check, clean, swapped Signal, unanswered string) customer.Change {
+func (s *scorecard) weighSwap(check payment.Check, clean, swapped Signal, unanswered string) customer.Change {
 	answer, asked := s.evidence.Answer(check)
 	change := customer.Judge(s.evidence, check, s.policy.Swap.Window)
 	switch {
@@ -41,7 +41,7 @@ func (s *sheet) weighSwap(check payment.Check, clean, swapped Signal, unanswered
 	return change
 }
 
-func (s *sheet) answered(check payment.Check) bool {
+func (s *scorecard) answered(check payment.Check) bool {
 	answer, _ := s.evidence.Answer(check)
 	return answer.Unknown == "" && answer.Result != ""
 }

@@ -60,7 +60,7 @@ type Review struct {
 func (r Presenter) Payment(p payment.Payment) Payment {
 	purchase, assessment := p.Purchase, p.Assessment
 	out := Payment{
-		ID: purchase.ID, TransactionID: purchase.TransactionID, Merchant: purchase.Merchant, MerchantName: purchase.ShopName,
+		ID: purchase.ID, TransactionID: purchase.TransactionID, Merchant: purchase.Caller, MerchantName: purchase.ShopName,
 		TerminalID: purchase.Terminal, AmountCents: purchase.Amount.Minor, Currency: purchase.Amount.Currency,
 		Decision: p.Decision(), InitialDecision: assessment.Decision, Score: assessment.Score, BaseScore: assessment.Base,
 		Factors: append([]payment.Factor{}, assessment.Factors...), APITimings: []Timing{},

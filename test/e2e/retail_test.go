@@ -156,7 +156,7 @@ func TestTheSimulationAgreesWithTheBuiltProgram(t *testing.T) {
 		c, dates := s.Enrol(t, operator.number(map[string]cannedAnswer{})), map[time.Time]time.Time{}
 		for sale, want := range simulate.Play(policy.Retail(), population.Customer(n)) {
 			operator.play(c.Number, sale, dates)
-			key := map[string]string{"shop-0": rig.ShopKey, "shop-1": rig.OtherShopKey}[sale.Purchase.Merchant]
+			key := map[string]string{"shop-0": rig.ShopKey, "shop-1": rig.OtherShopKey}[sale.Purchase.Caller]
 			body := rig.Sale(c.Number, rig.JSON{"amountCents": sale.Purchase.Amount.Minor, "posCountry": "ES"})
 			got := rig.As[wire.Payment](t, s.Post(t, key, "/api/validate-payment", body))
 			require.Equal(t, want.Assessment.Decision, got.Decision, "customer %d, sale %s", n, sale.Purchase.ID)

@@ -20,8 +20,8 @@ func (d *Dispatcher) EnrolByContact(ctx context.Context, update string, applican
 // StartAccountCheck returns once the check's first state is in the ledger.
 func (d *Dispatcher) StartAccountCheck(ctx context.Context, in workflows.AccountInput) error {
 	options := d.once(in.Check.ID, "Account check: "+in.Check.Action)
-	options.WorkflowTaskTimeout = taskTimeoutWithChecks(in.Terms)
-	options.TypedSearchAttributes = ofMerchant(in.Check.Merchant)
+	options.WorkflowTaskTimeout = taskTimeoutWithChecks(in.Options)
+	options.TypedSearchAttributes = ofMerchant(in.Check.Caller)
 	return d.startAndAnswer(ctx, options, workflows.AccountCheck, in)
 }
 
@@ -57,14 +57,9 @@ func (d *Dispatcher) SubscriptionEnded(ctx context.Context, watch, subscription 
 	return unlessClosed(d.Temporal.SignalWorkflow(ctx, watch, "", workflows.EndedSignal, subscription))
 }
 
-// Alert raises an alert, once for each id.
-func (d *Dispatcher) Alert(ctx context.Context, alert payment.Alert) error {
-	return d.start(ctx, d.once(alert.ID, "Alert: `"+string(alert.Kind)+"`"), workflows.Alert, alert)
-}
-
 func unlessClosed(err error) error {
 	if errors.Is(refusal(err), ErrClosed) {
 		return nil
 	}
-	return err
+	return failed("reach a watch", err)
 }

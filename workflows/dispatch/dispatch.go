@@ -5,6 +5,7 @@ package dispatch
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"go.temporal.io/api/enums/v1"
@@ -24,7 +25,7 @@ const callTimeout = 10 * time.Second
 const taskTimeout = 5 * time.Second
 
 // taskTimeoutWithChecks leaves room for the checks, which run within one step.
-func taskTimeoutWithChecks(terms workflows.Terms) time.Duration {
+func taskTimeoutWithChecks(terms workflows.Options) time.Duration {
 	return min(max(2*terms.Deadline+time.Second, taskTimeout), 2*time.Minute)
 }
 
@@ -34,6 +35,22 @@ var (
 	ErrTooMany  = errors.New("the workflow takes no more of these")
 	ErrNoWorker = errors.New("no worker is taking tasks")
 )
+
+// ErrUnavailable matches a call to Temporal that may work if it is made again.
+var ErrUnavailable = errors.New("no answer from Temporal")
+
+// failed adds the step to the error of a call, which may be nil.
+func failed(step string, err error) error {
+	_, invalid := errors.AsType[*serviceerror.InvalidArgument](err)
+	switch {
+	case err == nil:
+		return nil
+	case invalid, errors.Is(err, ErrClosed), errors.Is(err, ErrTooMany):
+		return fmt.Errorf("%s: %w", step, err)
+	default:
+		return fmt.Errorf("%s: %w: %w", step, ErrUnavailable, err)
+	}
+}
 
 // Dispatcher reaches the workflows of one task queue.
 type Dispatcher struct {
@@ -77,7 +94,7 @@ func (d *Dispatcher) start(ctx context.Context, options client.StartWorkflowOpti
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 	_, err := d.Temporal.ExecuteWorkflow(ctx, options, workflow, in)
-	return err
+	return failed("start "+options.ID, err)
 }
 
 // update sends a message to a run, and waits for its handler to return.
@@ -89,7 +106,7 @@ func (d *Dispatcher) update(ctx context.Context, options client.UpdateWorkflowOp
 	if err == nil {
 		err = handle.Get(ctx, result)
 	}
-	return refusal(err)
+	return failed("send "+options.UpdateName+" to "+options.WorkflowID, refusal(err))
 }
 
 func refusal(err error) error {

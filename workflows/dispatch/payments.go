@@ -2,14 +2,11 @@ package dispatch
 
 import (
 	"context"
-	"time"
 
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/temporal"
 
-	"simshield/activities"
 	"simshield/internal/payment"
-	"simshield/internal/wire"
 	"simshield/workflows"
 )
 
@@ -18,8 +15,8 @@ import (
 // error the run may exist all the same.
 func (d *Dispatcher) StartPayment(ctx context.Context, in workflows.PaymentInput) error {
 	options := d.once(string(in.Purchase.ID), workflows.Summary(in.Purchase))
-	options.WorkflowTaskTimeout = taskTimeoutWithChecks(in.Terms)
-	options.TypedSearchAttributes = ofMerchant(in.Purchase.Merchant)
+	options.WorkflowTaskTimeout = taskTimeoutWithChecks(in.Options)
+	options.TypedSearchAttributes = ofMerchant(in.Purchase.Caller)
 	if d.BesideWorker || d.LedgerAnnounces {
 		// The caller hears of the answer from the ledger, which spares Temporal an update.
 		// Beside a worker, the first task also comes straight back, and skips the queue.
@@ -37,20 +34,20 @@ func (d *Dispatcher) startAndAnswer(ctx context.Context, options client.StartWor
 			WaitForStage: client.WorkflowUpdateStageCompleted,
 		},
 	})
-	if err != nil {
-		return err
+	if err == nil {
+		err = handle.Get(ctx, nil)
 	}
-	return handle.Get(ctx, nil)
+	return failed("start "+options.ID, err)
 }
 
-// Standing queries a payment's run. It needs a live worker.
-func (d *Dispatcher) Standing(ctx context.Context, id payment.ID) (standing payment.Standing, err error) {
-	value, err := d.Temporal.QueryWorkflow(ctx, string(id), "", workflows.StandingQuery)
+// State queries a payment's run. It needs a live worker.
+func (d *Dispatcher) State(ctx context.Context, id payment.ID) (state payment.State, err error) {
+	value, err := d.Temporal.QueryWorkflow(ctx, string(id), "", workflows.StateQuery)
 	if err != nil {
-		return standing, err
+		return state, err
 	}
-	err = value.Get(&standing)
-	return standing, err
+	err = value.Get(&state)
+	return state, err
 }
 
 // Cancel returns once the payment is resolved, by the cancel or by something that beat it.
@@ -77,16 +74,10 @@ func (d *Dispatcher) AnswerLate(ctx context.Context, in workflows.LateInput) err
 // StartAppeal starts an appeal's wait for a reviewer.
 func (d *Dispatcher) StartAppeal(ctx context.Context, appeal payment.Appeal, purchase payment.Purchase) error {
 	options := d.once(appeal.ID, "Appeal: "+workflows.Summary(purchase))
-	options.TypedSearchAttributes = ofMerchant(appeal.Merchant)
+	options.TypedSearchAttributes = ofMerchant(appeal.Caller)
 	return d.start(ctx, options, workflows.Appeal, workflows.AppealInput{Appeal: appeal, Customer: purchase.Customer})
 }
 
 func ofMerchant(merchant string) temporal.SearchAttributes {
 	return temporal.NewSearchAttributes(temporal.NewSearchAttributeKeyKeyword(workflows.MerchantAttribute).ValueSet(merchant))
-}
-
-// NotifyResolved starts a payment's webhook, unless its run has.
-func (d *Dispatcher) NotifyResolved(ctx context.Context, id payment.ID) error {
-	in := activities.WebhookInput{Type: wire.PaymentResolved, Subject: string(id), At: time.Now().UTC().Truncate(time.Millisecond)}
-	return d.start(ctx, d.once(in.EventID(), workflows.WebhookSummary(in)), workflows.Webhook, in)
 }

@@ -164,7 +164,7 @@ func (run *importRun) take(ctx context.Context, d dispute) error {
 }
 
 func (run *importRun) label(ctx context.Context, d dispute) error {
-	p, err := run.Ledger.Payment(ctx, d.sale)
+	p, err := run.Ledger.Payments.Get(ctx, d.sale)
 	if err != nil {
 		return err
 	}
@@ -174,13 +174,13 @@ func (run *importRun) label(ctx context.Context, d dispute) error {
 		return nil
 	}
 	if !run.DryRun {
-		if _, err := run.Ledger.Label(ctx, d.sale, labelFor(p, d.fraud), ledger.Labeller{Name: run.Actor}); err != nil {
+		if _, err := run.Ledger.Payments.Label(ctx, d.sale, labelFor(p, d.fraud), ledger.Labeller{Name: run.Actor}); err != nil {
 			return err
 		}
 	}
 	run.Labelled++
 	run.Sales = append(run.Sales, LabelledSale{
-		Row: d.row.Place.String(), ID: d.sale, Merchant: p.Purchase.Merchant, TransactionID: p.Purchase.TransactionID,
+		Row: d.row.Place.String(), ID: d.sale, Merchant: p.Purchase.Caller, TransactionID: p.Purchase.TransactionID,
 		Amount: p.Purchase.Amount.String(), At: p.Purchase.At(), Fraud: d.fraud,
 	})
 	if old != nil && old.Fraud != d.fraud {

@@ -44,8 +44,8 @@ func newDesk(t *testing.T) desk {
 }
 
 func (d desk) sell(merchant, transaction string) payment.ID {
-	p, err := d.Ledger.Admit(d.t.Context(), ledger.Admission{
-		Purchase: payment.Purchase{Merchant: merchant, TransactionID: transaction, ArrivedAt: lastMonth}, Phone: "+34600123456",
+	p, err := d.Ledger.Payments.Admit(d.t.Context(), ledger.Admission{
+		Purchase: payment.Purchase{Caller: merchant, TransactionID: transaction, ArrivedAt: lastMonth}, Phone: "+34600123456",
 	})
 	require.NoError(d.t, err)
 	return p.Purchase.ID
@@ -64,7 +64,7 @@ func (d desk) load(format string, args ...any) disputes.Result {
 func counts(r disputes.Result) []int { return []int{r.Labelled, r.Unchanged, r.Skipped, r.Refused} }
 
 func (d desk) label(id payment.ID) *payment.Label {
-	p, err := d.Ledger.Payment(d.t.Context(), id)
+	p, err := d.Ledger.Payments.Get(d.t.Context(), id)
 	require.NoError(d.t, err)
 	return p.Label
 }
@@ -111,7 +111,7 @@ func TestAChargebackKeepsTheDateOfKnownFraudAndSaysWhatItReverses(t *testing.T) 
 	d := newDesk(t)
 	known, vouched := d.sell("shop", "1"), d.sell("shop", "2")
 	for id, fraud := range map[payment.ID]bool{known: true, vouched: false} {
-		_, err := d.Ledger.Label(t.Context(), id, payment.Label{Fraud: fraud, Source: payment.FromReport}, ledger.Labeller{Name: "shop"})
+		_, err := d.Ledger.Payments.Label(t.Context(), id, payment.Label{Fraud: fraud, Source: payment.FromReport}, ledger.Labeller{Name: "shop"})
 		require.NoError(t, err)
 	}
 	result := d.load("id\n%s\n%s\n", known, vouched)

@@ -21,7 +21,7 @@ type matcher struct {
 	layout
 	header table.Row
 	// named holds the sales that have a value as their id, or as their transaction id.
-	named map[string][]ledger.Sale
+	named map[string][]ledger.PaymentIDs
 }
 
 // spellings gives a cell as it was written, and as a plain value: a till's own id may well be 7.0.
@@ -104,8 +104,8 @@ func (m *matcher) lookUp(ctx context.Context, body []table.Row) error {
 		}
 	}
 	delete(values, "")
-	sales, err := m.Ledger.SalesNamed(ctx, slices.Collect(maps.Keys(values)))
-	m.named = map[string][]ledger.Sale{}
+	sales, err := m.Ledger.Payments.FindByIDs(ctx, slices.Collect(maps.Keys(values)))
+	m.named = map[string][]ledger.PaymentIDs{}
 	for _, sale := range sales {
 		for _, name := range []string{string(sale.ID), sale.TransactionID} {
 			if name != "" && !slices.Contains(m.named[name], sale) {
@@ -117,12 +117,12 @@ func (m *matcher) lookUp(ctx context.Context, body []table.Row) error {
 }
 
 // salesIn is the set of sales that one column of some rows may name.
-func (m *matcher) salesIn(column int, rows ...table.Row) map[ledger.Sale]bool {
-	sales := map[ledger.Sale]bool{}
+func (m *matcher) salesIn(column int, rows ...table.Row) map[ledger.PaymentIDs]bool {
+	sales := map[ledger.PaymentIDs]bool{}
 	for _, row := range rows {
 		id := m.idIn(row, column)
 		for _, sale := range m.named[id] {
-			if merchant := m.merchantOf(row); !row.Aside() && (id == string(sale.ID) || merchant == "" || merchant == sale.Merchant) {
+			if merchant := m.merchantOf(row); !row.Aside() && (id == string(sale.ID) || merchant == "" || merchant == sale.Caller) {
 				sales[sale] = true
 			}
 		}
@@ -137,7 +137,7 @@ func (m *matcher) merchantOf(row table.Row) string {
 		return name
 	}
 	for _, column := range m.candidates { // a key may since have been removed
-		if slices.ContainsFunc(m.named[m.idIn(row, column)], func(sale ledger.Sale) bool { return sale.Merchant == given }) {
+		if slices.ContainsFunc(m.named[m.idIn(row, column)], func(sale ledger.PaymentIDs) bool { return sale.Caller == given }) {
 			return given
 		}
 	}
@@ -156,9 +156,9 @@ func (m *matcher) noColumn(body []table.Row) error {
 }
 
 // match gives the one sale that a row names.
-func (m *matcher) match(row table.Row) (ledger.Sale, error) {
+func (m *matcher) match(row table.Row) (ledger.PaymentIDs, error) {
 	var (
-		found ledger.Sale
+		found ledger.PaymentIDs
 		from  int
 	)
 	for _, column := range m.ids {

@@ -126,7 +126,7 @@ func readToken(text string) (payment.CardToken, error) {
 }
 
 func (im Importer) putCards(ctx context.Context, entries []ledger.CardEntry, places []table.Place) ([]ledger.Effect, error) {
-	put, err := im.Ledger.PutCards(ctx, entries, im.Entering)
+	put, err := im.Ledger.Cards.Put(ctx, entries, im.PutOptions)
 	effects := make([]ledger.Effect, len(put))
 	for i, card := range put {
 		if effects[i] = card.Effect; card.StaysWithdrawn && err == nil {

@@ -18,7 +18,7 @@ import (
 // Importer enters files into one ledger.
 type Importer struct {
 	Ledger *ledger.Ledger
-	ledger.Entering
+	ledger.PutOptions
 	// Region places a national number. Merchant stands for every terminal's. Each may be empty.
 	Region, Merchant             string
 	MerchantNamed, ProviderNamed func(string) (string, error)
@@ -114,7 +114,7 @@ func (f form[T]) load(ctx context.Context, im Importer, file table.File) (Result
 	err = run.all(ctx, book)
 	if written := run.Effects[ledger.Added] + run.Effects[ledger.Updated] + run.Effects[ledger.Moved]; written > 0 && !im.DryRun {
 		entry := ledger.AuditEntry{Actor: im.Actor, Action: f.subject + ".imported", Subject: fmt.Sprintf("%d %s", written, f.subject)}
-		err = errors.Join(err, im.Ledger.Audit(context.WithoutCancel(ctx), entry))
+		err = errors.Join(err, im.Ledger.Audit.Add(context.WithoutCancel(ctx), entry))
 	}
 	return run.Result, err
 }

@@ -34,7 +34,7 @@ func newDesk(t *testing.T) *desk {
 	named := func(name string) (string, error) { return name, nil }
 	d := &desk{}
 	d.Importer = register.Importer{
-		Ledger: book, Entering: ledger.Entering{Actor: "a test", FromFile: true}, Merchant: "shop", MerchantNamed: named, ProviderNamed: named,
+		Ledger: book, PutOptions: ledger.PutOptions{Actor: "a test", FromFile: true}, Merchant: "shop", MerchantNamed: named, ProviderNamed: named,
 		Note:     func(at table.Place, text string) { d.notes = append(d.notes, fmt.Sprintf("%s: %s", at, text)) },
 		Progress: func(int, int) {},
 	}
@@ -47,7 +47,7 @@ func fileOf(text string) table.File {
 
 // holds checks a stored card by a dry run, which finds it unchanged only if it is just as given.
 func (d *desk) holds(t *testing.T, token payment.CardToken, phone payment.Phone, kyc payment.KYC) {
-	put, err := d.Ledger.PutCards(t.Context(), []ledger.CardEntry{{Token: token, Phone: phone}}, ledger.Entering{DryRun: true})
+	put, err := d.Ledger.Cards.Put(t.Context(), []ledger.CardEntry{{Token: token, Phone: phone}}, ledger.PutOptions{DryRun: true})
 	require.NoError(t, err)
 	assert.Equal(t, ledger.Unchanged, put[0].Effect)
 	assert.Equal(t, kyc, put[0].Card.KYC)
@@ -109,7 +109,7 @@ func TestATerminalIsCheckedAgainstItself(t *testing.T) {
 	assert.Regexp(t, `^line 3: latitude and longitude seem to be swapped.*\nline 4: category was left out.*\nline 5: .* far from FR.*$`,
 		strings.Join(d.notes, "\n"))
 	assert.Equal(t, []int{5, 1}, []int{result.Effects[ledger.Added], result.Refused})
-	stored, err := d.Ledger.Terminal(t.Context(), "shop", "madrid")
+	stored, err := d.Ledger.Terminals.Get(t.Context(), "shop", "madrid")
 	require.NoError(t, err)
 	assert.Equal(t, []any{payment.Point{Latitude: 40.4168, Longitude: -3.7038}, "5411"}, []any{stored.Place, stored.Category})
 }

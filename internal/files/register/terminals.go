@@ -30,9 +30,9 @@ func (im Importer) Terminals(ctx context.Context, file table.File) (Result, erro
 	return form[payment.Terminal]{
 		subject: "terminals", columns: terminalColumns, required: []string{"terminalId", "latitude", "longitude"},
 		read: im.readTerminal,
-		key:  func(t payment.Terminal) string { return t.Merchant + "\n" + t.ID },
+		key:  func(t payment.Terminal) string { return t.Caller + "\n" + t.ID },
 		put: func(ctx context.Context, terminals []payment.Terminal, _ []table.Place) ([]ledger.Effect, error) {
-			return im.Ledger.PutTerminals(ctx, terminals, im.Entering)
+			return im.Ledger.Terminals.Put(ctx, terminals, im.PutOptions)
 		},
 	}.load(ctx, im, file)
 }
@@ -47,7 +47,7 @@ func (im Importer) readTerminal(f *fields) payment.Terminal {
 		checkPlace(f, t)
 	}
 	var err error
-	if t.Merchant, err = im.MerchantNamed(cmp.Or(im.Merchant, field(f, "merchant", oneLine))); err != nil {
+	if t.Caller, err = im.MerchantNamed(cmp.Or(im.Merchant, field(f, "merchant", oneLine))); err != nil {
 		f.fault("merchant", fmt.Errorf("%w; give it in a column, or with --merchant", err))
 	}
 	return t

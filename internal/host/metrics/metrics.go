@@ -73,7 +73,7 @@ func (m *Metrics) Handler() http.Handler {
 // Moved follows a payment's change of status in the ledger, which happens once
 // however often an activity is repeated.
 func (m *Metrics) Moved(from payment.Status, p payment.Payment) {
-	line := []any{"payment", p.Purchase.ID, "merchant", p.Purchase.Merchant, "decision", p.Decision(), "score", p.Assessment.Score}
+	line := []any{"payment", p.Purchase.ID, "merchant", p.Purchase.Caller, "decision", p.Decision(), "score", p.Assessment.Score}
 	if from == payment.Checking && p.Assessment.Decision != "" {
 		m.firstAnswers.WithLabelValues(string(p.Assessment.Decision)).Inc()
 		for _, rule := range p.Assessment.Rules {

@@ -48,13 +48,13 @@ func (d *DB) Close() error {
 func (d *DB) Transact(ctx context.Context, work func(tx Querier) error) error {
 	tx, err := d.Writer.BeginTx(ctx, nil)
 	if err != nil {
-		return err
+		return failedIn("BEGIN", err)
 	}
 	defer func() { _ = tx.Rollback() }()
 	if err := work(tx); err != nil {
 		return err
 	}
-	return tx.Commit()
+	return failedIn("COMMIT", tx.Commit())
 }
 
 // ForUpdate ends a SELECT whose row the transaction will change. SQLite has no

@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
@@ -21,14 +22,14 @@ type Querier interface {
 // Exec runs a statement.
 func Exec(ctx context.Context, q Querier, query string, args ...any) error {
 	_, err := q.ExecContext(ctx, query, args...)
-	return err
+	return failedIn(query, err)
 }
 
 // Changed runs a statement and reports whether it touched a row.
 func Changed(ctx context.Context, q Querier, query string, args ...any) (bool, error) {
 	result, err := q.ExecContext(ctx, query, args...)
 	if err != nil {
-		return false, err
+		return false, failedIn(query, err)
 	}
 	rows, err := result.RowsAffected()
 	return rows > 0, err
@@ -38,18 +39,18 @@ func Changed(ctx context.Context, q Querier, query string, args ...any) (bool, e
 func All[T any](ctx context.Context, q Querier, into func(*T) []any, query string, args ...any) ([]T, error) {
 	rows, err := q.QueryContext(ctx, query, args...)
 	if err != nil {
-		return nil, err
+		return nil, failedIn(query, err)
 	}
 	defer func() { _ = rows.Close() }()
 	var found []T
 	for rows.Next() {
 		var row T
 		if err := rows.Scan(into(&row)...); err != nil {
-			return nil, err
+			return nil, fmt.Errorf("read a row of %s: %w", stepOf(query), cmp.Or(ctx.Err(), err))
 		}
 		found = append(found, row)
 	}
-	return found, rows.Err()
+	return found, failedIn(query, rows.Err())
 }
 
 // One is All for a single row.

@@ -121,7 +121,7 @@ func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels L
 			continue
 		}
 		truth, holder := labels.Truth(p), p.Purchase.Customer
-		rehearsed := risk.Rehearse(policy, p.Purchase, p.Evidence, exposures[holder])
+		rehearsed := risk.Rescore(policy, p.Purchase, p.Evidence, exposures[holder])
 		if holder != "" && !policy.Allowance.IsZero() {
 			exposures[holder] = exposureAfter(p, rehearsed, exposures[holder])
 		}
@@ -140,7 +140,7 @@ func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels L
 }
 
 // exposureAfter goes by what really came of asking, where that is known.
-func exposureAfter(p payment.Payment, rehearsed risk.Rehearsal, before payment.Exposure) payment.Exposure {
+func exposureAfter(p payment.Payment, rehearsed risk.Rescored, before payment.Exposure) payment.Exposure {
 	switch {
 	case rehearsed.Assessment.Decision != payment.Clarify, p.Assessment.Decision != payment.Clarify && !p.Fraud():
 		return rehearsed.Exposure

@@ -43,9 +43,9 @@ func New(book *ledger.Ledger, set risk.Policies, pinned bool) *Catalogue {
 
 // Share stores the policies of the settings, for workers whose own settings may differ.
 func (c *Catalogue) Share(ctx context.Context) error {
-	err := c.ledger.KeepPolicy(ctx, c.set.Live.Version, c.set.Live)
+	err := c.ledger.Policies.Keep(ctx, c.set.Live.Version, c.set.Live)
 	if shadow := c.set.Shadow; shadow != nil {
-		err = errors.Join(err, c.ledger.KeepPolicy(ctx, shadow.Version, shadow))
+		err = errors.Join(err, c.ledger.Policies.Keep(ctx, shadow.Version, shadow))
 	}
 	return err
 }
@@ -69,7 +69,7 @@ func (c *Catalogue) Source(ctx context.Context) (string, error) {
 	if err != nil || published.Number == 0 {
 		return policy.Format(c.set.Live, policy.Name(c.set.Live), nil), err
 	}
-	return c.ledger.PublishedSource(ctx, published.Number)
+	return c.ledger.Policies.PublishedSource(ctx, published.Number)
 }
 
 // published is the publication in force, or the zero value.
@@ -78,7 +78,7 @@ func (c *Catalogue) published(ctx context.Context) (ledger.Publication, error) {
 		return ledger.Publication{}, nil
 	}
 	return c.latest.Get(ctx, struct{}{}, otter.LoaderFunc[struct{}, ledger.Publication](func(ctx context.Context, _ struct{}) (latest ledger.Publication, _ error) {
-		found, err := c.ledger.Publications(ctx, 1)
+		found, err := c.ledger.Policies.Publications(ctx, 1)
 		if len(found) > 0 {
 			latest = found[0]
 		}
@@ -88,7 +88,7 @@ func (c *Catalogue) published(ctx context.Context) (ledger.Publication, error) {
 
 func (c *Catalogue) version(ctx context.Context, version string) (risk.Policy, error) {
 	return c.compiled.Get(ctx, version, otter.LoaderFunc[string, risk.Policy](func(ctx context.Context, version string) (p risk.Policy, _ error) {
-		if err := c.ledger.ReadPolicy(ctx, version, &p); err != nil {
+		if err := c.ledger.Policies.Read(ctx, version, &p); err != nil {
 			return p, err
 		}
 		err := rules.CompileAll(&p)
@@ -114,9 +114,9 @@ func (c *Catalogue) Publish(ctx context.Context, p risk.Policy, source, note, ac
 	if c.pinned {
 		return ledger.Publication{}, ErrPinned
 	}
-	if err := c.ledger.KeepPolicy(ctx, p.Version, p); err != nil {
+	if err := c.ledger.Policies.Keep(ctx, p.Version, p); err != nil {
 		return ledger.Publication{}, err
 	}
 	defer c.latest.InvalidateAll()
-	return c.ledger.Publish(ctx, ledger.Publication{Version: p.Version, Note: note, Actor: actor}, source)
+	return c.ledger.Policies.Publish(ctx, ledger.Publication{Version: p.Version, Note: note, Actor: actor}, source)
 }

@@ -51,7 +51,7 @@ func collect(live risk.Policy, history iter.Seq2[payment.Payment, error], labels
 		}
 		// A block or a pass overrides any weights, and would skew what they are held against.
 		p.Evidence.Memory.Blocked, p.Evidence.Memory.Pass = false, nil
-		assessment := risk.Rehearse(live, p.Purchase, p.Evidence, p.Evidence.Memory.Exposure).Assessment
+		assessment := risk.Rescore(live, p.Purchase, p.Evidence, p.Evidence.Memory.Exposure).Assessment
 		s := sample{at: p.Purchase.ArrivedAt, live: assessment.Decision, inDoubt: assessment.InDoubt, fraud: truth == backtest.Fraud}
 		for i, signal := range signals {
 			if slices.ContainsFunc(assessment.Factors, func(f payment.Factor) bool { return f.Name == signal.Name }) {

@@ -21,7 +21,7 @@ var clean = payment.Evidence{At: time.Date(2026, 7, 1, 1, 30, 0, 0, time.UTC), A
 
 func giftCard() payment.Purchase {
 	return payment.Purchase{
-		Amount: payment.Money{Minor: 15000, Currency: "EUR"}, Shop: payment.Point{Latitude: 41.4, Longitude: 2.2}, Country: "ES",
+		Amount: payment.Money{Minor: 15000, Currency: "EUR"}, Place: payment.Place{Point: payment.Point{Latitude: 41.4, Longitude: 2.2}}, Country: "ES",
 		ArrivedAt: clean.At, Terminal: "till-1", Metadata: map[string]string{"basket": "gift_card"},
 	}
 }

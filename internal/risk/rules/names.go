@@ -29,15 +29,15 @@ var names = func() map[string]name {
 	all := map[string]name{
 		"payment.amountCents":   whole(func(f *risk.Facts) int64 { return f.Purchase.Amount.Minor }),
 		"payment.currency":      text(func(f *risk.Facts) string { return string(f.Purchase.Amount.Currency) }),
-		"payment.merchant":      text(func(f *risk.Facts) string { return f.Purchase.Merchant }),
+		"payment.merchant":      text(func(f *risk.Facts) string { return f.Purchase.Caller }),
 		"payment.merchantName":  text(func(f *risk.Facts) string { return f.Purchase.ShopName }),
 		"payment.transactionId": text(func(f *risk.Facts) string { return f.Purchase.TransactionID }),
 		"payment.terminalId":    text(func(f *risk.Facts) string { return f.Purchase.Terminal }),
 		"payment.posCountry":    text(func(f *risk.Facts) string { return f.Purchase.Country }),
 		"payment.category":      text(func(f *risk.Facts) string { return f.Purchase.Category }),
 		"payment.localHour":     whole(func(f *risk.Facts) int { return f.Purchase.LocalTime().Hour() }),
-		"payment.posLatitude":   {cel.DoubleType, func(f *risk.Facts) any { return f.Purchase.Shop.Latitude }},
-		"payment.posLongitude":  {cel.DoubleType, func(f *risk.Facts) any { return f.Purchase.Shop.Longitude }},
+		"payment.posLatitude":   {cel.DoubleType, func(f *risk.Facts) any { return f.Purchase.Place.Latitude }},
+		"payment.posLongitude":  {cel.DoubleType, func(f *risk.Facts) any { return f.Purchase.Place.Longitude }},
 		"payment.occurredAt":    {cel.TimestampType, func(f *risk.Facts) any { return f.Purchase.At() }},
 		"payment.metadata":      {cel.MapType(cel.StringType, cel.StringType), func(f *risk.Facts) any { return f.Purchase.Metadata }},
 

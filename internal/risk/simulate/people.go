@@ -142,7 +142,7 @@ func (p person) purchase(at time.Time, shop payment.Point, amounts Amounts) paym
 	spread := math.Sqrt(2 * math.Log(float64(amounts.Mean)/float64(amounts.Median)))
 	minor := min(math.Round(float64(amounts.Median)*math.Exp(spread*p.NormFloat64())), 1e12)
 	return payment.Purchase{
-		Merchant: "shop-" + strconv.FormatInt(p.Int64N(p.Merchants), 10), Shop: shop, Country: "ES", ArrivedAt: at,
+		Caller: "shop-" + strconv.FormatInt(p.Int64N(p.Merchants), 10), Place: payment.Place{Point: shop}, Country: "ES", ArrivedAt: at,
 		Amount: payment.Money{Minor: int64(minor), Currency: p.Currency},
 	}
 }

@@ -26,8 +26,8 @@ const (
 	OtherFixAge   Cause = "other_fix_age"
 )
 
-// Rehearsal is how a policy would have dealt with a payment.
-type Rehearsal struct {
+// Rescored is how a policy would have dealt with a payment.
+type Rescored struct {
 	Assessment payment.Assessment
 	Gaps       []Gap
 	// Calls lists what it would have asked the operator.
@@ -36,13 +36,13 @@ type Rehearsal struct {
 	Exposure payment.Exposure
 }
 
-// Rehearse scores evidence that was gathered under another policy, for a number
+// Rescore scores evidence that was gathered under another policy, for a number
 // with the exposure that this one would have run up. It leaves out what this
 // one would not have asked. Where there is a gap, the answer that was given
 // stands, so the assessment is an estimate.
-func Rehearse(policy Policy, purchase payment.Purchase, evidence payment.Evidence, exposure payment.Exposure) (r Rehearsal) {
-	if _, asked := evidence.Answer(payment.KYCMatch); asked || purchase.Holder != "" {
-		purchase.KYC = "given" // the ledger keeps the answer, but not the data
+func Rescore(policy Policy, purchase payment.Purchase, evidence payment.Evidence, exposure payment.Exposure) (r Rescored) {
+	if _, asked := evidence.Answer(payment.KYCMatch); asked {
+		purchase.KYC = "given" // format 1 kept the answer, but no sign of the data
 	}
 	restated := evidence
 	restated.Answers, restated.Memory.Exposure = nil, exposure
@@ -59,7 +59,7 @@ func Rehearse(policy Policy, purchase payment.Purchase, evidence payment.Evidenc
 }
 
 // answer gives a check's answer, and its date's, from the evidence at hand.
-func (r *Rehearsal) answer(check payment.Check, evidence payment.Evidence, scope payment.Scope) []payment.Answer {
+func (r *Rescored) answer(check payment.Check, evidence payment.Evidence, scope payment.Scope) []payment.Answer {
 	r.Calls = append(r.Calls, check)
 	answer, asked := evidence.Answer(check)
 	if !asked {

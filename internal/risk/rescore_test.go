@@ -42,7 +42,7 @@ func TestEvidenceIsRestatedForAnotherPolicyOrItsGapsAreNamed(t *testing.T) {
 		evidence := clean(append(c.found, down(payment.LocationRetrieval))...)
 		evidence.Scope = standard.Scope()
 
-		got := risk.Rehearse(candidate, sale, evidence, payment.Exposure{})
+		got := risk.Rescore(candidate, sale, evidence, payment.Exposure{})
 		assert.Equal(t, c.want, got.Assessment.Decision, name)
 		assert.Equal(t, c.gaps, got.Gaps, name)
 	}

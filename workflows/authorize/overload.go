@@ -1,8 +1,11 @@
-package access
+package authorize
 
 import (
+	"errors"
 	"sync"
 	"time"
+
+	"simshield/internal/payment"
 )
 
 const (
@@ -42,7 +45,7 @@ func (l *overload) Admit() bool {
 	return true
 }
 
-// Done reports how much of an admitted request's time was our own, and not an outside service'g.
+// Done reports how much of an admitted request's time was our own, and not an outside service's.
 func (l *overload) Done(now time.Time, own time.Duration) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -55,4 +58,32 @@ func (l *overload) Done(now time.Time, own time.Duration) {
 		l.limit, l.shrunkAt = min(max(0.9*l.limit, leastLimit), l.most), now
 	}
 	l.underWay--
+}
+
+// ErrOverloaded means that nothing was stored, as the answer would have come too late.
+var ErrOverloaded = errors.New("too many decisions are under way")
+
+// Reserve lets one more decision start, unless it would only make the others
+// late. Call done with the operator's answers, whose time is not ours.
+func (a *Authorizer) Reserve(arrived time.Time) (done func(...payment.Answer), err error) {
+	if !a.overload.Admit() {
+		return nil, ErrOverloaded
+	}
+	return func(answers ...payment.Answer) {
+		a.overload.Done(time.Now(), time.Since(arrived)-operatorTime(answers))
+	}, nil
+}
+
+// operatorTime is how long the slowest check of each round took. A swap's date is asked after its check.
+func operatorTime(answers []payment.Answer) (total time.Duration) {
+	slowest := map[int]int64{}
+	for _, answer := range answers {
+		date, _ := answer.Check.Date()
+		followUp, _ := payment.Evidence{Answers: answers}.Answer(date)
+		slowest[answer.Trace.Round] = max(slowest[answer.Trace.Round], answer.Trace.Millis*int64(max(answer.Trace.Attempts, 1))+followUp.Trace.Millis)
+	}
+	for _, millis := range slowest {
+		total += time.Duration(millis) * time.Millisecond
+	}
+	return total
 }

@@ -1,0 +1,131 @@
+// Package authorize is the one way in for a payment: it admits it, starts its
+// workflow, and waits for the first answer. It knows nothing of HTTP. A door
+// verifies its sender, fills in a Request, calls Authorize and encodes the result.
+package authorize
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime/debug"
+	"time"
+
+	"simshield/internal/host/config"
+	"simshield/internal/ledger"
+	"simshield/internal/payment"
+	"simshield/internal/risk"
+	"simshield/internal/risk/catalogue"
+	"simshield/workflows"
+	"simshield/workflows/dispatch"
+)
+
+// lateRunTime is how long past the deadline a run is still counted as under way.
+const lateRunTime = 10 * time.Second
+
+// Authorizer is safe for concurrent use.
+type Authorizer struct {
+	settings  config.Payments
+	ledger    *ledger.Ledger
+	policies  *catalogue.Catalogue
+	workflows *dispatch.Dispatcher
+	overload  *overload
+}
+
+// New returns the authorizer of one process.
+func New(cfg config.Config, book *ledger.Ledger, policies *catalogue.Catalogue, runs *dispatch.Dispatcher) *Authorizer {
+	return &Authorizer{
+		settings: cfg.Payments, ledger: book, policies: policies, workflows: runs,
+		overload: newOverload(cfg.Payments.Deadline/4, cfg.HTTP.MaxDeciding),
+	}
+}
+
+// Request is a payment as a door has read it.
+type Request struct {
+	ledger.Admission
+	// Policy, if set, takes the place of the live policy for this one payment.
+	Policy *risk.Policy
+	// Deadline, if set, takes the place of SIMSHIELD_DEADLINE. It counts from the purchase's arrival.
+	Deadline time.Duration
+}
+
+// Authorize gives a payment its first answer, or gives a resend the payment as it stands now.
+// It returns when the context ends, but a run that has started goes on.
+// Its refusals are ErrOverloaded, and those of the ledger's Admit.
+func (a *Authorizer) Authorize(ctx context.Context, request Request) (payment.Payment, error) {
+	request.ExpiresAt = request.Purchase.ArrivedAt.Add(a.settings.ClarifyTimeout)
+	request.Purchase.Monitored = request.Purchase.Monitored || a.settings.Monitors(request.Purchase.Caller)
+
+	done, err := a.Reserve(request.Purchase.ArrivedAt)
+	if err != nil {
+		return payment.Payment{}, err
+	}
+	type result struct {
+		payment.Payment
+		err error
+	}
+	decided := make(chan result, 1)
+	// A run that is too late for its caller is still work for the machine, so it keeps its reservation until it answers.
+	go func() {
+		var r result
+		defer func() {
+			if cause := recover(); cause != nil {
+				r.err = fmt.Errorf("panic while deciding a payment: %v\n%s", cause, debug.Stack())
+			}
+			done(r.Evidence.Answers...)
+			decided <- r
+		}()
+		r.Payment, r.err = a.decide(ctx, request)
+	}()
+	select {
+	case r := <-decided:
+		return r.Payment, r.err
+	case <-ctx.Done():
+		return payment.Payment{}, fmt.Errorf("wait for the first answer: %w", ctx.Err())
+	}
+}
+
+func (a *Authorizer) decide(ctx context.Context, request Request) (payment.Payment, error) {
+	policies, err := a.policies.InForce(ctx)
+	if err != nil {
+		return payment.Payment{}, fmt.Errorf("read the policy in force: %w", err)
+	}
+	if request.Policy != nil {
+		policies.Live = *request.Policy
+	}
+	p, err := a.ledger.Payments.Admit(ctx, request.Admission)
+	if err != nil {
+		return p, fmt.Errorf("admit the payment: %w", err)
+	}
+	if p.Status != payment.Checking {
+		return p, nil
+	}
+	options := a.Options()
+	options.Deadline = cmp.Or(request.Deadline, options.Deadline)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), options.Deadline+lateRunTime)
+	defer cancel()
+	return a.run(ctx, workflows.PaymentInput{Purchase: p.Purchase, Policies: policies.Abridge(), Options: options})
+}
+
+// run takes the workflow as far as the score. It reads the result from the ledger,
+// because a repeated update would return the first answer, and not the current one.
+func (a *Authorizer) run(ctx context.Context, in workflows.PaymentInput) (payment.Payment, error) {
+	id := in.Purchase.ID
+	if startErr := a.workflows.StartPayment(ctx, in); startErr != nil {
+		// The run may have started, and answered, all the same.
+		p, err := a.ledger.Payments.Get(ctx, id)
+		if err != nil || p.Status == payment.Checking {
+			return p, startErr
+		}
+		return p, nil
+	}
+	return ledger.Await(ctx, a.ledger, string(id), nil, func() (payment.Payment, bool, error) {
+		p, err := a.ledger.Payments.Get(ctx, id)
+		return p, p.Status != payment.Checking, err
+	})
+}
+
+// Options are the settings that a run keeps from its start.
+func (a *Authorizer) Options() workflows.Options {
+	s := a.settings
+	return workflows.Options{Deadline: s.Deadline, ClarifyTimeout: s.ClarifyTimeout, ReviewTimeout: s.ReviewTimeout, Queued: s.Queued}
+}
