@@ -30,20 +30,30 @@ func (c claims) flagged(name string, value bool) bool {
 	})
 }
 
-// unverified reports whether a claim needs the provider's word, and lacks it.
+// unverified reports whether a claim must be verified by the provider, and is not.
 func (c claims) unverified(name string) bool {
 	return verifiedBy[name] != nil && !c.flagged(name, true)
+}
+
+// unverifiedAddresses is where updatedBy keeps the unverified addresses of the claims that it merged.
+const unverifiedAddresses = "_unverified"
+
+// disowned lists the addresses that the provider says it has not verified.
+func (c claims) disowned() []string {
+	earlier, _ := c[unverifiedAddresses].([]string)
+	addresses := slices.Clone(earlier)
+	for name := range verifiedBy {
+		if c.flagged(name, false) && c.unverified(name) {
+			addresses = append(addresses, c.text(name))
+		}
+	}
+	return addresses
 }
 
 // disowns reports whether a value is an address that the provider says it has not
 // verified. Such an address could be anyone's, even where it stands as a user name.
 func (c claims) disowns(value string) bool {
-	for name := range verifiedBy {
-		if c.flagged(name, false) && c.unverified(name) && strings.EqualFold(value, c.text(name)) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(c.disowned(), func(address string) bool { return strings.EqualFold(value, address) })
 }
 
 // updatedBy adds later claims to these. A flag vouches only for the address that it came with.
@@ -62,6 +72,10 @@ func (c claims) updatedBy(later claims) claims {
 			all[flag] = source[flag]
 		}
 	}
+	// An address that was replaced is still unverified, and may still be the user name.
+	all[unverifiedAddresses] = slices.DeleteFunc(c.disowned(), func(address string) bool {
+		return strings.EqualFold(address, all.text("email")) && !all.unverified("email")
+	})
 	return all
 }
 
@@ -147,4 +161,6 @@ func (c claims) whyNoRole(path string) string {
 	}
 }
 
-func (c claims) names() []string { return slices.Sorted(maps.Keys(c)) }
+func (c claims) names() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(c)), func(name string) bool { return name == unverifiedAddresses })
+}
