@@ -17,7 +17,10 @@ GOLANGCI_LINT := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
 WORKFLOWCHECK := $(TOOLS)/workflowcheck-v0.6.0/workflowcheck
 TSC           := $(TOOLS)/typescript-5.9.3/node_modules/.bin/tsc
 
-.PHONY: run build bench install dist test mutants drill conformance lint
+# make lint runs go vet, so the tests need not analyse every dependency again.
+GO_TEST := go test -vet=off
+
+.PHONY: run build bench install dist test mutants drill conformance lint tools
 
 run: build ## Build and start everything
 	@exec $(BIN) serve
@@ -47,27 +50,29 @@ test: build ## Run every test; end-to-end tests start bin/simshield
 	@$(call need,PostgreSQL,initdb /usr/lib/postgresql/*/bin/initdb)
 	@$(call need,PgBouncer,pgbouncer /usr/sbin/pgbouncer)
 	@$(call need,Redis,redis-server)
-	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -timeout 45m -parallel 3 ./...
+	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) $(GO_TEST) -timeout 45m -parallel 3 ./...
 
 # go test hides skips, so this says which there will be.
 need = for program in $2; do command -v "$$program" >/dev/null && exit; done; echo "$1 is not installed: its tests will be skipped."
 
 mutants: ## Break each rule of the customer model in turn, and see that a test notices
-	go test -tags $(TAGS),mutants -count 1 -v -run BreakingARule ./internal/customer
+	$(GO_TEST) -tags $(TAGS),mutants -count 1 -v -run BreakingARule ./internal/customer
 
 drill: build ## Send payments through kills and outages, and check them: make drill SEED=2, SHORT=1 or RETAIL=20000
-	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags $(TAGS),drill -count 1 -timeout 40m -parallel 2 -v $(if $(SHORT),-short) ./test/drill -seed $(or $(SEED),1) $(if $(RETAIL),-run Retail -retail $(RETAIL))
+	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) $(GO_TEST) -tags $(TAGS),drill -count 1 -timeout 40m -parallel 2 -v $(if $(SHORT),-short) ./test/drill -seed $(or $(SEED),1) $(if $(RETAIL),-run Retail -retail $(RETAIL))
 
 conformance: ## Check against published specs and replies: make conformance SPECS=dir REPLIES=dir
-	SPECS="$(call folder,$(SPECS))" REPLIES="$(call folder,$(REPLIES))" go test -tags $(TAGS),conformance -count 1 -timeout 60m -v ./test/conformance
+	SPECS="$(call folder,$(SPECS))" REPLIES="$(call folder,$(REPLIES))" $(GO_TEST) -tags $(TAGS),conformance -count 1 -timeout 60m -v ./test/conformance
 
 # A test runs in its package's folder, so it needs an absolute path.
 folder = $(if $(filter-out /%,$(firstword $1)),$(CURDIR)/)$1
 
 bench: build ## Measure the built program, for about half an hour; ONLY=Throughput/SQLite picks a part
-	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) go test -tags $(TAGS),bench -count 1 -timeout 90m -v -run '$(ONLY)' ./test/bench
+	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) $(GO_TEST) -tags $(TAGS),bench -count 1 -timeout 90m -v -run '$(ONLY)' ./test/bench
 
-lint: $(GOLANGCI_LINT) $(WORKFLOWCHECK) $(TSC) ## Run go vet, golangci-lint, Temporal's determinism check and the page scripts' type check
+tools: $(GOLANGCI_LINT) $(WORKFLOWCHECK) $(TSC) ## Install the linters
+
+lint: tools ## Run go vet, golangci-lint, Temporal's determinism check and the page scripts' type check
 	go vet -tags $(TAGS),conformance,drill,bench,mutants ./...
 	go vet -tags $(TAGS),slim ./cmd/... ./internal/host/engine
 	$(GOLANGCI_LINT) run
