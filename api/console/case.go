@@ -172,14 +172,16 @@ func (s *Console) casePage(c request.Call) (Page, error) {
 		return nil, err
 	}
 	page := Case{Payment: p, Bands: bandsOf(policies.Live), RunsURL: s.runsURL()}
-	if page.Opened, err = s.Ledger.Payments.OpenCase(c, p, c.Caller.Name); err != nil {
+	page.Opened, err = s.Ledger.Payments.OpenCase(c, p, c.Caller.Name)
+	if err != nil {
 		return nil, err
 	}
 	record, err := s.Ledger.Customers.Record(c, p.Purchase.Customer)
 	if err != nil {
 		return nil, err
 	}
-	if page.Marks = record.Marks(policies.Live.Scope(), c.Arrived); record.Blocked(c.Arrived) {
+	page.Marks = record.Marks(policies.Live.Scope(), c.Arrived)
+	if record.Blocked(c.Arrived) {
 		page.Block = record.Block
 	}
 	page.Audit, err = s.Ledger.Audit.Trail(c, c.ID(), time.Time{}, auditLength)

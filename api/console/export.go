@@ -84,7 +84,8 @@ func (s *Console) export(c request.Call) (Page, error) {
 	c.Context = c.Gin.Request.Context() // a whole export outlasts a page's time limit
 	for err == nil {
 		_ = connection.SetWriteDeadline(time.Now().Add(exportPatience)) // failing that, the server's own applies
-		if err = file.Write(batch); err != nil || len(batch) < exportBatch {
+		err = file.Write(batch)
+		if err != nil || len(batch) < exportBatch {
 			break
 		}
 		query.After = batch[len(batch)-1].Purchase.ID

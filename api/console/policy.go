@@ -70,7 +70,8 @@ func (s *Console) streamBacktest(c *gin.Context) {
 		_ = json.NewEncoder(c.Writer).Encode(news) // if the page has gone, the context ends the run
 		c.Writer.Flush()
 	}
-	if news.Report, err = s.backtest(call, candidate, &news, tell); err != nil {
+	news.Report, err = s.backtest(call, candidate, &news, tell)
+	if err != nil {
 		news.Error = s.Explain(c, err).Detail
 	}
 	tell()
@@ -81,7 +82,8 @@ func (s *Console) backtest(c request.Call, candidate risk.Policy, news *backtest
 	if days, err := strconv.Atoi(c.Gin.Query("days")); err == nil {
 		from = c.Arrived.AddDate(0, 0, -days)
 	}
-	if news.Total, err = s.Ledger.Payments.HistoryLength(c, from, c.Arrived); err != nil {
+	news.Total, err = s.Ledger.Payments.HistoryLength(c, from, c.Arrived)
+	if err != nil {
 		return "", err
 	}
 	report, err := backtest.Run(candidate, func(yield func(payment.Payment, error) bool) {
@@ -89,7 +91,8 @@ func (s *Console) backtest(c request.Call, candidate risk.Policy, news *backtest
 			if news.Done%500 == 0 {
 				tell()
 			}
-			if news.Done++; !yield(p, err) {
+			news.Done++
+			if !yield(p, err) {
 				return
 			}
 		}

@@ -86,7 +86,8 @@ func (s *Console) searchPage(c request.Call) (Page, error) {
 	if err != nil {
 		page.Error = s.refuse(c, err)
 	}
-	if page.Found = found; len(found) > pageLength {
+	page.Found = found
+	if len(found) > pageLength {
 		page.Found, page.Next = found[:pageLength], found[pageLength-1].Purchase.ID
 	}
 	return page, nil

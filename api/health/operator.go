@@ -90,10 +90,12 @@ func (h *APIHealth) judge(newestFirst []payment.Answer) {
 	if calls, numbers := latestRejections(newestFirst); numbers >= numbersToDown {
 		h.Up, h.Failures = false, h.Failures+calls
 	}
-	if h.Calls = len(newestFirst); !h.Up {
+	h.Calls = len(newestFirst)
+	if !h.Up {
 		h.Reason = newestFirst[0].Unknown
 	}
-	if slices.Sort(millis); len(millis) > 0 {
+	slices.Sort(millis)
+	if len(millis) > 0 {
 		h.LatencyMs, h.LatencyP95Ms = millis[len(millis)/2], millis[len(millis)*95/100]
 	}
 }

@@ -143,7 +143,8 @@ func inRange(x float64, tag reflect.StructTag) error {
 
 func checkText(text string, tag reflect.StructTag) (string, error) {
 	if words := tag.Get("enum"); words != "" {
-		if text = strings.ToLower(text); !slices.Contains(strings.Split(words, ","), text) {
+		text = strings.ToLower(text)
+		if !slices.Contains(strings.Split(words, ","), text) {
 			return "", fmt.Errorf("must be one of %s", strings.ReplaceAll(words, ",", ", "))
 		}
 	}

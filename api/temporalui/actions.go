@@ -70,9 +70,10 @@ func signReview(body []byte, name string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if signal.Input, err = json.Marshal(map[string]any{"payloads": []any{
+	signal.Input, err = json.Marshal(map[string]any{"payloads": []any{
 		map[string]any{"metadata": map[string][]byte{"encoding": []byte("json/plain")}, "data": review},
-	}}); err != nil {
+	}})
+	if err != nil {
 		return nil, err
 	}
 	return json.Marshal(signal)

@@ -25,7 +25,8 @@ func (p *program) listenForAPI(ctx context.Context) (net.Listener, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.localURL = urlOf(listener); p.cfg.HTTP.TLS != nil {
+	p.localURL = urlOf(listener)
+	if p.cfg.HTTP.TLS != nil {
 		p.localURL = strings.Replace(p.localURL, "http:", "https:", 1)
 		return tls.NewListener(listener, p.cfg.HTTP.TLS), nil
 	}

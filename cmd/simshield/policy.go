@@ -48,7 +48,8 @@ func showCommand() *cobra.Command {
 			}
 			shown := policy.Default()
 			if len(args) == 1 {
-				if shown, err = policy.Load(args[0]); err != nil {
+				shown, err = policy.Load(args[0])
+				if err != nil {
 					return err
 				}
 			}

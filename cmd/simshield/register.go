@@ -39,7 +39,8 @@ func registerCommand(summary string, im *register.Importer, load func(register.I
 		im.Progress = func(done, total int) { bar.ChangeMax(total); _ = bar.Set(done) }
 		im.Note = func(at table.Place, text string) { _ = bar.Clear(); say(cmd, "%s: %s", at, text) }
 		result, err := load(*im, cmd.Context(), file)
-		if _ = bar.Finish(); result.Effects != nil {
+		_ = bar.Finish()
+		if result.Effects != nil {
 			sayReading(cmd, result.Used, result.Ignored, result.Notes)
 			say(cmd, "Rows: %d added, %d updated, %d moved, %d unchanged, %d skipped, %d refused", result.Effects[ledger.Added],
 				result.Effects[ledger.Updated], result.Effects[ledger.Moved], result.Effects[ledger.Unchanged], result.Skipped, result.Refused)

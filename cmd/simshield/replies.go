@@ -110,7 +110,8 @@ func parseInput[T any](args []string, parse func([]byte) (T, error)) (parsed T, 
 	if err != nil {
 		return parsed, err
 	}
-	if parsed, err = parse(data); err != nil {
+	parsed, err = parse(data)
+	if err != nil {
 		return parsed, fmt.Errorf("%s: %w", name, err)
 	}
 	return parsed, nil

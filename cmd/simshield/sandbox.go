@@ -30,7 +30,8 @@ func (p *program) startSimulators(ctx context.Context) error {
 	if p.cfg.Mode == payment.Live {
 		return nil
 	}
-	if p.sandboxURL = p.cfg.Sandbox.URL; p.sandboxURL != "" {
+	p.sandboxURL = p.cfg.Sandbox.URL
+	if p.sandboxURL != "" {
 		return nil
 	}
 	dir, err := p.dataDir()

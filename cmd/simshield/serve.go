@@ -52,7 +52,8 @@ func (p *program) start(ctx context.Context, r roles) (err error) {
 	var listener net.Listener
 	if r.api {
 		// The port is taken before the slow steps, as that is the likeliest thing to fail.
-		if listener, err = p.listenForAPI(ctx); err != nil {
+		listener, err = p.listenForAPI(ctx)
+		if err != nil {
 			return err
 		}
 	}

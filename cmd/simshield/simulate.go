@@ -46,7 +46,8 @@ func simulateCommand() *cobra.Command {
 			}
 			bar := newProgressBar("Simulating", population.People())
 			reports, err := simulate.Run(cmd.Context(), population, policies, p.cfg.Operator.Prices, func() { _ = bar.Add(1) })
-			if _ = bar.Finish(); err != nil {
+			_ = bar.Finish()
+			if err != nil {
 				return err
 			}
 			return printReport(cmd, asJSON, reports, simulate.Table(population, reports))
@@ -63,11 +64,13 @@ func simulateCommand() *cobra.Command {
 func readPopulation(file string) (population simulate.Population, err error) {
 	var data []byte
 	if file != "" {
-		if data, err = os.ReadFile(file); err != nil {
+		data, err = os.ReadFile(file)
+		if err != nil {
 			return population, err
 		}
 	}
-	if population, err = simulate.Parse(data); err != nil {
+	population, err = simulate.Parse(data)
+	if err != nil {
 		err = fmt.Errorf("%s: %w", file, err)
 	}
 	return population, err

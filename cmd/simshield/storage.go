@@ -107,7 +107,8 @@ func (p *program) openRedis() (err error) {
 	if p.cfg.Operator.RedisURL == "" {
 		return nil
 	}
-	if p.redis, err = redislink.Open(p.cfg.Operator.RedisURL, string(p.cfg.Mode), p.log); err != nil {
+	p.redis, err = redislink.Open(p.cfg.Operator.RedisURL, string(p.cfg.Mode), p.log)
+	if err != nil {
 		return err
 	}
 	p.onClose(p.redis.Close)

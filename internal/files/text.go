@@ -92,7 +92,8 @@ func (s *lineSplitter) split(data []byte, atEOF bool) (advance int, line []byte,
 	case end > 0 && data[end-1] == '\n':
 		advance = end
 	case end > 0 && end < len(data):
-		if advance = end; data[end] == '\n' {
+		advance = end
+		if data[end] == '\n' {
 			advance++
 		}
 	case atEOF && len(data) > 0:

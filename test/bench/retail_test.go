@@ -72,7 +72,8 @@ func TestRetail(t *testing.T) {
 			}
 			mu.Lock()
 			defer mu.Unlock()
-			if all, checks = append(all, took), checks+len(p.APITimings); len(p.APITimings) == 2 {
+			all, checks = append(all, took), checks+len(p.APITimings)
+			if len(p.APITimings) == 2 {
 				oneRound = append(oneRound, took)
 			}
 		})

@@ -31,7 +31,8 @@ type telegram struct {
 func (t *telegram) send(queue func() error) (ticket int, err error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if err = queue(); err == nil {
+	err = queue()
+	if err == nil {
 		t.sent++
 	}
 	return t.sent, err

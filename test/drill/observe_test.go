@@ -74,7 +74,8 @@ func awaitRest(t *testing.T, temporal client.Client, visits []*visit) (open []st
 	time.Sleep(time.Until(overdue))
 	for quiet, deadline := 0, time.Now().Add(settling); quiet < 4 && time.Now().Before(deadline); quiet++ {
 		time.Sleep(500 * time.Millisecond)
-		if open = listWorkflows(t, temporal, unfinished); len(open) > 0 {
+		open = listWorkflows(t, temporal, unfinished)
+		if len(open) > 0 {
 			quiet = -1
 		}
 	}
@@ -92,7 +93,8 @@ func listWorkflows(t *testing.T, temporal client.Client, query string) (ids []st
 		for _, run := range page.GetExecutions() {
 			ids = append(ids, run.GetExecution().GetWorkflowId())
 		}
-		if request.NextPageToken = page.GetNextPageToken(); len(request.NextPageToken) == 0 {
+		request.NextPageToken = page.GetNextPageToken()
+		if len(request.NextPageToken) == 0 {
 			return ids
 		}
 	}

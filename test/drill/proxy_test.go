@@ -63,7 +63,8 @@ func (p *proxy) addr() string { return p.listener.Addr().String() }
 func (p *proxy) set(next state) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.state = next; next != swallowing {
+	p.state = next
+	if next != swallowing {
 		p.end()
 		p.era, p.end = context.WithCancel(context.Background())
 	}

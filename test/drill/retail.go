@@ -46,7 +46,8 @@ func overLimit(approved []wire.Payment) string {
 	var cents, sales int64
 	confirmed := false
 	for _, p := range approved {
-		switch cents, sales = cents+p.AmountCents, sales+1; {
+		cents, sales = cents+p.AmountCents, sales+1
+		switch {
 		case has(p, "small_sale") && (!confirmed || cents > uncheckedMost || sales > uncheckedSales), has(p, "unknown_allowed") && cents > unknownMost:
 			return fmt.Sprintf("%s took it to %d cents in %d sales; confirmed before: %t", p.ID, cents, sales, confirmed)
 		case p.ResolvedBy != payment.ByScore, has(p, "location_match") && has(p, "sim_unchanged"):

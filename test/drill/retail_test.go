@@ -82,7 +82,8 @@ func (s *stage) shoppers(random *rand.Rand, slot time.Duration) (visits []*visit
 				Sale: Sale{Transaction: fmt.Sprintf("regular-%d-%d", i, nth), Scenario: Clean, GiftCard: random.IntN(50) == 0},
 			}
 			byCard(v, fmt.Sprint("regular-", i))
-			if v.changes["amountCents"] = 500 + random.IntN(4500); v.GiftCard {
+			v.changes["amountCents"] = 500 + random.IntN(4500)
+			if v.GiftCard {
 				v.changes["metadata"] = rig.JSON{"basket": "gift_card"}
 			}
 		}

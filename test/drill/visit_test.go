@@ -52,7 +52,8 @@ func (v *visit) play(ctx context.Context) {
 	}
 	first, accepted := v.pay(ctx)
 	v.served.Store(true)
-	if v.id = first.ID; accepted && first.Decision == payment.Clarify {
+	v.id = first.ID
+	if accepted && first.Decision == payment.Clarify {
 		for _, step := range v.story.steps {
 			if !v.hasty {
 				pause(ctx, v.thinks)

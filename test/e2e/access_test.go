@@ -168,7 +168,8 @@ func TestCallersAreLimited(t *testing.T) {
 		"SIMSHIELD_API_KEYS": rig.Keys()["SIMSHIELD_API_KEYS"] + ",third-shop:secret-of-a-third-shop"})
 	statuses := func(n int, do func() rig.Answer) (all []int) {
 		for _, answer := range together(n, func(int) rig.Answer { return do() }) {
-			if all = append(all, answer.Status); answer.Status == 429 || answer.Status == 503 {
+			all = append(all, answer.Status)
+			if answer.Status == 429 || answer.Status == 503 {
 				assert.NotEmpty(t, answer.Header.Get("Retry-After"))
 			}
 		}

@@ -163,7 +163,8 @@ func TestTheSimulationAgreesWithTheBuiltProgram(t *testing.T) {
 			if got.Decision == payment.Clarify {
 				c.Press("yes", got.ID)
 				after := s.Await(t, got.ID, payment.WaitingReview)
-				if require.Equal(t, want.Reviewed, after.Status == payment.WaitingReview); want.Reviewed {
+				require.Equal(t, want.Reviewed, after.Status == payment.WaitingReview)
+				if want.Reviewed {
 					review(t, s, rig.OpsKey, got)
 				}
 			}

@@ -35,7 +35,8 @@ func Try(method, url, key string, body any, headers ...string) (Answer, error) {
 	data := []byte(text)
 	if !raw && body != nil {
 		var err error
-		if data, err = json.Marshal(body); err != nil {
+		data, err = json.Marshal(body)
+		if err != nil {
 			return Answer{}, err
 		}
 	}

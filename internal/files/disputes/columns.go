@@ -52,10 +52,12 @@ type layout struct {
 func (l layout) saysWhy() bool { return l.fraud >= 0 || len(l.reasons) > 0 }
 
 func readLayout(header table.Row, body []table.Row) (l layout, err error) {
-	if l.merchant, err = header.Column(merchantHeadings...); err != nil {
+	l.merchant, err = header.Column(merchantHeadings...)
+	if err != nil {
 		return l, err
 	}
-	if l.fraud, err = header.Column(fraudHeadings...); err != nil {
+	l.fraud, err = header.Column(fraudHeadings...)
+	if err != nil {
 		return l, err
 	}
 	for i, heading := range header.Cells {

@@ -53,7 +53,8 @@ var ourID = regexp.MustCompile(`^pay_[0-9a-f]{32}$`)
 func (m *matcher) findIDs(body []table.Row) error {
 	if m.IDColumn != "" {
 		column, err := m.columnNamed(m.IDColumn)
-		if m.candidates = []int{column}; err != nil {
+		m.candidates = []int{column}
+		if err != nil {
 			return err
 		}
 	}

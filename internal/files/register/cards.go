@@ -129,7 +129,8 @@ func (im Importer) putCards(ctx context.Context, entries []ledger.CardEntry, pla
 	put, err := im.Ledger.Cards.Put(ctx, entries, im.PutOptions)
 	effects := make([]ledger.Effect, len(put))
 	for i, card := range put {
-		if effects[i] = card.Effect; card.StaysWithdrawn && err == nil {
+		effects[i] = card.Effect
+		if card.StaysWithdrawn && err == nil {
 			im.Note(places[i], "consent has been withdrawn, and a file does not overrule that; only POST /api/consents gives it again")
 		}
 	}

@@ -47,7 +47,8 @@ func (im Importer) readTerminal(f *fields) payment.Terminal {
 		checkPlace(f, t)
 	}
 	var err error
-	if t.Caller, err = im.MerchantNamed(cmp.Or(im.Merchant, field(f, "merchant", oneLine))); err != nil {
+	t.Caller, err = im.MerchantNamed(cmp.Or(im.Merchant, field(f, "merchant", oneLine)))
+	if err != nil {
 		f.fault("merchant", fmt.Errorf("%w; give it in a column, or with --merchant", err))
 	}
 	return t

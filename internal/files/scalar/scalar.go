@@ -36,7 +36,8 @@ var plainDecimal = regexp.MustCompile(`^\d{0,9}[.,]?\d+$`)
 
 // Decimal reads a small number that is 0 or more, such as a price or a share, with a point or a comma.
 func Decimal(text string) (float64, error) {
-	if text = strings.TrimSpace(text); !plainDecimal.MatchString(text) {
+	text = strings.TrimSpace(text)
+	if !plainDecimal.MatchString(text) {
 		return 0, fmt.Errorf("must be a number in plain digits, such as 0.02, not %q", text)
 	}
 	return strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)

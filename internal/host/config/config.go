@@ -153,7 +153,8 @@ func (s *source) payments() Payments {
 // monitored refuses a name with no key: a slip there would put a merchant's tills under real decisions.
 func (s *source) monitored(keys []Key) (names []string) {
 	for name := range strings.SplitSeq(s.text("SIMSHIELD_MONITOR", ""), ",") {
-		if name = norm.NFC.String(strings.TrimSpace(name)); name == "" {
+		name = norm.NFC.String(strings.TrimSpace(name))
+		if name == "" {
 			continue
 		}
 		if name != "*" && len(keys) > 0 && !hasMerchant(keys, name) {

@@ -43,7 +43,8 @@ func parseDotenv(data []byte) (map[string]string, error) {
 	}
 	values := map[string]string{}
 	for i, line := range strings.Split(files.PlainSpaces(text), "\n") {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+		line = strings.TrimSpace(line)
+		if line == "" || line[0] == '#' {
 			continue
 		}
 		match := assignment.FindStringSubmatch(line)

@@ -73,7 +73,8 @@ func (s *source) exactURL(name string) string { return parsed(s, name, s.text(na
 func (s *source) providerTLS(prefix string) *tls.Config {
 	security, authority := &tls.Config{Certificates: s.certificate(prefix)}, s.secret(prefix+"_CA")
 	if authority != "" {
-		if security.RootCAs = x509.NewCertPool(); !security.RootCAs.AppendCertsFromPEM([]byte(authority)) {
+		security.RootCAs = x509.NewCertPool()
+		if !security.RootCAs.AppendCertsFromPEM([]byte(authority)) {
 			s.refuse(prefix+"_CA_FILE", "must hold a certificate in PEM form")
 		}
 	} else if security.Certificates == nil {

@@ -51,7 +51,8 @@ func (s *source) secret(name string) string {
 	if err == nil {
 		value, err = files.Text(data, "")
 	}
-	if value = strings.TrimSpace(value); err == nil && value == "" {
+	value = strings.TrimSpace(value)
+	if err == nil && value == "" {
 		err = errors.New("the file is empty")
 	}
 	if err != nil {
@@ -157,7 +158,8 @@ func (s *source) pairsOf(setting string, entries []string, form string) []pair {
 		}
 		name, value, _ := strings.Cut(entry, ":")
 		// A name is the same however its accents were typed; a secret is its bytes.
-		if name, value = norm.NFC.String(strings.TrimSpace(name)), strings.TrimSpace(value); name == "" || value == "" {
+		name, value = norm.NFC.String(strings.TrimSpace(name)), strings.TrimSpace(value)
+		if name == "" || value == "" {
 			s.refuse(setting, "must be %s,%s; entry %d is not", form, form, len(found)+1)
 			return nil
 		}

@@ -45,7 +45,8 @@ func (s *source) storage(mode payment.Mode) Storage {
 		}
 		st.MasterKeys = append(st.MasterKeys, parsed(s, "SIMSHIELD_OLD_MASTER_KEY", old, seal.ParseKey))
 	}
-	if st.Retention = s.duration("SIMSHIELD_RETENTION", "180d", 0, 36500*day); st.Retention > 0 && st.Retention < 7*day {
+	st.Retention = s.duration("SIMSHIELD_RETENTION", "180d", 0, 36500*day)
+	if st.Retention > 0 && st.Retention < 7*day {
 		s.refuse("SIMSHIELD_RETENTION", "must be 7d or more, as swaps are remembered for that long, or 0 to keep data until it is erased")
 	}
 	return st

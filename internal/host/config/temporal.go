@@ -33,7 +33,8 @@ func (s *source) temporal() Temporal {
 	}
 	secure := &tls.Config{Certificates: s.certificate("TEMPORAL_TLS"), ServerName: s.text("TEMPORAL_TLS_SERVER_NAME", ""), MinVersion: tls.VersionTLS12}
 	if authority := s.secret("TEMPORAL_TLS_CA"); authority != "" {
-		if secure.RootCAs = x509.NewCertPool(); !secure.RootCAs.AppendCertsFromPEM([]byte(authority)) {
+		secure.RootCAs = x509.NewCertPool()
+		if !secure.RootCAs.AppendCertsFromPEM([]byte(authority)) {
 			s.refuse("TEMPORAL_TLS_CA_FILE", "must hold certificates in PEM form")
 		}
 	}

@@ -39,17 +39,20 @@ func Start(ctx context.Context, cfg Config) (*Engine, error) {
 	cfg.Namespace = cmp.Or(cfg.Namespace, "default")
 	e := &Engine{log: &serverLog{out: cmp.Or(cfg.Log, slog.New(slog.DiscardHandler))}}
 	err := e.start(ctx, cfg)
-	if e.log.endStart(err == nil); err != nil {
+	e.log.endStart(err == nil)
+	if err != nil {
 		return nil, errors.Join(fmt.Errorf("embedded Temporal: %w", err), e.Close())
 	}
 	return e, nil
 }
 
 func (e *Engine) start(ctx context.Context, cfg Config) (err error) {
-	if e.database, err = openDatabase(cfg); err != nil {
+	e.database, err = openDatabase(cfg)
+	if err != nil {
 		return err
 	}
-	if e.ports, err = choosePorts(ctx, cfg); err != nil {
+	e.ports, err = choosePorts(ctx, cfg)
+	if err != nil {
 		return err
 	}
 	// The setting is meant for SimShield's spans. The server would send its own, and refuse to start with any protocol but gRPC.

@@ -50,7 +50,8 @@ func choosePorts(ctx context.Context, cfg Config) (chosen ports, err error) {
 			return ports{}, fmt.Errorf("the %s cannot listen on %s; stop what uses that port, or choose another: %w", want.name, addr, err)
 		}
 		held = append(held, listener)
-		if *want.into, err = netip.ParseAddrPort(listener.Addr().String()); err != nil {
+		*want.into, err = netip.ParseAddrPort(listener.Addr().String())
+		if err != nil {
 			return ports{}, err
 		}
 	}

@@ -65,7 +65,8 @@ func family[T prometheus.Collector](f *families, name string, create func() T) T
 	found, known := f.byName.Load(name)
 	if !known {
 		created := create()
-		if found, known = f.byName.LoadOrStore(name, created); !known {
+		found, known = f.byName.LoadOrStore(name, created)
+		if !known {
 			_ = f.registry.Register(created) // a name that Prometheus refuses is only left out
 		}
 	}

@@ -72,7 +72,8 @@ func (a area) polygonFrom(shop orb.Point) (*payment.Area, error) {
 	for _, corner := range ring {
 		radius = max(radius, planar.Distance(center, corner))
 	}
-	if shop = flatten(origin, shop); planar.RingContains(ring, shop) {
+	shop = flatten(origin, shop)
+	if planar.RingContains(ring, shop) {
 		return measured(0, radius), nil
 	}
 	return measured(planar.DistanceFrom(ring, shop), radius), nil

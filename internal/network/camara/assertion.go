@@ -19,8 +19,10 @@ var errKeyKind = errors.New("must be an unencrypted private key in PEM form: RSA
 
 // ParsePrivateKey reads the key with which an application signs its assertions.
 func ParsePrivateKey(pem string) (key crypto.Signer, err error) {
-	if key, err = jwt.ParseRSAPrivateKeyFromPEM([]byte(pem)); err != nil {
-		if key, err = jwt.ParseECPrivateKeyFromPEM([]byte(pem)); err != nil {
+	key, err = jwt.ParseRSAPrivateKeyFromPEM([]byte(pem))
+	if err != nil {
+		key, err = jwt.ParseECPrivateKeyFromPEM([]byte(pem))
+		if err != nil {
 			return nil, errKeyKind
 		}
 	}

@@ -59,7 +59,8 @@ type gatewayKeys struct {
 func newGatewayKeys(host string, keys []string) *gatewayKeys {
 	auth := &gatewayKeys{host: host}
 	for _, key := range keys {
-		if key = strings.TrimSpace(key); key != "" && !slices.Contains(auth.keys, key) {
+		key = strings.TrimSpace(key)
+		if key != "" && !slices.Contains(auth.keys, key) {
 			auth.keys = append(auth.keys, key)
 		}
 	}

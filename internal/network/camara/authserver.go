@@ -60,7 +60,8 @@ func (a *authServer) usesBasic() bool {
 
 // identified is a form for an endpoint, with the proof of who we are unless Basic authentication carries it.
 func (a *authServer) identified(form url.Values, endpoint string, basic bool) (url.Values, *Failure) {
-	if form = maps.Clone(form); basic {
+	form = maps.Clone(form)
+	if basic {
 		return form, nil
 	}
 	form.Set("client_id", a.ClientID)

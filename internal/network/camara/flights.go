@@ -66,7 +66,8 @@ func (f *flights) share(ctx context.Context, name string, since time.Time, call 
 func (f *flights) board(name string, since time.Time) (current *flight, mine bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if current = f.underWay[name]; current != nil && current.began.After(since) {
+	current = f.underWay[name]
+	if current != nil && current.began.After(since) {
 		return current, false
 	}
 	if f.underWay == nil {

@@ -35,7 +35,8 @@ func TestACallIsSharedOnlyWhenItCannotHideASwap(t *testing.T) {
 				)
 				call := func() (payment.Answer, *Failure) {
 					nth := calls.Add(1)
-					if <-time.After(time.Second); tc.fails && nth == 1 {
+					<-time.After(time.Second)
+					if tc.fails && nth == 1 {
 						return payment.Answer{}, &Failure{Reason: payment.Timeout}
 					}
 					return payment.Answer{Result: payment.No}, nil

@@ -80,7 +80,8 @@ func TestABreakerOpensOnlyAfterFivePaymentsInARowHaveFailed(t *testing.T) {
 			}
 			status.Store(http.StatusOK)
 			answer, _ := client.Ask(t.Context(), question(payment.SIMSwap))
-			if assert.Equal(t, tc.open, answer.Unknown == payment.BreakerOpen); tc.open {
+			assert.Equal(t, tc.open, answer.Unknown == payment.BreakerOpen)
+			if tc.open {
 				assert.Subset(t, told.lines, []string{"nokia sim_swap unavailable", "nokia sim_swap open=true", "nokia sim_swap breaker_open"})
 			}
 			_, err := client.Ask(t.Context(), question(payment.DeviceSwap))

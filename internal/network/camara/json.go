@@ -48,7 +48,8 @@ func (t *timestamp) UnmarshalText(text []byte) error {
 	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04:05Z0700"} {
 		at, err := time.Parse(layout, strings.ToUpper(string(text)))
 		// The zero time would read as "not given", and a year past 9999 cannot be stored.
-		if at = at.UTC(); err == nil && at.Year() > 1 && at.Year() <= 9999 {
+		at = at.UTC()
+		if err == nil && at.Year() > 1 && at.Year() <= 9999 {
 			*t = timestamp(at)
 			return nil
 		}

@@ -58,7 +58,8 @@ func flatVerificationRequest(q query) object {
 }
 
 func radiusIn(unit profile.Unit, metres int) int {
-	if metres = min(max(metres, minRadiusM), maxRadiusM); unit == profile.Kilometres {
+	metres = min(max(metres, minRadiusM), maxRadiusM)
+	if unit == profile.Kilometres {
 		return int(math.Ceil(float64(metres) / 1000))
 	}
 	return metres

@@ -45,7 +45,8 @@ func (b *bearerTokens) tokenFor(ctx context.Context, need access) (string, *Fail
 	if failure == nil || other == nil || failure.disownsNumber() || (failure.Status != http.StatusBadRequest && failure.Reason != payment.NoConsent) {
 		return token, failure
 	}
-	if token, failure = b.tokens.get(ctx, *other); failure == nil && b.Grant == profile.ClientCredentials {
+	token, failure = b.tokens.get(ctx, *other)
+	if failure == nil && b.Grant == profile.ClientCredentials {
 		b.namedScopes.Store(true)
 	}
 	return token, failure

@@ -61,7 +61,8 @@ func (o *operator) callFor(question Question) (query, call, bool) {
 	}
 	q.KYC = fieldsTakenAt(q.api.Path, q.KYC)
 	c := call{api: q.Check, method: http.MethodPost, path: q.api.Path, claim: quota.Claim{Merchant: q.Merchant, Rank: s.rank}}
-	if c.body = s.request(q); c.body == nil {
+	c.body = s.request(q)
+	if c.body == nil {
 		return q, c, false
 	}
 	o.nameNumber(c.body, q.api, q.Phone)

@@ -22,7 +22,8 @@ func market(t *testing.T) (simulated, *camara.Client) {
 	for _, name := range []string{"nokia", "vodafone", "telefonica", "camara"} {
 		p, err := sandbox.Provider(name, s.url)
 		require.NoError(t, err)
-		if p.Prefixes = []string{"+34"}; name == "camara" {
+		p.Prefixes = []string{"+34"}
+		if name == "camara" {
 			p.Prefixes = []string{"+44"}
 		}
 		providers = append(providers, p)

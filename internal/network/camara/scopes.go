@@ -40,7 +40,8 @@ func withPurpose(s profile.SignIn, scopes ...string) string {
 
 // openIDScope is what CIBA and a number check ask for.
 func openIDScope(s profile.SignIn, scope string) string {
-	if scope = withPurpose(s, scope); s.OpenID && !slices.Contains(strings.Fields(scope), "openid") {
+	scope = withPurpose(s, scope)
+	if s.OpenID && !slices.Contains(strings.Fields(scope), "openid") {
 		return "openid " + scope
 	}
 	return scope

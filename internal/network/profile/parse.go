@@ -120,7 +120,8 @@ func parseEndpoint(text string) (string, error) {
 var scopeText = regexp.MustCompile(`^[ !#-\[\]-~]+$`)
 
 func parseScope(text string) (string, error) {
-	switch text = strings.Join(strings.Fields(text), " "); {
+	text = strings.Join(strings.Fields(text), " ")
+	switch {
 	case strings.EqualFold(text, "none"):
 		return "", nil
 	case !scopeText.MatchString(text):

@@ -74,7 +74,8 @@ func value[T any](into *T, parse func(string) (T, error)) reader {
 		if node.Kind != yaml.ScalarNode || isBlank(node) {
 			return refuse(node, key, "must have one value")
 		}
-		if *into, err = parse(strings.TrimSpace(node.Value)); err != nil {
+		*into, err = parse(strings.TrimSpace(node.Value))
+		if err != nil {
 			return refuse(node, key, err.Error())
 		}
 		return nil

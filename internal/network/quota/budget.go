@@ -37,7 +37,8 @@ func (b *Budget) Spend(ctx context.Context) (bool, error) {
 		if err != nil {
 			return false, err
 		}
-		if b.left, b.spent = granted, granted == 0; b.spent {
+		b.left, b.spent = granted, granted == 0
+		if b.spent {
 			b.OnSpent(b.day)
 		}
 	}

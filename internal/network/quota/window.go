@@ -47,7 +47,8 @@ func (w *window) take(want, limit int) (got int, wait time.Duration) {
 	w.own = w.own[live:]
 	if !ok {
 		share := max(limit/w.workers, 1)
-		if got = min(want, max(share-len(w.own), 0)); got == 0 {
+		got = min(want, max(share-len(w.own), 0))
+		if got == 0 {
 			wait = w.own[len(w.own)-share].Add(span).Sub(now)
 		}
 	}

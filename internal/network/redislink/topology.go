@@ -54,7 +54,8 @@ func newTopology(text string) (*topology, error) {
 		open = openCluster
 		t.found.Store(&t.named)
 	}
-	if t.named, err = open(text); err != nil {
+	t.named, err = open(text)
+	if err != nil {
 		return nil, errBadURL
 	}
 	return t, nil

@@ -159,7 +159,8 @@ var decisions = []payment.Decision{payment.Approve, payment.Clarify, payment.Den
 
 func (r *Report) add(p payment.Payment, truth Truth, after payment.Assessment) {
 	before, amount := p.Assessment, p.Purchase.Amount
-	if r.Covered++; r.Covered == 1 {
+	r.Covered++
+	if r.Covered == 1 {
 		r.First = p.Purchase.ArrivedAt
 	}
 	r.Last = p.Purchase.ArrivedAt
@@ -201,7 +202,8 @@ func (r *Report) addRules(truth Truth, matches []payment.RuleMatch) {
 			count.Failed++
 			continue
 		}
-		switch count.Matched++; truth {
+		count.Matched++
+		switch truth {
 		case Fraud:
 			count.Fraud++
 		case Good:

@@ -28,7 +28,8 @@ func sale(present payment.Result, currency payment.Currency, label *payment.Labe
 		}
 		p.Evidence.Answers = append(p.Evidence.Answers, answer)
 	}
-	if p.Assessment = risk.Assess(policy.Default(), p.Purchase, p.Evidence); p.Assessment.Decision != payment.Clarify {
+	p.Assessment = risk.Assess(policy.Default(), p.Purchase, p.Evidence)
+	if p.Assessment.Decision != payment.Clarify {
 		p.Outcome = &payment.Outcome{Decision: p.Assessment.Decision}
 	}
 	return p

@@ -75,7 +75,8 @@ func Propose(live risk.Policy, history iter.Seq2[payment.Payment, error], labels
 	if err := p.checkLabels(train); err != nil {
 		return Proposal{}, err
 	}
-	if p.Weights, err = learn(live, train); err != nil {
+	p.Weights, err = learn(live, train)
+	if err != nil {
 		return Proposal{}, err
 	}
 
@@ -181,7 +182,8 @@ func calibrate(proposed risk.Policy, train []sample) (base, clarify int) {
 			continue
 		}
 		points := s.signals.points(proposed.Weights)
-		if all = append(all, points); !s.inDoubt {
+		all = append(all, points)
+		if !s.inDoubt {
 			approvable = append(approvable, points)
 		}
 	}

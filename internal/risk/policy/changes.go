@@ -48,7 +48,8 @@ func flatten(p, other risk.Policy) map[string]string {
 			_, shared := slices.BinarySearch(other.Lists[name], entry)
 			return shared
 		})
-		if values["lists."+name] = fmt.Sprintf("%d in all", len(entries)); len(own) > 0 {
+		values["lists."+name] = fmt.Sprintf("%d in all", len(entries))
+		if len(own) > 0 {
 			values["lists."+name] += fmt.Sprintf(", with %d that the other lacks: %s", len(own), strings.Join(own[:min(len(own), mostShown)], ", "))
 		}
 	}

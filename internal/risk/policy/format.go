@@ -30,7 +30,8 @@ func Format(p risk.Policy, name string, notes map[string]string) string {
 		if key, holdsValue := keys[path]; holdsValue {
 			lines[i] = indent + label + ": " + key.write()
 		}
-		if comment = cmp.Or(notes[path], comment); comment != "" {
+		comment = cmp.Or(notes[path], comment)
+		if comment != "" {
 			lines[i] += " # " + comment
 		}
 	}

@@ -75,7 +75,8 @@ func (d *draft) readRule(item *yaml.Node) {
 }
 
 func (d *draft) newRuleName(text string) (string, error) {
-	switch text = norm.NFC.String(text); {
+	text = norm.NFC.String(text)
+	switch {
 	case !ruleName.MatchString(text):
 		return "", errors.New("must be one word of up to 60 letters, digits, _ and -, such as gift_cards")
 	case slices.Contains(risk.FactorNames(), text), slices.ContainsFunc(d.Rules, func(r risk.Rule) bool { return r.Name == text }):
@@ -192,7 +193,8 @@ func place(lines []string, node *yaml.Node, before []rune) (line, column int) {
 			if unicode.IsSpace(text[column-1]) {
 				continue
 			}
-			if left--; left < 0 {
+			left--
+			if left < 0 {
 				return line, column
 			}
 		}
@@ -216,7 +218,8 @@ func formatRules(p risk.Policy) string {
 	for _, r := range p.Rules {
 		file.Rules = append(file.Rules, rule{r.Name, r.When, r.Then, r.Shadow})
 	}
-	if file.Lists = p.Lists; len(file.Rules)+len(file.Lists) == 0 {
+	file.Lists = p.Lists
+	if len(file.Rules)+len(file.Lists) == 0 {
 		return ""
 	}
 	var text strings.Builder

@@ -72,7 +72,8 @@ func TestTheStrictestMatchWinsAndTheFactorsAddUp(t *testing.T) {
 			got = "review"
 		}
 		for _, factor := range a.Factors {
-			if total += factor.Points; strings.HasPrefix(factor.Name, "rule_") {
+			total += factor.Points
+			if strings.HasPrefix(factor.Name, "rule_") {
 				got += " by " + factor.Name
 			}
 			assert.True(t, strings.HasPrefix(factor.Name, "rule_") || slices.Contains(risk.FactorNames(), factor.Name), factor.Name)

@@ -47,7 +47,8 @@ var plainWord = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN._-]{0,39}$`)
 
 func word(target *string) key {
 	return single(target, func(text string) (string, error) {
-		if text = norm.NFC.String(text); !plainWord.MatchString(text) {
+		text = norm.NFC.String(text)
+		if !plainWord.MatchString(text) {
 			return "", errors.New("must be one word of 1 to 40 letters, digits, dots and dashes, with no spaces")
 		}
 		return text, nil

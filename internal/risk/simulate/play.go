@@ -51,7 +51,8 @@ func play(policy risk.Policy, record *customer.Record, sale Sale) (played Played
 	default:
 		record.Settle(p, payment.Outcome{Decision: payment.Approve, By: payment.ByCustomer}, nil, now)
 	}
-	if played.Reviewed = p.Open(); played.Reviewed {
+	played.Reviewed = p.Open()
+	if played.Reviewed {
 		review := payment.Review{Approved: sale.Thief == nil}
 		record.Settle(p, review.Outcome(), review.Label(), now)
 	}
@@ -65,11 +66,13 @@ func (s Sale) answer(ask risk.Ask, window time.Duration) []payment.Answer {
 	answer := payment.Answer{Check: ask.Check, Result: payment.No, Since: ask.Since}
 	switch ask.Check {
 	case payment.LocationVerification:
-		if answer.Result = verified[s.Place]; answer.Result == "" {
+		answer.Result = verified[s.Place]
+		if answer.Result == "" {
 			answer.Unknown = payment.Inconclusive
 		}
 	case payment.LocationRetrieval:
-		if answer.Result, answer.Area = "", areas[s.Place]; answer.Area == nil {
+		answer.Result, answer.Area = "", areas[s.Place]
+		if answer.Area == nil {
 			answer.Unknown = payment.Inconclusive
 		}
 	case payment.SIMSwap, payment.DeviceSwap:

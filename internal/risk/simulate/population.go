@@ -103,7 +103,8 @@ func (p *Population) read(text string) error {
 		} else if known {
 			err = set(strings.TrimSpace(pair[1].Value))
 		}
-		if seen[name] = true; err != nil {
+		seen[name] = true
+		if err != nil {
 			problems = append(problems, fmt.Errorf("line %d: %s: %w", pair[0].Line, name, err))
 		}
 	}

@@ -110,10 +110,12 @@ func (t *Take) add(sales iter.Seq2[Sale, Played]) {
 		if played.Decision() == payment.Approve {
 			t.Total += sale.Purchase.Amount.Minor
 		}
-		if asked = asked || played.Assessment.Decision != payment.Approve; asked {
+		asked = asked || played.Assessment.Decision != payment.Approve
+		if asked {
 			continue
 		}
-		if unasked += sale.Purchase.Amount.Minor; checked && sale.Place == Unlocatable && most == &t.MostLocated {
+		unasked += sale.Purchase.Amount.Minor
+		if checked && sale.Place == Unlocatable && most == &t.MostLocated {
 			most = &t.MostUnlocated
 		}
 	}

@@ -46,7 +46,8 @@ func (s *Simulator) restore(path string) error {
 
 func (j *journal) append(c change, snapshot func() []change) {
 	j.failure = cmp.Or(j.failure, json.NewEncoder(j.file).Encode(c))
-	if j.room--; j.room <= 0 {
+	j.room--
+	if j.room <= 0 {
 		j.failure = cmp.Or(j.failure, j.rewrite(snapshot()))
 	}
 }

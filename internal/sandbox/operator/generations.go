@@ -11,7 +11,8 @@ type generations[K comparable, V any] struct {
 func (g *generations[K, V]) find(key K) *V {
 	found := g.young[key]
 	if found == nil {
-		if found = g.old[key]; found != nil {
+		found = g.old[key]
+		if found != nil {
 			g.put(key, found)
 		}
 	}

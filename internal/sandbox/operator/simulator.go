@@ -110,7 +110,8 @@ func (s *Simulator) call(d dialect, api api, r *http.Request, who caller) respon
 	}
 	// Only now, so that a call that failed can be made again with the same code.
 	if code := r.URL.Query().Get("code"); code != "" {
-		if req.caller.grant = s.redeem(code); req.caller.grant == nil {
+		req.caller.grant = s.redeem(code)
+		if req.caller.grant == nil {
 			return invalid("The code is unknown, expired or spent.")
 		}
 	}

@@ -107,7 +107,8 @@ func (s *Simulator) whileUp(f feed, operation func(feed, *http.Request, caller) 
 		s.mu.Lock()
 		state := *s.apis[f.api]
 		s.mu.Unlock()
-		if pause(r.Context(), state.latency, nil); state.down {
+		pause(r.Context(), state.latency, nil)
+		if state.down {
 			return failure(http.StatusServiceUnavailable)
 		}
 		return operation(f, r, who)
