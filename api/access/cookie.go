@@ -20,8 +20,8 @@ type cookie struct {
 var (
 	// sessionCookie lasts one shift.
 	sessionCookie = cookie{"simshield_session", http.SameSiteStrictMode, 8 * time.Hour}
-	// tripCookie ties a trip to the provider to the browser that began it.
-	tripCookie = cookie{"simshield_sign_in", http.SameSiteLaxMode, 10 * time.Minute}
+	// signInCookie ties a sign-in at the provider to the browser that began it.
+	signInCookie = cookie{"simshield_sign_in", http.SameSiteLaxMode, 10 * time.Minute}
 	// identityCookie marks a session that began at the provider, and holds the ID token with which to end it there.
 	identityCookie = cookie{"simshield_identity", http.SameSiteStrictMode, sessionCookie.lifetime}
 	// signedOutCookie marks a browser whose next user must prove who they are.

@@ -122,7 +122,7 @@ func (g *Guard) keyWith(secret string) (found config.Key, known bool) {
 	return found, known
 }
 
-// SameSecret takes as long whatever the two hold, their lengths included.
+// SameSecret compares two secrets in a time that reveals neither their contents nor their lengths.
 func SameSecret(a, b string) bool {
 	hashA, hashB := sha256.Sum256([]byte(a)), sha256.Sum256([]byte(b))
 	return subtle.ConstantTimeCompare(hashA[:], hashB[:]) == 1

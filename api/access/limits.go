@@ -20,7 +20,7 @@ import (
 const (
 	// maxOpenRequests bounds the memory that held answers and slow callers can take.
 	maxOpenRequests = 10_000
-	// maxHeld keeps one key's long polls from taking all of that. Past it, they are answered at once.
+	// maxHeld bounds one key's long polls, so that they cannot use up the server. Further ones are answered at once.
 	maxHeld = 2_500
 	// An address may send this many wrong keys at once, and then one in each guessPause.
 	guessBurst = 20
@@ -32,7 +32,7 @@ type limits struct {
 	open    chan struct{}
 	byName  map[string]*rate.Limiter
 	guesses *otter.Cache[string, *rate.Limiter]
-	// tried holds the secrets, hashed, whose fate each address has already learnt.
+	// tried holds hashes of the secrets that each address has already had accepted or refused.
 	tried *otter.Cache[attempt, bool]
 	held  sync.Map // of *atomic.Int64, by name
 }
@@ -101,7 +101,8 @@ func (g *Guard) TryKey(c *gin.Context, secret string) (config.Key, error) {
 	}
 }
 
-// mayLearn counts a wrong secret as one guess, however many requests carry it at once.
+// mayLearn reports whether an address may be told if a secret is right.
+// A wrong secret counts as one guess, however many requests carry it at once.
 func (l *limits) mayLearn(this attempt, known bool) bool {
 	_, allowed := l.tried.ComputeIfAbsent(this, func() (tried, refuse bool) {
 		guesses := l.bucket(this.address)

@@ -41,23 +41,23 @@ func (g *Guard) clientOf(provider *oidc.Provider, returnURL string) *oauth2.Conf
 	return &oauth2.Config{ClientID: o.ClientID, ClientSecret: o.ClientSecret, Endpoint: provider.Endpoint(), RedirectURL: returnURL, Scopes: o.Scopes}
 }
 
-// trip's secrets are derived from its cookie, so that any process can finish what another began.
-type trip struct{ state, nonce, verifier string }
+// signInSecrets are derived from the sign-in's cookie, so that any process can finish what another began.
+type signInSecrets struct{ state, nonce, verifier string }
 
-func (g *Guard) tripOf(seed string) trip {
+func (g *Guard) secretsOf(seed string) signInSecrets {
 	secret := func(use string) string { return g.Ledger.Hash("sign-in", use, seed) }
-	return trip{state: secret("state"), nonce: secret("nonce"), verifier: secret("verifier 1") + secret("verifier 2")}
+	return signInSecrets{state: secret("state"), nonce: secret("nonce"), verifier: secret("verifier 1") + secret("verifier 2")}
 }
 
-// BeginTrip returns where to send a browser to sign in. The page to end at comes back from EndTrip.
-func (g *Guard) BeginTrip(c request.Call, returnURL, next string) (string, error) {
+// BeginSingleSignOn returns where to send a browser to sign in. The page to end at comes back from FinishSingleSignOn.
+func (g *Guard) BeginSingleSignOn(c request.Call, returnURL, next string) (string, error) {
 	provider, err := g.provider(c)
 	if err != nil {
 		return "", err
 	}
 	seed := rand.Text() + "." + url.QueryEscape(next)
-	g.setCookie(c, tripCookie, seed)
-	t := g.tripOf(seed)
+	g.setCookie(c, signInCookie, seed)
+	t := g.secretsOf(seed)
 	options := []oauth2.AuthCodeOption{oidc.Nonce(t.nonce), oauth2.S256ChallengeOption(t.verifier)}
 	if _, signedOut := signedOutCookie.read(c.Gin.Request); signedOut {
 		// The provider may still hold a session for whoever sat here last.
@@ -66,14 +66,14 @@ func (g *Guard) BeginTrip(c request.Call, returnURL, next string) (string, error
 	return g.clientOf(provider, returnURL).AuthCodeURL(t.state, options...), nil
 }
 
-// EndTrip takes a browser back from the provider, and begins its session if the person has a role.
-func (g *Guard) EndTrip(c request.Call, returnURL string) (next string, _ error) {
-	seed, found := tripCookie.read(c.Gin.Request)
-	if !found || !SameSecret(c.Gin.Query("state"), g.tripOf(seed).state) {
+// FinishSingleSignOn takes a browser back from the provider, and begins its session if the person has a role.
+func (g *Guard) FinishSingleSignOn(c request.Call, returnURL string) (next string, _ error) {
+	seed, found := signInCookie.read(c.Gin.Request)
+	if !found || !SameSecret(c.Gin.Query("state"), g.secretsOf(seed).state) {
 		return "", request.Problemf(http.StatusBadRequest,
 			"This sign-in began in another browser, or too long ago. Begin again, at the address in SIMSHIELD_PUBLIC_URL.")
 	}
-	g.removeCookie(c, tripCookie)
+	g.removeCookie(c, signInCookie)
 	if refusal := c.Gin.Query("error"); refusal != "" {
 		return "", request.Problemf(http.StatusForbidden, "The provider did not sign you in: %.80s.", refusal)
 	}
@@ -81,7 +81,7 @@ func (g *Guard) EndTrip(c request.Call, returnURL string) (next string, _ error)
 	if err != nil {
 		return "", err
 	}
-	tokens, person, err := g.redeem(c, provider, returnURL, g.tripOf(seed))
+	tokens, person, err := g.redeem(c, provider, returnURL, g.secretsOf(seed))
 	if err != nil {
 		g.Log.WarnContext(c, "A sign-in failed", "error", err)
 		return "", request.Problemf(http.StatusForbidden, "The provider's answer could not be verified. The log has the cause.")
@@ -104,7 +104,7 @@ func (g *Guard) EndTrip(c request.Call, returnURL string) (next string, _ error)
 }
 
 // redeem trades the browser's code for tokens, and gives the claims of the ID token once it is verified.
-func (g *Guard) redeem(c request.Call, provider *oidc.Provider, returnURL string, t trip) (*oauth2.Token, claims, error) {
+func (g *Guard) redeem(c request.Call, provider *oidc.Provider, returnURL string, t signInSecrets) (*oauth2.Token, claims, error) {
 	client := g.clientOf(provider, returnURL)
 	tokens, err := client.Exchange(c, c.Gin.Query("code"), oauth2.VerifierOption(t.verifier))
 	if refusal, refused := errors.AsType[*oauth2.RetrieveError](err); refused { // its text may repeat what was sent
@@ -134,7 +134,7 @@ func (g *Guard) rankOf(person claims) config.Rank {
 	return g.Config.HTTP.OIDC.RankOf(person.roleValues(g.Config.HTTP.OIDC.Claim))
 }
 
-// withUserInfo adds the claims that some providers keep out of the ID token. If they cannot be had, the token's stand alone.
+// withUserInfo adds the claims that some providers keep out of the ID token. If that request fails, only the token's claims are used.
 func (g *Guard) withUserInfo(ctx context.Context, provider *oidc.Provider, tokens *oauth2.Token, person claims) claims {
 	if provider.UserInfoEndpoint() == "" {
 		return person

@@ -62,7 +62,7 @@ func (g *Guard) beginSession(c request.Call, session ledger.Session) error {
 	return err
 }
 
-// SignOut ends the caller's session on the server, so that a copy of the cookie is worth nothing.
+// SignOut ends the caller's session on the server, so that a copy of the cookie no longer works.
 // It returns the page at which the browser can end its session with the provider too, if there is one.
 func (g *Guard) SignOut(c request.Call) (providerPage string, _ error) {
 	for _, sent := range c.Gin.Request.CookiesNamed(sessionCookie.name) {

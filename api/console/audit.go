@@ -28,7 +28,7 @@ func (s *Console) auditPage(c request.Call) (Page, error) {
 	if len(lines) <= auditLength {
 		return Audit{Lines: lines}, err
 	}
-	// Pages part between two times, never among entries of the same millisecond.
+	// A page never ends between two entries of the same millisecond, so none is skipped.
 	last := auditLength
 	for last > 1 && lines[last-1].At.Equal(lines[auditLength].At) {
 		last--

@@ -19,7 +19,7 @@ type Case struct {
 	Opened ledger.Case
 	// Block is the one in force on the payment's number, if any.
 	Block *customer.Block
-	// Marks is what stands against the number now, which may be more than the evidence holds.
+	// Marks lists the adverse facts about the number now, which may be more than the evidence holds.
 	Marks   []customer.Mark
 	Audit   []ledger.AuditLine
 	Bands   Bands

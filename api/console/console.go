@@ -56,8 +56,8 @@ func (s *Console) Mount(router gin.IRouter) {
 	router.GET(access.SignInPath, s.page(request.Anyone, s.signInPage))
 	router.POST(access.SignInPath, s.page(request.Anyone, s.signIn))
 	if s.Config.HTTP.OIDC != nil {
-		router.GET(beginTripPath, s.page(request.Anyone, s.beginTrip))
-		router.GET(endTripPath, s.page(request.Anyone, s.endTrip))
+		router.GET(signOnPath, s.page(request.Anyone, s.beginSignOn))
+		router.GET(signOnReturnPath, s.page(request.Anyone, s.finishSignOn))
 	}
 	router.POST("/ops/sign-out", s.page(request.Anyone, s.signOut))
 

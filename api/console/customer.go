@@ -10,7 +10,7 @@ import (
 	"simshield/internal/payment"
 )
 
-// Customer is what stands against one number, what speaks for it, and its history.
+// Customer is the page of one number: its adverse marks, its clearances and passes, and its history.
 type Customer struct {
 	ledger.Profile
 	Marks    []customer.Mark

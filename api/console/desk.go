@@ -98,7 +98,7 @@ func (s *Console) queue(c request.Call) (queue []Task, more bool, err error) {
 const (
 	// eventPause is the least time between two events, however many payments flow.
 	eventPause = time.Second
-	// eventBeat is the most: a hint can be lost, and a queue also changes by running out of time.
+	// eventBeat is the longest time between two events. A notice of change can be lost, and tasks expire without one.
 	eventBeat = 10 * time.Second
 )
 

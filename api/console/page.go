@@ -46,7 +46,7 @@ type Frame struct {
 	HasTill bool
 	// SignedIn is the staff member's name. It is empty in a sandbox with no keys.
 	SignedIn string
-	// These two only hide what would be refused. The routes do the refusing.
+	// These two only hide buttons. The routes check the role themselves.
 	ReadOnly, Admin bool
 	RunsURL         string
 }

@@ -40,8 +40,8 @@ func (s *Console) policyPage(c request.Call) (Page, error) {
 		errors.Join(inForceErr, sourceErr, countsErr, publishedErr)
 }
 
-// backtestNews is one line of a backtest's answer. The last has Report or Error.
-type backtestNews struct {
+// backtestProgress is one line of a backtest's answer. The last has Report or Error.
+type backtestProgress struct {
 	Done   int    `json:"done"`
 	Total  int    `json:"total"`
 	Report string `json:"report,omitempty"`
@@ -65,33 +65,33 @@ func (s *Console) streamBacktest(c *gin.Context) {
 	}
 	c.Header("Content-Type", "application/x-ndjson")
 	c.Header("X-Accel-Buffering", "no")
-	var news backtestNews
-	tell := func() {
-		_ = json.NewEncoder(c.Writer).Encode(news) // if the page has gone, the context ends the run
+	var progress backtestProgress
+	sendProgress := func() {
+		_ = json.NewEncoder(c.Writer).Encode(progress) // if the page has gone, the context ends the run
 		c.Writer.Flush()
 	}
-	news.Report, err = s.backtest(call, candidate, &news, tell)
+	progress.Report, err = s.backtest(call, candidate, &progress, sendProgress)
 	if err != nil {
-		news.Error = s.Explain(c, err).Detail
+		progress.Error = s.Explain(c, err).Detail
 	}
-	tell()
+	sendProgress()
 }
 
-func (s *Console) backtest(c request.Call, candidate risk.Policy, news *backtestNews, tell func()) (_ string, err error) {
+func (s *Console) backtest(c request.Call, candidate risk.Policy, progress *backtestProgress, sendProgress func()) (_ string, err error) {
 	var from time.Time
 	if days, err := strconv.Atoi(c.Gin.Query("days")); err == nil {
 		from = c.Arrived.AddDate(0, 0, -days)
 	}
-	news.Total, err = s.Ledger.Payments.HistoryLength(c, from, c.Arrived)
+	progress.Total, err = s.Ledger.Payments.HistoryLength(c, from, c.Arrived)
 	if err != nil {
 		return "", err
 	}
 	report, err := backtest.Run(candidate, func(yield func(payment.Payment, error) bool) {
 		for p, err := range s.Ledger.Payments.History(c, from, c.Arrived) {
-			if news.Done%500 == 0 {
-				tell()
+			if progress.Done%500 == 0 {
+				sendProgress()
 			}
-			news.Done++
+			progress.Done++
 			if !yield(p, err) {
 				return
 			}

@@ -13,8 +13,8 @@ import (
 
 // The pages that a browser passes on its way to the sign-in provider, and back. The second is registered with the provider.
 const (
-	beginTripPath = access.SignInPath + "/begin"
-	endTripPath   = access.SignInPath + "/return"
+	signOnPath       = access.SignInPath + "/begin"
+	signOnReturnPath = access.SignInPath + "/return"
 )
 
 // SignIn offers single sign-on, and asks for an ops key, where each is set up.
@@ -56,9 +56,9 @@ func (s *Console) signIn(c request.Call) (Page, error) {
 	return s.redirect(c, next)
 }
 
-func (s *Console) beginTrip(c request.Call) (Page, error) {
+func (s *Console) beginSignOn(c request.Call) (Page, error) {
 	next := ownPage(c.Gin.Query("next"))
-	provider, err := s.Guard.BeginTrip(c, s.PublicURL+endTripPath, next)
+	provider, err := s.Guard.BeginSingleSignOn(c, s.PublicURL+signOnReturnPath, next)
 	if err != nil {
 		return s.signInForm(next, s.refuse(c, err)), nil
 	}
@@ -66,8 +66,8 @@ func (s *Console) beginTrip(c request.Call) (Page, error) {
 	return nil, nil
 }
 
-func (s *Console) endTrip(c request.Call) (Page, error) {
-	next, err := s.Guard.EndTrip(c, s.PublicURL+endTripPath)
+func (s *Console) finishSignOn(c request.Call) (Page, error) {
+	next, err := s.Guard.FinishSingleSignOn(c, s.PublicURL+signOnReturnPath)
 	if err != nil {
 		return s.signInForm(ownPage(next), s.refuse(c, err)), nil
 	}

@@ -1,4 +1,4 @@
-// Package health says whether a payment can be taken now, and which part stands in the way.
+// Package health says whether a payment can be taken now, and if not, which part has failed.
 package health
 
 import (
@@ -74,8 +74,8 @@ func (m *Monitor) probe(ctx context.Context) Health {
 		report.APIs = OfAPIs(recent)
 		report.add("operator", failing(report.APIs), Degraded)
 	}
-	if streaks, err := m.Ledger.Failures.List(ctx, time.Now().Add(-healthWindow)); err == nil {
-		report.addServices(m.Services, streaks)
+	if runs, err := m.Ledger.Failures.List(ctx, time.Now().Add(-healthWindow)); err == nil {
+		report.addServices(m.Services, runs)
 	}
 	if m.Redis != nil { // last, as it may hang for the rest of the time
 		report.add("redis", m.Redis.Ping(ctx), Degraded)
@@ -83,7 +83,7 @@ func (m *Monitor) probe(ctx context.Context) Health {
 	return report
 }
 
-// add records a part, and what the whole is without it.
+// add records a part's health, and the overall status that follows if the part is down.
 func (h *Health) add(name string, err error, without Status) {
 	part := PartHealth{Name: name, Up: err == nil}
 	if err != nil {

@@ -100,8 +100,8 @@ func (h *APIHealth) judge(newestFirst []payment.Answer) {
 	}
 }
 
-// latestRejections counts those since the last answer that could be read. One
-// number's say nothing of the API, however often it pays.
+// latestRejections counts the rejections since the last answer that could be read. Those of a single
+// number do not show that the API is failing, however many there are.
 func latestRejections(newestFirst []payment.Answer) (calls, numbers int) {
 	rejected := map[string]bool{}
 	for _, answer := range newestFirst {

@@ -8,17 +8,17 @@ import (
 	"simshield/internal/ledger"
 )
 
-// The services whose health is drawn from the streaks that Recorders keep.
+// The services whose health is drawn from the failures that Recorders keep.
 const (
 	Telegram = "telegram"
 	Model    = "model"
 )
 
 // addServices reports the services that are known here, and any other that keeps failing.
-func (h *Health) addServices(known []string, streaks []ledger.FailureRun) {
+func (h *Health) addServices(known []string, runs []ledger.FailureRun) {
 	for _, service := range []string{Telegram, Model} {
 		var failures []error
-		for _, s := range streaks {
+		for _, s := range runs {
 			if s.Service == service && s.Failures >= failuresToDown {
 				failures = append(failures, fmt.Errorf("failed to %s %d times in a row: %s", s.Job, s.Failures, s.Reason))
 			}

@@ -26,7 +26,7 @@ import (
 // returnPath is where the operator sends a phone back to. It is registered with the operator.
 const returnPath = wire.VerifyPath + "return"
 
-// ourFaults are OAuth's errors that turning off Wi-Fi cannot mend.
+// ourFaults are OAuth's errors that turning off Wi-Fi cannot fix.
 var ourFaults = []string{
 	"invalid_request", "invalid_scope", "unauthorized_client", "unsupported_response_type", "server_error", "temporarily_unavailable",
 }
@@ -145,7 +145,7 @@ func (s *Pages) sendToOperator(c request.Call, l link) (screen, error) {
 
 func (s *Pages) returnFromOperator(c request.Call) (screen, error) {
 	code, state := c.Gin.Query("code"), c.Gin.Query("state")
-	subject, err := s.Ledger.NumberChecks.EndRedirect(c, camara.TripOf(state))
+	subject, err := s.Ledger.NumberChecks.EndRedirect(c, camara.OriginalState(state))
 	if err != nil {
 		return screen{}, err
 	}

@@ -6,15 +6,15 @@ import (
 	"net/http"
 )
 
-// passSimulator makes a phone's trip to the simulated operator for it, and gives
+// passSimulator visits the simulated operator on behalf of a phone, and gives
 // where that leads. A real network knows a phone by its connection; the simulator
 // needs the number in the URL, which a browser is then never shown.
 func passSimulator(ctx context.Context, target string) (string, error) {
-	trip, err := http.NewRequestWithContext(ctx, http.MethodGet, target, nil)
+	visit, err := http.NewRequestWithContext(ctx, http.MethodGet, target, nil)
 	if err != nil {
 		return "", errSimulator
 	}
-	response, err := http.DefaultTransport.RoundTrip(trip)
+	response, err := http.DefaultTransport.RoundTrip(visit)
 	if err != nil {
 		return "", errSimulator
 	}

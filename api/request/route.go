@@ -69,7 +69,7 @@ func (r Route) Upload() Route {
 // Prolong lets one request outlast the server's own limits.
 func Prolong(c *gin.Context, limit time.Duration) {
 	connection, until := http.NewResponseController(c.Writer), time.Now().Add(limit+time.Second)
-	_, _ = connection.SetReadDeadline(until), connection.SetWriteDeadline(until) // if it cannot, they stand
+	_, _ = connection.SetReadDeadline(until), connection.SetWriteDeadline(until) // if this fails, the server's own deadlines apply
 }
 
 // Handler serves the route. A request gets Timeout, or the tills' deadline if that is longer.

@@ -26,10 +26,10 @@ func (p *program) connectTelegram(context.Context) error {
 	default:
 		return nil
 	}
-	streaks := p.recordStreaks(health.Telegram)
+	failures := p.recordFailures(health.Telegram)
 	p.telegram.Observe = func(job telegram.Job, err error) {
 		p.metrics.TelegramCalled(job, err)
-		streaks.Note(string(job), err)
+		failures.Note(string(job), err)
 	}
 	return nil
 }
@@ -39,15 +39,15 @@ func (p *program) model() *assistant.Model {
 	if p.cfg.Model == nil {
 		return nil
 	}
-	model, streaks := assistant.NewModel(*p.cfg.Model), p.recordStreaks(health.Model)
+	model, failures := assistant.NewModel(*p.cfg.Model), p.recordFailures(health.Model)
 	model.Observe = func(err error, took time.Duration) {
 		p.metrics.ModelCalled(err, took)
-		streaks.Note("read", err)
+		failures.Note("read", err)
 	}
 	return model
 }
 
-func (p *program) recordStreaks(service string) *health.Recorder {
+func (p *program) recordFailures(service string) *health.Recorder {
 	recorder := health.NewRecorder(p.ledger, service, p.log)
 	p.background(recorder.Run)
 	return recorder
@@ -79,7 +79,7 @@ func (p *program) bot() *bot.Bot {
 // receiveUpdates polls Telegram, or else has it deliver to the API.
 func (p *program) receiveUpdates(ctx context.Context) error {
 	if url := p.webhookURL(); url != "" {
-		// With Telegram's own servers, the settings have been refused already.
+		// With Telegram's own servers this cannot happen: such settings are refused when they are loaded.
 		if err := telegram.CheckPort(url); err != nil && p.cfg.Telegram.Token != "" {
 			p.log.Warn("Unless TELEGRAM_API_URL is a Bot API server of your own, SIMSHIELD_PUBLIC_URL " + err.Error())
 		}
@@ -89,7 +89,7 @@ func (p *program) receiveUpdates(ctx context.Context) error {
 	return p.telegram.Poll(ctx, p.bot().Handle)
 }
 
-func (p *program) telegramExam() doctor.Exam {
+func (p *program) telegramCheck() doctor.Check {
 	switch settings := p.cfg.Telegram; {
 	case settings.Token != "":
 		return doctor.Telegram(telegram.New(settings.APIURL, settings.Token, p.log), p.webhookURL())
@@ -100,7 +100,7 @@ func (p *program) telegramExam() doctor.Exam {
 	}
 }
 
-func (p *program) modelExam() doctor.Exam {
+func (p *program) modelCheck() doctor.Check {
 	if p.cfg.Model == nil {
 		return unset("Model", "none, so only the built-in reader reads replies", "OPENAI_API_KEY or OPENAI_BASE_URL to add one")
 	}

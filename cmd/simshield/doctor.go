@@ -18,7 +18,7 @@ import (
 func doctorCommand() *cobra.Command {
 	var number string
 	cmd := &cobra.Command{
-		Use: "doctor", Short: "Try each setting and outside service, and say how to mend what fails", Args: cobra.NoArgs,
+		Use: "doctor", Short: "Try each setting and outside service, and say how to fix what fails", Args: cobra.NoArgs,
 		RunE: withProgram(func(cmd *cobra.Command, p *program, _ []string) error {
 			phone, err := payment.ParsePhone(number, p.cfg.Payments.DefaultRegion)
 			if err != nil {
@@ -27,24 +27,24 @@ func doctorCommand() *cobra.Command {
 			if err := p.openRedis(); err != nil {
 				return err
 			}
-			exams := append([]doctor.Exam{p.examineSettings, p.examineStorage}, p.operatorExams(phone)...)
-			return doctor.Run(cmd.Context(), cmd.OutOrStdout(), append(exams, p.telegramExam(), p.modelExam(), p.redisExam())...)
+			checks := append([]doctor.Check{p.checkSettings, p.checkStorage}, p.operatorChecks(phone)...)
+			return doctor.Run(cmd.Context(), cmd.OutOrStdout(), append(checks, p.telegramCheck(), p.modelCheck(), p.redisCheck())...)
 		}),
 	}
 	cmd.Flags().StringVar(&number, "number", string(doctor.TestNumber), "the number to ask the operator about, once per API; a real one is billed")
 	return cmd
 }
 
-// examineSettings has little left to try: a bad value has stopped the command already.
-func (p *program) examineSettings(ctx context.Context) []doctor.Finding {
+// checkSettings only reports on the settings. A bad value would have stopped the command when it was loaded.
+func (p *program) checkSettings(ctx context.Context) []doctor.Finding {
 	return doctor.Try("Settings", "", func(context.Context) (string, error) {
 		return fmt.Sprintf("%s mode, with policy %s", p.cfg.Mode, p.cfg.Payments.Policy.Version), p.cfg.CheckAccess()
 	})(ctx)
 }
 
-// examineStorage is one exam because both halves add to the program, which is not for concurrent use.
-func (p *program) examineStorage(ctx context.Context) []doctor.Finding {
-	return append(doctor.Try("Ledger", "", p.tryLedger)(ctx), p.examineTemporal(ctx))
+// checkStorage tries the ledger and Temporal in turn, because both change the program, which is not safe for concurrent use.
+func (p *program) checkStorage(ctx context.Context) []doctor.Finding {
+	return append(doctor.Try("Ledger", "", p.tryLedger)(ctx), p.checkTemporal(ctx))
 }
 
 // tryLedger makes no ledger: a new one would be stamped with a mode and a key that may yet change.
@@ -54,33 +54,33 @@ func (p *program) tryLedger(ctx context.Context) (string, error) {
 	cfg := p.ledgerConfig()
 	if cfg.PostgresURL != "" {
 		if err := db.CheckSessions(ctx, cfg.PostgresURL); err != nil {
-			return "", withMend(err, true)
+			return "", withFix(err, true)
 		}
 	}
 	switch exists, err := ledger.Exists(ctx, cfg); {
 	case err != nil:
-		return "", withMend(err, cfg.PostgresURL != "")
+		return "", withFix(err, cfg.PostgresURL != "")
 	case exists:
 		if err := p.openLedger(ctx); err != nil {
 			return "", err
 		}
-		return "it opens with this mode and master key", withMend(p.ledger.Ping(ctx), cfg.PostgresURL != "")
+		return "it opens with this mode and master key", withFix(p.ledger.Ping(ctx), cfg.PostgresURL != "")
 	case cfg.PostgresURL != "":
-		return "PostgreSQL answers; the first start makes the tables", withMend(ledger.CheckCreate(ctx, cfg), true)
+		return "PostgreSQL answers; the first start makes the tables", withFix(ledger.CheckCreate(ctx, cfg), true)
 	default:
 		_, err := p.dataDir()
 		return "the first start makes " + cfg.File, err
 	}
 }
 
-// examineTemporal never starts the embedded server, whose file a running program may hold.
-func (p *program) examineTemporal(ctx context.Context) doctor.Finding {
-	found := func(verdict doctor.Verdict, detail, mend string) doctor.Finding {
-		return doctor.Finding{Subject: "Temporal", Verdict: verdict, Detail: detail, Mend: mend}
+// checkTemporal never starts the embedded server, whose file a running program may hold.
+func (p *program) checkTemporal(ctx context.Context) doctor.Finding {
+	found := func(verdict doctor.Verdict, detail, fix string) doctor.Finding {
+		return doctor.Finding{Subject: "Temporal", Verdict: verdict, Detail: detail, Fix: fix}
 	}
 	settings := p.cfg.Temporal
 	if settings.Address == "" {
-		return found(doctor.Well, "embedded: `simshield serve` starts it", "")
+		return found(doctor.OK, "embedded: `simshield serve` starts it", "")
 	}
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
@@ -101,10 +101,10 @@ func (p *program) examineTemporal(ctx context.Context) doctor.Finding {
 	if err := p.workflows().Ready(ctx); err != nil {
 		return found(doctor.Notable, err.Error(), "payments need `simshield worker` or `simshield serve` running")
 	}
-	return found(doctor.Well, "it answers, and a worker is taking tasks", "")
+	return found(doctor.OK, "it answers, and a worker is taking tasks", "")
 }
 
-func (p *program) redisExam() doctor.Exam {
+func (p *program) redisCheck() doctor.Check {
 	if p.redis == nil {
 		return unset("Redis", "none, so each process has its own cache and quota", "REDIS_URL when there are several workers")
 	}
@@ -112,6 +112,6 @@ func (p *program) redisExam() doctor.Exam {
 }
 
 // unset notes a service that is optional and left out.
-func unset(subject, detail, setting string) doctor.Exam {
+func unset(subject, detail, setting string) doctor.Check {
 	return doctor.Say(doctor.Finding{Subject: subject, Verdict: doctor.Notable, Detail: detail + "; set " + setting})
 }

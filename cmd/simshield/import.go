@@ -39,7 +39,7 @@ func importCommand(summary string, flags *importFlags, load func(*cobra.Command,
 				say(cmd, "This was a dry run: nothing was written.")
 			}
 			if refused > 0 {
-				return fmt.Errorf("%d of the rows were refused; mend them and import the file again", refused)
+				return fmt.Errorf("%d of the rows were refused; fix them and import the file again", refused)
 			}
 			return nil
 		}),

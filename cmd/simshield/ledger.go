@@ -49,7 +49,7 @@ func (p *program) requireLedger(ctx context.Context) error {
 	}
 	switch exists, err := ledger.Exists(ctx, cfg); {
 	case err != nil:
-		return withMend(err, cfg.PostgresURL != "")
+		return withFix(err, cfg.PostgresURL != "")
 	case !exists:
 		return fmt.Errorf("there is no %s ledger %s; run this with the server's settings, from the server's folder", p.cfg.Mode, where)
 	default:
@@ -76,38 +76,38 @@ func (p *program) openLedger(ctx context.Context) error {
 	defer cancel()
 	opened, err := ledger.Open(ctx, cfg)
 	if err != nil {
-		return withMend(err, cfg.PostgresURL != "")
+		return withFix(err, cfg.PostgresURL != "")
 	}
 	p.ledger = opened
 	p.onClose(opened.Close)
 	return nil
 }
 
-// withMend adds what to do about a ledger that does not open, on one line.
-func withMend(err error, postgres bool) error {
+// withFix adds what to do about a ledger that does not open, on one line.
+func withFix(err error, postgres bool) error {
 	if err == nil {
 		return nil
 	}
-	mend := "check that SIMSHIELD_DATA_DIR is readable and its disk is not full"
+	fix := "check that SIMSHIELD_DATA_DIR is readable and its disk is not full"
 	switch {
 	case errors.Is(err, ledger.ErrWrongMasterKey):
-		mend = "set SIMSHIELD_MASTER_KEY to the key that it was made with"
+		fix = "set SIMSHIELD_MASTER_KEY to the key that it was made with"
 	case errors.Is(err, ledger.ErrNewerRelease):
-		mend = "run that release, or restore a backup made by this one"
+		fix = "run that release, or restore a backup made by this one"
 	case errors.Is(err, ledger.ErrOtherMode):
-		mend = "give each mode its own database in DATABASE_URL"
+		fix = "give each mode its own database in DATABASE_URL"
 	case errors.Is(err, ledger.ErrReadOnly):
-		mend = "point DATABASE_URL at the primary, and check default_transaction_read_only"
+		fix = "point DATABASE_URL at the primary, and check default_transaction_read_only"
 	case errors.Is(err, ledger.ErrCannotCreate):
-		mend = "run GRANT USAGE, CREATE ON SCHEMA public TO the user of DATABASE_URL, or the same on the first schema of its search_path"
+		fix = "run GRANT USAGE, CREATE ON SCHEMA public TO the user of DATABASE_URL, or the same on the first schema of its search_path"
 	case errors.Is(err, db.ErrNoSchema):
-		mend = "correct search_path, or run CREATE SCHEMA for it and GRANT USAGE, CREATE on it to the user of DATABASE_URL"
+		fix = "correct search_path, or run CREATE SCHEMA for it and GRANT USAGE, CREATE on it to the user of DATABASE_URL"
 	case errors.Is(err, db.ErrSharedSessions):
-		mend = "run the pooler in session mode, not transaction mode, or point DATABASE_URL at PostgreSQL itself"
+		fix = "run the pooler in session mode, not transaction mode, or point DATABASE_URL at PostgreSQL itself"
 	case errors.Is(err, ledger.ErrCannotWrite):
-		mend = "put the user that owns them in DATABASE_URL"
+		fix = "put the user that owns them in DATABASE_URL"
 	case postgres:
-		mend = "check DATABASE_URL, and that PostgreSQL is running"
+		fix = "check DATABASE_URL, and that PostgreSQL is running"
 	}
-	return fmt.Errorf("%s; %s", strings.Join(strings.Fields(err.Error()), " "), mend)
+	return fmt.Errorf("%s; %s", strings.Join(strings.Fields(err.Error()), " "), fix)
 }

@@ -49,17 +49,17 @@ func (p *program) budget() *quota.Budget {
 	}}
 }
 
-func (p *program) operatorExams(phone payment.Phone) (exams []doctor.Exam) {
+func (p *program) operatorChecks(phone payment.Phone) (checks []doctor.Check) {
 	for _, provider := range p.cfg.Operator.Providers {
-		exams = append(exams, doctor.Operator(provider, phone))
+		checks = append(checks, doctor.Operator(provider, phone))
 	}
 	switch {
 	case p.cfg.Mode == payment.Live:
-		return exams
+		return checks
 	case p.cfg.Sandbox.URL != "":
-		return []doctor.Exam{doctor.Try("Operator", "start `simshield sandbox`, or correct SIMSHIELD_SANDBOX_URL", p.trySimulators)}
+		return []doctor.Check{doctor.Try("Operator", "start `simshield sandbox`, or correct SIMSHIELD_SANDBOX_URL", p.trySimulators)}
 	default:
-		return []doctor.Exam{unset("Operator", "simulated", "NOKIA_RAPID_API_KEY, or the CAMARA_ settings, to go live")}
+		return []doctor.Check{unset("Operator", "simulated", "NOKIA_RAPID_API_KEY, or the CAMARA_ settings, to go live")}
 	}
 }
 

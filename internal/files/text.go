@@ -1,5 +1,5 @@
 // Package files reads text as people really save it. It
-// never guesses: what is ambiguous is refused, with the mend.
+// never guesses: what is ambiguous is refused, with advice on how to write it.
 package files
 
 import (

@@ -133,3 +133,28 @@ func measureBacktest(b *testing.B, l *Ledger, size int) {
 	b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*size), "µs/payment")
 	b.ReportMetric(float64(peak)/1e6, "peak-heap-MB")
 }
+
+// BenchmarkReads times the three long reads on a ledger of 20,000 payments.
+func BenchmarkReads(b *testing.B) {
+	const size = 20_000
+	l := crowdedLedger(b, size)
+	b.Run("backtest", func(b *testing.B) { measureBacktest(b, l, size) })
+	b.Run("export", func(b *testing.B) {
+		for b.Loop() {
+			var filter Filter
+			for range size / 500 {
+				page, err := l.Payments.List(b.Context(), filter, 500)
+				require.NoError(b, err)
+				filter.After = page[len(page)-1].Purchase.ID
+			}
+		}
+	})
+	b.Run("dashboard", func(b *testing.B) {
+		for b.Loop() {
+			_, err := l.Stats.Totals(b.Context(), crowdStart, time.Hour, 24)
+			require.NoError(b, err)
+			_, err = l.Stats.RecentEvidence(b.Context(), crowdStart, 500)
+			require.NoError(b, err)
+		}
+	})
+}

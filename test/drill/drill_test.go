@@ -73,7 +73,7 @@ func (s *stage) kills(t *testing.T) []fault {
 // slot is the time of one wave of sales, and of its fault.
 func (s scale) slot(faults []fault) time.Duration { return s.span / time.Duration(len(faults)) }
 
-// A fault breaks something, and returns once it has mended it.
+// A fault breaks something, and returns once it has repaired it.
 type fault struct {
 	name string
 	make func()

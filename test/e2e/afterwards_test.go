@@ -188,7 +188,7 @@ func TestAppeals(t *testing.T) {
 		assert.Equal(t, payment.Clarify, again.Decision)
 		assert.NotContains(t, factorNames(again), "sim_swapped")
 	})
-	t.Run("it mends a no that was pressed by mistake", func(t *testing.T) {
+	t.Run("it undoes a no that was pressed by mistake", func(t *testing.T) {
 		customer := s.Enrol(t, rig.Number("away"))
 		p := customer.Pay()
 		customer.Press("no", p.ID)

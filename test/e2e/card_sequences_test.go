@@ -91,7 +91,7 @@ func TestNothingBringsBackAConsentThatHasEnded(t *testing.T) {
 		number := rig.Number("clean")
 		importing(number, "no")
 		importing(number, "yes")
-		assert.True(t, located(number), "a file may change a file's word")
+		assert.True(t, located(number), "a file may change a consent that a file set")
 		s.Post(t, rig.OpsKey, "/api/consents", rig.JSON{"phoneNumber": number, "location": false})
 		importing(number, "no")
 		assert.Contains(t, importing(number, "yes"), "consent has been withdrawn")

@@ -30,7 +30,7 @@ func answering(t *testing.T, path string, status int, body string, rest http.Han
 	return server.URL
 }
 
-func TestTheDoctorNamesWhatToMendAndNoSecret(t *testing.T) {
+func TestTheDoctorNamesWhatToFixAndNoSecret(t *testing.T) {
 	t.Parallel()
 	s := rig.NewSystem(t, nil)
 	simulated, nobody := s.SimURL+sandbox.OperatorPath, rig.FreeAddr(t)

@@ -44,7 +44,7 @@ type layout struct {
 	merchant, fraud int
 	// stages may tell how far a dispute has come. Those headed as such are also statuses.
 	reasons, stages, statuses []int
-	// candidates may hold the id, and ids do.
+	// candidates are the columns that may hold the sale's id, and ids are those found to hold it.
 	candidates, ids []int
 }
 

@@ -54,7 +54,7 @@ type LabelledSale struct {
 }
 
 // Import labels the sales that a file says were fraud. Importing it again changes
-// nothing, so the mend for an error, or for refused rows, is to run it again.
+// nothing, so after an error or refused rows it can be run again.
 // A fault of the file, as opposed to the ledger's, is an Unreadable.
 func (im Importer) Import(ctx context.Context, file table.File) (Result, error) {
 	sheets, notes, err := im.read(ctx, file)
@@ -103,7 +103,7 @@ func (run *importRun) describe(sheets []*sheet) {
 	}
 }
 
-// dispute is a row, understood.
+// dispute is what one row of the file says.
 type dispute struct {
 	verdict
 	row  table.Row

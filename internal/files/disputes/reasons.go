@@ -44,7 +44,7 @@ var (
 		` ?(fraud|frode|betrug|unauthori|stolen)|\b(fraud\w*|frode|betrug) (was |is )?(no$|false|not (found|confirmed)|ruled out|descartad|amistoso)`)
 	won = regexp.MustCompile(`\b(won|win|ganh[ao]|gagnee?|gewonnen|vint[ao])\b|` +
 		`\b(merchant|seller|our|your)( s)? favou?r|\bfavou?r (of )?(the )?(merchant|seller|comercio)`)
-	// notWon is a win for the other side, or none.
+	// notWon matches a dispute that the other side won, or that nobody did.
 	notWon = regexp.MustCompile(`\b(not|cardholder|customer|buyer|shopper|issuer|bank) (has )?(won|win)|\bwon t\b|` +
 		`\bwon by (the )?(cardholder|customer|buyer|shopper|issuer|bank)|\bnot in\b`)
 )
@@ -95,7 +95,7 @@ type verdict struct {
 }
 
 func (l layout) judge(row table.Row) (verdict, error) {
-	if l.fraud >= 0 { // the file's own word outranks our reading of it
+	if l.fraud >= 0 { // a fraud column in the file outranks our reading of the reason
 		return readFraudCell(row.Value(l.fraud))
 	}
 	at := func(stage *regexp.Regexp) bool {

@@ -20,7 +20,7 @@ type column struct {
 	headings []string
 	// fits, if set, tells its values from those of another column with one of its headings.
 	fits func(string) bool
-	// essential means that a bad cell costs its row. Any other costs only itself.
+	// essential means that a bad cell refuses its whole row. In other columns only the bad cell is left out.
 	essential bool
 }
 
@@ -116,7 +116,7 @@ type first struct{ sheet, line, says uint32 }
 
 func newFirsts() *firsts { return &firsts{rows: map[[12]byte]first{}} }
 
-// note reports whether an earlier row said the same of a thing. If one said otherwise, that stands.
+// note reports whether a row repeats an earlier one about the same thing. A row that contradicts an earlier one is an error.
 func (f *firsts) note(thing, says string, at table.Place) (repeated bool, _ error) {
 	if len(f.sheets) == 0 || f.sheets[len(f.sheets)-1] != at.Sheet {
 		f.sheets = append(f.sheets, at.Sheet)

@@ -1,5 +1,5 @@
 // Package scalar reads single values, such as 7d or yes, as people type them.
-// What is ambiguous is refused, with the mend.
+// What is ambiguous is refused, with advice on how to write it.
 package scalar
 
 import (

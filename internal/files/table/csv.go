@@ -72,7 +72,7 @@ func (l *lineFeed) Read(into []byte) (int, error) {
 }
 
 // records reads strictly, because a lenient reader lets one open quote swallow
-// the rest of the file without a word.
+// the rest of the file with no error.
 func (f File) records(delimiter rune) rows {
 	return func(yield func(Row, error) bool) {
 		next, stop := iter.Pull2(f.lines())

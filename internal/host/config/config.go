@@ -1,5 +1,5 @@
 // Package config reads the settings, from the environment and from .env. A bad
-// value is an error that names its setting and the mend.
+// value is an error that names its setting and how to fix it.
 package config
 
 import (

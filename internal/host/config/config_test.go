@@ -39,7 +39,7 @@ func TestKeysComeFromAFileAndRotate(t *testing.T) {
 	assert.Equal(t, []config.Key{{Name: "shop", Secret: "old"}, {Name: "shop", Secret: "new:er"}, {Name: "desk", Secret: "third", Ops: true}}, cfg.HTTP.Keys)
 }
 
-func TestABadValueIsNamedWithItsMendAndNoSecret(t *testing.T) {
+func TestABadValueIsNamedWithItsFixAndNoSecret(t *testing.T) {
 	for settings, want := range map[string]string{
 		"SIMSHIELD_CLARIFY_TIMEOUT=120":                              "SIMSHIELD_CLARIFY_TIMEOUT must be a duration with its unit",
 		"SIMSHIELD_ADDR=8080":                                        "SIMSHIELD_ADDR must be host:port",

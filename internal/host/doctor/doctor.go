@@ -1,4 +1,4 @@
-// Package doctor tries each outside service, and says how to mend what fails.
+// Package doctor tries each outside service, and says how to fix what fails.
 // A finding names settings, and never quotes a secret. Of a service's own words,
 // it gives only Telegram's reasons.
 package doctor
@@ -11,51 +11,51 @@ import (
 	"time"
 )
 
-// examTimeout is enough for every API of one provider.
-const examTimeout = 30 * time.Second
+// checkTimeout is enough for every API of one provider.
+const checkTimeout = 30 * time.Second
 
 // Verdict says whether a finding needs action.
 type Verdict string
 
 // The verdicts.
 const (
-	Well Verdict = "ok"
+	OK Verdict = "ok"
 	// Notable stops nothing, but may not be what was meant.
 	Notable Verdict = "note"
 	Failed  Verdict = "FAIL"
 )
 
-// Finding is one line of the report, with its mend.
+// Finding is one line of the report, with its fix.
 type Finding struct {
 	Subject string
 	Verdict Verdict
 	Detail  string
-	Mend    string
+	Fix     string
 }
 
-// An Exam tries one service.
-type Exam func(context.Context) []Finding
+// A Check tries one service.
+type Check func(context.Context) []Finding
 
-// Run makes the exams at once, and prints their findings in order. It fails if any did.
-func Run(ctx context.Context, out io.Writer, exams ...Exam) error {
-	ctx, cancel := context.WithTimeout(ctx, examTimeout)
+// Run makes the checks at once, and prints their findings in order. It fails if any did.
+func Run(ctx context.Context, out io.Writer, checks ...Check) error {
+	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
-	results := make([]chan []Finding, len(exams))
-	for i, exam := range exams {
+	results := make([]chan []Finding, len(checks))
+	for i, check := range checks {
 		results[i] = make(chan []Finding, 1)
-		go func() { results[i] <- exam(ctx) }()
+		go func() { results[i] <- check(ctx) }()
 	}
 	failures := 0
 	for _, result := range results {
 		for _, finding := range <-result {
-			_, _ = fmt.Fprint(out, finding) // the exit code tells, even if nobody is reading
+			_, _ = fmt.Fprint(out, finding) // the exit code reports a failure even if the output is closed
 			if finding.Verdict == Failed {
 				failures++
 			}
 		}
 	}
 	if failures > 0 {
-		return fmt.Errorf("%d to mend", failures)
+		return fmt.Errorf("%d to fix", failures)
 	}
 	return nil
 }
@@ -63,22 +63,22 @@ func Run(ctx context.Context, out io.Writer, exams ...Exam) error {
 func (f Finding) String() string {
 	const layout = "%-5s %-12s %s\n"
 	text := fmt.Sprintf(layout, f.Verdict, f.Subject, strings.Join(strings.Fields(f.Detail), " "))
-	if f.Mend != "" {
-		text += fmt.Sprintf(layout, "", "", "-> "+f.Mend)
+	if f.Fix != "" {
+		text += fmt.Sprintf(layout, "", "", "-> "+f.Fix)
 	}
 	return text
 }
 
-// Say is an exam whose finding is known without trying anything.
-func Say(f Finding) Exam { return func(context.Context) []Finding { return []Finding{f} } }
+// Say is a check whose finding is known without trying anything.
+func Say(f Finding) Check { return func(context.Context) []Finding { return []Finding{f} } }
 
-// Try is an exam of one call, which says what it found. The mend is for when it fails.
-func Try(subject, mend string, call func(context.Context) (string, error)) Exam {
+// Try is a check of one call, which says what it found. The fix is for when it fails.
+func Try(subject, fix string, call func(context.Context) (string, error)) Check {
 	return func(ctx context.Context) []Finding {
 		detail, err := call(ctx)
 		if err != nil {
-			return []Finding{{subject, Failed, err.Error(), mend}}
+			return []Finding{{subject, Failed, err.Error(), fix}}
 		}
-		return []Finding{{Subject: subject, Verdict: Well, Detail: detail}}
+		return []Finding{{Subject: subject, Verdict: OK, Detail: detail}}
 	}
 }

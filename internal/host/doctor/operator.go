@@ -16,7 +16,7 @@ import (
 const TestNumber payment.Phone = "+99999991001"
 
 // Operator makes one real call to each of a provider's APIs, with each of its credentials.
-func Operator(provider camara.Provider, phone payment.Phone) Exam {
+func Operator(provider camara.Provider, phone payment.Phone) Check {
 	return func(ctx context.Context) (findings []Finding) {
 		results, err := provider.Probe(ctx, phone)
 		if err != nil {
@@ -71,7 +71,7 @@ func (s settings) explain(trials []camara.Trial) (findings []Finding) {
 		alike := slices.DeleteFunc(slices.Clone(trials), func(t camara.Trial) bool { return t.Diagnosis != diagnosis })
 		everywhere := len(diagnoses) == 1
 		finding := Finding{Subject: s.subject, Verdict: verdictOn(diagnosis, slices.Contains(diagnoses, camara.Works))}
-		finding.Detail, finding.Mend = s.advice(diagnosis, alike[0].API, everywhere)
+		finding.Detail, finding.Fix = s.advice(diagnosis, alike[0].API, everywhere)
 		if diagnosis != camara.Works && alike[0].Status != 0 {
 			finding.Detail += fmt.Sprintf(" (HTTP %d)", alike[0].Status)
 		}
@@ -87,7 +87,7 @@ func (s settings) explain(trials []camara.Trial) (findings []Finding) {
 func verdictOn(diagnosis camara.Diagnosis, anyWorks bool) Verdict {
 	switch {
 	case diagnosis == camara.Works:
-		return Well
+		return OK
 	case anyWorks && (diagnosis == camara.NumberNotServed || diagnosis == camara.ConsentMissing || diagnosis == camara.Withheld):
 		return Notable
 	default:
@@ -103,7 +103,7 @@ func apisOf(trials []camara.Trial) string {
 	return strings.Join(names, ", ")
 }
 
-func (s settings) advice(diagnosis camara.Diagnosis, api payment.Check, everywhere bool) (detail, mend string) {
+func (s settings) advice(diagnosis camara.Diagnosis, api payment.Check, everywhere bool) (detail, fix string) {
 	doWithout := fmt.Sprintf("or do without it, as in %s_PATHS=%s:off", s.prefix, api)
 	tryNumber := "try another of the provider's numbers with --number"
 	if s.testNumber {

@@ -21,7 +21,7 @@ type authenticator interface {
 	// sign adds a credential to the request.
 	sign(req *http.Request, need access) *Failure
 	// renew is told that a signed request was turned away, and reports whether
-	// another credential is now worth a try.
+	// there is now another credential to try.
 	renew(refused *http.Request, status int, need access) bool
 	// each splits it into one for each credential that it holds.
 	each() []authenticator

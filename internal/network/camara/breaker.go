@@ -20,13 +20,13 @@ const (
 	openFor = 5 * time.Second
 )
 
-// What a call says of its API's health, besides nil for well.
+// What a call shows about its API's health. A nil error shows that it works.
 var (
 	errSick   = errors.New("the API fails")
 	errNoSign = errors.New("the call says nothing of the API")
 )
 
-// signOf holds against an API only what makes a till wait. A refusal is about
+// signOf counts as an API's failure only what makes a till wait. A refusal is about
 // one number or our own account, comes fast, and has a reason worth keeping.
 func signOf(ctx context.Context, got reply, failure *Failure) error {
 	if failure == nil {

@@ -38,7 +38,7 @@ func (c cache) get(ctx context.Context, check payment.Check, s slot) (answer pay
 	return answer, found
 }
 
-// put keeps no unknown: the next call may do better.
+// put does not cache an unknown answer, since the next call may get a real one.
 func (c cache) put(ctx context.Context, check payment.Check, s slot, answer payment.Answer) {
 	if answer.Unknown == "" {
 		c.vault.put(ctx, s, answer, c.lifetimes[check])

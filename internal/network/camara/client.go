@@ -41,13 +41,13 @@ type Config struct {
 
 // Client asks operators. It is safe for concurrent use.
 type Client struct {
-	operators []*operator
-	timeouts  map[payment.Check]time.Duration
-	vault     *vault
-	cache     cache
-	tokens    *tokenStore
-	flights   flights
-	observer  Observer
+	operators   []*operator
+	timeouts    map[payment.Check]time.Duration
+	vault       *vault
+	cache       cache
+	tokens      *tokenStore
+	sharedCalls sharedCalls
+	observer    Observer
 }
 
 // Question is one check about one phone.
@@ -133,7 +133,8 @@ func (c *Client) Ask(ctx context.Context, q Question) (payment.Answer, error) {
 	return answer, failure.orNil()
 }
 
-// askInTurn notes in the trace who had the last word. If every other provider disowns the number, that is one that only doubted it.
+// askInTurn asks the providers in order, and notes in the trace whose answer it returns. If none has the number,
+// it prefers a refusal that may have had another cause.
 func (c *Client) askInTurn(ctx context.Context, q Question, trace *payment.Trace) (answer payment.Answer, failure *Failure) {
 	failure = &Failure{Reason: payment.NoCoverage}
 	var took time.Duration
@@ -177,7 +178,7 @@ func (c *Client) ask(ctx context.Context, o *operator, question Question, correl
 	if answer, found := c.cache.get(ctx, q.Check, at); found {
 		return answer, nil
 	}
-	return c.flights.share(ctx, at.name, q.freshSince(), func() (payment.Answer, *Failure) {
+	return c.sharedCalls.share(ctx, at.name, q.freshSince(), func() (payment.Answer, *Failure) {
 		got, failure := o.guardedExchange(ctx, request, cmp.Or(q.Payment, correlator), cmp.Or(c.timeouts[q.Check], callTimeout))
 		if failure != nil {
 			return payment.Answer{}, failure

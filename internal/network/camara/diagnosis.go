@@ -12,7 +12,7 @@ type Diagnosis string
 
 // The diagnoses.
 const (
-	// Works takes an answer that can be read, and nothing less.
+	// Works means that the API gave an answer that could be read.
 	Works            Diagnosis = "works"
 	Unreachable      Diagnosis = "unreachable"
 	WrongHost        Diagnosis = "wrong_host" // the gateway's host header
@@ -57,7 +57,7 @@ func diagnoseSignIn(failure *Failure) Diagnosis {
 	}
 }
 
-// diagnose reads a reply that is no answer. The gateway has no codes, so its words must do.
+// diagnose reads a reply that is no answer. The gateway has no error codes, so its message is matched.
 func (r reply) diagnose() Diagnosis {
 	problem := r.problem()
 	gatewaySays := func(words string) bool { return problem.fromGateway() && problem.says(words) }

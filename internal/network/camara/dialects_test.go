@@ -80,7 +80,7 @@ func passThrough(t *testing.T, client *camara.Client, number payment.Phone) cama
 	returned, err := url.Parse(res.Header.Get("Location"))
 	require.NoError(t, err)
 	q.Code, q.State = returned.Query().Get("code"), returned.Query().Get("state")
-	require.Equal(t, "a state", camara.TripOf(q.State))
+	require.Equal(t, "a state", camara.OriginalState(q.State))
 	return q
 }
 

@@ -36,7 +36,7 @@ func (f *fetch) pause(until time.Time, why *Failure) {
 	f.resumes, f.why, f.paused = until, why, make(chan struct{})
 }
 
-// await gives up as soon as the next poll is known to come too late, or consent to be missing, so that no till waits in vain.
+// await gives up as soon as the next poll is known to come too late, or consent to be missing, so that no till waits for a token that cannot come.
 func (f *fetch) await(ctx context.Context) (string, *Failure) {
 	for {
 		f.mu.Lock()

@@ -73,15 +73,15 @@ func (q Question) verifier() string {
 // Among several providers, a state also names the one that the phone was sent to.
 const issuerMark = "~"
 
-func splitState(state string) (trip, issuer string) {
-	trip, issuer, _ = strings.Cut(state, issuerMark)
-	return trip, issuer
+func splitState(state string) (original, issuer string) {
+	original, issuer, _ = strings.Cut(state, issuerMark)
+	return original, issuer
 }
 
-// TripOf gives the State that AuthorizeURL was asked with, from the one that a phone came back with.
-func TripOf(state string) string {
-	trip, _ := splitState(state)
-	return trip
+// OriginalState gives the State that AuthorizeURL was asked with, from the one that a phone came back with.
+func OriginalState(state string) string {
+	original, _ := splitState(state)
+	return original
 }
 
 // AuthorizeURL is where to send the browser of a question's phone. It comes back

@@ -15,7 +15,7 @@ import (
 )
 
 // bearerTokens signs with OAuth2 access tokens: the application's own, one for
-// a number, or the one that a phone's code is worth.
+// a number, or the one for which a phone's code is exchanged.
 type bearerTokens struct {
 	*authServer
 	tokens *tokenStore

@@ -74,7 +74,7 @@ func (o *operator) callFor(question Question) (query, call, bool) {
 	return q, c, true
 }
 
-// nameNumber leaves the number to a token that names it, as most APIs give a 422 for one named twice.
+// nameNumber puts the number in the body, unless the token names it. Most APIs give a 422 for a number named twice.
 func (o *operator) nameNumber(body object, api profile.API, phone payment.Phone) {
 	if o.auth.namesNumber() && !api.NumberBesideToken {
 		return
@@ -114,7 +114,7 @@ func (o *operator) guardedExchange(ctx context.Context, c call, asker string, ti
 		return got, failure
 	}
 	if failure != nil && within.Err() != nil {
-		// The timeout is there to release the till, which a retry would hold again.
+		// A call that timed out is not retried, because the till would have to wait as long again.
 		failure = &Failure{Reason: failure.Reason}
 		if hurried || errors.Is(ctx.Err(), context.Canceled) {
 			report(errNoSign)

@@ -10,7 +10,7 @@ import (
 )
 
 // homeKept is how long the provider of a ported number is remembered. A wrong
-// memory mends itself, as that provider then disowns the number.
+// entry is corrected at the next call, when that provider says that the number is not its own.
 const homeKept = 30 * 24 * time.Hour
 
 // serving lists the operators that could serve a number: the longest prefix

@@ -31,7 +31,7 @@ func swapRequest(q query) object {
 	}
 }
 
-// readEitherSpelling lets a yes under either name stand.
+// readEitherSpelling takes a yes under either of the field's two names.
 func readEitherSpelling(q query, body []byte) (payment.Answer, error) {
 	standard, err := readFlag("swapped")(q, body)
 	if other, otherErr := readFlag("simSwapped")(q, body); isAbsent(err) || other.Result == payment.Yes {

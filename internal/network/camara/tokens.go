@@ -61,7 +61,7 @@ func newTokenStore(v *vault) *tokenStore {
 
 // get gives a grant's kept token, or a new one.
 func (s *tokenStore) get(ctx context.Context, g grant) (string, *Failure) {
-	if g.slot.key == nil { // nothing can be kept, so nothing is worth finishing later
+	if g.slot.key == nil { // the token cannot be stored, so its fetch ends with this call
 		ctx, giveUp := context.WithCancel(ctx)
 		defer giveUp()
 		token, failure := g.obtain(ctx, func(_ time.Time, why *Failure) {

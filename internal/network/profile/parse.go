@@ -71,7 +71,7 @@ func (s *SignIn) keys() section {
 	}
 }
 
-// keys has only those that mean something for the API, so that none is set in vain.
+// keys lists only the keys that apply to the API, so that setting any other is an error.
 func (a *API) keys(name payment.Check) section {
 	keys := section{"path": value(&a.Path, ParsePath), "scope": value(&a.Scope, parseScope)}
 	if name == SIMSwapEvents || name == Geofencing {

@@ -35,7 +35,7 @@ type Claim struct {
 }
 
 const (
-	// callTime is what a wait leaves, for a slow call to be answered in.
+	// callTime is how long before its deadline a call stops waiting for quota, so that a slow operator can still answer.
 	callTime = 600 * time.Millisecond
 	// longestWait is for callers with no deadline.
 	longestWait = 30 * time.Second
@@ -131,7 +131,7 @@ func (l *Limiter) serve() {
 		}
 		want, limit, wake := payments, l.perSecond, chan struct{}(nil)
 		if payments == 0 {
-			// Half is left for payments, which may be at another worker or a moment away.
+			// Background work leaves half of the limit for payments, which may be at another worker or about to arrive.
 			want, limit, wake = background, max(l.perSecond/2, 1), l.urgent
 		}
 		got, wait := l.window.take(want, limit)

@@ -121,17 +121,17 @@ func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels L
 			continue
 		}
 		truth, holder := labels.Truth(p), p.Purchase.Customer
-		rehearsed := risk.Rescore(policy, p.Purchase, p.Evidence, exposures[holder])
+		rescored := risk.Rescore(policy, p.Purchase, p.Evidence, exposures[holder])
 		if holder != "" && !policy.Allowance.IsZero() {
-			exposures[holder] = exposureAfter(p, rehearsed, exposures[holder])
+			exposures[holder] = exposureAfter(p, rescored, exposures[holder])
 		}
-		r.add(p, truth, rehearsed.Assessment)
-		r.addGaps(rehearsed.Gaps)
-		r.addRules(truth, rehearsed.Assessment.Rules)
+		r.add(p, truth, rescored.Assessment)
+		r.addGaps(rescored.Gaps)
+		r.addRules(truth, rescored.Assessment.Rules)
 		for _, answer := range p.Evidence.Answers {
 			r.CallsBefore[answer.Check]++
 		}
-		for _, check := range rehearsed.Calls {
+		for _, check := range rescored.Calls {
 			r.CallsAfter[check]++
 		}
 	}
@@ -139,17 +139,17 @@ func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels L
 	return r, nil
 }
 
-// exposureAfter goes by what really came of asking, where that is known.
-func exposureAfter(p payment.Payment, rehearsed risk.Rescored, before payment.Exposure) payment.Exposure {
+// exposureAfter gives the exposure after a payment. If the customer was really asked, their real answer is used.
+func exposureAfter(p payment.Payment, rescored risk.Rescored, before payment.Exposure) payment.Exposure {
 	switch {
-	case rehearsed.Assessment.Decision != payment.Clarify, p.Assessment.Decision != payment.Clarify && !p.Fraud():
-		return rehearsed.Exposure
+	case rescored.Assessment.Decision != payment.Clarify, p.Assessment.Decision != payment.Clarify && !p.Fraud():
+		return rescored.Exposure
 	case customer.Confirms(p):
 		return payment.Exposure{ConfirmedAt: p.Evidence.At}
 	case p.Decision() == payment.Approve:
 		before = before.Plus(p.Purchase.Amount)
 	}
-	if rehearsed.Assessment.Troubled() || p.Fraud() {
+	if rescored.Assessment.Troubled() || p.Fraud() {
 		before.AdverseAt = p.Evidence.At
 	}
 	return before

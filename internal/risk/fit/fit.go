@@ -26,7 +26,7 @@ const (
 	// Each period needs this many frauds, and as many good sales.
 	minTrain, minTest = 50, 20
 	// A signal seen less often than this keeps its live weight. With the guards
-	// off, shrinking it to nothing would let a rare alarm approve.
+	// off, shrinking it to nothing would approve a payment with a rare adverse signal.
 	minSightings = 20
 	// ridge is a normal prior on each weight, with a deviation of one in log odds.
 	ridge = 1

@@ -11,7 +11,7 @@ import (
 	"simshield/internal/payment"
 )
 
-// consent is a customer's word on one API.
+// consent is whether a customer allows one API.
 type consent int
 
 const (
@@ -68,7 +68,7 @@ func (s *Simulator) poll(d dialect, id string) (*grant, response) {
 	return asked, response{}
 }
 
-// consentTo is the customer's worst word on the APIs that a grant would open.
+// consentTo is the customer's most restrictive consent among the APIs that a grant would open.
 func (s subscriber) consentTo(d dialect, g *grant) (worst consent) {
 	for _, api := range d.apis {
 		if g.opens(api) {

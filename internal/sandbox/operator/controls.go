@@ -139,7 +139,7 @@ func (s *Simulator) setScenario(r *http.Request) (any, error) {
 	var names []string
 	for _, scenario := range Scenarios() {
 		if scenario.Name == in.Scenario {
-			return in, s.changeLine(in.PhoneNumber, func(l *line) { l.adopt(scenario.traits) })
+			return in, s.changeLine(in.PhoneNumber, func(l *line) { l.setTraits(scenario.traits) })
 		}
 		names = append(names, scenario.Name)
 	}

@@ -53,7 +53,7 @@ func (s *Simulator) crossGeofence(r *http.Request) (any, error) {
 
 // announce sends an event to those who subscribed to it.
 func (s *Simulator) announce(ctx context.Context, number, eventType string) (any, error) {
-	return s.tellSubscribers(number, func(sub subscription) (delivery, bool) {
+	return s.notifySubscribers(number, func(sub subscription) (delivery, bool) {
 		if sub.Type != eventType {
 			return delivery{}, false
 		}
@@ -68,7 +68,7 @@ func (s *Simulator) endSubscriptions(r *http.Request) (any, error) {
 	if err := decode(r, &in, `{"phoneNumber": "+34600123456"}`); err != nil {
 		return nil, err
 	}
-	return s.tellSubscribers(in.PhoneNumber, func(sub subscription) (delivery, bool) {
+	return s.notifySubscribers(in.PhoneNumber, func(sub subscription) (delivery, bool) {
 		s.mu.Lock()
 		delete(s.subscriptions.byID, sub.ID)
 		s.mu.Unlock()
@@ -76,9 +76,9 @@ func (s *Simulator) endSubscriptions(r *http.Request) (any, error) {
 	})
 }
 
-// tellSubscribers returns once every sink has answered, so that a control's
+// notifySubscribers returns once every sink has answered, so that a control's
 // caller need not poll. It holds no lock meanwhile: a sink may call back.
-func (s *Simulator) tellSubscribers(number string, tell func(subscription) (delivery, bool)) (any, error) {
+func (s *Simulator) notifySubscribers(number string, notify func(subscription) (delivery, bool)) (any, error) {
 	phone, err := parsePhone(number)
 	if err != nil {
 		return nil, err
@@ -88,7 +88,7 @@ func (s *Simulator) tellSubscribers(number string, tell func(subscription) (deli
 	s.mu.Unlock()
 	deliveries := []delivery{}
 	for _, sub := range subscribers {
-		if result, told := tell(sub); told {
+		if result, notified := notify(sub); notified {
 			deliveries = append(deliveries, result)
 		}
 	}

@@ -20,8 +20,8 @@ type subscriber struct {
 	consents map[payment.Check]consent
 }
 
-// adopt fixes the swap dates, so that they stay the same from call to call.
-func (s *subscriber) adopt(t traits) {
+// setTraits fixes the swap dates, so that they stay the same from call to call.
+func (s *subscriber) setTraits(t traits) {
 	now := time.Now().Truncate(time.Second)
 	s.traits = t
 	s.simChangedAt = now.Add(-cmp.Or(t.simAge, unchangedFor))
@@ -54,7 +54,7 @@ func (l *lines) get(phone payment.Phone) *line {
 	found := l.find(phone)
 	if found == nil {
 		found = &line{calls: map[payment.Check]int{}}
-		found.adopt(traitsOf(phone))
+		found.setTraits(traitsOf(phone))
 		l.seen.put(phone, found)
 	}
 	return found

@@ -92,7 +92,7 @@ func (s *Simulator) issueToken(d dialect, r *http.Request) response {
 	return success(object{"access_token": s.issue(&s.tokens, *granted), "token_type": "Bearer", "expires_in": grantLifetime.Seconds()})
 }
 
-// grantFor gives what a token request is worth, or else its refusal.
+// grantFor gives the grant that a token request asks for, or else its refusal.
 func (s *Simulator) grantFor(d dialect, r *http.Request) (*grant, response) {
 	switch kind := r.PostFormValue("grant_type"); {
 	case !slices.Contains(d.grants, kind):

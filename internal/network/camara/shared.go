@@ -8,17 +8,17 @@ import (
 	"simshield/internal/payment"
 )
 
-// flights lets identical questions share one call. It differs from singleflight
+// sharedCalls lets identical questions share one call. It differs from singleflight
 // in two ways: a caller can refuse a call that is too old for it, and a failure
 // is not shared, as it may be only the first caller's deadline or quota.
-type flights struct {
+type sharedCalls struct {
 	mu       sync.Mutex
-	underWay map[string]*flight
+	underWay map[string]*sharedCall
 }
 
-type flight struct {
-	began  time.Time
-	landed chan struct{}
+type sharedCall struct {
+	began time.Time
+	done  chan struct{}
 	// answer is nil if the call failed.
 	answer *payment.Answer
 }
@@ -39,13 +39,13 @@ func (q Question) freshSince() time.Time {
 
 // share gives the answer of a call under way that began after a time, or else
 // makes the call. The empty name shares nothing.
-func (f *flights) share(ctx context.Context, name string, since time.Time, call func() (payment.Answer, *Failure)) (payment.Answer, *Failure) {
+func (f *sharedCalls) share(ctx context.Context, name string, since time.Time, call func() (payment.Answer, *Failure)) (payment.Answer, *Failure) {
 	if name == "" {
 		return call()
 	}
-	current, mine := f.board(name, since)
-	if mine {
-		defer f.land(name, current)
+	current, started := f.joinOrStart(name, since)
+	if started {
+		defer f.finish(name, current)
 		answer, failure := call()
 		if failure == nil {
 			current.answer = &answer
@@ -53,7 +53,7 @@ func (f *flights) share(ctx context.Context, name string, since time.Time, call 
 		return answer, failure
 	}
 	select {
-	case <-current.landed:
+	case <-current.done:
 	case <-ctx.Done():
 		return payment.Answer{}, transportFailure(ctx, ctx.Err())
 	}
@@ -63,7 +63,7 @@ func (f *flights) share(ctx context.Context, name string, since time.Time, call 
 	return *current.answer, nil
 }
 
-func (f *flights) board(name string, since time.Time) (current *flight, mine bool) {
+func (f *sharedCalls) joinOrStart(name string, since time.Time) (current *sharedCall, started bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	current = f.underWay[name]
@@ -71,17 +71,17 @@ func (f *flights) board(name string, since time.Time) (current *flight, mine boo
 		return current, false
 	}
 	if f.underWay == nil {
-		f.underWay = map[string]*flight{}
+		f.underWay = map[string]*sharedCall{}
 	}
-	f.underWay[name] = &flight{began: time.Now(), landed: make(chan struct{})}
+	f.underWay[name] = &sharedCall{began: time.Now(), done: make(chan struct{})}
 	return f.underWay[name], true
 }
 
-func (f *flights) land(name string, landed *flight) {
+func (f *sharedCalls) finish(name string, call *sharedCall) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.underWay[name] == landed { // a fresher one may have taken its place
+	if f.underWay[name] == call { // a fresher one may have taken its place
 		delete(f.underWay, name)
 	}
-	close(landed.landed)
+	close(call.done)
 }

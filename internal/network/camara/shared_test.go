@@ -29,7 +29,7 @@ func TestACallIsSharedOnlyWhenItCannotHideASwap(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				var (
-					f     flights
+					f     sharedCalls
 					calls atomic.Int64
 					first sync.WaitGroup
 				)
