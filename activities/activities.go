@@ -6,11 +6,12 @@ package activities
 import (
 	"context"
 	"errors"
+	"time"
 
 	"go.temporal.io/sdk/temporal"
 
+	"simshield/internal/chat"
 	"simshield/internal/chat/assistant"
-	"simshield/internal/chat/telegram"
 	"simshield/internal/ledger"
 	"simshield/internal/network/camara"
 	"simshield/internal/payment"
@@ -24,9 +25,11 @@ type Activities struct {
 	Ledger   *ledger.Ledger
 	Operator *camara.Client
 	Policies *catalogue.Catalogue
-	// Telegram is nil when there is no chat channel, and Model when there is no model.
-	Telegram *telegram.Client
-	Model    *assistant.Model
+	// Channels is empty when customers cannot be asked. Each has HandOnAfter to bring an answer before the next is tried.
+	Channels    chat.Channels
+	HandOnAfter time.Duration
+	// Model is nil when there is none.
+	Model *assistant.Model
 	// IDCheck lets a cashier settle a payment by looking at an identity document.
 	IDCheck   bool
 	Webhooks  *webhook.Sender

@@ -2,34 +2,67 @@ package activities
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/temporal"
 
+	"simshield/internal/chat"
 	"simshield/internal/chat/assistant"
-	"simshield/internal/chat/telegram"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
 
-// conversation is a payment's chat, opened.
+// conversation is the talk about one payment on one channel.
 type conversation struct {
 	payment  payment.Payment
 	customer ledger.Customer
-	question ledger.Question
+	channel  chat.Channel
+	question ledger.SentQuestion
 }
 
-func (a *Activities) conversation(ctx context.Context, id payment.ID) (c conversation, err error) {
-	if a.Telegram == nil {
-		return c, temporal.NewNonRetryableApplicationError("this worker has no TELEGRAM_BOT_TOKEN", "no_chat", nil)
+// conversations lists a payment's conversations, oldest first. It is an error if there is none.
+func (a *Activities) conversations(ctx context.Context, id payment.ID) ([]conversation, error) {
+	p, holder, err := a.open(ctx, id)
+	if err != nil {
+		return nil, err
 	}
-	if c.payment, c.customer, err = a.open(ctx, id); err != nil {
-		return c, err
+	sent, err := a.Ledger.Questions.Sent(ctx, holder, id)
+	if err != nil {
+		return nil, fmt.Errorf("read where the question went: %w", err)
 	}
-	c.question, err = a.Ledger.Questions.Get(ctx, c.customer, id)
-	return c, permanentIfGone(err)
+	var all []conversation
+	for _, question := range sent {
+		if channel := a.Channels.Find(question.Chat.Address.Channel); channel != nil {
+			all = append(all, conversation{payment: p, customer: holder, channel: channel, question: question})
+		}
+	}
+	if len(all) == 0 {
+		return nil, temporal.NewNonRetryableApplicationError("the question went out on no channel that this worker has", "no_chat", nil)
+	}
+	return all, nil
+}
+
+// conversation finds the one on a channel, or else the latest.
+func (a *Activities) conversation(ctx context.Context, id payment.ID, channel payment.Channel) (conversation, error) {
+	all, err := a.conversations(ctx, id)
+	if err != nil {
+		return conversation{}, err
+	}
+	for _, c := range all {
+		if c.channel.Name() == channel {
+			return c, nil
+		}
+	}
+	return all[len(all)-1], nil
+}
+
+// lineID is the same for each attempt of the running activity.
+func (c conversation) lineID(ctx context.Context) string {
+	info := activity.GetInfo(ctx)
+	return info.WorkflowExecution.RunID + "/" + info.ActivityID + "/" + string(c.channel.Name())
 }
 
 func (c conversation) facts() assistant.Facts {
@@ -43,22 +76,24 @@ func (c conversation) phrase(phrase assistant.Phrase) string {
 }
 
 // message carries the buttons that can still do something.
-func (c conversation) message(text string) telegram.Message {
-	message, to := telegram.Message{Chat: telegram.ChatID(c.question.Chat.ID), Text: text}, to(c.question.Chat)
+func (c conversation) message(text string) chat.Message {
+	to := writeTo(c.question.Chat)
+	message := chat.Message{To: to.Address, Text: text, Payment: c.payment.Purchase.ID}
 	switch p := c.payment; {
 	case p.Disowned():
 	case p.Open() || p.Outcome.By == payment.ByTimeout:
 		message.Buttons = to.YesAndNo(p.Purchase.ID)
 	default:
-		message.Buttons = []telegram.Button{to.Button(assistant.NotMeButton, payment.TapNo, string(p.Purchase.ID))}
+		message.Buttons = []chat.Button{to.Button(assistant.NotMeButton, payment.TapNo, string(p.Purchase.ID))}
 	}
 	return message
 }
 
 // ReadInput names a typed message that the built-in reader could not settle.
 type ReadInput struct {
-	Payment payment.ID `json:"payment"`
-	Turn    string     `json:"turn"`
+	Payment payment.ID      `json:"payment"`
+	Turn    string          `json:"turn"`
+	Channel payment.Channel `json:"channel,omitempty"`
 	// UseModel is false once the payment has had its share of model calls.
 	UseModel bool `json:"useModel"`
 }
@@ -82,7 +117,7 @@ func readUnaided(text string) Reading {
 // ReadReply asks the model about a message. With no model, or one that fails,
 // it reads the message unaided: the buttons are quicker than a retry.
 func (a *Activities) ReadReply(ctx context.Context, in ReadInput) (Reading, error) {
-	c, err := a.conversation(ctx, in.Payment)
+	c, err := a.conversation(ctx, in.Payment, in.Channel)
 	if err != nil {
 		return Reading{}, err
 	}

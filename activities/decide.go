@@ -82,7 +82,7 @@ func (a *Activities) recorded(p payment.Payment) Recorded {
 }
 
 func (a *Activities) waysToSettle(c ledger.Change) (actions []payment.Action) {
-	if a.Telegram != nil && !c.Record.LinkedAt.IsZero() && !c.Record.ChatBlocked {
+	if len(a.channelsFor(c.Record, *c.Payment, c.Now)) > 0 {
 		actions = append(actions, payment.CustomerChat)
 	}
 	// A till can open the link itself, and must not find the number behind a card there.

@@ -13,6 +13,7 @@ import (
 // Applicant is a chat that has shared its own contact, and wants to answer for that number.
 type Applicant struct {
 	Customer payment.CustomerID `json:"customer"`
+	Channel  payment.Channel    `json:"channel,omitempty"`
 	Chat     payment.Sealed     `json:"chat"`
 	Language string             `json:"language,omitempty"`
 }
@@ -22,8 +23,8 @@ func (a *Activities) applicant(ctx context.Context, in Applicant) (ledger.Custom
 	if err != nil {
 		return customer, ledger.Chat{}, permanentIfGone(err)
 	}
-	id, err := customer.OpenChat(in.Chat)
-	return customer, ledger.Chat{ID: id, Language: in.Language}, err
+	id, err := customer.Key.Open(in.Chat)
+	return customer, ledger.Chat{Address: payment.Address{Channel: in.Channel.OrTelegram(), ID: id}, Language: in.Language}, err
 }
 
 // LinkInput links an applicant unless the ledger knows of a SIM change since a time.
@@ -38,7 +39,8 @@ func (a *Activities) LinkChat(ctx context.Context, in LinkInput) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	if err = a.Ledger.Chats.LinkByContact(ctx, customer, chat, in.NoSwapSince); errors.Is(err, ledger.ErrConflict) {
+	err = a.Ledger.Chats.LinkByContact(ctx, customer, chat, in.NoSwapSince)
+	if errors.Is(err, ledger.ErrConflict) {
 		return false, nil
 	}
 	return err == nil, err
@@ -53,9 +55,8 @@ type ApplicantMessageInput struct {
 // ReplyToApplicant tells a chat whether it was linked.
 func (a *Activities) ReplyToApplicant(ctx context.Context, in ApplicantMessageInput) error {
 	_, chat, err := a.applicant(ctx, in.Applicant)
-	if err != nil || a.Telegram == nil {
+	if err != nil {
 		return err
 	}
-	_, err = a.Telegram.Send(ctx, to(chat).Message(in.Phrase))
-	return a.chatError(ctx, chat, err)
+	return a.sendToChat(ctx, chat, writeTo(chat).Message(in.Phrase))
 }

@@ -65,7 +65,7 @@ func (a *Activities) subscriptionRequest(ctx context.Context, in SubscribeInput)
 	}
 	customer, err := a.Ledger.Customers.Get(ctx, watch.Customer)
 	if err == nil && !watch.ByStaff {
-		_, err = a.Ledger.Chats.Link(ctx, customer)
+		_, err = a.Ledger.Chats.Enrolment(ctx, customer)
 	}
 	if err != nil {
 		return request, err
@@ -129,18 +129,21 @@ func (a *Activities) WarnOfSwap(ctx context.Context, alert payment.Alert) error 
 	if err != nil {
 		return permanentIfGone(err)
 	}
-	chat, reachable, err := a.chatOf(ctx, customer)
-	if !reachable {
+	enrolment, err := a.Ledger.Chats.Enrolment(ctx, customer)
+	if errors.Is(err, ledger.ErrNotFound) || enrolment.Blocked {
+		return nil
+	}
+	if err != nil {
 		return err
 	}
-	message := to(chat).AboutSwap(assistant.SIMChanged, alert)
+	to := writeTo(enrolment.Chat)
+	message := to.AboutSwap(assistant.SIMChanged, alert)
 	if alert.Kind == payment.CardMoved {
 		card, _, err := a.Ledger.Cards.Get(ctx, alert.Card)
 		if err != nil {
 			return permanentIfGone(err)
 		}
-		message = to(chat).AboutMove(card, alert)
+		message = to.AboutMove(card, alert)
 	}
-	_, err = a.Telegram.Send(ctx, message)
-	return a.chatError(ctx, chat, err)
+	return a.sendToChat(ctx, enrolment.Chat, message)
 }

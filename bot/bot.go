@@ -1,63 +1,73 @@
-// Package bot takes Telegram's updates: it enrols customers, serves commands,
-// and hands their replies to the workflows. It decides no payment.
+// Package bot works out what a customer's message means, whatever its channel. It
+// enrols customers, serves commands, and hands replies to the workflows. It decides no payment.
 package bot
 
 import (
 	"context"
 	"errors"
 	"log/slog"
-	"strconv"
 	"strings"
 	"time"
 
+	"simshield/activities"
+	"simshield/internal/chat"
 	"simshield/internal/chat/assistant"
 	"simshield/internal/chat/compose"
-	"simshield/internal/chat/telegram"
 	"simshield/internal/ledger"
 	"simshield/internal/network/camara"
-	"simshield/workflows/dispatch"
+	"simshield/internal/payment"
+	"simshield/workflows"
 )
 
-// The next updates are fetched only once these are served, so none may take long.
+// A channel may fetch its next messages only once these are served, so none may take long.
 const (
-	updateTime   = 8 * time.Second
+	handlingTime = 8 * time.Second
 	courtesyTime = 2 * time.Second
 )
 
-// Bot handles the updates of one Telegram bot.
+// Workflows is the bot's way to Temporal. A dispatch.Dispatcher is one.
+type Workflows interface {
+	Reply(ctx context.Context, id payment.ID, reply workflows.Reply) error
+	AnswerLate(ctx context.Context, in workflows.LateInput) error
+	EnrolByContact(ctx context.Context, message string, applicant activities.Applicant) error
+	StartWatch(ctx context.Context, watch payment.Watch) error
+	StopWatch(ctx context.Context, ids ...string) error
+}
+
+// Bot handles what customers send.
 type Bot struct {
 	Ledger    *ledger.Ledger
-	Telegram  *telegram.Client
+	Channels  chat.Channels
 	Operator  *camara.Client
-	Workflows *dispatch.Dispatcher
+	Workflows Workflows
 	Log       *slog.Logger
 }
 
-// Handle serves one update. An error means that the hand-off failed and the
-// update must come again; handling it twice is harmless.
-func (b *Bot) Handle(ctx context.Context, u telegram.Update) error {
-	ctx, cancel := context.WithTimeout(ctx, updateTime)
+// Handle serves one message. An error means that the hand-off failed and the
+// message must come again; handling it twice is harmless.
+func (b *Bot) Handle(ctx context.Context, in chat.Inbound) error {
+	ctx, cancel := context.WithTimeout(ctx, handlingTime)
 	defer cancel()
-	if u.Kind == telegram.Blocked {
-		return b.Ledger.Chats.BlockedBy(ctx, int64(u.Chat))
+	if in.Kind == chat.Blocked {
+		return b.Ledger.Chats.BlockedBy(ctx, in.From)
 	}
-	setting := u.Language
-	u, err := b.inChosenLanguage(ctx, u)
+	setting := in.Language
+	in, err := b.inChosenLanguage(ctx, in)
 	if err != nil {
 		return err
 	}
-	if err := b.Ledger.Chats.HeardFrom(ctx, chatOf(u)); err != nil {
+	if err := b.Ledger.Chats.HeardFrom(ctx, chatOf(in)); err != nil {
 		return err
 	}
-	switch u.Kind {
-	case telegram.Press:
-		err = b.onPress(ctx, u)
-	case telegram.Text:
-		err = b.onText(ctx, u)
-	case telegram.Command:
-		err = b.onCommand(ctx, u, setting)
-	case telegram.Contact:
-		err = b.enrolByContact(ctx, u)
+	switch in.Kind {
+	case chat.Press:
+		err = b.onPress(ctx, in)
+	case chat.Text:
+		err = b.onText(ctx, in)
+	case chat.Command:
+		err = b.onCommand(ctx, in, setting)
+	case chat.Contact:
+		err = b.enrolByContact(ctx, in)
 	default: // that the chat was heard from is all that an unblocking needs
 	}
 	if errors.Is(err, ledger.ErrErased) || errors.Is(err, ledger.ErrNotFound) {
@@ -66,53 +76,58 @@ func (b *Bot) Handle(ctx context.Context, u telegram.Update) error {
 	return err
 }
 
-// onCommand also takes the language of the sender's Telegram setting, which a choice may have overruled.
-func (b *Bot) onCommand(ctx context.Context, u telegram.Update, setting string) error {
+// onCommand also takes the language of the sender's own setting, which a choice may have overruled.
+func (b *Bot) onCommand(ctx context.Context, in chat.Inbound, setting string) error {
 	// A command that can be tapped has no spaces, so /language_pt is /language pt.
-	if code, ok := strings.CutPrefix(u.Command, "language_"); ok {
-		u.Command, u.Argument = "language", code
+	if code, ok := strings.CutPrefix(in.Command, "language_"); ok {
+		in.Command, in.Argument = "language", code
 	}
 	switch {
-	case u.Command == "start" && u.Argument != "":
-		return b.enrolByLink(ctx, u)
-	case u.Command == "start":
-		return b.welcome(ctx, u)
-	case u.Command == "language":
-		return b.chooseLanguage(ctx, u, setting)
-	case u.Command == "privacy":
-		return b.privacy(ctx, u)
-	case u.Command == "stop":
-		return b.unlink(ctx, u)
+	case in.Command == "start" && in.Argument != "":
+		return b.enrolByLink(ctx, in)
+	case in.Command == "start":
+		return b.welcome(ctx, in)
+	case in.Command == "language":
+		return b.chooseLanguage(ctx, in, setting)
+	case in.Command == "privacy":
+		return b.privacy(ctx, in)
+	case in.Command == "stop":
+		return b.unlink(ctx, in)
 	default:
-		return b.say(ctx, u, assistant.Help)
+		return b.say(ctx, in, assistant.Help)
 	}
 }
 
-// sender writes to whoever sent an update.
-func sender(u telegram.Update) compose.To {
-	return compose.To{Chat: int64(u.Chat), Language: u.Language}
+// replyTo writes to whoever sent a message.
+func replyTo(in chat.Inbound) compose.To {
+	return compose.To{Address: in.From, Language: in.Language}
 }
 
-func (b *Bot) say(ctx context.Context, u telegram.Update, p assistant.Phrase) error {
-	return b.send(ctx, sender(u).Message(p))
+func (b *Bot) say(ctx context.Context, in chat.Inbound, p assistant.Phrase) error {
+	return b.send(ctx, replyTo(in).Message(p))
 }
 
-// send does not fail the update: a lost courtesy must not hold up other customers' answers.
-func (b *Bot) send(ctx context.Context, message telegram.Message) error {
+// send does not fail the inbound message: a lost courtesy must not hold up other customers' answers.
+func (b *Bot) send(ctx context.Context, message chat.Message) error {
+	channel := b.Channels.Find(message.To.Channel)
+	if channel == nil {
+		return nil
+	}
 	ctx, cancel := context.WithTimeout(ctx, courtesyTime)
 	defer cancel()
-	if _, err := b.Telegram.Send(ctx, message); err != nil {
+	_, err := channel.Send(ctx, message)
+	if err != nil {
 		b.Log.WarnContext(ctx, "A reply to a customer was not delivered", "error", err)
 	}
 	return nil
 }
 
-// idOf is the same for each delivery of an update, and tells nothing of its chat.
-// Telegram's own id may be used again after a quiet week.
-func (b *Bot) idOf(u telegram.Update) string {
-	return b.Ledger.Hash("update", strconv.FormatInt(int64(u.Chat), 10), strconv.Itoa(u.ID), strconv.Itoa(u.MessageID), u.PressID)
+// idOf is the same for each delivery of a message, and tells nothing of its chat.
+// A channel's own id is not enough: Telegram may use one again after a quiet week.
+func (b *Bot) idOf(in chat.Inbound) string {
+	return b.Ledger.Hash("update", in.From.ID, in.DeliveryID, in.MessageID, in.PressID)
 }
 
-func chatOf(u telegram.Update) ledger.Chat {
-	return ledger.Chat{ID: int64(u.Chat), Language: u.Language}
+func chatOf(in chat.Inbound) ledger.Chat {
+	return ledger.Chat{Address: in.From, Language: in.Language}
 }

@@ -5,71 +5,113 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
+	"simshield/internal/chat"
 	"simshield/internal/chat/assistant"
-	"simshield/internal/chat/telegram"
 	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
 
 // cards lists the cards of every number that the sender answers for.
-func (b *Bot) cards(ctx context.Context, u telegram.Update) (all []payment.Card, _ error) {
-	holders, err := b.holders(ctx, u)
+func (b *Bot) cards(ctx context.Context, in chat.Inbound) (all []payment.Card, _ error) {
+	holders, err := b.holders(ctx, in)
 	for _, holder := range holders {
 		cards, err := b.Ledger.Cards.List(ctx, holder)
-		if all = append(all, cards...); err != nil {
+		if err != nil {
 			return nil, err
 		}
+		all = append(all, cards...)
 	}
 	return all, err
 }
 
-// settleLostCard follows a report of a lost card that has reached some open
-// payments. If they leave no doubt which card is meant, it is stopped. A lost wallet counts against them all.
-func (b *Bot) settleLostCard(ctx context.Context, u telegram.Update, about []payment.ID) error {
-	cards, err := b.cards(ctx, u)
-	if err != nil || len(cards) == 0 {
-		return err
+// onLostCard takes a report of a lost card while payments are open, and returns those that it denied.
+// If the report leaves no doubt which card is meant, that card is stopped.
+func (b *Bot) onLostCard(ctx context.Context, in chat.Inbound, text customer.Text, routing customer.Routing) ([]payment.ID, error) {
+	cards, err := b.cards(ctx, in)
+	if err != nil {
+		return nil, err
 	}
-	if assistant.MayMeanOtherCards(u.Text) && !u.Secondhand {
-		if _, err := b.recordLoss(ctx, u, payment.Loss{Card: true}, b.idOf(u)+"/cards"); err != nil {
-			return err
+	named := cardsNamedIn(in.Text, cards)
+	several := assistant.MayMeanSeveralCards(in.Text)
+	cardOf := map[payment.ID]payment.CardID{}
+	for _, id := range routing.To {
+		p, err := b.Ledger.Payments.Get(ctx, id)
+		if err != nil {
+			return nil, err
 		}
-		return b.send(ctx, whichCard(u, cards))
+		cardOf[id] = p.Purchase.Card
 	}
-	meant := slices.DeleteFunc(slices.Clone(cards), func(card payment.Card) bool { return card.Last4 == "" || !strings.Contains(u.Text, card.Last4) })
-	if len(meant) == 0 {
-		for _, id := range about {
-			p, err := b.Ledger.Payments.Get(ctx, id)
-			if err != nil {
-				return err
-			}
-			i := slices.IndexFunc(cards, func(card payment.Card) bool { return card.ID == p.Purchase.Card })
-			if i >= 0 && !slices.ContainsFunc(meant, func(card payment.Card) bool { return card.ID == p.Purchase.Card }) {
-				meant = append(meant, cards[i])
-			}
+	if len(named) > 0 && !several {
+		// A payment by number alone may have been made with the lost card, so it is not spared.
+		routing.To = slices.DeleteFunc(routing.To, func(id payment.ID) bool {
+			return cardOf[id] != "" && !slices.ContainsFunc(named, func(card payment.Card) bool { return card.ID == cardOf[id] })
+		})
+	}
+	if err := b.handOverText(ctx, in, text, routing); err != nil {
+		return nil, err
+	}
+
+	meant := named
+	if len(named) == 0 {
+		about := routing.To
+		if slices.Contains(about, text.Names) {
+			about = []payment.ID{text.Names}
 		}
+		meant = slices.DeleteFunc(slices.Clone(cards), func(card payment.Card) bool {
+			return !slices.ContainsFunc(about, func(id payment.ID) bool { return cardOf[id] == card.ID })
+		})
 	}
-	if len(meant) != 1 || u.Secondhand {
-		return b.send(ctx, whichCard(u, cards))
+	anyCard := several || (len(named) == 0 && assistant.MayMeanOtherCards(in.Text))
+	if err := b.stopOrAsk(ctx, in, cards, meant, anyCard); err != nil {
+		return nil, err
 	}
-	return b.stopCard(ctx, u, meant[0])
+	if !text.Loss.Phone && assistant.MayMeanPhone(in.Text) {
+		_ = b.send(ctx, replyTo(in).AboutBag(b.idOf(in)))
+	}
+	return routing.To, nil
 }
 
-func whichCard(u telegram.Update, cards []payment.Card) telegram.Message {
-	message := sender(u).Message(assistant.WhichCard)
+// stopOrAsk stops the one card that is meant, or else asks which it is. A loss that may be of any card counts against them all.
+func (b *Bot) stopOrAsk(ctx context.Context, in chat.Inbound, cards, meant []payment.Card, anyCard bool) error {
+	switch {
+	case len(cards) == 0:
+		return nil
+	case in.Secondhand:
+	case anyCard:
+		_, err := b.recordLoss(ctx, in, payment.Loss{Card: true}, b.idOf(in)+"/cards")
+		if err != nil {
+			return err
+		}
+	case len(meant) == 1:
+		return b.stopCard(ctx, in, meant[0])
+	}
+	return b.send(ctx, whichCard(in, cards))
+}
+
+// cardsNamedIn finds the cards whose last digits end a number in a text.
+func cardsNamedIn(text string, cards []payment.Card) []payment.Card {
+	numbers := strings.FieldsFunc(payment.PlainDigits(text), func(r rune) bool { return !unicode.IsDigit(r) })
+	return slices.DeleteFunc(slices.Clone(cards), func(card payment.Card) bool {
+		return card.Last4 == "" || !slices.ContainsFunc(numbers, func(number string) bool { return strings.HasSuffix(number, card.Last4) })
+	})
+}
+
+func whichCard(in chat.Inbound, cards []payment.Card) chat.Message {
+	message := replyTo(in).Message(assistant.WhichCard)
 	for _, card := range cards {
-		message.Buttons = append(message.Buttons, sender(u).OfCard(card).Button(assistant.StopCardButton, payment.TapStopCard, string(card.ID)))
+		stop := replyTo(in).OfCard(card).Button(assistant.StopCardButton, payment.TapStopCard, string(card.ID))
+		message.Buttons = append(message.Buttons, stop)
 	}
 	return message
 }
 
 // onStopCard takes a tap that names one of the sender's cards, or the warning that one was moved away from them.
-func (b *Bot) onStopCard(ctx context.Context, u telegram.Update, subject string) error {
+func (b *Bot) onStopCard(ctx context.Context, in chat.Inbound, subject string) error {
 	warning, err := b.Ledger.Alerts.Get(ctx, subject)
 	if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 		return err
@@ -78,21 +120,21 @@ func (b *Bot) onStopCard(ctx context.Context, u telegram.Update, subject string)
 	if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 		return err
 	}
-	linked, err := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
+	linked, err := b.Ledger.Chats.LinkedTo(ctx, in.From)
 	switch {
 	case err != nil:
 		return err
 	case card.ID == "" || !slices.Contains(linked, cmp.Or(warning.Customer, card.Customer)):
-		return b.say(ctx, u, assistant.TooLate)
+		return b.say(ctx, in, assistant.TooLate)
 	default:
-		return b.stopCard(ctx, u, card)
+		return b.stopCard(ctx, in, card)
 	}
 }
 
 // stopCard counts once for each message, so that a second tap cannot undo what staff have done since.
-func (b *Bot) stopCard(ctx context.Context, u telegram.Update, card payment.Card) error {
+func (b *Bot) stopCard(ctx context.Context, in chat.Inbound, card payment.Card) error {
 	alert := payment.Alert{
-		ID:   "alr_" + b.Ledger.Hash("stop", string(card.ID), strconv.FormatInt(int64(u.Chat), 10), strconv.Itoa(u.MessageID)),
+		ID:   "alr_" + b.Ledger.Hash("stop", string(card.ID), in.From.ID, in.MessageID),
 		Kind: payment.CardLost, At: b.Ledger.Now(), Customer: card.Customer, Card: card.ID,
 	}
 	if err := b.Ledger.Alerts.RaiseWith(ctx, alert, func(r *customer.Record, now time.Time) string {
@@ -106,10 +148,10 @@ func (b *Bot) stopCard(ctx context.Context, u telegram.Update, card payment.Card
 		return err
 	}
 	if !record.Stopped(card.ID) {
-		return b.say(ctx, u, assistant.TooLate)
+		return b.say(ctx, in, assistant.TooLate)
 	}
-	if err := b.denyWaiting(ctx, u, card.ID); err != nil {
+	if err := b.denyWaiting(ctx, in, func(p payment.Purchase) bool { return p.Card == card.ID }); err != nil {
 		return err
 	}
-	return b.send(ctx, sender(u).OfCard(card).Message(assistant.CardStopped))
+	return b.send(ctx, replyTo(in).OfCard(card).Message(assistant.CardStopped))
 }

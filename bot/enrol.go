@@ -5,16 +5,16 @@ import (
 	"errors"
 
 	"simshield/activities"
+	"simshield/internal/chat"
 	"simshield/internal/chat/assistant"
-	"simshield/internal/chat/telegram"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
 
-func (b *Bot) enrolByLink(ctx context.Context, u telegram.Update) error {
-	customer, err := b.Ledger.Chats.AcceptInvitation(ctx, u.Argument, chatOf(u), b.idOf(u))
+func (b *Bot) enrolByLink(ctx context.Context, in chat.Inbound) error {
+	customer, err := b.Ledger.Chats.AcceptInvitation(ctx, in.Argument, chatOf(in), b.idOf(in))
 	if errors.Is(err, ledger.ErrNotFound) {
-		return b.say(ctx, u, assistant.LinkInvalid)
+		return b.say(ctx, in, assistant.LinkInvalid)
 	}
 	if err != nil {
 		return err
@@ -22,49 +22,55 @@ func (b *Bot) enrolByLink(ctx context.Context, u telegram.Update) error {
 	if err := b.watchForSwaps(ctx, customer); err != nil {
 		return err
 	}
-	if u, err = b.inChosenLanguage(ctx, u); err != nil { // the invitation may have chosen one
+	in, err = b.inChosenLanguage(ctx, in) // the invitation may have chosen one
+	if err != nil {
 		return err
 	}
-	return b.say(ctx, u, assistant.Enrolled)
+	return b.say(ctx, in, assistant.Enrolled)
 }
 
 // enrolByContact takes only the sender's own contact, and only for a number
 // with no link. The workflow then asks the operator about its SIM.
-func (b *Bot) enrolByContact(ctx context.Context, u telegram.Update) error {
-	phone, err := payment.ParsePhone(u.Phone, "")
-	if err != nil || !u.OwnContact {
-		return b.say(ctx, u, assistant.NotOwnContact)
+func (b *Bot) enrolByContact(ctx context.Context, in chat.Inbound) error {
+	phone, err := payment.ParsePhone(in.Phone, "")
+	if err != nil || !in.OwnContact {
+		return b.say(ctx, in, assistant.NotOwnContact)
 	}
 	customer, err := b.Ledger.Customers.Ensure(ctx, phone)
 	if err != nil {
 		return err
 	}
-	switch link, err := b.Ledger.Chats.Link(ctx, customer); {
+	enrolment, err := b.Ledger.Chats.Enrolment(ctx, customer)
+	switch {
 	case errors.Is(err, ledger.ErrNotFound):
-		applicant := activities.Applicant{Customer: customer.ID, Chat: customer.SealChat(int64(u.Chat)), Language: u.Language}
-		return b.Workflows.EnrolByContact(ctx, b.idOf(u), applicant)
+		applicant := activities.Applicant{
+			Customer: customer.ID, Channel: in.From.Channel, Chat: customer.Key.Seal(in.From.ID), Language: in.Language,
+		}
+		return b.Workflows.EnrolByContact(ctx, b.idOf(in), applicant)
 	case err != nil:
 		return err
-	case link.Chat.ID == int64(u.Chat):
-		return b.say(ctx, u, assistant.Enrolled)
+	case enrolment.Chat.Address == in.From:
+		return b.say(ctx, in, assistant.Enrolled)
 	default:
-		return b.say(ctx, u, assistant.ContactRefused)
+		return b.say(ctx, in, assistant.ContactRefused)
 	}
 }
 
-func (b *Bot) welcome(ctx context.Context, u telegram.Update) error {
-	linked, err := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
+func (b *Bot) welcome(ctx context.Context, in chat.Inbound) error {
+	linked, err := b.Ledger.Chats.LinkedTo(ctx, in.From)
 	if err != nil {
 		return err
 	}
 	if len(linked) > 0 {
-		return b.say(ctx, u, assistant.Enrolled)
+		return b.say(ctx, in, assistant.Enrolled)
 	}
-	return b.send(ctx, telegram.Message{Chat: u.Chat, Text: sender(u).Text(assistant.Welcome), AskContact: sender(u).Text(assistant.ContactButton)})
+	welcome := replyTo(in).Message(assistant.Welcome)
+	welcome.AskContact = replyTo(in).Text(assistant.ContactButton)
+	return b.send(ctx, welcome)
 }
 
-func (b *Bot) unlink(ctx context.Context, u telegram.Update) error {
-	linked, err := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
+func (b *Bot) unlink(ctx context.Context, in chat.Inbound) error {
+	linked, err := b.Ledger.Chats.LinkedTo(ctx, in.From)
 	if err != nil {
 		return err
 	}
@@ -76,5 +82,5 @@ func (b *Bot) unlink(ctx context.Context, u telegram.Update) error {
 			return err
 		}
 	}
-	return b.say(ctx, u, assistant.Stopped)
+	return b.say(ctx, in, assistant.Stopped)
 }

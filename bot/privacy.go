@@ -4,19 +4,19 @@ import (
 	"context"
 	"slices"
 
+	"simshield/internal/chat"
 	"simshield/internal/chat/assistant"
-	"simshield/internal/chat/telegram"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
 
 // privacy says what is held about the sender, and offers to stop locating their phone.
-func (b *Bot) privacy(ctx context.Context, u telegram.Update) error {
-	holders, err := b.holders(ctx, u)
+func (b *Bot) privacy(ctx context.Context, in chat.Inbound) error {
+	holders, err := b.holders(ctx, in)
 	if err != nil {
 		return err
 	}
-	to := sender(u)
+	to := replyTo(in)
 	message := to.Message(assistant.Privacy)
 	switch {
 	case slices.ContainsFunc(holders, func(holder ledger.Customer) bool { return holder.Locatable }):
@@ -31,28 +31,29 @@ func (b *Bot) privacy(ctx context.Context, u telegram.Update) error {
 }
 
 // withdraw stops the locating of every number that the chat answers for.
-func (b *Bot) withdraw(ctx context.Context, u telegram.Update) error {
-	holders, err := b.holders(ctx, u)
+func (b *Bot) withdraw(ctx context.Context, in chat.Inbound) error {
+	holders, err := b.holders(ctx, in)
 	if err != nil {
 		return err
 	}
 	if len(holders) == 0 {
-		return b.say(ctx, u, assistant.TooLate)
+		return b.say(ctx, in, assistant.TooLate)
 	}
 	for _, holder := range holders {
 		if err := b.Ledger.Customers.SetConsent(ctx, holder.ID, payment.Consent{By: payment.CustomerActor}); err != nil {
 			return err
 		}
 	}
-	return b.say(ctx, u, assistant.LocationOff)
+	return b.say(ctx, in, assistant.LocationOff)
 }
 
 // holders lists the customers whose numbers the sender answers for.
-func (b *Bot) holders(ctx context.Context, u telegram.Update) ([]ledger.Customer, error) {
-	linked, err := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
+func (b *Bot) holders(ctx context.Context, in chat.Inbound) ([]ledger.Customer, error) {
+	linked, err := b.Ledger.Chats.LinkedTo(ctx, in.From)
 	holders := make([]ledger.Customer, len(linked))
 	for i, id := range linked {
-		if holders[i], err = b.Ledger.Customers.Get(ctx, id); err != nil {
+		holders[i], err = b.Ledger.Customers.Get(ctx, id)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -3,10 +3,11 @@ package bot
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
+	"simshield/internal/chat"
 	"simshield/internal/chat/assistant"
-	"simshield/internal/chat/telegram"
 	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
@@ -17,80 +18,65 @@ import (
 // maxText is how much of a message, in characters, is kept and shown to the model.
 const maxText = 500
 
-func (b *Bot) onPress(ctx context.Context, u telegram.Update) error {
-	// This only stops the button's spinner. It fails when late, and the press still counts.
-	defer func() {
-		ctx, cancel := context.WithTimeout(ctx, courtesyTime)
-		defer cancel()
-		_ = b.Telegram.Acknowledge(ctx, u.PressID)
-	}()
-
-	tap, ok := payment.ParseTap(u.Data)
+func (b *Bot) onPress(ctx context.Context, in chat.Inbound) error {
+	tap, ok := payment.ParseTap(in.Data)
 	if !ok {
 		return nil
 	}
 	switch loss := tap.Kind.Loss(); {
 	case tap.Kind == payment.TapNotMySwap:
-		return b.disownSwap(ctx, u, tap.Subject)
+		return b.disownSwap(ctx, in, tap.Subject)
 	case tap.Kind == payment.TapStopCard:
-		return b.onStopCard(ctx, u, tap.Subject)
+		return b.onStopCard(ctx, in, tap.Subject)
 	case tap.Kind == payment.TapWithdraw:
-		return b.withdraw(ctx, u)
+		return b.withdraw(ctx, in)
 	case loss.Any():
-		return b.confirmLoss(ctx, u, loss, tap.Subject)
+		return b.confirmLoss(ctx, in, loss, tap.Subject)
 	}
-	asked, err := b.Ledger.Questions.AskedIn(ctx, int64(u.Chat))
+	asked, err := b.Ledger.Questions.AskedIn(ctx, in.From)
 	if err != nil {
 		return err
 	}
 	if !(customer.Chat{Asked: asked}).MayTap(payment.ID(tap.Subject)) {
-		return b.say(ctx, u, assistant.TooLate)
+		return b.say(ctx, in, assistant.TooLate)
 	}
 	intent, label := payment.SaysNo, assistant.NoButton
 	if tap.Kind == payment.TapYes {
 		intent, label = payment.SaysYes, assistant.YesButton
 	}
-	return b.handOver(ctx, u, payment.ID(tap.Subject), workflows.Reply{Intent: intent}, "["+sender(u).Text(label)+"]")
+	return b.handOver(ctx, in, payment.ID(tap.Subject), workflows.Reply{Intent: intent}, "["+replyTo(in).Text(label)+"]")
 }
 
-func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
-	text, err := b.read(ctx, u)
+func (b *Bot) onText(ctx context.Context, in chat.Inbound) error {
+	text, err := b.read(ctx, in)
 	if err != nil {
-		return err
+		return fmt.Errorf("read the message: %w", err)
 	}
-	chat, warning, err := b.chat(ctx, u)
+	state, warning, err := b.chatState(ctx, in)
 	if err != nil {
-		return err
+		return fmt.Errorf("read the chat's questions: %w", err)
 	}
-	routing := chat.Route(text)
+	routing := state.Route(text)
 	if routing.Loss.Any() {
-		if _, err := b.recordLoss(ctx, u, routing.Loss, b.idOf(u)); err != nil {
-			return err
-		}
-	}
-	for _, id := range routing.To {
-		if err := b.handOver(ctx, u, id, workflows.Reply{Intent: routing.Intent, Typed: true, Named: id == text.Names}, u.Text); err != nil {
+		_, err := b.recordLoss(ctx, in, routing.Loss, b.idOf(in))
+		if err != nil {
 			return err
 		}
 	}
 	if text.Loss.Card && len(routing.To) > 0 {
-		about := routing.To
-		if slices.Contains(about, text.Names) {
-			about = []payment.ID{text.Names}
-		}
-		if err := b.settleLostCard(ctx, u, about); err != nil {
-			return err
-		}
-		if !text.Loss.Phone && assistant.MayMeanPhone(u.Text) {
-			_ = b.send(ctx, sender(u).AboutBag(b.idOf(u)))
-		}
+		routing.To, err = b.onLostCard(ctx, in, text, routing)
+	} else {
+		err = b.handOverText(ctx, in, text, routing)
+	}
+	if err != nil {
+		return err
 	}
 	// Only the chat that a payment's question went to is told its outcome.
-	if len(routing.To) > 0 && !slices.ContainsFunc(routing.To, chat.MayTap) {
-		return b.say(ctx, u, assistant.LossNoted)
+	if len(routing.To) > 0 && !slices.ContainsFunc(routing.To, state.MayTap) {
+		return b.say(ctx, in, assistant.LossNoted)
 	}
 	for _, prompt := range routing.Prompts {
-		message, err := b.prompt(ctx, u, prompt, routing.About, text.Loss, warning)
+		message, err := b.prompt(ctx, in, prompt, routing.About, text.Loss, warning)
 		if err != nil {
 			return err
 		}
@@ -99,30 +85,43 @@ func (b *Bot) onText(ctx context.Context, u telegram.Update) error {
 	return nil
 }
 
+func (b *Bot) handOverText(ctx context.Context, in chat.Inbound, text customer.Text, routing customer.Routing) error {
+	for _, id := range routing.To {
+		reply := workflows.Reply{Intent: routing.Intent, Typed: true, Named: id == text.Names}
+		if err := b.handOver(ctx, in, id, reply, in.Text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // read understands a text, and finds the payment that it names by replying to a message.
-func (b *Bot) read(ctx context.Context, u telegram.Update) (text customer.Text, err error) {
-	text = customer.Text{At: u.At, Intent: assistant.Read(u.Language, u.Text), Secondhand: u.Secondhand, IsReply: u.ReplyTo != 0}
-	text.Reports, text.Loss = assistant.ReadReport(u.Text)
-	if text.Reached, err = b.Ledger.Questions.Reached(ctx, int64(u.Chat), u.MessageID); err != nil {
+func (b *Bot) read(ctx context.Context, in chat.Inbound) (text customer.Text, err error) {
+	text = customer.Text{At: in.At, Intent: assistant.Read(in.Language, in.Text), Secondhand: in.Secondhand, IsReply: in.ReplyTo != ""}
+	text.Reports, text.Loss = assistant.ReadReport(in.Text)
+	text.Reached, err = b.Ledger.Questions.Reached(ctx, in.From, in.MessageID)
+	if err != nil {
 		return text, err
 	}
-	switch tap, _ := payment.ParseTap(u.ReplyToData); {
+	switch tap, _ := payment.ParseTap(in.ReplyToData); {
 	case tap.Kind == payment.TapYes, tap.Kind == payment.TapNo:
 		text.Names = payment.ID(tap.Subject)
 	case text.IsReply:
-		text.Names, err = b.Ledger.Questions.Named(ctx, int64(u.Chat), u.ReplyTo)
+		text.Names, err = b.Ledger.Questions.Named(ctx, in.From, in.ReplyTo)
 	}
 	return text, err
 }
 
-// chat gathers the sender's part in things, and their last warning.
-func (b *Bot) chat(ctx context.Context, u telegram.Update) (customer.Chat, payment.Alert, error) {
-	asked, askedErr := b.Ledger.Questions.AskedIn(ctx, int64(u.Chat))
-	waiting, waitingErr := b.Ledger.Questions.WaitingFor(ctx, int64(u.Chat))
-	linked, linkedErr := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
-	warning, warningErr := b.lastWarning(ctx, u, linked)
-	return customer.Chat{Asked: asked, Linked: len(linked) > 0, Waiting: waiting, WarnedAt: warning.At, CardMoved: warning.Kind == payment.CardMoved}, warning,
-		errors.Join(askedErr, waitingErr, linkedErr, warningErr)
+// chatState gathers what the sender has been asked and answers for, and their last warning.
+func (b *Bot) chatState(ctx context.Context, in chat.Inbound) (customer.Chat, payment.Alert, error) {
+	asked, askedErr := b.Ledger.Questions.AskedIn(ctx, in.From)
+	waiting, waitingErr := b.Ledger.Questions.WaitingFor(ctx, in.From)
+	linked, linkedErr := b.Ledger.Chats.LinkedTo(ctx, in.From)
+	warning, warningErr := b.lastWarning(ctx, in, linked)
+	state := customer.Chat{
+		Asked: asked, Linked: len(linked) > 0, Waiting: waiting, WarnedAt: warning.At, CardMoved: warning.Kind == payment.CardMoved,
+	}
+	return state, warning, errors.Join(askedErr, waitingErr, linkedErr, warningErr)
 }
 
 var plainPrompts = map[customer.Prompt]assistant.Phrase{
@@ -130,13 +129,15 @@ var plainPrompts = map[customer.Prompt]assistant.Phrase{
 	customer.WhichQuestion: assistant.WhichQuestion, customer.UseButtons: assistant.UseButtons,
 }
 
-func (b *Bot) prompt(ctx context.Context, u telegram.Update, prompt customer.Prompt, about payment.ID, loss payment.Loss, warning payment.Alert) (telegram.Message, error) {
-	to := sender(u)
+func (b *Bot) prompt(
+	ctx context.Context, in chat.Inbound, prompt customer.Prompt, about payment.ID, loss payment.Loss, warning payment.Alert,
+) (chat.Message, error) {
+	to := replyTo(in)
 	switch prompt {
 	case customer.ConfirmBlock:
-		return b.warnAgain(ctx, u, warning)
+		return b.warnAgain(ctx, in, warning)
 	case customer.ConfirmLoss:
-		return b.askToConfirm(ctx, u, loss)
+		return b.askToConfirm(ctx, in, loss)
 	case customer.ConfirmYes, customer.ConfirmNo:
 		p, holder, err := b.open(ctx, about)
 		to.Facts = assistant.FactsOf(p.Purchase, holder.Phone)
@@ -164,23 +165,28 @@ func (b *Bot) open(ctx context.Context, id payment.ID) (payment.Payment, ledger.
 
 // handOver seals what the customer said into the transcript, then gives its
 // meaning to the payment's workflow.
-func (b *Bot) handOver(ctx context.Context, u telegram.Update, id payment.ID, reply workflows.Reply, text string) error {
+func (b *Bot) handOver(ctx context.Context, in chat.Inbound, id payment.ID, reply workflows.Reply, text string) error {
 	p, holder, err := b.open(ctx, id)
 	if err != nil {
 		return err
 	}
-	reply.ID = b.idOf(u)
+	reply.ID, reply.From = b.idOf(in), in.Origin()
 	kept := []rune(payment.RedactNumbers(text))
 	line := ledger.Line{ID: reply.ID, Turn: payment.Turn{From: payment.Cardholder, Text: string(kept[:min(len(kept), maxText)])}}
 	if reply.Typed {
-		line.MessageID = u.MessageID
+		line.MessageID = in.MessageID
 	}
 	if err := b.Ledger.Questions.AddTurn(ctx, holder, id, line); err != nil {
-		return err
+		return fmt.Errorf("add to the transcript: %w", err)
+	}
+	_, err = b.Ledger.Questions.NoteAnswer(ctx, id, in.From.Channel, reply.Intent)
+	if err != nil && !errors.Is(err, ledger.ErrNotFound) { // a report also reaches payments that this chat was not asked about
+		return fmt.Errorf("note the answer: %w", err)
 	}
 
-	// The ledger has the last word on whether it is late: a run that is stuck would refuse it for ever.
-	if err = dispatch.ErrClosed; p.Open() {
+	// The ledger says whether the reply is late, because a run that is stuck would refuse it for ever.
+	err = dispatch.ErrClosed
+	if p.Open() {
 		err = b.Workflows.Reply(ctx, id, reply)
 	}
 	switch {

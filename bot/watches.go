@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"simshield/activities"
+	"simshield/internal/chat"
 	"simshield/internal/chat/assistant"
-	"simshield/internal/chat/telegram"
 	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
@@ -38,14 +38,14 @@ func (b *Bot) stopWatching(ctx context.Context, id payment.CustomerID) error {
 }
 
 // lastWarning returns the chat's newest SIM change or moved card in the day before a message, or the zero Alert.
-func (b *Bot) lastWarning(ctx context.Context, u telegram.Update, linked []payment.CustomerID) (last payment.Alert, _ error) {
+func (b *Bot) lastWarning(ctx context.Context, in chat.Inbound, linked []payment.CustomerID) (last payment.Alert, _ error) {
 	for _, id := range linked {
 		alert, err := b.Ledger.Alerts.LatestWarning(ctx, id)
 		if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 			return last, err
 		}
-		// Telegram dates in whole seconds.
-		if age := u.At.Sub(alert.At); age > -time.Second && age < payment.QuestionLifetime && alert.At.After(last.At) {
+		// Messages are dated in whole seconds.
+		if age := in.At.Sub(alert.At); age > -time.Second && age < payment.QuestionLifetime && alert.At.After(last.At) {
 			last = alert
 		}
 	}
@@ -53,30 +53,32 @@ func (b *Bot) lastWarning(ctx context.Context, u telegram.Update, linked []payme
 }
 
 // warnAgain offers a warning's button once more.
-func (b *Bot) warnAgain(ctx context.Context, u telegram.Update, warning payment.Alert) (telegram.Message, error) {
+func (b *Bot) warnAgain(ctx context.Context, in chat.Inbound, warning payment.Alert) (chat.Message, error) {
 	if warning.Kind != payment.CardMoved {
-		return sender(u).AboutSwap(assistant.ConfirmBlock, warning), nil
+		return replyTo(in).AboutSwap(assistant.ConfirmBlock, warning), nil
 	}
 	card, _, err := b.Ledger.Cards.Get(ctx, warning.Card)
-	return sender(u).AboutMove(card, warning), err
+	return replyTo(in).AboutMove(card, warning), err
 }
 
 // disownSwap blocks a number whose owner did not change its SIM, until staff lift the block.
-func (b *Bot) disownSwap(ctx context.Context, u telegram.Update, alertID string) error {
+func (b *Bot) disownSwap(ctx context.Context, in chat.Inbound, alertID string) error {
 	swap, err := b.Ledger.Alerts.Get(ctx, alertID)
 	if err != nil && !errors.Is(err, ledger.ErrNotFound) {
 		return err
 	}
-	linked, err := b.Ledger.Chats.LinkedTo(ctx, int64(u.Chat))
+	linked, err := b.Ledger.Chats.LinkedTo(ctx, in.From)
 	if err != nil {
 		return err
 	}
 	if swap.Kind != payment.SIMChanged || !slices.Contains(linked, swap.Customer) {
-		return b.say(ctx, u, assistant.TooLate)
+		return b.say(ctx, in, assistant.TooLate)
 	}
 
 	// A warning blocks once: pressing it again must not undo what staff have done since.
-	alert := payment.Alert{ID: swap.ID + "_disowned", Kind: payment.SwapDisowned, At: time.Now().UTC(), Customer: swap.Customer, Watch: swap.Watch}
+	alert := payment.Alert{
+		ID: swap.ID + "_disowned", Kind: payment.SwapDisowned, At: time.Now().UTC(), Customer: swap.Customer, Watch: swap.Watch,
+	}
 	if err := b.Ledger.Alerts.RaiseWith(ctx, alert, func(r *customer.Record, now time.Time) string {
 		r.DisownSwap(now)
 		return "number.blocked"
@@ -88,7 +90,7 @@ func (b *Bot) disownSwap(ctx context.Context, u telegram.Update, alertID string)
 		return err
 	}
 	if !record.Blocked(alert.At) {
-		return b.say(ctx, u, assistant.TooLate)
+		return b.say(ctx, in, assistant.TooLate)
 	}
-	return b.say(ctx, u, assistant.NumberBlocked)
+	return b.say(ctx, in, assistant.NumberBlocked)
 }

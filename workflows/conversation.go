@@ -26,8 +26,10 @@ const (
 
 // Reply is a customer's button press or message. Its text stays in the ledger.
 type Reply struct {
-	// ID is the same for each delivery of one Telegram update.
+	// ID is the same for each delivery of one message.
 	ID string `json:"id"`
+	// From is empty in a history from before there were other channels than Telegram.
+	From payment.Origin `json:"from,omitzero"`
 	// Intent is the button's or the built-in reader's, and empty if neither could tell.
 	Intent payment.Intent `json:"intent,omitempty"`
 	Typed  bool           `json:"typed,omitempty"`
@@ -43,26 +45,16 @@ type chatState struct {
 	unclear int
 	read    int
 	spoken  bool // something has been said since the question
-}
-
-func (p *paymentRun) askCustomer(ctx workflow.Context) {
-	var delivery activities.Delivery
-	err := callService(ctx, p.Options.ClarifyTimeout, act.AskCustomer, activities.PaymentRef{Payment: p.Purchase.ID}).Get(ctx, &delivery)
-	// An attempt that failed may have arrived all the same, and then its outcome is owed.
-	p.chat.asked = delivery.Delivered || err != nil
-	if !delivery.Delivered {
-		p.inbox = append(p.inbox, unreachable{})
-	}
-}
-
-// unreachable: the question could not be delivered.
-type unreachable struct{}
-
-func (unreachable) apply(ctx workflow.Context, p *paymentRun) error {
-	return p.withdraw(ctx, payment.CustomerChat)
+	// heardOn is the channel of the latest reply, where the conversation goes on.
+	heardOn payment.Channel
+	// tried lists the channels that have had their turn, and reached those that accepted the question.
+	tried, reached []payment.Channel
+	// undelivered lists the channels that reported a failure after accepting it.
+	undelivered []payment.Channel
 }
 
 func (r Reply) apply(ctx workflow.Context, p *paymentRun) error {
+	p.chat.heardOn = r.From.Channel
 	if r.Typed {
 		p.chat.typed++
 	}
@@ -86,18 +78,18 @@ func (p *paymentRun) takeNo(ctx workflow.Context, r Reply) error {
 	return p.settleByCustomer(ctx, r, payment.Outcome{Decision: payment.Deny, By: payment.ByCustomer, SuggestBlock: true})
 }
 
-// takeYes approves only from a trusted phone: whoever swapped a SIM may hold its chat too.
+// takeYes approves only if a yes from that channel can be trusted: whoever swapped a SIM may hold its chat too.
 func (p *paymentRun) takeYes(ctx workflow.Context, r Reply) error {
 	trust, err := inLedger(ctx, act.CheckTrust, activities.PaymentRef{Payment: p.Purchase.ID})
 	switch {
 	case err != nil:
 		return err
+	case trust.Accepts(r.From):
+		return p.settleByCustomer(ctx, r, payment.Outcome{Decision: payment.Approve, By: payment.ByCustomer})
 	case !trust.Phone:
 		return p.sendToReview(ctx, "The customer said yes, but the phone is in doubt")
-	case !trust.Chat:
-		return p.sendToReview(ctx, "The customer said yes, but the chat's link has changed since the payment began")
 	default:
-		return p.settleByCustomer(ctx, r, payment.Outcome{Decision: payment.Approve, By: payment.ByCustomer})
+		return p.sendToReview(ctx, "The customer said yes, but the chat's link has changed since the payment began")
 	}
 }
 
@@ -111,7 +103,7 @@ func (p *paymentRun) settleByCustomer(ctx workflow.Context, r Reply, outcome pay
 
 func (p *paymentRun) read(ctx workflow.Context, r Reply) {
 	p.chat.read++
-	in := activities.ReadInput{Payment: p.Purchase.ID, Turn: r.ID, UseModel: p.chat.read <= maxModelCalls}
+	in := activities.ReadInput{Payment: p.Purchase.ID, Turn: r.ID, Channel: r.From.Channel, UseModel: p.chat.read <= maxModelCalls}
 	var next reading
 	if err := callService(ctx, modelTime, act.ReadReply, in).Get(ctx, &next.Reading); err != nil {
 		next.Intent = payment.SaysUnsure
@@ -156,7 +148,8 @@ func (p *paymentRun) say(ctx workflow.Context, phrase assistant.Phrase, reply pa
 	p.messages.add(ctx, func(ctx workflow.Context) {
 		if p.chat.asked && p.Open() {
 			p.chat.spoken = true
-			sendBestEffort(ctx, replyRetryTime, act.ReplyToCustomer, activities.MessageInput{Payment: p.Purchase.ID, Phrase: phrase, Reply: reply})
+			in := activities.MessageInput{Payment: p.Purchase.ID, Channel: p.chat.heardOn, Phrase: phrase, Reply: reply}
+			sendBestEffort(ctx, replyRetryTime, act.ReplyToCustomer, in)
 		}
 	})
 }

@@ -36,6 +36,7 @@ func (p *paymentRun) listen(ctx workflow.Context) error {
 		ctx.Done().Receive(ctx, nil)
 		p.inbox = append(p.inbox, cancellation{})
 	})
+	p.listenForUndelivered(ctx)
 	onReviewSignals(ctx, p.Purchase.Customer, func(review payment.Review) { p.inbox = append(p.inbox, reviewed(review)) }, func(notice string) {
 		p.notice = notice
 		workflow.SetCurrentDetails(ctx, p.details())

@@ -214,7 +214,7 @@ func (s *Pages) link(c request.Call, subject string) (l link, err error) {
 	if err != nil {
 		return link{}, err
 	}
-	l = link{subject: subject, provider: p.Purchase.Provider, byCard: p.Purchase.Card != "", question: assistant.Question, open: slices.Contains(p.Actions, payment.NumberCheck)}
+	l = link{subject: subject, provider: p.Purchase.Provider, byCard: p.Purchase.Card != "", question: assistant.AskIfYours, open: slices.Contains(p.Actions, payment.NumberCheck)}
 	l.ending = map[payment.Decision]assistant.Phrase{
 		payment.Approve: assistant.Approved, payment.Clarify: assistant.AskAtTill, payment.Deny: assistant.Declined,
 	}[p.Decision()]

@@ -26,6 +26,7 @@ func (p *program) connectTelegram(context.Context) error {
 	default:
 		return nil
 	}
+	p.channels = append(p.channels, telegram.Channel{Client: p.telegram})
 	failures := p.recordFailures(health.Telegram)
 	p.telegram.Observe = func(job telegram.Job, err error) {
 		p.metrics.TelegramCalled(job, err)
@@ -73,7 +74,11 @@ func (p *program) webhookURL() string {
 }
 
 func (p *program) bot() *bot.Bot {
-	return &bot.Bot{Ledger: p.ledger, Telegram: p.telegram, Operator: p.operator, Workflows: p.workflows(), Log: p.log}
+	return &bot.Bot{Ledger: p.ledger, Channels: p.channels, Operator: p.operator, Workflows: p.workflows(), Log: p.log}
+}
+
+func (p *program) telegramHandler() telegram.Handler {
+	return telegram.Channel{Client: p.telegram}.Handler(p.bot().Handle)
 }
 
 // receiveUpdates polls Telegram, or else has it deliver to the API.
@@ -86,7 +91,7 @@ func (p *program) receiveUpdates(ctx context.Context) error {
 		p.telegram.KeepWebhook(ctx, url, p.cfg.Telegram.WebhookSecret)
 		return nil
 	}
-	return p.telegram.Poll(ctx, p.bot().Handle)
+	return p.telegram.Poll(ctx, p.telegramHandler())
 }
 
 func (p *program) telegramCheck() doctor.Check {

@@ -7,6 +7,7 @@ import (
 
 	"go.temporal.io/sdk/client"
 
+	"simshield/internal/chat"
 	"simshield/internal/chat/telegram"
 	"simshield/internal/host/config"
 	"simshield/internal/host/metrics"
@@ -33,6 +34,7 @@ type program struct {
 	redis    *redislink.Redis
 	operator *camara.Client
 	telegram *telegram.Client
+	channels chat.Channels
 
 	localURL, sandboxURL, temporalAddr, temporalUIURL string
 

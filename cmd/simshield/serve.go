@@ -98,7 +98,7 @@ func (p *program) presenter() wire.Presenter {
 
 func (p *program) startWorker() error {
 	acts := &activities.Activities{
-		Ledger: p.ledger, Policies: p.policies, Operator: p.operator, Telegram: p.telegram, Model: p.model(), IDCheck: p.cfg.Payments.IDCheck,
+		Ledger: p.ledger, Policies: p.policies, Operator: p.operator, Channels: p.channels, Model: p.model(), IDCheck: p.cfg.Payments.IDCheck,
 		Webhooks: webhook.NewSender(p.cfg.Webhooks, p.metrics.WebhookTried), Presenter: p.presenter(),
 	}
 	w := worker.New(p.temporal, dispatch.TaskQueue(p.cfg.Mode), acts)
@@ -158,7 +158,7 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 	}
 	p.metrics.CountWaiting(p.ledger.Payments.CountWaiting)
 	if secret := p.cfg.Telegram.WebhookSecret; secret != "" && p.telegram != nil {
-		server.TelegramWebhook = telegram.Webhook(secret, p.bot().Handle)
+		server.TelegramWebhook = telegram.Webhook(secret, p.telegramHandler())
 	}
 	if p.sandboxURL != "" {
 		proxy, err := sandbox.Proxy(p.sandboxURL)

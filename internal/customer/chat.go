@@ -7,6 +7,16 @@ import (
 	"simshield/internal/payment"
 )
 
+// Accepts reports whether a yes from somewhere approves.
+func (t Trust) Accepts(from payment.Origin) bool {
+	switch from.Channel.OrTelegram() {
+	case payment.Telegram:
+		return t.Chat
+	default:
+		return false
+	}
+}
+
 // Question is a payment that a chat was asked about, and can still answer.
 type Question struct {
 	Payment payment.ID
@@ -19,7 +29,7 @@ type Question struct {
 	Open bool
 }
 
-// Chat is one Telegram chat's part in things.
+// Chat is what one chat has been asked, and which payments it answers for.
 type Chat struct {
 	// Asked is newest first. A chat keeps its questions when its link goes, as the new link may be the fraud.
 	Asked []Question
@@ -170,4 +180,9 @@ func paymentsOf(questions []Question) (ids []payment.ID) {
 		ids = append(ids, q.Payment)
 	}
 	return ids
+}
+
+// CanAsk reports whether a payment's question may go out on a channel.
+func (r *Record) CanAsk(channel payment.Channel, _ payment.Payment, _ time.Time) bool {
+	return channel == payment.Telegram && !r.LinkedAt.IsZero() && !r.ChatBlocked
 }

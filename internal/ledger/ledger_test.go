@@ -93,12 +93,14 @@ func (f *fixture) recall(merchant string) payment.Memory {
 	return must(f.Customers.Record(f.t.Context(), purchase.Customer)).Recall(purchase, payment.Scope{}, f.now())
 }
 
+func telegram(id string) payment.Address { return payment.Address{Channel: payment.Telegram, ID: id} }
+
 // talk links the number to a chat, and gives a payment a transcript.
 func (f *fixture) talk(p payment.Payment) ledger.Customer {
-	ctx, chat := f.t.Context(), ledger.Chat{ID: 42, Language: "es"}
+	ctx, chat := f.t.Context(), ledger.Chat{Address: telegram("42"), Language: "es"}
 	holder := must(f.Customers.Find(ctx, phone))
 	require.NoError(f.t, f.Chats.LinkByContact(ctx, holder, chat, time.Time{}))
-	require.NoError(f.t, f.Questions.Save(ctx, holder, ledger.Question{Payment: p.Purchase.ID, Chat: chat, AskedAt: f.now()}))
+	require.NoError(f.t, f.Questions.Save(ctx, holder, ledger.SentQuestion{Payment: p.Purchase.ID, Chat: chat, AskedAt: f.now()}))
 	require.NoError(f.t, f.Questions.AddTurn(ctx, holder, p.Purchase.ID, ledger.Line{ID: "1", Turn: payment.Turn{From: payment.Cardholder, Text: "hello"}}))
 	return holder
 }
@@ -280,31 +282,31 @@ func labels(t *testing.T, f *fixture) {
 func chats(t *testing.T, f *fixture) {
 	ctx, p := t.Context(), f.waiting()
 	holder := f.talk(p)
-	require.ErrorIs(t, f.Chats.LinkByContact(ctx, holder, ledger.Chat{ID: 43}, time.Time{}), ledger.ErrConflict)
+	require.ErrorIs(t, f.Chats.LinkByContact(ctx, holder, ledger.Chat{Address: telegram("43")}, time.Time{}), ledger.ErrConflict)
 	require.NoError(t, f.Questions.AddTurn(ctx, holder, p.Purchase.ID, ledger.Line{ID: "1", Turn: payment.Turn{Text: "a repeat"}}))
 	assert.Len(t, must(f.Questions.Transcript(ctx, holder, p.Purchase.ID)), 1)
-	assert.True(t, must(f.Questions.AskedIn(ctx, 42))[0].Open)
+	assert.True(t, must(f.Questions.AskedIn(ctx, telegram("42")))[0].Open)
 
-	require.NoError(t, f.Chats.BlockedBy(ctx, 42))
-	assert.True(t, must(f.Chats.Link(ctx, holder)).Blocked)
-	require.NoError(t, f.Chats.HeardFrom(ctx, ledger.Chat{ID: 42}))
-	link := must(f.Chats.Link(ctx, holder))
+	require.NoError(t, f.Chats.BlockedBy(ctx, telegram("42")))
+	assert.True(t, must(f.Chats.Enrolment(ctx, holder)).Blocked)
+	require.NoError(t, f.Chats.HeardFrom(ctx, ledger.Chat{Address: telegram("42")}))
+	link := must(f.Chats.Enrolment(ctx, holder))
 	assert.Equal(t, []any{false, "es"}, []any{link.Blocked, link.Chat.Language})
 
 	token := must(f.Chats.Invite(ctx, phone, "", f.now().Add(time.Hour), "staff"))
-	must(f.Chats.AcceptInvitation(ctx, token, ledger.Chat{ID: 43}, "update-1"))
-	must(f.Chats.AcceptInvitation(ctx, token, ledger.Chat{ID: 43}, "update-1"))
-	_, err := f.Chats.AcceptInvitation(ctx, token, ledger.Chat{ID: 44}, "update-2")
+	must(f.Chats.AcceptInvitation(ctx, token, ledger.Chat{Address: telegram("43")}, "update-1"))
+	must(f.Chats.AcceptInvitation(ctx, token, ledger.Chat{Address: telegram("43")}, "update-1"))
+	_, err := f.Chats.AcceptInvitation(ctx, token, ledger.Chat{Address: telegram("44")}, "update-2")
 	require.ErrorIs(t, err, ledger.ErrNotFound)
-	assert.Empty(t, must(f.Chats.LinkedTo(ctx, 42)))
+	assert.Empty(t, must(f.Chats.LinkedTo(ctx, telegram("42"))))
 
 	expiring := must(f.Chats.Invite(ctx, phone, "", f.now().Add(time.Hour), "staff"))
 	f.pass(24 * time.Hour)
-	_, err = f.Chats.AcceptInvitation(ctx, expiring, ledger.Chat{ID: 44}, "update-3")
+	_, err = f.Chats.AcceptInvitation(ctx, expiring, ledger.Chat{Address: telegram("44")}, "update-3")
 	require.ErrorIs(t, err, ledger.ErrNotFound)
-	assert.False(t, must(f.Questions.AskedIn(ctx, 42))[0].Open)
+	assert.False(t, must(f.Questions.AskedIn(ctx, telegram("42")))[0].Open)
 	f.pass(time.Hour)
-	assert.Empty(t, must(f.Questions.AskedIn(ctx, 42)), "a question outlives its sale by a day")
+	assert.Empty(t, must(f.Questions.AskedIn(ctx, telegram("42"))), "a question outlives its sale by a day")
 }
 
 func erasure(t *testing.T, f *fixture) {
@@ -321,7 +323,7 @@ func erasure(t *testing.T, f *fixture) {
 	assert.Empty(t, must(f.Payments.List(ctx, ledger.Filter{Customer: holder.ID}, 10)))
 	assert.Equal(t, ledger.Case{}, must(f.Payments.OpenCase(ctx, p, "staff")))
 	assert.Empty(t, must(f.Audit.Trail(ctx, string(p.Purchase.ID), time.Time{}, 1))[0].Reason)
-	assert.Empty(t, must(f.Questions.AskedIn(ctx, 42)))
+	assert.Empty(t, must(f.Questions.AskedIn(ctx, telegram("42"))))
 	assert.Equal(t, payment.Memory{Recent: []int64{0}}, f.recall("shop"), "the number starts afresh")
 
 	sale := ledger.Admission{Phone: "+34600000001", Purchase: payment.Purchase{TransactionID: "1", ArrivedAt: f.now()}, ExpiresAt: f.now()}

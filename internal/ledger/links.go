@@ -3,7 +3,6 @@ package ledger
 import (
 	"context"
 	"crypto/rand"
-	"strconv"
 	"time"
 
 	"simshield/internal/customer"
@@ -16,13 +15,13 @@ type Chats struct{ *store }
 
 // Chat is where a customer is reached, and in which language.
 type Chat struct {
-	ID       int64
+	Address  payment.Address
 	Language string
 }
 
-// Link ties a customer's number to a chat. A number has one chat; a chat may
+// Enrolment ties a customer's number to a chat. A number has one chat; a chat may
 // have several numbers.
-type Link struct {
+type Enrolment struct {
 	Chat Chat
 	At   time.Time
 	// Blocked is true while the customer has the bot blocked.
@@ -58,7 +57,8 @@ func (s Chats) Invite(ctx context.Context, phone payment.Phone, language string,
 // A used or expired token is ErrNotFound. The message id makes a redelivery of
 // the same message succeed again.
 func (s Chats) AcceptInvitation(ctx context.Context, token string, chat Chat, message string) (payment.CustomerID, error) {
-	id, err := db.One(ctx, s.db.Reader, db.Column[payment.CustomerID], `SELECT customer_id FROM invitations WHERE token_hash = $1`, s.Hash("invitation", token))
+	id, err := db.One(ctx, s.db.Reader, db.Column[payment.CustomerID],
+		`SELECT customer_id FROM invitations WHERE token_hash = $1`, s.Hash("invitation", token))
 	if err != nil {
 		return "", err
 	}
@@ -69,19 +69,20 @@ func (s Chats) AcceptInvitation(ctx context.Context, token string, chat Chat, me
 	return id, s.db.Transact(ctx, func(tx db.Querier) error {
 		return s.changeRecord(ctx, tx, id, func(r *customer.Record, now time.Time) error {
 			invite, err := db.One(ctx, tx, func(i *invitation) []any { return []any{db.Time(&i.issuedAt), &i.language} }, `
-				UPDATE invitations SET used_by = $2 WHERE token_hash = $1 AND expires_at > $3 AND used_by IN ('', $2) RETURNING issued_at, language`,
+				UPDATE invitations SET used_by = $2 WHERE token_hash = $1 AND expires_at > $3 AND used_by IN ('', $2)
+				RETURNING issued_at, language`,
 				s.Hash("invitation", token), message, db.Millis(now))
 			if err != nil {
 				return err
 			}
 			r.Enrolled(invite.issuedAt, now)
-			if err := db.Exec(ctx, tx, `DELETE FROM links WHERE customer_id = $1 AND chat_hash <> $2`, id, s.chatHash(chat.ID)); err != nil {
+			if err := db.Exec(ctx, tx, `DELETE FROM links WHERE customer_id = $1 AND chat_hash <> $2`, id, s.chatHash(chat.Address)); err != nil {
 				return err
 			}
 			if err := s.link(ctx, tx, invited, chat); err != nil || invite.language == "" {
 				return err
 			}
-			return s.chooseLanguage(ctx, tx, chat.ID, invite.language)
+			return s.chooseLanguage(ctx, tx, chat.Address, invite.language)
 		})
 	})
 }
@@ -101,9 +102,9 @@ func (s Chats) LinkByContact(ctx context.Context, holder Customer, chat Chat, qu
 
 func (s *store) link(ctx context.Context, tx db.Querier, holder Customer, chat Chat) error {
 	linked, err := db.Changed(ctx, tx, `
-		INSERT INTO links (customer_id, chat_hash, sealed_chat, language, linked_at) VALUES ($1, $2, $3, $4, $5)
+		INSERT INTO links (customer_id, chat_hash, sealed_chat, language, linked_at, channel) VALUES ($1, $2, $3, $4, $5, $6)
 		ON CONFLICT (customer_id) DO UPDATE SET language = excluded.language, blocked = FALSE WHERE links.chat_hash = excluded.chat_hash`,
-		holder.ID, s.chatHash(chat.ID), holder.SealChat(chat.ID), chat.Language, db.Millis(s.now()))
+		holder.ID, s.chatHash(chat.Address), holder.Key.Seal(chat.Address.ID), chat.Language, db.Millis(s.now()), chat.Address.Channel)
 	if err != nil {
 		return err
 	}
@@ -113,27 +114,30 @@ func (s *store) link(ctx context.Context, tx db.Querier, holder Customer, chat C
 	return s.audit(ctx, tx, AuditEntry{Actor: "customer", Action: "customer.linked", Subject: string(holder.ID), Customer: holder.ID})
 }
 
-// Link returns a customer's chat, or ErrNotFound.
-func (s Chats) Link(ctx context.Context, holder Customer) (Link, error) {
+// Enrolment returns a customer's chat, or ErrNotFound.
+func (s Chats) Enrolment(ctx context.Context, holder Customer) (Enrolment, error) {
 	var sealed payment.Sealed
-	link, err := db.One(ctx, s.db.Reader, func(k *Link) []any { return []any{&sealed, &k.Chat.Language, &k.Blocked, db.Time(&k.At)} },
-		`SELECT sealed_chat, language, blocked, linked_at FROM links WHERE customer_id = $1`, holder.ID)
+	enrolment, err := db.One(ctx, s.db.Reader, func(e *Enrolment) []any {
+		return []any{&e.Chat.Address.Channel, &sealed, &e.Chat.Language, &e.Blocked, db.Time(&e.At)}
+	}, `SELECT channel, sealed_chat, language, blocked, linked_at FROM links WHERE customer_id = $1`, holder.ID)
 	if err != nil {
-		return Link{}, err
+		return Enrolment{}, err
 	}
-	link.Chat.ID, err = holder.OpenChat(sealed)
-	return link, err
+	enrolment.Chat.Address.ID, err = holder.Key.Open(sealed)
+	return enrolment, err
 }
 
 // LinkedTo lists the customers whose numbers a chat answers for.
-func (s Chats) LinkedTo(ctx context.Context, chatID int64) ([]payment.CustomerID, error) {
-	return db.All(ctx, s.db.Reader, db.Column[payment.CustomerID], `SELECT customer_id FROM links WHERE chat_hash = $1`, s.chatHash(chatID))
+func (s Chats) LinkedTo(ctx context.Context, address payment.Address) ([]payment.CustomerID, error) {
+	return db.All(ctx, s.db.Reader, db.Column[payment.CustomerID],
+		`SELECT customer_id FROM links WHERE chat_hash = $1`, s.chatHash(address))
 }
 
 // Unlink ends a customer's chat link, if there is one.
 func (s Chats) Unlink(ctx context.Context, id payment.CustomerID, actor string) error {
 	return s.db.Transact(ctx, func(tx db.Querier) error {
-		if was, err := db.Changed(ctx, tx, `DELETE FROM links WHERE customer_id = $1`, id); err != nil || !was {
+		wasLinked, err := db.Changed(ctx, tx, `DELETE FROM links WHERE customer_id = $1`, id)
+		if err != nil || !wasLinked {
 			return err
 		}
 		return s.audit(ctx, tx, AuditEntry{Actor: actor, Action: "customer.unlinked", Subject: string(id), Customer: id})
@@ -143,28 +147,23 @@ func (s Chats) Unlink(ctx context.Context, id payment.CustomerID, actor string) 
 // HeardFrom notes that a chat has written: it can be reached, and in this
 // language, if it gave one.
 func (s Chats) HeardFrom(ctx context.Context, chat Chat) error {
-	if err := db.Exec(ctx, s.db.Writer, `UPDATE links SET blocked = FALSE WHERE chat_hash = $1 AND blocked`, s.chatHash(chat.ID)); err != nil {
+	err := db.Exec(ctx, s.db.Writer, `UPDATE links SET blocked = FALSE WHERE chat_hash = $1 AND blocked`, s.chatHash(chat.Address))
+	if err != nil {
 		return err
 	}
-	return s.writeIn(ctx, s.db.Writer, chat)
+	return s.setLanguage(ctx, s.db.Writer, chat)
 }
 
 // BlockedBy notes that a chat has blocked the bot. Its links stay, so that
 // nobody else can enrol the numbers meanwhile.
-func (s Chats) BlockedBy(ctx context.Context, chatID int64) error {
-	return db.Exec(ctx, s.db.Writer, `UPDATE links SET blocked = TRUE WHERE chat_hash = $1`, s.chatHash(chatID))
+func (s Chats) BlockedBy(ctx context.Context, address payment.Address) error {
+	return db.Exec(ctx, s.db.Writer, `UPDATE links SET blocked = TRUE WHERE chat_hash = $1`, s.chatHash(address))
 }
 
-func (s *store) chatHash(id int64) string { return s.Hash("chat", strconv.FormatInt(id, 10)) }
-
-// SealChat seals a chat's id.
-func (c Customer) SealChat(id int64) payment.Sealed { return c.Key.Seal(strconv.FormatInt(id, 10)) }
-
-// OpenChat opens what SealChat made.
-func (c Customer) OpenChat(sealed payment.Sealed) (int64, error) {
-	text, err := c.Key.Open(sealed)
-	if err != nil {
-		return 0, err
+// chatHash is what an address is looked up by. Telegram's was stored before addresses had a channel, so it names none.
+func (s *store) chatHash(address payment.Address) string {
+	if address.Channel == payment.Telegram {
+		return s.Hash("chat", address.ID)
 	}
-	return strconv.ParseInt(text, 10, 64)
+	return s.Hash("chat", string(address.Channel), address.ID)
 }

@@ -94,7 +94,7 @@ func TestALineThatWasStoredUnderTwoSpellingsBecomesOneCustomer(t *testing.T) {
 	l, ctx := must(ledger.Open(t.Context(), cfg)), t.Context()
 	linked, blocked := must(l.Customers.Ensure(ctx, "+5215550123411")), must(l.Customers.Ensure(ctx, "+525550123411"))
 	alone := must(l.Customers.Ensure(ctx, "+541150123411"))
-	require.NoError(t, l.Chats.LinkByContact(ctx, linked, ledger.Chat{ID: 7}, time.Now()))
+	require.NoError(t, l.Chats.LinkByContact(ctx, linked, ledger.Chat{Address: telegram("7")}, time.Now()))
 	require.NoError(t, l.Customers.Block(ctx, blocked.ID, customer.Block{By: "staff"}))
 	sale := ledger.Admission{Purchase: payment.Purchase{Caller: "shop", TransactionID: "1", ArrivedAt: time.Now()}, Phone: blocked.Phone, ExpiresAt: time.Now().Add(time.Hour)}
 	id := must(l.Payments.Admit(ctx, sale)).Purchase.ID
@@ -103,7 +103,7 @@ func TestALineThatWasStoredUnderTwoSpellingsBecomesOneCustomer(t *testing.T) {
 	defer func() { require.NoError(t, l.Close()) }()
 
 	one := must(l.Customers.Find(ctx, "+525550123411"))
-	assert.Equal(t, int64(7), must(l.Chats.Link(ctx, one)).Chat.ID)
+	assert.Equal(t, telegram("7"), must(l.Chats.Enrolment(ctx, one)).Chat.Address)
 	assert.True(t, must(l.Customers.Record(ctx, one.ID)).Blocked(time.Now()))
 	assert.Len(t, must(l.Payments.List(ctx, ledger.Filter{Customer: one.ID}, 10)), 1)
 	assert.Equal(t, id, must(l.Payments.Admit(ctx, sale)).Purchase.ID, "a resend is still one")

@@ -21,6 +21,7 @@ type vocabulary struct {
 	LostCard      []string          `yaml:"lostCard"`
 	LostPhone     []string          `yaml:"lostPhone"`
 	OtherCards    []string          `yaml:"otherCards"`
+	SeveralCards  []string          `yaml:"severalCards"`
 	Bags          []string          `yaml:"bags"`
 	Harmless      []string          `yaml:"harmless"`
 	Retractions   []string          `yaml:"retractions"`
@@ -38,7 +39,7 @@ type grammar struct {
 	leaning         *regexp.Regexp
 	refusal, person meaning
 	// These match words anywhere in a clause.
-	report, lostCard, lostPhone, otherCards, bag, harmless, retraction, otherTrouble, forbidden, allowed *regexp.Regexp
+	report, lostCard, lostPhone, otherCards, severalCards, bag, harmless, retraction, otherTrouble, forbidden, allowed *regexp.Regexp
 }
 
 // meaning matches whole clauses: those that state it, and those that may stand beside them.
@@ -84,6 +85,7 @@ func compile(vocabularies map[string]vocabulary) (*grammar, error) {
 		lostCard:     within(func(v vocabulary) []string { return v.LostCard }),
 		lostPhone:    within(func(v vocabulary) []string { return v.LostPhone }),
 		otherCards:   within(func(v vocabulary) []string { return v.OtherCards }),
+		severalCards: within(func(v vocabulary) []string { return v.SeveralCards }),
 		bag:          within(func(v vocabulary) []string { return v.Bags }),
 		harmless:     within(func(v vocabulary) []string { return v.Harmless }),
 		retraction:   within(func(v vocabulary) []string { return v.Retractions }),

@@ -5,7 +5,7 @@ type Phrase string
 
 // Phrases for a payment that is still open.
 const (
-	Question        Phrase = "Question"
+	AskIfYours      Phrase = "Question"
 	ConfirmByButton Phrase = "ConfirmByButton"
 	UseButtons      Phrase = "UseButtons"
 	Explain         Phrase = "Explain"

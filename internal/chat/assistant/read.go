@@ -68,7 +68,12 @@ func ReadReport(text string) (reports bool, loss payment.Loss) {
 
 // MayMeanOtherCards reports whether a report of a loss speaks of several cards, a wallet or another card.
 func MayMeanOtherCards(text string) bool {
-	return slices.ContainsFunc(clauses(text), builtIn().grammar.otherCards.MatchString)
+	return MayMeanSeveralCards(text) || slices.ContainsFunc(clauses(text), builtIn().grammar.otherCards.MatchString)
+}
+
+// MayMeanSeveralCards reports whether a report of a loss speaks of several cards, a wallet or a bag.
+func MayMeanSeveralCards(text string) bool {
+	return slices.ContainsFunc(clauses(text), builtIn().grammar.severalCards.MatchString)
 }
 
 // MayMeanPhone reports whether a report of a loss speaks of a bag, which may have held the phone too.

@@ -44,7 +44,7 @@ func TestQuestionsAndOutcomesNameTheShopAndAmount(t *testing.T) {
 	f := purchase("bar_central *24h*")
 	for code := range builtIn().catalogues {
 		for _, p := range []Phrase{
-			Question, ConfirmByButton, Explain, Approved, Declined, DeclinedAsFraud,
+			AskIfYours, ConfirmByButton, Explain, Approved, Declined, DeclinedAsFraud,
 			Expired, Cancelled, PassGranted, ExpiredAskStaff, Reported,
 		} {
 			assert.Contains(t, Say(code, p, f), f.Shop)
@@ -62,9 +62,9 @@ func TestTypingAButtonsLabelMeansTheSameAsPressingIt(t *testing.T) {
 
 func TestTheLanguageFallsBackToItsBaseAndThenToEnglish(t *testing.T) {
 	f := purchase("Bar")
-	assert.Contains(t, Say("es-419", Question, f), "en Bar, el 04/03 a las 14:05 CET")
+	assert.Contains(t, Say("es-419", AskIfYours, f), "en Bar, el 04/03 a las 14:05 CET")
 	for _, code := range []string{"", "nl-be", "???"} {
-		assert.Equal(t, "Did you make this purchase?\n€59.99 at Bar, on 4 Mar at 14:05 CET.", Say(code, Question, f))
+		assert.Equal(t, "Did you make this purchase?\n€59.99 at Bar, on 4 Mar at 14:05 CET.", Say(code, AskIfYours, f))
 	}
 }
 
@@ -74,7 +74,7 @@ func TestAnAmountIsWrittenAsTheTagsRegionWritesIt(t *testing.T) {
 		"es-MX": "$48,900.00", "es_mx": "$48,900.00", "es-Latn-MX": "$48,900.00", "es-419": "48,900.00",
 		"es": "48.900,00", "es-ES": "48.900,00", "es-JP": "48.900,00", "nl-BE": "48,900.00",
 	} {
-		assert.Contains(t, Say(tag, Question, f), want, tag)
+		assert.Contains(t, Say(tag, AskIfYours, f), want, tag)
 	}
 }
 

@@ -10,14 +10,16 @@ import (
 	"time"
 
 	tgbotapi "github.com/go-telegram-bot-api/telegram-bot-api/v5"
+
+	"simshield/internal/chat"
 )
 
 // Errors other than these, and than RateLimited, are worth a retry.
 var (
 	// ErrUnreachable means that the chat blocked the bot, was deleted or never existed. It is final.
-	ErrUnreachable = errors.New("the chat cannot be reached")
+	ErrUnreachable = chat.ErrUnreachable
 	// ErrRejected means that Telegram will refuse the same request again: a bad token, a message that is gone.
-	ErrRejected = errors.New("the request was rejected")
+	ErrRejected = chat.ErrRejected
 )
 
 // ErrConflict means that some of the bot's updates go elsewhere.
@@ -32,9 +34,7 @@ var (
 )
 
 // RateLimited means that the request may be sent again after a pause.
-type RateLimited struct{ RetryAfter time.Duration }
-
-func (e *RateLimited) Error() string { return "rate limited: retry after " + e.RetryAfter.String() }
+type RateLimited = chat.RateLimited
 
 // classify returns an error that never wraps err, whose text can hold the token.
 func (c *Client) classify(ctx context.Context, err error, params tgbotapi.Params) error {

@@ -9,13 +9,15 @@ import (
 	"time"
 
 	tgbotapi "github.com/go-telegram-bot-api/telegram-bot-api/v5"
+
+	"simshield/internal/chat"
 )
 
 // ChatID names a private chat, and so one Telegram user.
 type ChatID int64
 
 // Button is a key under a message. Data, at most 64 bytes, comes back in a Press.
-type Button struct{ Label, Data string }
+type Button = chat.Button
 
 // Message is plain text for one chat.
 type Message struct {

@@ -9,23 +9,25 @@ import (
 	"unicode"
 
 	tgbotapi "github.com/go-telegram-bot-api/telegram-bot-api/v5"
+
+	"simshield/internal/chat"
 )
 
 // allowedUpdates is always sent, because Telegram keeps the token's last setting.
 const allowedUpdates = `["message","edited_message","callback_query","my_chat_member"]`
 
 // Kind says what a customer did.
-type Kind int
+type Kind = chat.Kind
 
-// The kinds. Other is a sticker, a photo or the like.
+// The kinds of update.
 const (
-	Other Kind = iota
-	Text
-	Command
-	Press
-	Contact
-	Blocked
-	Unblocked
+	Other     = chat.Other
+	Text      = chat.Text
+	Command   = chat.Command
+	Press     = chat.Press
+	Contact   = chat.Contact
+	Blocked   = chat.Blocked
+	Unblocked = chat.Unblocked
 )
 
 // memberships are the bot's two statuses in a private chat.
@@ -102,11 +104,11 @@ func parse(raw []byte) (Update, bool) {
 	return u, ok
 }
 
-func (u *Update) readSender(chat *tgbotapi.Chat, from *tgbotapi.User) bool {
-	if chat == nil || from == nil || !chat.IsPrivate() || chat.ID != from.ID {
+func (u *Update) readSender(in *tgbotapi.Chat, from *tgbotapi.User) bool {
+	if in == nil || from == nil || !in.IsPrivate() || in.ID != from.ID {
 		return false
 	}
-	u.Chat, u.Language = ChatID(chat.ID), from.LanguageCode
+	u.Chat, u.Language = ChatID(in.ID), from.LanguageCode
 	return true
 }
 

@@ -108,7 +108,10 @@ vocabulary:
     - <stolen> (\w+ ){0,6}<phone>|<phone> ~ <stolen>
 
   otherCards:
-    - targetes|cartera|moneder|l?altra|totes|<bag>
+    - l?altra
+
+  severalCards:
+    - targetes|cartera|moneder|totes|<bag>
 
   bags:
     - <bag>

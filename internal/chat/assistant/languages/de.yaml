@@ -109,7 +109,10 @@ vocabulary:
     - <phone> ~ <stolen>|(verlorenes|gestohlenes) <phone>
 
   otherCards:
-    - \w*karten|geldbeutel|geldboe?rse|portemonnaie|anderen?|alle|<bag>
+    - anderen?
+
+  severalCards:
+    - \w*karten|geldbeutel|geldboe?rse|portemonnaie|alle|<bag>
 
   bags:
     - <bag>

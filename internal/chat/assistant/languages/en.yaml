@@ -161,7 +161,11 @@ vocabulary:
 
   # In a report of a loss, these show that it may not be about the card of the sale alone.
   otherCards:
-    - cards|wallet|purse|other|another|all|both|<bag>
+    - other|another
+
+  # These show that more than one card may be gone, even if the report names one.
+  severalCards:
+    - cards|wallet|purse|all|both|<bag>
 
   # In a report of a loss, these are things that may have held the phone too.
   bags:

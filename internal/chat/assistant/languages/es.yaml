@@ -115,7 +115,10 @@ vocabulary:
     - <stolen> (\w+ ){0,5}<phone>|<phone> ~ <stolen>
 
   otherCards:
-    - tarjetas|cartera|billetera|monedero|otra|todas|<bag>
+    - otra
+
+  severalCards:
+    - tarjetas|cartera|billetera|monedero|todas|<bag>
 
   bags:
     - <bag>

@@ -110,7 +110,10 @@ vocabulary:
     - (<stolen>|voler) (\w+ ){0,5}<phone>|<phone> ~ <stolen>
 
   otherCards:
-    - cartes|portefeuille|porte monnaie|l?autre|toutes|<bag>
+    - l?autre
+
+  severalCards:
+    - cartes|portefeuille|porte monnaie|toutes|<bag>
 
   bags:
     - <bag>

@@ -108,7 +108,10 @@ vocabulary:
     - <stolen> (\w+ ){0,6}<phone>|<phone> ~ <stolen>
 
   otherCards:
-    - le (mie )?carte|portafoglio?|l?altra|unaltra|tutte|<bag>
+    - l?altra|unaltra
+
+  severalCards:
+    - le (mie )?carte|portafoglio?|tutte|<bag>
 
   bags:
     - <bag>

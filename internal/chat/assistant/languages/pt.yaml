@@ -110,7 +110,10 @@ vocabulary:
     - <stolen> (\w+ ){0,6}<phone>|<phone> ~ <stolen>
 
   otherCards:
-    - cartoes|carteira|outro|todos|<bag>
+    - outro
+
+  severalCards:
+    - cartoes|carteira|todos|<bag>
 
   bags:
     - <bag>
