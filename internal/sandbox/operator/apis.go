@@ -57,7 +57,7 @@ func recycling(s subscriber, req request) response {
 	if since.After(time.Now()) {
 		return problem(http.StatusBadRequest, "OUT_OF_RANGE", "specifiedDate must not be in the future.")
 	}
-	return success(object{"phoneNumberRecycled": s.recycled})
+	return success(object{"phoneNumberRecycled": s.recycled && !s.recycledAt.Before(since)})
 }
 
 func ago(age time.Duration) time.Time { return time.Now().Add(-age).UTC().Truncate(time.Second) }

@@ -139,6 +139,7 @@ func (s *Simulator) setScenario(r *http.Request) (any, error) {
 	var names []string
 	for _, scenario := range Scenarios() {
 		if scenario.Name == in.Scenario {
+			scenario.traits.recycledAge = 0 // a number that is in use changes hands now
 			return in, s.changeLine(in.PhoneNumber, func(l *line) { l.setTraits(scenario.traits) })
 		}
 		names = append(names, scenario.Name)

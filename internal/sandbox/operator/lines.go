@@ -13,17 +13,18 @@ const unchangedFor = 400 * 24 * time.Hour
 // subscriber is what the operator believes about a number at one moment.
 type subscriber struct {
 	traits
-	simChangedAt, handsetChangedAt time.Time
-	whereabouts                    whereabouts
+	simChangedAt, handsetChangedAt, recycledAt time.Time
+	whereabouts                                whereabouts
 	// provider, once the number has been ported, is the only dialect that knows it.
 	provider string
 	consents map[payment.Check]consent
 }
 
-// setTraits fixes the swap dates, so that they stay the same from call to call.
+// setTraits fixes the dates of changes, so that they stay the same from call to call.
 func (s *subscriber) setTraits(t traits) {
 	now := time.Now().Truncate(time.Second)
 	s.traits = t
+	s.recycledAt = now.Add(-t.recycledAge)
 	s.simChangedAt = now.Add(-cmp.Or(t.simAge, unchangedFor))
 	s.handsetChangedAt = now.Add(-cmp.Or(t.handsetAge, unchangedFor))
 }

@@ -33,6 +33,8 @@ type traits struct {
 	anotherHolder, forwards, recycled, switchedOff bool
 	roamsIn                                        string
 
+	// recycledAge is how long before it was first seen a recycled number changed hands.
+	recycledAge time.Duration
 	// browser is what opens a number check's link.
 	browser browser
 
@@ -62,8 +64,9 @@ func Scenarios() []Scenario {
 		{"fails_once", "Each call fails once, then answers clean", "+99952", traits{failsOnce: true}},
 		{"roaming", "The phone is roaming in Brazil and cannot be located", "+99960", traits{roamsIn: "BR", location: unlocatable}},
 		{"calls_forwarded", "All calls to the number are forwarded", "+99961", traits{forwards: true}},
-		{"recycled", "The number has passed to a new subscriber", "+99962", traits{recycled: true}},
+		{"recycled", "The number passed to a new subscriber three days ago", "+99962", traits{recycled: true, recycledAge: 72 * hour}},
 		{"switched_off", "The phone is switched off and cannot be located", "+99963", traits{switchedOff: true, location: unlocatable}},
+		{"recycled_today", "The number passed to a new subscriber today", "+99964", traits{recycled: true}},
 		{"other_phone", "A number check finds another number; all else is clean", "+99970", traits{browser: otherPhone}},
 		{"other_phone_sim_swap", "A number check finds another number, and the SIM was swapped two hours ago", "+99971", traits{browser: otherPhone, simAge: 2 * hour}},
 		{"on_wifi", "The phone is on Wi-Fi, so a number check cannot run", "+99972", traits{browser: onWiFi}},

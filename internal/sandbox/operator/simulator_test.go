@@ -73,6 +73,10 @@ func TestNumbersAnswerAsTheirScenarioSays(t *testing.T) {
 		{"+999600000001", payment.Roaming, "", `["BR"]`},
 		{"+999610000001", payment.CallForwarding, "", `"active":true`},
 		{"+999620000001", payment.NumberRecycling, `,"specifiedDate":"2020-01-01"`, `"phoneNumberRecycled":true`},
+		{"+999620000001", payment.NumberRecycling, sinceDaysAgo(4), `"phoneNumberRecycled":true`},
+		{"+999620000001", payment.NumberRecycling, sinceDaysAgo(1), `"phoneNumberRecycled":false`},
+		{"+999640000001", payment.NumberRecycling, sinceDaysAgo(0), `"phoneNumberRecycled":true`},
+		{"+999100000001", payment.NumberRecycling, sinceDaysAgo(1000), `"phoneNumberRecycled":false`},
 		{"+999630000001", payment.Reachability, "", `"reachable":false`},
 		{"+34640030004", payment.KYCMatch, `,"name":"Test Cardholder"`, `"nameMatch":"true"`},
 		{"+34640030004", payment.KYCMatch, `,"name":"ANOTHER"`, `"nameMatch":"false"`},
@@ -167,4 +171,8 @@ func TestEveryListedExampleIsANumberInItsScenario(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, scenario.traits, traitsOf(phone))
 	}
+}
+
+func sinceDaysAgo(days int) string {
+	return `,"specifiedDate":"` + time.Now().UTC().AddDate(0, 0, -days).Format(time.DateOnly) + `"`
 }
