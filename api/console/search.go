@@ -114,7 +114,7 @@ func (s *Console) maskedPayments(c request.Call, q Query, limit int) ([]ledger.M
 	var f request.Faults
 	filter := ledger.Filter{
 		Customer: q.Customer, Caller: q.Merchant, TransactionID: q.Transaction, Decision: q.Decision, After: q.After,
-		From: f.Time("from", q.From), To: f.Time("to", q.To),
+		From: f.Time("from", q.From), To: f.Time("to", q.To), Brief: true,
 	}
 	if len(f) > 0 {
 		return nil, f.Err()

@@ -40,6 +40,7 @@ func crowdedLedger(tb testing.TB, size int) *Ledger {
 	tb.Cleanup(func() { _ = l.Close() })
 
 	purchase := payment.Purchase{Caller: "shop", ShopName: "The Corner Shop", Amount: payment.Money{Minor: 5999, Currency: "EUR"}}
+	purchase.Place.Point = payment.Point{Latitude: 41.3851, Longitude: 2.1734}
 	trace := payment.Trace{Provider: "sandbox", Correlator: "0b9d6f0e-5f0c-4f43-9d5e-0c6a7d1f2e3b", Millis: 120, Attempts: 1}
 	evidence := payment.Evidence{At: crowdStart, Scope: policy.Default().Scope(), Answers: []payment.Answer{
 		{Check: payment.LocationVerification, Result: payment.Yes, At: crowdStart, Trace: trace},
@@ -141,7 +142,7 @@ func BenchmarkReads(b *testing.B) {
 	b.Run("backtest", func(b *testing.B) { measureBacktest(b, l, size) })
 	b.Run("export", func(b *testing.B) {
 		for b.Loop() {
-			var filter Filter
+			filter := Filter{Brief: true}
 			for range size / 500 {
 				page, err := l.Payments.List(b.Context(), filter, 500)
 				require.NoError(b, err)

@@ -19,6 +19,8 @@ type Filter struct {
 	NoCards bool
 	// After is the last payment of the page before.
 	After payment.ID
+	// Brief leaves out each payment's evidence, number check and shadow score.
+	Brief bool
 }
 
 // List lists answered payments, newest first.
@@ -46,7 +48,11 @@ func (s Payments) List(ctx context.Context, f Filter, limit int) ([]payment.Paym
 	if open || f.TransactionID != "" || f.Customer != "" {
 		order = "ORDER BY arrived_at + 0 DESC, id DESC"
 	}
-	return payments(ctx, s.db.Reader, w.Clause(order, limit), w.Args...)
+	fields := (*paymentRow).fields
+	if f.Brief {
+		fields = (*paymentRow).briefFields
+	}
+	return paymentsInto(ctx, s.db.Reader, fields, w.Clause(order, limit), w.Args...)
 }
 
 // ReviewQueue lists the payments that wait for a reviewer, the most urgent first.

@@ -28,9 +28,18 @@ func (r *paymentRow) fields() []any {
 	}
 }
 
+// briefFields leaves out the columns that a list does not show. Most of a long read's time goes on decoding JSON.
+func (r *paymentRow) briefFields() []any {
+	return db.Skip(r.fields(), &r.Evidence, &r.Shadow, &r.NumberCheck)
+}
+
 // payments reads the rows that the rest of a SELECT picks.
 func payments(ctx context.Context, q db.Querier, rest string, args ...any) ([]payment.Payment, error) {
-	rows, err := db.All(ctx, q, (*paymentRow).fields, `
+	return paymentsInto(ctx, q, (*paymentRow).fields, rest, args...)
+}
+
+func paymentsInto(ctx context.Context, q db.Querier, fields func(*paymentRow) []any, rest string, args ...any) ([]payment.Payment, error) {
+	rows, err := db.All(ctx, q, fields, `
 		SELECT purchase, customer_id, status, actions, expires_at, review_since, review_reason, outcome, sealed_note,
 			fraud, label_source, labelled_at, disowned_at, disownings, assessment, shadow, evidence, number_check
 		FROM payments `+rest, args...)

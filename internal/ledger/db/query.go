@@ -116,6 +116,16 @@ func (c jsonColumn) Scan(source any) error {
 	return json.Unmarshal([]byte(text), c.value)
 }
 
+// Skip changes the fields of a row so that the JSON columns of some targets are not decoded.
+func Skip(fields []any, targets ...any) []any {
+	for i, field := range fields {
+		if column, isJSON := field.(jsonColumn); isJSON && slices.Contains(targets, column.value) {
+			fields[i] = new(any)
+		}
+	}
+	return fields
+}
+
 // Where builds the conditions of a query from the filters that are set.
 type Where struct {
 	terms []string
