@@ -23,8 +23,9 @@ type publishRequest struct {
 }
 
 type checkedPolicy struct {
-	Version string          `json:"version"`
-	Changes []policy.Change `json:"changes" nullable:"false" doc:"How it differs from the live policy"`
+	Version  string          `json:"version"`
+	Changes  []policy.Change `json:"changes" nullable:"false" doc:"How it differs from the live policy"`
+	Warnings []string        `json:"warnings" nullable:"false" doc:"What is valid, but may not be what was meant"`
 }
 
 func parsePolicy(c request.Call, source request.Text) (risk.Policy, error) {
@@ -40,8 +41,10 @@ func (s *Server) checkPolicy(c request.Call, in checkPolicyRequest) (checkedPoli
 	if err != nil {
 		return checkedPolicy{}, err
 	}
-	policies, err := s.Policies.InForce(c)
-	return checkedPolicy{Version: parsed.Version, Changes: policy.Changes(policies.Live, parsed)}, err
+	policies, inForceErr := s.Policies.InForce(c)
+	warnings, warningsErr := s.Policies.Warnings(c, parsed)
+	return checkedPolicy{Version: parsed.Version, Changes: policy.Changes(policies.Live, parsed), Warnings: warnings},
+		errors.Join(inForceErr, warningsErr)
 }
 
 func (s *Server) publishPolicy(c request.Call, in publishRequest) (ledger.Publication, error) {

@@ -27,6 +27,8 @@ type Policy struct {
 	Publications []ledger.Publication
 	// Names is what a rule can read.
 	Names []string
+	// Warnings are about the live policy.
+	Warnings []string
 }
 
 func (Policy) template() string { return "policy" }
@@ -36,8 +38,11 @@ func (s *Console) policyPage(c request.Call) (Page, error) {
 	source, sourceErr := s.Policies.Source(c)
 	counts, countsErr := s.Ledger.Policies.RuleCounts(c)
 	published, publishedErr := s.Ledger.Policies.Publications(c, 30)
-	return Policy{Live: policies.Live, Source: source, Pinned: s.Policies.Pinned(), Counts: counts, Publications: published, Names: rules.Names()},
-		errors.Join(inForceErr, sourceErr, countsErr, publishedErr)
+	warnings, warningsErr := s.Policies.Warnings(c, policies.Live)
+	return Policy{
+		Live: policies.Live, Source: source, Pinned: s.Policies.Pinned(), Counts: counts, Publications: published,
+		Names: rules.Names(), Warnings: warnings,
+	}, errors.Join(inForceErr, sourceErr, countsErr, publishedErr, warningsErr)
 }
 
 // backtestProgress is one line of a backtest's answer. The last has Report or Error.

@@ -44,7 +44,28 @@ func (p *program) checkSettings(ctx context.Context) []doctor.Finding {
 
 // checkStorage tries the ledger and Temporal in turn, because both change the program, which is not safe for concurrent use.
 func (p *program) checkStorage(ctx context.Context) []doctor.Finding {
-	return append(doctor.Try("Ledger", "", p.tryLedger)(ctx), p.checkTemporal(ctx))
+	findings := doctor.Try("Ledger", "", p.tryLedger)(ctx)
+	if p.ledger != nil {
+		findings = append(findings, p.checkPolicy(ctx)...)
+	}
+	return append(findings, p.checkTemporal(ctx))
+}
+
+// checkPolicy holds the policy in force against the ledger's recent payments. It finds nothing if all is well.
+func (p *program) checkPolicy(ctx context.Context) (findings []doctor.Finding) {
+	policies := p.newCatalogue()
+	inForce, err := policies.InForce(ctx)
+	var warnings []string
+	if err == nil {
+		warnings, err = policies.Warnings(ctx, inForce.Live)
+	}
+	if err != nil {
+		return []doctor.Finding{{Subject: "Policy", Verdict: doctor.Failed, Detail: err.Error()}}
+	}
+	for _, warning := range warnings {
+		findings = append(findings, doctor.Finding{Subject: "Policy", Verdict: doctor.Notable, Detail: warning})
+	}
+	return findings
 }
 
 // tryLedger makes no ledger: a new one would be stamped with a mode and a key that may yet change.

@@ -1,12 +1,17 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"simshield/internal/ledger"
+	"simshield/internal/risk"
 	"simshield/internal/risk/policy"
+	"simshield/internal/risk/rules"
 )
 
 func policyCommand() *cobra.Command {
@@ -83,8 +88,43 @@ func checkCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "The policy is valid. Its version is %s.\n", checked.Version)
-			return err
+			warnings, err := policyWarnings(cmd, checked)
+			if err != nil {
+				return err
+			}
+			say(cmd, "The policy is valid. Its version is %s.", checked.Version)
+			for _, warning := range warnings {
+				say(cmd, "Warning: %s", warning)
+			}
+			return nil
 		},
 	}
+}
+
+// policyWarnings also holds a policy against recent payments, where the settings lead to a ledger. A policy can be checked without one.
+func policyWarnings(cmd *cobra.Command, checked risk.Policy) ([]string, error) {
+	warnings, err := rules.Warnings(checked)
+	if err != nil {
+		return nil, err
+	}
+	addTraffic := withProgram(func(cmd *cobra.Command, p *program, _ []string) error {
+		ctx, cancel := context.WithTimeout(cmd.Context(), 10*time.Second)
+		defer cancel()
+		exists, err := ledger.Exists(ctx, p.ledgerConfig())
+		if err != nil || !exists {
+			return err
+		}
+		if err := p.openLedger(cmd.Context()); err != nil {
+			return err
+		}
+		all, err := p.newCatalogue().Warnings(cmd.Context(), checked)
+		if err == nil {
+			warnings = all
+		}
+		return err
+	})
+	if err := addTraffic(cmd, nil); err != nil {
+		cmd.PrintErrln("Its limits were not held against recent payments:", err)
+	}
+	return warnings, nil
 }

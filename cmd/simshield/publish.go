@@ -33,9 +33,13 @@ func publishCommand() *cobra.Command {
 	return cmd
 }
 
-func (p *program) openCatalogue(ctx context.Context) error {
+func (p *program) newCatalogue() *catalogue.Catalogue {
 	settings := p.cfg.Payments
-	p.policies = catalogue.New(p.ledger, risk.Policies{Live: settings.Policy, Shadow: settings.Shadow}, settings.Pinned)
+	return catalogue.New(p.ledger, risk.Policies{Live: settings.Policy, Shadow: settings.Shadow}, settings.Pinned)
+}
+
+func (p *program) openCatalogue(ctx context.Context) error {
+	p.policies = p.newCatalogue()
 	return p.policies.Share(ctx)
 }
 

@@ -111,6 +111,17 @@ func (s *store) countExceptions(ctx context.Context, from, to time.Time) (ending
 	return endings, disagreements, err
 }
 
+// RecentCurrencies counts the latest payments since a time, up to a limit, by the currency that they were billed in.
+func (s Stats) RecentCurrencies(ctx context.Context, since time.Time, limit int) (map[payment.Currency]int, error) {
+	purchases, err := db.All(ctx, s.db.Reader, func(p *payment.Purchase) []any { return []any{db.JSON(p)} },
+		`SELECT purchase FROM payments WHERE arrived_at > $1 ORDER BY arrived_at DESC LIMIT $2`, db.Millis(since), limit)
+	counts := map[payment.Currency]int{}
+	for _, p := range purchases {
+		counts[p.Amount.Currency]++
+	}
+	return counts, err
+}
+
 // RecentEvidence gives what the latest payments since a time found, newest
 // first. It reads no more than limit rows, however large the ledger.
 func (s Stats) RecentEvidence(ctx context.Context, since time.Time, limit int) ([]payment.Evidence, error) {

@@ -10,9 +10,11 @@ const progress = find("#progress", HTMLProgressElement);
 async function check() {
   byId("changes").hidden = byId("report").hidden = true;
   byId("checked").textContent = "Not valid yet";
-  /** @type {{version: string, changes: {key: string, before: string, after: string}[]}} */
-  const { version, changes } = await call("/api/policies/check", { yaml: yaml.value });
+  byId("warnings").replaceChildren();
+  /** @type {{version: string, changes: {key: string, before: string, after: string}[], warnings: string[]}} */
+  const { version, changes, warnings } = await call("/api/policies/check", { yaml: yaml.value });
   byId("checked").textContent = changes.length > 0 ? `${version} is valid, and differs from the live policy` : `${version} is the live policy`;
+  byId("warnings").replaceChildren(...warnings.map((text) => make("p", "notice", text)));
   const rows = changes.map(({ key, before, after }) => make("tr", "", ...[key, before || "—", after || "—"].map((text) => make("td", "", text))));
   find("#changes tbody", HTMLElement).replaceChildren(...rows);
   byId("changes").hidden = changes.length === 0;

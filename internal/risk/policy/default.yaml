@@ -2,6 +2,9 @@
 # copy, try it with `policy check` and `policy backtest`, then put it in force
 # with `policy publish`. A key that you leave out keeps its default.
 
+# A short file can begin `extends: retail` to start from that policy. To give
+# another currency its limits, add a line such as `currencies: {GBP: 0.85 per EUR}`.
+
 # Each payment records this name and a hash of the values, as its policyVersion.
 name: default
 
@@ -116,5 +119,5 @@ checks:
 # Rules and their lists go last. See docs/policy.md.
 #   rules:
 #     - name: gift_cards
-#       when: payment.amountCents > 10000 && payment.metadata.basket == "gift_card"
+#       when: payment.amountCents > money("100 EUR") && payment.metadata.basket == "gift_card"
 #       then: clarify

@@ -33,6 +33,7 @@ type draft struct {
 	name     string
 	lines    map[string]int // of each key in the file read last
 	problems []error
+	rates    []rate
 	// conditions holds each rule's `when`, with its place in the file.
 	conditions []*yaml.Node
 	// These count towards the limits.
@@ -43,6 +44,8 @@ type draft struct {
 type key struct {
 	read  func(*yaml.Node) error
 	write func() string
+	// amounts is set for a key that may hold amounts by currency.
+	amounts func() risk.Limits
 }
 
 func newDraft() *draft {
@@ -82,6 +85,7 @@ func (d *draft) keys() map[string]key {
 		"memory.fraud_window":        span(&d.Memory.FraudWindow, time.Minute, 365*day),
 	}
 	keys["rules"], keys["lists"] = d.rules(), d.lists()
+	keys["extends"], keys["currencies"] = extends(), d.currencies()
 	for _, signal := range risk.Signals() {
 		keys["weights."+signal.Name] = d.weight(signal)
 	}
@@ -122,7 +126,7 @@ func (d *draft) check(check payment.Check) key {
 		d.Checks[check] = threshold
 		return nil
 	}
-	return key{read: read, write: func() string {
+	return key{read: read, amounts: func() risk.Limits { return d.Checks[check].From }, write: func() string {
 		switch threshold, runs := d.Checks[check]; {
 		case !runs:
 			return "never"

@@ -78,7 +78,7 @@ func LoadSource(path string) (risk.Policy, string, error) {
 	return policy, source, err
 }
 
-// Parse reads a policy. Keys that it leaves out keep their default values.
+// Parse reads a policy. Keys that it leaves out keep the values of the built-in policy that it extends, or else the default's.
 func Parse(data []byte) (risk.Policy, error) { return parse(context.Background(), data) }
 
 func parse(ctx context.Context, data []byte) (risk.Policy, error) {
@@ -93,13 +93,19 @@ func parse(ctx context.Context, data []byte) (risk.Policy, error) {
 		return risk.Policy{}, err
 	}
 	d, text := newDraft(), files.PlainSpaces(text)
-	for _, source := range []string{DefaultFile, text} {
-		root, err := parseDocument(source)
+	root, err := parseDocument(text)
+	if err != nil {
+		return risk.Policy{}, err
+	}
+	for _, source := range basesOf(root) {
+		base, err := parseDocument(source)
 		if err != nil {
 			return risk.Policy{}, err
 		}
-		d.read(root)
+		d.read(base)
 	}
+	d.read(root)
+	d.convertLimits()
 	if err := errors.Join(d.compile(ctx, text), d.validate()); err != nil {
 		return risk.Policy{}, err
 	}

@@ -54,6 +54,29 @@ func TestTheVersionFollowsTheValuesAndNotTheSpelling(t *testing.T) {
 	}
 }
 
+func TestAFileExtendsABuiltInPolicy(t *testing.T) {
+	assert.Equal(t, policy.Retail(), parse(t, "extends: Retail"))
+	assert.Equal(t, policy.Default(), parse(t, "extends: default"))
+	got := parse(t, "allowance: {sales: 3}\nextends: retail")
+	want := policy.Retail()
+	want.Allowance.Sales, want.Version = 3, got.Version
+	assert.Equal(t, want, got)
+}
+
+func TestARateGivesACurrencyEveryLimit(t *testing.T) {
+	p := parse(t, "extends: retail\ncurrencies: {GBP: 0.85 per EUR, jpy: 160 per eur}\nallowance: {sale: {EUR: 5000, GBP: 10000}}")
+	assert.Equal(t, risk.Limits{"EUR": 5000, "GBP": 10000, "JPY": 8000}, p.Allowance.Sale)
+	assert.Equal(t, risk.Limits{"EUR": 15000, "GBP": 12750, "JPY": 24000}, p.Allowance.Exposure)
+	assert.Equal(t, risk.Limits{"EUR": 25000, "GBP": 21250, "JPY": 40000}, p.Checks[payment.DeviceSwap].From)
+	assert.Empty(t, policy.KeysWithout(p, "JPY"))
+	assert.Subset(t, policy.KeysWithout(p, "USD"), []string{"allowance.sale", "checks.roaming", "swap.unchecked_limit"})
+	assert.Equal(t, p.Version, parse(t, policy.Format(p, policy.Name(p), nil)).Version)
+}
+
+func TestReleasedPoliciesKeepTheirVersions(t *testing.T) {
+	assert.Equal(t, []string{"default-c1130c4e", "retail-afdf2cd4"}, []string{policy.Default().Version, policy.Retail().Version})
+}
+
 var faulty = map[string]string{
 	"base: 50\nweight: {}":                   "line 2: weight: unknown key; the keys here are allowance, bands, base,",
 	"weights:\n  location_unknown: 5":        "line 2: weights.location_unknown: unknown key",
@@ -67,6 +90,11 @@ var faulty = map[string]string{
 	"checks:\n  roaming: {EUR: 25,000}":      "line 2: checks.roaming: a comma parts two currencies",
 	"checks:\n  roaming: {EUR: 1, eur: 2}":   "line 2: checks.roaming: EUR is listed twice",
 	"swap:\n  window: 1h":                    "line 2: swap: fresh must not be longer than window",
+	"extends: shop":                          "line 1: extends: must name a built-in policy, default or retail",
+	"currencies: {GBP: 0.85}":                "line 1: currencies: GBP must be a rate",
+	"currencies: {GBP: 0 per EUR}":           "line 1: currencies: GBP must have a rate above 0",
+	"currencies:\n  KRW: 1,500 per EUR":      "currencies: KRW must be a rate in plain digits",
+	"currencies:\n  GBP: 0.8 per USD":        "line 2: currencies: USD has no limits",
 	"name: two words":                        "line 1: name: must be one word",
 	"bands: 70":                              "line 1: bands: expected keys",
 	"bands:\n\tapprove: 70":                  "never tabs",

@@ -191,3 +191,48 @@ func TestARuleIsStoppedAsItRunsIfItsEstimateWasWrong(t *testing.T) {
 	require.Len(t, a.Rules, 1)
 	assert.Contains(t, a.Rules[0].Error, "cost limit")
 }
+
+func ruleOf(when string) string {
+	return "rules:\n  - name: large\n    then: deny\n    when: '" + when + "'"
+}
+
+func TestMoneyIsTheAmountInTheSalesCurrency(t *testing.T) {
+	matches := parse(t, ruleOf(`payment.amountCents > money("100.5 EUR", "16000 jpy", "30 KWD")`)).Rules[0].Matches
+	for amount, want := range map[payment.Money]bool{
+		{Minor: 10050, Currency: "EUR"}: false, {Minor: 10051, Currency: "EUR"}: true,
+		{Minor: 16000, Currency: "JPY"}: false, {Minor: 16001, Currency: "JPY"}: true,
+		{Minor: 30000, Currency: "KWD"}: false, {Minor: 30001, Currency: "KWD"}: true,
+	} {
+		matched, err := matches(&risk.Facts{Purchase: payment.Purchase{Amount: amount}})
+		require.NoError(t, err)
+		assert.Equal(t, want, matched, amount)
+	}
+	_, err := matches(&risk.Facts{Purchase: payment.Purchase{Amount: payment.Money{Minor: 1, Currency: "GBP"}}})
+	assert.ErrorContains(t, err, "no amount in GBP")
+
+	for written, want := range map[string]string{
+		`100`: "each in quotes with its currency", `"100"`: "each in quotes with its currency", `"1,000 EUR"`: "plain digits",
+		`"1.000 EUR"`: "more decimals than EUR", `"5 EUX"`: "ISO 4217", `"1 EUR", "2 eur"`: "lists EUR twice", ``: "money",
+	} {
+		_, err := policy.Parse([]byte(ruleOf("payment.amountCents > money(" + written + ")")))
+		assert.ErrorContains(t, err, want, written)
+		assert.ErrorContains(t, err, "line 4, column", written)
+	}
+}
+
+func TestAnAmountWithNoCurrencyDrawsAWarning(t *testing.T) {
+	for when, warned := range map[string]bool{
+		`payment.amountCents > 10000`:                                        true,
+		`100 * 100 < customer.amountLastDay + payment.amountCents`:           true,
+		`payment.amountCents > money("1 EUR") && customer.amountLastDay > 5`: true,
+		`payment.amountCents > money("100 EUR")`:                             false,
+		`payment.currency == "EUR" && payment.amountCents > 10000`:           false,
+		`payment.amountCents > {"EUR": 10000}[payment.currency]`:             false,
+		`payment.amountCents == 0 || customer.salesLastDay > 5`:              false,
+		`payment.amountCents > 3 * customer.amountLastWeek`:                  false,
+	} {
+		warnings, err := rules.Warnings(parse(t, ruleOf(when)))
+		require.NoError(t, err)
+		assert.Equal(t, warned, len(warnings) == 1, when)
+	}
+}

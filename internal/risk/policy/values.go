@@ -84,6 +84,7 @@ func span(target *time.Duration, least, most time.Duration) key {
 
 func amounts(target *risk.Limits) key {
 	return key{
+		amounts: func() risk.Limits { return *target },
 		read: func(node *yaml.Node) (err error) {
 			*target, err = readAmounts(node)
 			return err

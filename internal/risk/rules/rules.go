@@ -34,6 +34,7 @@ func NewCompiler(lists map[string][]string) (*Compiler, error) {
 	options := []cel.EnvOption{
 		ext.Strings(ext.StringsVersion(5)), cel.CrossTypeNumericComparisons(true), cel.ExtendedValidations(),
 	}
+	options = append(options, moneyOptions()...)
 	for path, name := range names {
 		options = append(options, cel.Variable(path, name.kind))
 	}
@@ -96,7 +97,7 @@ func (c *Compiler) check(when string) (*cel.Ast, error) {
 	case issues.Err() != nil:
 		return nil, c.explain(when, issues.Errors()[0])
 	case !checked.OutputType().IsExactType(cel.BoolType):
-		return nil, &Fault{Cause: "must be true or false, such as payment.amountCents > 10000, and this is of type " + checked.OutputType().String()}
+		return nil, &Fault{Cause: "must be true or false, such as customer.salesLastHour > 3, and this is of type " + checked.OutputType().String()}
 	case texts.fault != nil && !c.published:
 		return nil, texts.fault
 	default:
@@ -119,6 +120,21 @@ func CompileAll(policy *risk.Policy) error {
 		policy.Rules[i].Matches = matches
 	}
 	return nil
+}
+
+// Warnings lists the rules of a valid policy that may not do what their writer meant.
+func Warnings(policy risk.Policy) ([]string, error) {
+	warnings := []string{}
+	c, err := NewCompiler(nil)
+	if err != nil {
+		return nil, fmt.Errorf("prepare to read the rules: %w", err)
+	}
+	for _, rule := range policy.Rules {
+		if doubt := c.doubt(rule.When); doubt != "" {
+			warnings = append(warnings, fmt.Sprintf("The rule %s %s.", rule.Name, doubt))
+		}
+	}
+	return warnings, nil
 }
 
 var dottedName = regexp.MustCompile(`^[\w.]+`)
