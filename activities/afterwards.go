@@ -17,6 +17,8 @@ type Ending struct {
 	Disowned bool               `json:"disowned,omitempty"`
 	// Repeats counts the times that the customer has disowned it again, after staff took their word back.
 	Repeats int `json:"repeats,omitempty"`
+	// PassedSale is the payment that this one's pass let through, if the customer has just disowned this one.
+	PassedSale payment.ID `json:"passedSale,omitempty"`
 }
 
 func endingOf(p payment.Payment, err error) (Ending, error) {
@@ -28,9 +30,15 @@ func (a *Activities) ReadEnding(ctx context.Context, in PaymentRef) (Ending, err
 	return endingOf(a.Ledger.Payments.Get(ctx, in.Payment))
 }
 
-// RecordDisowned marks a payment as fraud, on its customer's word.
+// RecordDisowned marks a payment as fraud, as its customer says that it was not theirs.
 func (a *Activities) RecordDisowned(ctx context.Context, in PaymentRef) (Ending, error) {
-	return endingOf(a.Ledger.Payments.Amend(ctx, in.Payment, func(p *payment.Payment, r *customer.Record, now time.Time) { r.Disown(p, now) }))
+	var passed payment.ID
+	ending, err := endingOf(a.Ledger.Payments.Amend(ctx, in.Payment, func(p *payment.Payment, r *customer.Record, now time.Time) {
+		r.Disown(p, now)
+		passed = r.RepeatOf(p.Purchase)
+	}))
+	ending.PassedSale = passed
+	return ending, err
 }
 
 // GrantRetryPass reports whether the customer can now pay again.

@@ -10,7 +10,6 @@ import (
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/temporal"
 
-	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/network/camara"
 	"simshield/internal/payment"
@@ -46,6 +45,7 @@ type CheckInput struct {
 	RadiusM  int                `json:"radiusM,omitempty"`
 	MaxAge   time.Duration      `json:"maxAge,omitempty"`
 	KYC      payment.Sealed     `json:"kyc,omitempty"`
+	Card     payment.CardID     `json:"card,omitempty"`
 	// Provider is the one that the card's record names, if it names one.
 	Provider string `json:"provider,omitempty"`
 	// Arrived lets the check share an identical call that was made since.
@@ -79,26 +79,9 @@ func (a *Activities) Check(ctx context.Context, in CheckInput) (payment.Answer, 
 	}
 	answer, err := attempt(ctx, func(ctx context.Context) (payment.Answer, error) { return a.Operator.Ask(ctx, question) })
 	if err == nil && in.Check == payment.NumberRecycling && answer.Result == payment.Yes {
-		err = a.noteRecycled(ctx, holder)
+		answer.Trace.FollowUps, err = a.noteRecycled(ctx, holder, in.Card, question)
 	}
 	return answer, err
-}
-
-// noteRecycled ends the chat link and any consent, which were the previous subscriber's. The
-// finding is kept first, as without the link a later check would not ask so far back.
-func (a *Activities) noteRecycled(ctx context.Context, holder ledger.Customer) error {
-	if err := a.Ledger.Customers.Change(ctx, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
-		r.FoundRecycled(now)
-		return ledger.AuditEntry{}, nil
-	}); err != nil {
-		return err
-	}
-	if holder.Consent != nil && holder.Consent.Location {
-		if err := a.Ledger.Customers.SetConsent(ctx, holder.ID, payment.Consent{By: "operator", Reference: "the number has a new subscriber"}); err != nil {
-			return err
-		}
-	}
-	return a.Ledger.Chats.Unlink(ctx, holder.ID, "operator")
 }
 
 func (a *Activities) question(ctx context.Context, holder ledger.Customer, in CheckInput) (camara.Question, error) {
@@ -119,8 +102,8 @@ func (a *Activities) question(ctx context.Context, holder ledger.Customer, in Ch
 		return question, errors.Join(codeErr, stateErr)
 	}
 	if in.Check == payment.NumberRecycling {
-		record, err := a.Ledger.Customers.Record(ctx, holder.ID)
-		question.Since = record.KnownOwnerSince(in.MaxAge, time.Now())
+		record, err := a.Ledger.Customers.RecordFor(ctx, payment.Purchase{Customer: holder.ID, Card: in.Card})
+		question.Since = record.TiedSince(in.Card, in.MaxAge, time.Now())
 		return question, err
 	}
 	return question, nil

@@ -72,7 +72,7 @@ func (c conversation) facts() assistant.Facts {
 }
 
 func (c conversation) phrase(phrase assistant.Phrase) string {
-	return assistant.Say(c.question.Chat.Language, phrase, c.facts())
+	return assistant.Say(c.question.Chat.Language, phraseFor(c.payment, phrase), c.facts())
 }
 
 // message carries the buttons that can still do something.

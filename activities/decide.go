@@ -42,7 +42,7 @@ func (a *Activities) RecallMemory(ctx context.Context, in ScoreInput) (Start, er
 	if in.Policies, err = a.Policies.Unabridged(ctx, in.Policies); err != nil {
 		return Start{}, err
 	}
-	record, err := a.Ledger.Customers.Record(ctx, in.Purchase.Customer)
+	record, err := a.Ledger.Customers.RecordFor(ctx, in.Purchase)
 	evidence := in.Live.Recall(record, in.Purchase, a.Ledger.Now())
 	return Start{Evidence: evidence, Ask: append([]risk.Ask{}, risk.Next(in.Live, in.Purchase, evidence)...)}, err
 }
@@ -82,15 +82,19 @@ func (a *Activities) recorded(p payment.Payment) Recorded {
 }
 
 func (a *Activities) waysToSettle(c ledger.Change) (actions []payment.Action) {
+	purchase := c.Payment.Purchase
 	if len(a.channelsFor(c.Record, *c.Payment, c.Now)) > 0 {
 		actions = append(actions, payment.CustomerChat)
 	}
+	if !purchase.OnClarify.Waits() { // nobody is there to show a link, or to look at a document
+		return actions
+	}
 	// A till can open the link itself, and must not find the number behind a card there.
-	discreet := c.Payment.Purchase.Card == "" || a.Presenter.Mode == payment.Sandbox || a.Operator.CanHideNumber(c.Phone)
+	discreet := purchase.Card == "" || a.Presenter.Mode == payment.Sandbox || a.Operator.CanHideNumber(c.Phone)
 	if discreet && a.Operator.NumberCheck(c.Phone) == camara.NumberCheckByPhone {
 		actions = append(actions, payment.NumberCheck)
 	}
-	if a.IDCheck {
+	if a.IDCheck && purchase.Entry.HasCashier() {
 		actions = append(actions, payment.IDCheck)
 	}
 	return actions

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"net/http"
+	"strings"
 	"time"
 
 	"simshield/api/request"
@@ -113,6 +114,11 @@ func (s *Server) decideAppeal(c request.Call, in appealDecisionRequest) (wire.Ap
 	if err != nil {
 		return wire.Appeal{}, err
 	}
+	if appeal.Open() && in.Approved {
+		if err := s.refuseUselessUpholding(c, p); err != nil {
+			return wire.Appeal{}, err
+		}
+	}
 	if appeal.Open() {
 		// The start is for a submission that failed halfway. As with a payment,
 		// the ledger takes the review itself if the run was terminated.
@@ -131,4 +137,22 @@ func (s *Server) decideAppeal(c request.Call, in appealDecisionRequest) (wire.Ap
 		err = request.Problemf(http.StatusConflict, "The appeal has already ended, with approved: %t.", appeal.Upheld())
 	}
 	return s.Presenter.Appeal(appeal), err
+}
+
+// refuseUselessUpholding tells the reviewer what would still stop the repeat, before the customer is told to pay again.
+func (s *Server) refuseUselessUpholding(c request.Call, p payment.Payment) error {
+	record, err := s.Ledger.Customers.RecordFor(c, p.Purchase)
+	if err != nil {
+		return err
+	}
+	policies, err := s.Policies.InForce(c)
+	if err != nil {
+		return err
+	}
+	if obstacles := record.Obstacles(p, policies.Live.Scope(), c.Arrived); len(obstacles) > 0 {
+		return request.Problemf(http.StatusConflict,
+			"The appeal is still open. The purchase would be stopped again, as %s. Clear that on the customer's page first, or refuse the appeal.",
+			strings.Join(obstacles, ", and "))
+	}
+	return nil
 }

@@ -15,6 +15,7 @@ type cardRequest struct {
 	PhoneNumber string          `json:"phoneNumber"`
 	Last4       string          `json:"last4,omitempty" doc:"Named in the question to the customer"`
 	KYCData     request.KYCData `json:"kycData,omitempty" doc:"The cardholder's identity, for the payments that give none"`
+	TiedAt      string          `json:"tiedAt,omitempty" doc:"Since when the number is known to be the cardholder's; from now if absent. Recycling is asked about from then."`
 	Provider    string          `json:"provider,omitempty" doc:"The provider to ask first about the number"`
 }
 
@@ -26,6 +27,7 @@ type card struct {
 	HasKYCData bool               `json:"hasKycData"`
 	Provider   string             `json:"provider,omitempty"`
 	AddedAt    time.Time          `json:"addedAt"`
+	Exposure   *payment.Exposure  `json:"exposure,omitempty" doc:"What has been approved since the card was last confirmed. Only in a customer's profile."`
 	Result     ledger.Effect      `json:"result,omitempty" enum:"added,updated,moved,unchanged" doc:"What this request did"`
 }
 
@@ -42,12 +44,56 @@ func (s *Server) putCard(c request.Call, in cardRequest) (card, error) {
 			Last4: request.Optional(&f, "last4", in.Last4, payment.ParseLast4), KYC: payment.KYC(in.KYCData),
 			Provider: request.Optional(&f, "provider", in.Provider, s.Config.ProviderNamed),
 		},
+		TiedAt: f.Time("tiedAt", in.TiedAt),
+	}
+	if entry.TiedAt.After(c.Arrived.Add(payment.ClockSkew)) {
+		f.Add("tiedAt", errors.New("is in the future"))
 	}
 	if len(f) > 0 {
 		return card{}, f.Err()
 	}
 	effects, err := s.Ledger.Cards.Put(c, []ledger.CardEntry{entry}, ledger.PutOptions{Actor: c.Caller.Name})
-	return presentCard(effects[0].Card, effects[0].Effect), err
+	return presentCard(effects[0].Card, effects[0].Effect), unlessRaced(err)
+}
+
+func unlessRaced(err error) error {
+	if errors.Is(err, ledger.ErrConflict) {
+		return request.Problemf(http.StatusConflict, "Another request moved a card at the same moment. Look at the customer, and try again.")
+	}
+	return err
+}
+
+type moveRequest struct {
+	PhoneNumber    string `json:"phoneNumber" doc:"The number that the cards have now"`
+	NewPhoneNumber string `json:"newPhoneNumber"`
+	Reason         string `json:"reason" maxLength:"2000" doc:"How the change was verified, for the audit trail"`
+}
+
+type movedCards struct {
+	Cards []card `json:"cards" nullable:"false"`
+}
+
+func (s *Server) moveCustomer(c request.Call, in moveRequest) (movedCards, error) {
+	phone, err := payment.ParsePhone(in.NewPhoneNumber, s.Find.Region)
+	if err != nil {
+		return movedCards{}, request.Invalid("newPhoneNumber", err)
+	}
+	holder, err := s.Find.Customer(c, in.PhoneNumber)
+	if err == nil && holder.Phone == phone {
+		return movedCards{}, request.Invalid("newPhoneNumber", errors.New("is the same number as phoneNumber"))
+	}
+	var cards []payment.Card
+	if err == nil {
+		cards, err = s.Ledger.Cards.MoveAll(c, holder, phone, c.Caller.Name, in.Reason)
+	}
+	if request.IsNotFound(err) {
+		return movedCards{}, request.Problemf(http.StatusNotFound, "No card has this phoneNumber.")
+	}
+	var out movedCards
+	for _, moved := range cards {
+		out.Cards = append(out.Cards, presentCard(moved, ledger.Moved))
+	}
+	return out, unlessRaced(err)
 }
 
 type removeCardRequest struct {

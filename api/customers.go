@@ -22,7 +22,7 @@ type customerProfile struct {
 	Consent     *payment.Consent   `json:"consent,omitempty" doc:"Absent when there is no word on it"`
 	Marks       []customer.Mark    `json:"marks" nullable:"false" doc:"What stands against the number now"`
 	Passes      []retryPass        `json:"passes" nullable:"false"`
-	Exposure    payment.Exposure   `json:"exposure" doc:"What has been approved since the number was last confirmed, in minor units"`
+	Exposure    payment.Exposure   `json:"exposure" doc:"What has been approved on all the cards since each was last confirmed, in minor units"`
 	Payments    []wire.Payment     `json:"payments" nullable:"false" doc:"The latest 50"`
 	Audit       []auditEntry       `json:"audit" nullable:"false" doc:"The latest 50"`
 }
@@ -54,12 +54,14 @@ func (s *Server) profile(c request.Call, id payment.CustomerID) (customerProfile
 		return customerProfile{}, err
 	}
 	out := customerProfile{
-		ID: id, PhoneNumber: p.Customer.Phone.String(), LinkedAt: p.Record.LinkedAt, Exposure: p.Record.Exposure(),
+		ID: id, PhoneNumber: p.Customer.Phone.String(), LinkedAt: p.Record.LinkedAt, Exposure: p.Record.TotalExposure(),
 		Marks: append([]customer.Mark{}, p.Record.Marks(policies.Live.Scope(), c.Arrived)...),
 		Cards: []card{}, Consent: p.Customer.Consent, Passes: []retryPass{}, Payments: []wire.Payment{}, Audit: presentTrail(p.Trail),
 	}
 	for _, held := range p.Cards {
-		out.Cards = append(out.Cards, presentCard(held, ""))
+		shown := presentCard(held, "")
+		shown.Exposure = new(p.Record.Exposure(held.ID))
+		out.Cards = append(out.Cards, shown)
 	}
 	for _, pass := range p.Record.UsablePasses(c.Arrived) {
 		out.Passes = append(out.Passes, retryPass{PaymentID: pass.Sale, Until: pass.Until})

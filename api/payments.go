@@ -27,12 +27,12 @@ func (s *Server) getPayment(c request.Call, in request.Wait) (wire.Payment, erro
 		if first == "" {
 			first = p.Status
 		}
-		return p, !p.Open() || p.Status != first, err
+		return p, p.Final() != nil || p.Status != first, err
 	})
 	if err != nil {
 		return wire.Payment{}, err
 	}
-	if p.Open() && wait == 0 {
+	if p.Final() == nil && wait == 0 {
 		p.State = s.queryState(c, p)
 	}
 	return s.Presenter.Payment(p), nil
@@ -53,10 +53,10 @@ func (s *Server) queryState(c request.Call, p payment.Payment) payment.State {
 
 func (s *Server) cancelPayment(c request.Call, _ request.None) (wire.Payment, error) {
 	p, err := s.Find.Payment(c, c.ID())
-	if err == nil && p.Open() {
+	if err == nil && p.Final() == nil {
 		p, err = s.settled(c, s.Workflows.Cancel(c, p.Purchase.ID), payment.Outcome{Decision: payment.Deny, By: payment.ByCancel}, nil)
 	}
-	if err == nil && p.Outcome.By != payment.ByCancel {
+	if err == nil && p.Final().By != payment.ByCancel {
 		err = alreadyResolved(p)
 	}
 	return s.Presenter.Payment(p), err
@@ -77,7 +77,7 @@ func (s *Server) settled(c request.Call, sent error, outcome payment.Outcome, la
 }
 
 func alreadyResolved(p payment.Payment) error {
-	return request.Problemf(http.StatusConflict, "The payment is already resolved: %s, by %s.", p.Outcome.Decision, p.Outcome.By)
+	return request.Problemf(http.StatusConflict, "The payment is already resolved: %s, by %s.", p.Decision(), p.Final().By)
 }
 
 // await holds an answer until the record of a call's id is done, or the wait is over.

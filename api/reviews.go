@@ -23,8 +23,10 @@ func (s *Server) reviewPayment(c request.Call, in reviewRequest) (wire.Payment, 
 		return wire.Payment{}, err
 	case !c.Caller.Is(request.Staff) && !s.Config.Payments.IDCheck:
 		return wire.Payment{}, request.Problemf(http.StatusForbidden, "The cashier's ID check is switched off, so only staff may review.")
-	case !p.Open():
+	case !p.Open(), p.Told != nil && !c.Caller.Is(request.Staff):
 		return wire.Payment{}, alreadyResolved(p)
+	case (in.IDCheck || !c.Caller.Is(request.Staff)) && !p.Purchase.Entry.HasCashier():
+		return wire.Payment{}, request.Problemf(http.StatusForbidden, "This kind of sale has no cashier, so only staff may review it.")
 	case !c.Caller.Is(request.Staff) && p.Assessment.ReviewRule != "":
 		return wire.Payment{}, request.Problemf(http.StatusForbidden, "A rule sent this payment to staff, so only they may review it.")
 	}

@@ -69,6 +69,9 @@ func (cancellation) apply(ctx workflow.Context, p *paymentRun) error {
 }
 
 func (deadEnd) apply(ctx workflow.Context, p *paymentRun) error {
+	if p.Told != nil { // nobody is waiting, so staff need not be troubled
+		return p.deny(ctx, payment.ByTimeout)
+	}
 	return p.sendToReview(ctx, "The customer cannot be reached")
 }
 

@@ -37,8 +37,8 @@ func (p *paymentRun) setState(ctx workflow.Context, state payment.State) error {
 
 func (p *paymentRun) result() Result {
 	result := Result{Decision: p.Decision(), Score: p.assessment.Score}
-	if !p.Open() {
-		result.ResolvedBy = p.Outcome.By
+	if final := p.Final(); final != nil {
+		result.ResolvedBy = final.By
 	}
 	for _, factor := range p.assessment.Factors {
 		result.Factors = append(result.Factors, fmt.Sprintf("%s %+d", factor.Name, factor.Points))
@@ -59,6 +59,9 @@ func markdownCode(text string) string { return "`" + strings.ReplaceAll(text, "`
 // details is the run's story so far, in Markdown.
 func (p *paymentRun) details() string {
 	var b strings.Builder
+	if p.Told != nil {
+		fmt.Fprintf(&b, "The caller could not wait, and was told to **%s**. Its question: ", p.Told.Decision)
+	}
 	if p.Open() {
 		fmt.Fprintf(&b, "**%s** until %s UTC.", describeStatus(p.Status), p.ExpiresAt.UTC().Format("15:04:05"))
 	} else {
@@ -110,6 +113,8 @@ func describeOutcome(outcome payment.Outcome) string {
 		text = "Approved"
 	}
 	switch outcome.By {
+	case payment.ByAsking:
+		return "None was sent, as one is open already or nobody can be reached"
 	case payment.ByTimeout:
 		text += ": time ran out"
 	case payment.ByCancel:

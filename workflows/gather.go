@@ -77,10 +77,10 @@ func (p *paymentRun) ask(ctx workflow.Context, options Options, round []risk.Ask
 
 func (p *paymentRun) question(check payment.Check) activities.CheckInput {
 	in := activities.CheckInput{Check: check, For: string(p.Purchase.ID), Caller: p.Purchase.Caller, Customer: p.Purchase.Customer}
-	in.Arrived, in.Provider = p.Purchase.ArrivedAt, p.Purchase.Provider
+	in.Arrived, in.Provider, in.Card = p.Purchase.ArrivedAt, p.Purchase.Provider, p.Purchase.Card
 	switch check {
 	case payment.LocationVerification, payment.LocationRetrieval:
-		in.Shop, in.RadiusM, in.MaxAge = p.Purchase.Place.Point, p.Live.Place.RadiusM, p.Live.Place.MaxFixAge
+		in.Shop, in.RadiusM, in.MaxAge = p.Purchase.Place.Point, p.Live.Place.At(p.Purchase.Place).RadiusM, p.Live.Place.MaxFixAge
 	case payment.KYCMatch:
 		in.KYC = p.Purchase.KYC
 	default:

@@ -46,25 +46,36 @@ func LateAnswer(ctx workflow.Context, in LateInput) error {
 	return nil
 }
 
-// lateNo marks the payment as fraud, whatever its outcome, and alerts.
+// lateNo marks the payment as fraud, whatever its outcome, and tells the customer so.
 func lateNo(ctx workflow.Context, subject activities.PaymentRef) error {
+	if err := disown(ctx, subject); err != nil {
+		return err
+	}
+	sendBestEffort(ctx, outcomeRetryTime, act.ShowOutcome, activities.OutcomeMessageInput{Payment: subject.Payment, Aloud: true})
+	return nil
+}
+
+// disown records the fraud and alerts: for a payment, and for the repeat that its pass let through.
+func disown(ctx workflow.Context, subject activities.PaymentRef) error {
 	ending, err := inLedger(ctx, act.RecordDisowned, subject)
 	if err != nil {
 		return err
 	}
-	if saidSoInTime := ending.Outcome.By == payment.ByCustomer && ending.Decision() == payment.Deny; saidSoInTime && ending.Repeats == 0 {
-		notify(ctx, wire.PaymentResolved, string(subject.Payment)) // in case its run was terminated
-	} else {
-		notifyAgain(ctx, wire.PaymentDisowned, string(subject.Payment), ending.Repeats)
-		if err := alert(ctx, payment.Alert{
-			ID: "alr_" + strings.TrimPrefix(string(subject.Payment), "pay_") + activities.RepeatSuffix(ending.Repeats), Kind: payment.PaymentDisowned,
-			At: workflow.Now(ctx), Customer: ending.Customer, Payment: subject.Payment,
-		}); err != nil {
-			return err
-		}
+	id := string(subject.Payment)
+	deniedByThisNo := ending.Final().By == payment.ByCustomer && ending.Decision() == payment.Deny
+	if deniedByThisNo && ending.Repeats == 0 {
+		notify(ctx, wire.PaymentResolved, id) // in case its run was terminated
+		return nil
 	}
-	sendBestEffort(ctx, outcomeRetryTime, act.ShowOutcome, activities.OutcomeMessageInput{Payment: subject.Payment, Aloud: true})
-	return nil
+	notifyAgain(ctx, wire.PaymentDisowned, id, ending.Repeats)
+	err = alert(ctx, payment.Alert{
+		ID: "alr_" + strings.TrimPrefix(id, "pay_") + activities.RepeatSuffix(ending.Repeats), Kind: payment.PaymentDisowned,
+		At: workflow.Now(ctx), Customer: ending.Customer, Payment: subject.Payment,
+	})
+	if err != nil || ending.PassedSale == "" {
+		return err
+	}
+	return disown(ctx, activities.PaymentRef{Payment: ending.PassedSale})
 }
 
 // lateYes gives a retry pass after a timeout, for a trusted phone's yes that names the payment.

@@ -83,7 +83,7 @@ func (p *paymentRun) stillAway(ctx workflow.Context) bool {
 		return check != payment.LocationVerification && check != payment.LocationRetrieval
 	})
 	answers := p.ask(ctx, Options{Queued: true}, asks(checks), workflow.Now(ctx).Add(visitTime))
-	present, _ := risk.Locate(p.Live.Place, payment.Evidence{At: workflow.Now(ctx), Answers: answers})
+	present, _ := risk.Locate(p.Live.Place.At(p.Purchase.Place), payment.Evidence{At: workflow.Now(ctx), Answers: answers})
 	return present == payment.No || (present == "" && risk.Away(p.assessment))
 }
 

@@ -30,6 +30,9 @@ func (p *paymentRun) run(ctx workflow.Context) (Result, error) {
 	if err := p.decide(ctx); err != nil {
 		return Result{}, err
 	}
+	if p.Told != nil { // the caller could not wait, and has its final answer already
+		p.notifyCaller(ctx)
+	}
 	if p.Open() {
 		if err := p.clarify(ctx); err != nil {
 			return Result{}, err
@@ -127,8 +130,13 @@ func (p *paymentRun) setRecorded(ctx workflow.Context, recorded activities.Recor
 
 // close tells the caller and the customer how the payment ended.
 func (p *paymentRun) close(ctx workflow.Context) (Result, error) {
-	if !p.noWebhook {
-		notify(ctx, wire.PaymentResolved, string(p.Purchase.ID))
+	if p.Told == nil {
+		p.notifyCaller(ctx)
+	} else if p.Outcome.By == payment.ByCustomer && p.Outcome.Decision == payment.Deny {
+		// This no came after the caller's answer, so the caller and operations have still to hear of it.
+		if err := disown(ctx, activities.PaymentRef{Payment: p.Purchase.ID}); err != nil {
+			return Result{}, err
+		}
 	}
 	if err := p.messages.finish(ctx); err != nil {
 		return Result{}, err
@@ -136,4 +144,10 @@ func (p *paymentRun) close(ctx workflow.Context) (Result, error) {
 	p.passOnLateReplies(ctx)
 	p.showOutcome(ctx)
 	return p.result(), workflow.Await(ctx, func() bool { return workflow.AllHandlersFinished(ctx) })
+}
+
+func (p *paymentRun) notifyCaller(ctx workflow.Context) {
+	if !p.noWebhook {
+		notify(ctx, wire.PaymentResolved, string(p.Purchase.ID))
+	}
 }

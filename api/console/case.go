@@ -125,7 +125,10 @@ func (c Case) Timeline() []Event {
 		add(chat[0].At, "", "The chat with the customer began")
 	}
 	add(c.ReviewSince, "", "Sent to review: %s", c.ReviewReason)
-	if o := c.Outcome; o != nil {
+	if told := c.Told; told != nil {
+		add(told.At, "", "The caller could not wait, and was told to %s", told.Decision)
+	}
+	if o := c.Outcome; o != nil && o.By != payment.ByAsking {
 		add(o.At, c.Opened.ReviewNote, "%s: %s", map[payment.Decision]string{payment.Approve: "Approved", payment.Deny: "Denied"}[o.Decision], settler(*o))
 	}
 	if a := c.Opened.Appeal; a != nil {

@@ -40,6 +40,6 @@ func (s *Console) customerPage(c request.Call) (Page, error) {
 	record := profile.Record
 	return Customer{
 		Profile: profile, Marks: record.Marks(policies.Live.Scope(), c.Arrived),
-		Passes: record.UsablePasses(c.Arrived), Exposure: record.Exposure(),
+		Passes: record.UsablePasses(c.Arrived), Exposure: record.TotalExposure(),
 	}, nil
 }

@@ -33,8 +33,8 @@ func StartExport(w http.ResponseWriter, now time.Time) Export {
 func (e Export) Write(payments []ledger.Masked) error {
 	for _, p := range payments {
 		var resolvedBy, fraud string
-		if p.Outcome != nil {
-			resolvedBy = string(p.Outcome.By)
+		if p.Final() != nil {
+			resolvedBy = string(p.Final().By)
 		}
 		if p.Label != nil {
 			fraud = strconv.FormatBool(p.Label.Fraud)

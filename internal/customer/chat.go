@@ -183,6 +183,7 @@ func paymentsOf(questions []Question) (ids []payment.ID) {
 }
 
 // CanAsk reports whether a payment's question may go out on a channel.
-func (r *Record) CanAsk(channel payment.Channel, _ payment.Payment, _ time.Time) bool {
-	return channel == payment.Telegram && !r.LinkedAt.IsZero() && !r.ChatBlocked
+func (r *Record) CanAsk(channel payment.Channel, p payment.Payment, _ time.Time) bool {
+	// Whoever has the number now must not be shown the sales of its last holder.
+	return channel == payment.Telegram && !r.LinkedAt.IsZero() && !r.ChatBlocked && !r.Recycled(p.Purchase.Card)
 }

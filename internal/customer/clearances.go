@@ -6,21 +6,21 @@ import (
 	"simshield/internal/payment"
 )
 
-// vouchedFor is how long a reviewer's word on a number in another name lasts.
+// vouchedFor is how long a reviewer's acceptance of a number in another name lasts.
 const vouchedFor = 365 * day
 
-// Clearance is a person's word that one thing which they were shown is honest:
+// Clearance is a person's statement that one thing which they were shown is honest:
 // a swap, or an identity that differs from the subscriber's.
 type Clearance struct {
 	// Kind is a swap's check, or payment.KYCMatch.
 	Kind payment.Check `json:"kind"`
 	At   time.Time     `json:"at"`
-	// Sale and Merchant are empty for one given on the customer's page, which counts everywhere.
-	Sale     payment.ID `json:"sale,omitempty"`
-	Merchant string     `json:"merchant,omitempty"`
-	// Card is the card of the reviewed sale, if what it clears is a move.
+	// Sale and Shop are empty for one given on the customer's page, which counts everywhere.
+	Sale payment.ID `json:"sale,omitempty"`
+	payment.Shop
+	// Card is the card whose move it clears.
 	Card payment.CardID `json:"card,omitempty"`
-	// AtTill marks a cashier's ID check, which under no policy counts at another merchant.
+	// AtTill marks a cashier's ID check, which under no policy counts at another shop.
 	AtTill bool              `json:"atTill,omitempty"`
 	Swap   payment.Clearance `json:"swap,omitzero"`
 	// Mismatch is an Assessment.Mismatch.
@@ -34,12 +34,15 @@ func (c Clearance) ends() time.Time {
 	return c.At.Add(swapsKept + day)
 }
 
-// clearShown takes an approving review as a word on the payment's own evidence,
-// and on nothing that has happened since. A cashier can see who holds the card,
+// clearShown clears what an approving review saw in the payment's own evidence, and
+// nothing that happened after the sale. A cashier can see who holds the card,
 // but not whose name the number is in, so only staff vouch for that.
 func (r *Record) clearShown(p payment.Payment, review payment.Review, now time.Time) {
-	given := Clearance{At: now, Sale: p.Purchase.ID, Merchant: p.Purchase.Caller, AtTill: review.AtTill}
+	given := Clearance{At: now, Sale: p.Purchase.ID, Shop: p.Purchase.Shop(), AtTill: review.AtTill}
 	for _, kind := range p.Assessment.Swapped {
+		if cameAfterSale(p, kind) {
+			continue
+		}
 		c := given
 		c.Kind, c.Swap = kind, Shown(p.Evidence, kind)
 		if kind == payment.CardMove {
@@ -51,6 +54,12 @@ func (r *Record) clearShown(p payment.Payment, review payment.Review, now time.T
 		given.Kind, given.Mismatch = payment.KYCMatch, p.Assessment.Mismatch
 		r.Clearances = append(r.Clearances, given)
 	}
+}
+
+// cameAfterSale reports whether a change may have happened between a sale that was sent late and its checks.
+func cameAfterSale(p payment.Payment, kind payment.Check) bool {
+	sentLate := p.Purchase.ArrivedAt.Sub(p.Purchase.At()) > payment.ClockSkew
+	return sentLate && learn(p.Evidence.Memory.Swaps[kind], p.Evidence, kind, p.Evidence.Scope.SwapWindow).Since(p.Purchase.At())
 }
 
 // Shown covers the changes of one kind that a payment's evidence holds.
@@ -69,11 +78,11 @@ func clearing(known payment.Swap) payment.Clearance {
 	return payment.Clearance{DatedBefore: last.Add(time.Nanosecond), Through: last}
 }
 
-// clearedAt joins the clearances that count for a purchase. To see who holds one card says nothing of another that was moved here.
+// clearedAt joins the clearances that count for a purchase. A move is cleared only for its own card.
 func (r *Record) clearedAt(purchase payment.Purchase, scope payment.Scope, now time.Time) (swaps map[payment.Check]payment.Clearance, mismatches []string) {
 	for _, c := range r.Clearances {
-		counts := c.Merchant == "" || c.Merchant == purchase.Caller || (scope.ReviewsEverywhere && !c.AtTill)
-		otherCard := c.Kind == payment.CardMove && c.Merchant != "" && c.Card != purchase.Card
+		counts := c.Caller == "" || c.Shop == purchase.Shop() || (scope.ReviewsEverywhere && !c.AtTill)
+		otherCard := c.Kind == payment.CardMove && c.Card != purchase.Card
 		switch {
 		case !counts || otherCard || !now.Before(c.ends()):
 		case c.Kind == payment.KYCMatch:
@@ -88,4 +97,14 @@ func (r *Record) clearedAt(purchase payment.Purchase, scope payment.Scope, now t
 		}
 	}
 	return swaps, mismatches
+}
+
+func (r *Record) hasUnclearedSwap(purchase payment.Purchase, scope payment.Scope, now time.Time) bool {
+	cleared, _ := r.clearedAt(purchase, scope, now)
+	for kind, known := range r.swapsOf(r.Card(purchase.Card)) {
+		if uncleared(known, cleared[kind], scope.SwapWindow, now).Suspect {
+			return true
+		}
+	}
+	return false
 }

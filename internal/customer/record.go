@@ -1,25 +1,38 @@
-// Package customer is what is remembered about the holder of one number: the
+// Package customer is what is remembered about a number and its cards: the
 // record, the events that change it, and the questions asked of it. It is pure,
 // and is handed the time. The ledger only loads and stores a Record.
+//
+// Every fact has a subject, a source and a time. A fact about the number is in
+// Record. One about a card, or about its tie to the number, is in that Card.
 //
 // Whatever the order of events, and under every policy:
 //
 //  1. Nothing that a phone says or shows approves while an uncleared swap, a
 //     block, a recycled number or a lost phone stands against it (trust.go).
-//  2. A review clears only what its reviewer was shown (clearances.go).
+//  2. A review clears only what its reviewer was shown, and nothing that came
+//     after the sale (clearances.go).
 //  3. A sale found to be fraud takes back all that it earned (reports.go).
-//  4. A late yes or an upheld appeal lets one repeat through, and none if a
-//     repeat was approved some other way (passes.go).
+//  4. A yes to a declined sale, or an upheld appeal, lets one repeat through,
+//     and none if a repeat was approved some other way (passes.go).
 //  5. An answer applies to the payment that it names. Text that names none, with
 //     no question open, changes nothing until a tap confirms it (chat.go).
-//  6. A report of fraud or of a lost card ends every pass, and for its window a
-//     number check leads to review (reports.go, trust.go).
-//  7. Staff can undo whatever a customer can set by mistake (marks.go).
+//  6. A report of fraud or of a lost card ends the card's passes, and for its
+//     window a number check leads to review (reports.go, trust.go).
+//  7. Staff can undo whatever a customer can set by mistake (marks.go). Only
+//     staff can take back what another source said (labels.go).
 //  8. Nothing counts past its window, and a failed call never lengthens one (swaps.go).
-//  9. A block that is on record before a decision is, denies (sales.go).
+//  9. A block that is on record before a decision is, denies (settle.go).
 //  10. Only the chat that is linked now can approve, and its report reaches
 //     every open payment (trust.go, chat.go).
 //  11. What was erased stays erased: the record goes with the customer's key.
+//  12. What one card does neither earns nor costs another card anything, except
+//     through a fact about their number (card.go).
+//  13. An adverse finding stands for its window, whether or not the next sale
+//     makes that check (findings.go).
+//  14. A stricter rule never leads to fewer checks, or to a milder decision (package risk).
+//  15. A stop or a block follows the card through a move, and through the
+//     erasure of someone else's number (moves.go).
+//  16. A thief never gets more than the bound that the policy states (exposure.go).
 package customer
 
 import (
@@ -38,7 +51,7 @@ const (
 	SalesKept   = 30 * day
 	swapsKept   = 100 * day
 	reportsKept = 365 * day
-	// maxSales keeps a record small, however often one number pays.
+	// maxSales keeps a card's record small, however often it pays.
 	maxSales = 200
 )
 
@@ -47,28 +60,22 @@ const (
 type Record struct {
 	Swaps      map[payment.Check]payment.Swap `json:"swaps,omitempty"`
 	Clearances []Clearance                    `json:"clearances,omitempty"`
-	Passes     []Pass                         `json:"passes,omitempty"`
-	Reports    []Report                       `json:"reports,omitempty"`
 	Block      *Block                         `json:"block,omitempty"`
-	// StoppedCards holds when each was reported lost. Only staff can end a stop.
-	StoppedCards map[payment.CardID]time.Time `json:"stoppedCards,omitempty"`
-	// MovedAway holds when each card went to another number. A sale that was then open can no longer be approved.
-	MovedAway map[payment.CardID]time.Time `json:"movedAway,omitempty"`
-	// These two have no window: they end with a new enrolment, or when staff clear them.
-	RecycledAt  time.Time `json:"recycledAt,omitzero"`
+	// The number changed hands at some time between RecycledAfter and RecycledAt, when that was found.
+	RecycledAfter time.Time `json:"recycledAfter,omitzero"`
+	RecycledAt    time.Time `json:"recycledAt,omitzero"`
+	// PhoneLostAt has no window: it ends with a new enrolment, or when staff clear it.
 	PhoneLostAt time.Time `json:"phoneLostAt,omitzero"`
-	// OwnedSince is when the number was last vouched for after being found recycled.
-	OwnedSince time.Time `json:"ownedSince,omitzero"`
-
-	// Sales is in the order of their latest change: a score, or an approval.
-	Sales []Sale `json:"sales,omitempty"`
-	// Earlier is the exposure up to the first of Sales.
-	Earlier payment.Exposure `json:"earlier,omitzero"`
-	// AdverseAt is when anything last spoke against the number.
+	// CardsLostAt is when the customer reported a loss that could be of any of their cards.
+	CardsLostAt time.Time `json:"cardsLostAt,omitzero"`
+	ForwardedAt time.Time `json:"forwardedAt,omitzero"`
+	// AdverseAt is when anything last spoke against the number, and so against all its cards.
 	AdverseAt time.Time `json:"adverseAt,omitzero"`
-	// Shadow is the exposure that the shadow policy would have run up.
-	Shadow payment.Exposure `json:"shadow,omitzero"`
+	// Implicit is the card of the payments that name only the number.
+	Implicit Card `json:"implicit,omitzero"`
 
+	// Cards holds the registered cards. Each is stored with its token, so its history follows it to another number.
+	Cards map[payment.CardID]*Card `json:"-"`
 	// LinkedAt is when the number's chat was linked, and zero if it has none. It is stored with the link.
 	LinkedAt time.Time `json:"-"`
 	// ChatBlocked is true while the customer has the bot blocked. It is stored with the link too.
@@ -76,51 +83,52 @@ type Record struct {
 }
 
 // Recall is the record as one purchase may see it. Sales and labels count only
-// at the merchant they came from, so that none can poison a number for the
-// others; the customer's own word counts everywhere.
+// for the caller that they came from, so that none can spoil a card for the
+// others. What the customer says counts everywhere.
 func (r *Record) Recall(purchase payment.Purchase, scope payment.Scope, now time.Time) payment.Memory {
+	card := r.Card(purchase.Card)
 	memory := payment.Memory{
-		Swaps: maps.Clone(r.Swaps), Blocked: r.denies(purchase, now), CardStopped: r.Stopped(purchase.Card),
-		Recycled: !r.RecycledAt.IsZero(), PhoneLost: !r.PhoneLostAt.IsZero(),
-		FraudAt: r.reportedFor(purchase), Pass: r.passFor(purchase, now), LinkedAt: r.LinkedAt, Exposure: r.Exposure(),
+		Swaps: r.swapsOf(card), Blocked: r.denies(card, now), CardStopped: card.stopped(),
+		Recycled: r.recycled(card), MayBeOwners: r.mayBeOwners(purchase.Card), PhoneLost: !r.PhoneLostAt.IsZero(),
+		Mismatch: card.mismatchFor(purchase, scope.SwapWindow, now), ForwardedAt: r.ForwardedAt,
+		FraudAt: r.reportedFor(purchase), Pass: card.passFor(purchase, now), LinkedAt: r.LinkedAt,
+		Exposure: r.Exposure(purchase.Card), Unchecked: card.uncheckedShare(now), Unanswered: !card.UnansweredAt.IsZero(),
+		Subscribed: card.subscribedAt(purchase.Shop()), Activity: r.activity(purchase, now),
 	}
 	memory.Clearances, memory.Vouched = r.clearedAt(purchase, scope, now)
-	memory.Recent, memory.LastPresence = r.salesBefore(purchase, now)
-	memory.Activity = payment.Activity{Hour: r.volume(purchase, now.Add(-time.Hour)), Day: r.volume(purchase, now.Add(-day)), Week: r.volume(purchase, now.Add(-7*day))}
+	memory.Recent, memory.LastPresence = card.salesBefore(purchase, now)
 	return memory
 }
 
 // Tidy drops what no policy could still ask about.
 func (r *Record) Tidy(now time.Time) {
 	maps.DeleteFunc(r.Swaps, func(_ payment.Check, s payment.Swap) bool { return !s.Since(now.Add(-swapsKept)) })
-	maps.DeleteFunc(r.MovedAway, func(_ payment.CardID, at time.Time) bool { return now.Sub(at) > SalesKept })
 	r.Clearances = slices.DeleteFunc(r.Clearances, func(c Clearance) bool { return !now.Before(c.ends()) })
-	r.Reports = slices.DeleteFunc(r.Reports, func(p Report) bool { return now.Sub(p.At) > reportsKept })
-	// An ended pass is kept while its question can be answered, so that another yes gives no second one.
-	r.Passes = slices.DeleteFunc(r.Passes, func(p Pass) bool { return now.Sub(p.Until) > 2*payment.QuestionLifetime })
-	if !r.Blocked(now) {
+	if !r.Block.inForce(now) {
 		r.Block = nil
 	}
-	r.dropSales(now.Add(-SalesKept))
+	for _, card := range r.AllCards() {
+		card.tidy(now)
+	}
 }
 
 // Forget applies the retention period: nothing then ties the number to a sale from before the cutoff.
 func (r *Record) Forget(cutoff time.Time) {
-	r.dropSales(cutoff)
-	r.Passes = slices.DeleteFunc(r.Passes, func(p Pass) bool { return p.Until.Before(cutoff) })
 	for i, c := range r.Clearances {
 		if c.At.Before(cutoff) {
 			r.Clearances[i].Sale = ""
 		}
 	}
-	r.Reports = slices.DeleteFunc(r.Reports, func(p Report) bool { return p.At.Before(cutoff) })
+	for _, card := range r.AllCards() {
+		card.forget(cutoff)
+	}
 }
 
 // NeededUntil is how long the number must be kept even if it never pays again.
 // It is zero when nothing stands against it that outlasts the retention period.
 func (r *Record) NeededUntil() time.Time {
 	switch {
-	case !r.RecycledAt.IsZero(), !r.PhoneLostAt.IsZero(), r.Block != nil && r.Block.Until.IsZero():
+	case r.recycled(&r.Implicit), !r.PhoneLostAt.IsZero(), r.Block != nil && r.Block.Until.IsZero():
 		return time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)
 	case r.Block != nil:
 		return r.Block.Until
@@ -134,20 +142,4 @@ func later(a, b time.Time) time.Time {
 		return b
 	}
 	return a
-}
-
-// Restore enters a past payment with its reports, for a record that is being rebuilt. Go oldest first.
-func (r *Record) Restore(p payment.Payment) {
-	if p.Scored() {
-		r.remember(p)
-	}
-	if p.Assessment.Troubled() {
-		r.AdverseAt = later(r.AdverseAt, p.Evidence.At)
-	}
-	if p.Disowned() {
-		r.Reports, r.AdverseAt = append(r.Reports, Report{Sale: p.Purchase.ID, At: p.DisownedAt}), later(r.AdverseAt, p.DisownedAt)
-	}
-	if l := p.Label; l != nil && l.Fraud && l.Source != payment.FromCustomer {
-		r.Reports, r.AdverseAt = append(r.Reports, Report{Sale: p.Purchase.ID, Merchant: p.Purchase.Caller, At: l.At}), later(r.AdverseAt, l.At)
-	}
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"pgregory.net/rapid"
 
-	"simshield/internal/customer"
 	"simshield/internal/payment"
 	"simshield/internal/risk"
 	"simshield/internal/risk/policy"
@@ -31,11 +30,14 @@ func TestMain(m *testing.M) {
 func TestTheRulesHoldAfterAnySequenceOfEvents(t *testing.T) {
 	unguarded := policy.Default()
 	unguarded.Base, unguarded.Guards = 90, risk.Guards{}
-	policies := map[string]risk.Policy{"default": policy.Default(), "retail": policy.Retail(), "unguarded": unguarded}
+	ruled := policy.Retail()
+	ruled.Rules = []risk.Rule{{Name: "at_b", Then: risk.Clarifies, Matches: func(f *risk.Facts) (bool, error) { return f.Purchase.Caller == "b", nil }}}
+	policies := map[string]risk.Policy{"default": policy.Default(), "retail": policy.Retail(), "unguarded": unguarded, "ruled": ruled}
 	reached := map[string]int{}
 	rapid.Check(t, func(t *rapid.T) {
-		w := &world{T: t, record: &customer.Record{}, now: time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC), chat: 1, reached: reached}
-		w.policy, w.undated, w.linkedAt = policies[pick(w, "policy", "default", "retail", "unguarded")], w.rarely("undated"), w.now
+		name := rapid.SampledFrom([]string{"retail", "default", "unguarded", "ruled"}).Draw(t, "policy")
+		w := newWorld(t, policies[name], time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC), reached)
+		w.undated, w.chat, w.linkedAt = w.rarely("undated"), 1, w.now
 		t.Repeat(w.steps())
 	})
 	for _, way := range []string{"score", "customer", "number_check", "reviewer", "retry_pass", "small_sale", "unknown_allowed", "a cleared swap"} {
@@ -54,26 +56,45 @@ func has(s *sale, factor string) bool {
 	return slices.ContainsFunc(s.Assessment.Factors, func(f payment.Factor) bool { return f.Name == factor })
 }
 
-// reported says whether a report of the last day counts at a merchant.
-func (w *world) reported(merchant string) bool {
+// reported says whether a report of the last day counts against a sale.
+func (w *world) reported(against *sale) bool {
 	lately := func(at time.Time) bool { return w.now.Sub(at) <= day }
+	for id, c := range w.cards {
+		if lately(c.lostAt) && (id == against.Purchase.Card || (against.Purchase.Card == "" && c.stopped && lately(w.record.Card(id).StoppedAt))) {
+			return true
+		}
+	}
 	return lately(w.cardLostAt) || slices.ContainsFunc(w.sales, func(s *sale) bool {
-		return lately(s.disownedAt) || (lately(s.labelledAt) && s.Purchase.Caller == merchant)
+		sameCard, sameCaller := s.Purchase.Card == against.Purchase.Card, s.Purchase.Caller == against.Purchase.Caller
+		return sameCard && (lately(s.disownedAt) || (lately(s.labelledAt) && sameCaller))
 	})
 }
 
+func (w *world) denied(s *sale) bool {
+	return w.now.Before(w.blockedUntil) || w.now.Before(w.cardOf(s).blockedUntil) || w.cardOf(s).stopped
+}
+
 func (w *world) checkScore(s *sale) {
-	reported, memory := w.reported(s.Purchase.Caller), s.Evidence.Memory
+	reported, memory := w.reported(s), s.Evidence.Memory
 	w.holds(6, has(s, "recent_fraud") || !reported, "a report was forgotten")
 	w.holds(7, reported || !has(s, "recent_fraud"), "a report counted after it was taken back or had run out")
-	w.holds(7, has(s, "phone_lost") == !w.lostAt.IsZero() && has(s, "number_recycled") == !w.recycledAt.IsZero(), "a lost phone or a recycled number")
-	w.holds(8, has(s, "number_blocked") == w.now.Before(w.blockedUntil), "a block did not last its time")
+	w.holds(7, has(s, "phone_lost") == !w.lostAt.IsZero(), "a lost phone")
+	c := w.cardOf(s)
+	w.holds(1, has(s, "number_recycled") || !c.recycled, "a recycled number was forgotten")
+	if s.Purchase.Card != "" && s.Evidence.Answered(payment.NumberRecycling) {
+		w.holds(12, !has(s, "number_recycled") || w.changedHands.After(c.tiedAt), "the new subscriber's own card was held in doubt")
+	}
+	w.holds(12, !has(s, "card_moved") || w.now.Sub(c.movedAt) <= window, "a card was doubted for a move that was verified, or was another's")
+	mismatch := has(s, "identity_mismatch") || has(s, "identity_cleared")
+	w.holds(13, mismatch || w.now.Sub(c.mismatchAt) > window, "an identity mismatch was forgotten")
+	w.holds(15, s.Evidence.Memory.Blocked || !w.denied(s), "a stop or a block was lost")
+	w.holds(8, memory.Blocked == w.denied(s), "a block did not last its time")
 
 	if answer, _ := s.Evidence.Answer(payment.SIMSwap); has(s, "sim_swapped") && answer.Result != payment.Yes {
 		w.holds(8, slices.ContainsFunc(w.swaps, func(known *swap) bool { return !w.now.After(known.counts) }), "a swap counted past its window")
 	}
 	if last := memory.LastPresence; last != nil {
-		w.holds(3, slices.ContainsFunc(w.sales, func(s *sale) bool { return s.Purchase.ArrivedAt.Equal(last.At) && !s.Fraud() }), "fraud showed presence")
+		w.holds(3, slices.ContainsFunc(w.sales, func(s *sale) bool { return s.Purchase.At().Equal(last.At) && !s.Fraud() }), "fraud showed presence")
 	}
 }
 
@@ -83,7 +104,7 @@ func (w *world) checkDecision(s *sale) {
 	}
 	by := s.Outcome.By
 	w.reached[string(by)]++
-	w.holds(9, !w.now.Before(w.blockedUntil), "a blocked number was approved")
+	w.holds(9, !w.denied(s), "a blocked number was approved")
 	switch by {
 	case payment.ByReviewer:
 	case payment.ByRetryPass:
@@ -92,17 +113,18 @@ func (w *world) checkDecision(s *sale) {
 	default:
 		w.checkPhoneTrusted(s)
 	}
-	w.holds(6, by != payment.ByNumberCheck || !w.reported(s.Purchase.Caller), "a number check approved after a report")
+	w.holds(6, by != payment.ByNumberCheck || !w.reported(s), "a number check approved after a report")
 	w.checkExposure(s)
 
 	sim, _ := s.Evidence.Answer(payment.SIMSwap)
-	s.confirmed = !s.Fraud() && (by == payment.ByCustomer || by == payment.ByNumberCheck ||
+	byPhone := (by == payment.ByCustomer || by == payment.ByNumberCheck) && s.Evidence.SwapChecked()
+	s.confirmed = !s.Fraud() && s.Purchase.OccurredAt.IsZero() && (byPhone ||
 		(by == payment.ByReviewer && !s.Outcome.Review.AtTill) || (has(s, "location_match") && sim.Result != "" && by != payment.ByReviewer))
 	w.approved = append(w.approved, s)
 }
 
 func (w *world) checkPhoneTrusted(s *sale) {
-	w.holds(1, w.lostAt.IsZero() && w.recycledAt.IsZero() && !w.now.Before(w.blockedUntil), "a lost, recycled or blocked phone was trusted")
+	w.holds(1, w.lostAt.IsZero() && !w.cardOf(s).recycled && !w.denied(s), "a lost, recycled or blocked phone was trusted")
 	w.checkSwapsCleared(s)
 }
 
@@ -132,19 +154,22 @@ func (w *world) everReviewed() bool {
 
 func (w *world) checkPass(s *sale) {
 	same := func(other *sale) bool {
-		return other.Purchase.Caller == s.Purchase.Caller && other.Purchase.Amount == s.Purchase.Amount
+		return other.Purchase.Card == s.Purchase.Card && other.Purchase.Caller == s.Purchase.Caller && other.Purchase.Amount == s.Purchase.Amount
 	}
 	givers := slices.DeleteFunc(slices.Clone(w.sales), func(first *sale) bool {
 		return !same(first) || !w.now.Before(first.passUntil) ||
 			slices.ContainsFunc(w.approved, func(repeat *sale) bool { return same(repeat) && repeat.Outcome.At.After(first.Purchase.ArrivedAt) })
 	})
 	w.holds(4, len(givers) > 0, "a pass let a purchase through twice, or came from nowhere")
-	w.holds(6, slices.ContainsFunc(givers, func(first *sale) bool { return first.passFrom.After(w.lastReport) }), "a pass outlived a report")
+	w.holds(6, slices.ContainsFunc(givers, func(first *sale) bool { return first.passFrom.After(w.cardOf(s).lastReport) }), "a pass outlived a report")
 }
 
 func (w *world) checkExposure(s *sale) {
 	total, confirmed := s.Purchase.Amount.Minor, false
-	for _, earlier := range slices.Backward(w.approved) {
+	for _, earlier := range slices.Backward(w.sales) {
+		if earlier == s || earlier.Purchase.Card != s.Purchase.Card || earlier.Decision() != payment.Approve {
+			continue
+		}
 		if confirmed = earlier.confirmed; confirmed {
 			break
 		}

@@ -1,6 +1,7 @@
 package customer
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -9,176 +10,160 @@ import (
 
 // Sale is what is remembered of one scored payment.
 type Sale struct {
-	ID       payment.ID    `json:"id"`
-	Merchant string        `json:"merchant"`
-	Amount   payment.Money `json:"amount"`
-	At       time.Time     `json:"at"`
+	ID payment.ID `json:"id"`
+	payment.Shop
+	Entry payment.Entry `json:"entry,omitempty"`
+	// Amount is what it holds in the billing currency, after its captures and reversals.
+	Amount payment.Money `json:"amount"`
+	// Price is what the shop asked for, if that differs.
+	Price payment.Money `json:"price,omitzero"`
+	At    time.Time     `json:"at"`
 	// PresentAt is the shop, if the network confirmed the phone there.
-	PresentAt  *payment.Point `json:"presentAt,omitempty"`
+	PresentAt  *payment.Place `json:"presentAt,omitempty"`
 	ApprovedAt time.Time      `json:"approvedAt,omitzero"`
-	// Confirms means that the approval showed the card to be with its owner.
-	Confirms bool `json:"confirms,omitempty"`
+	// ConfirmedAt is the moment at which it showed the card to be with its owner, if it did.
+	ConfirmedAt time.Time `json:"confirmedAt,omitzero"`
+	// Free means that it uses no allowance: it is a subscription's charge, or was wholly reversed.
+	Free bool `json:"free,omitempty"`
+	// Deferred means that it was declined only because the caller could not wait. That says nothing against the card.
+	Deferred bool `json:"deferred,omitempty"`
+	// AskingUntil is when the question about a deferred sale ends, while it is open.
+	AskingUntil time.Time `json:"askingUntil,omitzero"`
+	// Repeats is the sale whose pass let this one through.
+	Repeats payment.ID `json:"repeats,omitempty"`
 }
 
-// Scored takes a payment's first answer, and settles it unless it must wait.
-func (r *Record) Scored(p *payment.Payment, now time.Time) {
-	a := p.Assessment
-	if a.Troubled() {
-		r.AdverseAt = now
+func (s Sale) price() payment.Money { return cmp.Or(s.Price, s.Amount) }
+
+func (c *Card) sale(id payment.ID) *Sale {
+	for i := range slices.Backward(c.Sales) {
+		if c.Sales[i].ID == id {
+			return &c.Sales[i]
+		}
 	}
-	r.remember(*p)
-	switch {
-	case a.ByPass:
-		r.Settle(p, payment.Outcome{Decision: a.Decision, By: payment.ByRetryPass}, nil, now)
-	case a.Decision != payment.Clarify || p.Purchase.Monitored:
-		r.Settle(p, payment.Outcome{Decision: a.Decision, By: payment.ByScore, SuggestBlock: a.SuggestBlock}, nil, now)
-	}
+	return nil
 }
 
-// Settle gives an open payment its final decision, with the label that follows
-// from it. The first decision wins. A phone's word that has lost its trust
-// since it was weighed changes nothing, and leaves the payment open.
-func (r *Record) Settle(p *payment.Payment, outcome payment.Outcome, label *payment.Label, now time.Time) {
-	switch {
-	case !p.Open():
-		return
-	case p.Purchase.Monitored:
-		outcome, label = payment.Outcome{Decision: payment.Approve, By: payment.ByMonitor}, nil
-	case outcome.Decision != payment.Approve:
-	case r.denies(p.Purchase, now):
-		outcome, label = payment.Outcome{Decision: payment.Deny, By: payment.ByScore, SuggestBlock: true}, nil
-	case !r.MovedAway[p.Purchase.Card].IsZero(): // this record would not know if its new holder had stopped it
-		outcome, label = payment.Outcome{Decision: payment.Deny, By: payment.ByScore}, nil
-	case outcome.By == payment.ByCustomer && !r.Trust(*p, now).Chat, outcome.By == payment.ByNumberCheck && !r.Trust(*p, now).NumberCheck():
-		return
+// remember enters a payment as it now stands. A sale keeps its place, however late it is settled.
+func (c *Card) remember(p payment.Payment) *Sale {
+	sale := c.sale(p.Purchase.ID)
+	if sale == nil {
+		c.Sales = append(c.Sales, Sale{ID: p.Purchase.ID, Shop: p.Purchase.Shop(), Entry: p.Purchase.Entry, At: p.Purchase.At()})
+		sale = &c.Sales[len(c.Sales)-1]
 	}
-	outcome.At = now
-	p.Resolve(outcome)
-	if label != nil {
-		r.Label(p, *label, now)
+	sale.setAmount(p)
+	sale.Deferred, sale.AskingUntil = p.Told != nil && p.Told.Decision == payment.Deny, time.Time{}
+	if sale.Deferred && p.Open() {
+		sale.AskingUntil = p.ExpiresAt
 	}
-	if outcome.Decision != payment.Approve {
-		return
-	}
-	r.remember(*p)
-	r.endPasses(func(pass Pass) bool { return pass.repeats(p.Purchase) })
-	if outcome.Review != nil && !p.Fraud() {
-		r.clearShown(*p, *outcome.Review, now)
-	}
-}
-
-// remember enters a payment as it now stands, as the latest of Sales.
-func (r *Record) remember(p payment.Payment) {
-	sale := Sale{ID: p.Purchase.ID, Merchant: p.Purchase.Caller, Amount: p.Purchase.Amount, At: p.Purchase.At()}
 	if p.Decision() == payment.Approve {
-		sale.ApprovedAt, sale.Confirms = p.Outcome.At, Confirms(p)
+		sale.ApprovedAt = p.Final().At
+	}
+	if Confirms(p) {
+		sale.ConfirmedAt = confirmationTime(p)
 	}
 	if showsPresence(p) {
-		sale.PresentAt = new(p.Purchase.Place.Point)
+		sale.PresentAt = new(p.Purchase.Place)
 	}
-	r.Sales = append(slices.DeleteFunc(r.Sales, func(s Sale) bool { return s.ID == sale.ID }), sale)
+	return sale
 }
 
-// confirmsFor is how late a sale may be sent, and still say who holds the card now.
-const confirmsFor = 15 * time.Minute
-
-// Confirms reports whether a payment showed the card to be with its owner. It
-// leaves out the approvals that show nothing new: by an allowance, a pass or monitoring.
-// A cashier's ID check counts only at its merchant, and exposure is counted across them all.
-func Confirms(p payment.Payment) bool {
-	switch o := p.Outcome; {
-	case p.Fraud(), p.Decision() != payment.Approve, p.Purchase.ArrivedAt.Sub(p.Purchase.At()) > confirmsFor:
-		return false
-	case o.By == payment.ByCustomer, o.By == payment.ByNumberCheck:
-		return true
-	case o.Review != nil:
-		return !o.Review.AtTill
-	default:
-		return p.Assessment.Decision == payment.Approve && ShowsOwner(p.Assessment, p.Evidence)
+func (s *Sale) setAmount(p payment.Payment) {
+	s.Amount, s.Price = p.Held(), payment.Money{}
+	if s.Amount != p.Purchase.Amount {
+		s.Price = p.Purchase.Amount
 	}
+	s.Free = IsSubscription(p.Purchase, p.Evidence.Memory) || (s.Amount.Minor == 0 && len(p.Movements) > 0)
 }
 
-// ShowsOwner reports whether the network's word alone confirms a number: the
-// phone was present, its SIM check answered, and nothing spoke against it.
-func ShowsOwner(a payment.Assessment, evidence payment.Evidence) bool {
-	sim, _ := evidence.Answer(payment.SIMSwap)
-	return a.Present && !a.Troubled() && sim.Unknown == "" && sim.Result != ""
+// AddMovement takes a capture, a reversal or a refund into the card's exposure.
+func (r *Record) AddMovement(p *payment.Payment, m payment.Movement) error {
+	if err := p.AddMovement(m); err != nil {
+		return err
+	}
+	if sale := r.Card(p.Purchase.Card).sale(p.Purchase.ID); sale != nil {
+		sale.setAmount(*p)
+	}
+	return nil
 }
 
 // showsPresence reports whether later travel is measured from a payment. One
 // that was itself too far counts only once approved, or trying twice would pass.
 func showsPresence(p payment.Payment) bool {
-	approved := p.Decision() == payment.Approve && !p.Purchase.Monitored
-	return p.Assessment.Present && !p.Fraud() && (approved || !slices.Contains(p.Assessment.Adverse, payment.ImpossibleTravel))
+	accepted := !p.Open() && p.Outcome.Decision == payment.Approve && p.Outcome.By != payment.ByMonitor && p.Outcome.By != payment.ByAsking
+	return p.Assessment.Present && !p.Fraud() && (accepted || !slices.Contains(p.Assessment.Adverse, payment.ImpossibleTravel))
 }
 
-// Exposure is what has been approved since the number was last confirmed, at all merchants together.
-func (r *Record) Exposure() payment.Exposure {
-	exposure, from := r.Earlier, 0
-	for i, sale := range slices.Backward(r.Sales) {
-		if sale.Confirms {
-			from = i
-			break
-		}
-	}
-	for _, sale := range r.Sales[from:] {
-		exposure = sale.addTo(exposure)
-	}
-	exposure.AdverseAt = r.AdverseAt
-	return exposure
-}
-
-func (s Sale) addTo(exposure payment.Exposure) payment.Exposure {
-	switch {
-	case s.Confirms:
-		return payment.Exposure{ConfirmedAt: s.ApprovedAt}
-	case !s.ApprovedAt.IsZero():
-		return exposure.Plus(s.Amount)
-	default:
-		return exposure
-	}
-}
-
-// dropSales keeps the exposure of what it drops: a thief gains nothing by waiting.
-func (r *Record) dropSales(cutoff time.Time) {
-	for len(r.Sales) > maxSales || (len(r.Sales) > 0 && r.Sales[0].At.Before(cutoff)) {
-		r.Earlier, r.Sales = r.Sales[0].addTo(r.Earlier), r.Sales[1:]
-	}
-}
-
-// salesBefore gives Memory.Recent and Memory.LastPresence for a purchase.
-func (r *Record) salesBefore(purchase payment.Purchase, now time.Time) (ages []int64, last *payment.Presence) {
+// salesBefore gives Memory.Recent and Memory.LastPresence for a purchase, from all the shops of its caller.
+func (c *Card) salesBefore(purchase payment.Purchase, now time.Time) (ages []int64, last *payment.Presence) {
 	ages = []int64{int64(now.Sub(purchase.At()).Seconds())}
-	for _, sale := range r.Sales {
-		if sale.Merchant != purchase.Caller || sale.ID == purchase.ID {
+	var present *Sale
+	for i := range c.Sales {
+		sale := &c.Sales[i]
+		if sale.Caller != purchase.Caller || sale.ID == purchase.ID {
 			continue
 		}
-		if age := now.Sub(sale.At); age < day {
+		if age := now.Sub(sale.At); age < day && !sale.Deferred {
 			ages = append(ages, int64(age.Seconds()))
 		}
-		if sale.PresentAt != nil && (last == nil || sale.At.After(last.At)) {
-			last = &payment.Presence{Place: *sale.PresentAt, At: sale.At}
+		if sale.PresentAt != nil && (present == nil || sale.At.After(present.At)) {
+			present = sale
 		}
+	}
+	if present != nil {
+		last = &payment.Presence{Place: *present.PresentAt, At: present.At}
 	}
 	slices.Sort(ages)
 	return ages, last
 }
 
-func (r *Record) volume(purchase payment.Purchase, since time.Time) (v payment.Volume) {
-	for _, sale := range r.Sales {
-		if sale.ID == purchase.ID || !sale.At.After(since) {
-			continue
-		}
-		if v.Sales++; sale.ApprovedAt.IsZero() {
-			v.Unapproved++
-		} else if sale.Amount.Currency == purchase.Amount.Currency {
-			v.Amount += sale.Amount.Minor
+// activity counts the sales of all the number's cards, for rules.
+func (r *Record) activity(purchase payment.Purchase, now time.Time) (a payment.Activity) {
+	currency := purchase.Billed().Currency
+	for _, card := range r.AllCards() {
+		for i := range card.Sales {
+			sale := &card.Sales[i]
+			age := now.Sub(sale.At)
+			if sale.ID == purchase.ID || sale.Deferred || age >= 7*day {
+				continue
+			}
+			sale.countIn(&a.Week, currency)
+			if age < day {
+				sale.countIn(&a.Day, currency)
+			}
+			if age < time.Hour {
+				sale.countIn(&a.Hour, currency)
+			}
 		}
 	}
-	return v
+	return a
 }
 
-// TimeOut denies a payment that nobody settled in time.
-func (r *Record) TimeOut(p *payment.Payment, now time.Time) {
-	r.Settle(p, payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout}, nil, now)
+func (s *Sale) countIn(v *payment.Volume, currency payment.Currency) {
+	v.Sales++
+	switch {
+	case s.ApprovedAt.IsZero():
+		v.Unapproved++
+	case s.Amount.Currency == currency:
+		v.Amount += s.Amount.Minor
+	}
+}
+
+// Restore enters a past payment with its reports, for a record that is being rebuilt. Go oldest first.
+func (r *Record) Restore(p payment.Payment) {
+	card := r.Card(p.Purchase.Card)
+	if p.Scored() {
+		card.remember(p)
+	}
+	if p.Assessment.Troubled() {
+		card.AdverseAt = later(card.AdverseAt, p.Evidence.At)
+	}
+	if p.Disowned() {
+		card.Reports = append(card.Reports, Report{Sale: p.Purchase.ID, At: p.DisownedAt})
+		card.AdverseAt = later(card.AdverseAt, p.DisownedAt)
+	}
+	if l := p.Label; l != nil && l.Fraud && l.Source != payment.FromCustomer {
+		card.Reports = append(card.Reports, Report{Sale: p.Purchase.ID, Caller: p.Purchase.Caller, At: l.At})
+		card.AdverseAt = later(card.AdverseAt, l.At)
+	}
 }

@@ -71,16 +71,6 @@ func uncleared(known payment.Swap, cleared payment.Clearance, window time.Durati
 	return Change{Suspect: now.Sub(known.UndatedAt) < window && known.UndatedAt.After(cleared.Through) && !now.Before(cleared.UndatedUntil)}
 }
 
-// Observe remembers the changes that a payment's checks found, whatever becomes of the payment.
-func (r *Record) Observe(evidence payment.Evidence) {
-	for _, check := range []payment.Check{payment.SIMSwap, payment.DeviceSwap} {
-		r.setSwap(check, learn(r.Swaps[check], evidence, check, evidence.Scope.SwapWindow))
-	}
-	if _, recycled := Sighting(evidence, payment.NumberRecycling, 0); recycled {
-		r.FoundRecycled(evidence.At)
-	}
-}
-
 // SawSwap remembers a change that was seen outside a payment. An event may be
 // late, so its date is not taken to explain an undated sighting. A sighting
 // with no date starts a window only if no known change accounts for it.
@@ -104,11 +94,6 @@ func (r *Record) setSwap(kind payment.Check, swap payment.Swap) {
 		r.Swaps = map[payment.Check]payment.Swap{}
 	}
 	r.Swaps[kind] = swap
-}
-
-// FoundRecycled notes that the number has passed to someone else. Its chat was the previous subscriber's.
-func (r *Record) FoundRecycled(now time.Time) {
-	r.RecycledAt, r.AdverseAt, r.LinkedAt = later(r.RecycledAt, now), now, time.Time{}
 }
 
 // SIMChanged completes an account check's answer from memory: a change that is

@@ -34,11 +34,39 @@ type world struct {
 	linkedAt  time.Time
 	invitedAt time.Time
 
-	blockedUntil, lostAt, recycledAt, cardLostAt, lastReport time.Time
+	blockedUntil, lostAt, cardLostAt time.Time
+
+	cards map[payment.CardID]*card
+	// changedHands is when the number really passed to someone else, and inOtherName whether its KYC data differ.
+	changedHands time.Time
+	inOtherName  bool
 	// exposure lists the sales approved so far, in order.
 	approved []*sale
 	reached  map[string]int
 }
+
+// card is the world's account of one card.
+type card struct {
+	tiedAt, movedAt, lastReport, mismatchAt, lostAt time.Time
+	// recycled means that the product has been told that the number changed hands since tiedAt.
+	recycled, stopped bool
+	blockedUntil      time.Time
+}
+
+var cardIDs = []payment.CardID{"", "A", "B"}
+
+func newWorld(t *rapid.T, policy risk.Policy, now time.Time, reached map[string]int) *world {
+	w := &world{T: t, policy: policy, record: &customer.Record{}, now: now, reached: reached, cards: map[payment.CardID]*card{}}
+	for _, id := range cardIDs {
+		w.cards[id] = &card{}
+		if id != "" {
+			w.cards[id].tiedAt, w.record.Card(id).TiedAt = now, now
+		}
+	}
+	return w
+}
+
+func (w *world) cardOf(s *sale) *card { return w.cards[s.Purchase.Card] }
 
 type sale struct {
 	payment.Payment
@@ -50,6 +78,7 @@ type sale struct {
 	labelledAt, disownedAt time.Time
 	passFrom, passUntil    time.Time
 	confirmed              bool
+	staffSaidFraud         bool
 }
 
 type swap struct {
@@ -85,6 +114,7 @@ func (w *world) steps() map[string]func(*rapid.T) {
 		"sale": w.sell, "another sale": w.sell, "one more sale": w.sell, "time passes": w.wait, "swap": w.swapSIM,
 		"tap": w.tap, "tap again": w.tap, "text": w.text, "number check": w.numberCheck, "review": w.review, "appeal": w.appeal,
 		"label": w.label, "block": w.block, "enrol": w.enrol, "clear": w.clear, "erase": w.erase, "phone lost": w.losePhone,
+		"stop or move": w.stopOrMove, "changes hands": w.changeHands, "a fourth sale": w.sell, "tap once more": w.tap,
 	} {
 		steps[name] = func(t *rapid.T) {
 			w.T, w.now = t, w.now.Add(time.Second)
@@ -98,10 +128,7 @@ func (w *world) steps() map[string]func(*rapid.T) {
 }
 
 func (w *world) storeAndLoad() {
-	stored, err := json.Marshal(w.record)
-	require.NoError(w, err)
-	w.record = &customer.Record{}
-	require.NoError(w, json.Unmarshal(stored, w.record))
+	w.record = stored(w, w.record)
 }
 
 // wait also ends the sales that are open: a till does not wait for long.
@@ -125,10 +152,19 @@ func (w *world) sell() {
 	s.Status, s.Purchase = payment.Checking, payment.Purchase{
 		ID: payment.ID(strconv.Itoa(len(w.sales))), Caller: pick(w, "merchant", "a", "a", "b"), ArrivedAt: w.now,
 		Amount: payment.Money{Minor: pick[int64](w, "amount", 4500, 4500, 4500, 90_000), Currency: "EUR"},
+		Card:   pick[payment.CardID](w, "card", "A", "A", "A", "B", ""), Holder: "the cardholder",
+	}
+	s.Purchase.Place.Latitude, s.ExpiresAt = 41, w.now.Add(time.Minute)
+	if w.rarely("offline") && w.rarely("really") {
+		s.Purchase.OccurredAt = w.now.Add(-5 * time.Hour)
+	}
+	var before *customer.Record
+	if w.rarely("stricter") {
+		before = stored(w, w.record)
 	}
 	w.sales = append(w.sales, s)
 	place := pick(w, "place", payment.Yes, payment.Yes, payment.No, "")
-	checkFails, dateFails, recycled := w.rarely("check fails"), w.undated || w.rarely("date fails"), w.rarely("recycled") && w.rarely("really")
+	checkFails, dateFails := w.rarely("check fails"), w.undated || w.rarely("date fails")
 
 	var answers []payment.Answer
 	for !s.Scored() {
@@ -141,9 +177,9 @@ func (w *world) sell() {
 				answers = append(answers, w.checkSIM(s, ask, checkFails, dateFails)...)
 				continue
 			case payment.NumberRecycling:
-				if recycled {
-					answer.Result, w.recycledAt, w.chat, w.linkedAt = payment.Yes, w.now, 0, time.Time{}
-				}
+				answer = w.checkRecycling(s)
+			case payment.KYCMatch:
+				answer = w.checkIdentity(s, checkFails)
 			default:
 			}
 			answers = append(answers, answer)
@@ -156,6 +192,12 @@ func (w *world) sell() {
 	}
 	if !slices.Contains(s.Assessment.Swapped, payment.SIMSwap) {
 		s.shown = time.Time{}
+	}
+	if !s.Purchase.OccurredAt.IsZero() && s.shown.After(s.Purchase.OccurredAt) {
+		s.shown = s.Purchase.OccurredAt
+	}
+	if before != nil {
+		w.checkStricterRule(s, before)
 	}
 	w.checkScore(s)
 	if !s.Open() {
@@ -202,7 +244,7 @@ func (w *world) settle(s *sale, outcome payment.Outcome, label *payment.Label) {
 func (w *world) noteLabel(s *sale) {
 	if l := s.Label; l != nil && l.At.Equal(w.now) {
 		if s.labelledAt = (time.Time{}); l.Fraud {
-			s.everFraud, s.confirmed, w.lastReport = true, false, w.now
+			s.everFraud, s.confirmed, w.cardOf(s).lastReport = true, false, w.now
 		}
 		if l.Fraud && l.Source == payment.FromCustomer {
 			s.disownedAt = w.now
@@ -285,7 +327,10 @@ func (w *world) text() {
 
 func (w *world) reportLoss(loss payment.Loss) {
 	w.record.ReportLoss(loss, w.now)
-	if w.lastReport = w.now; loss.Card {
+	for _, c := range w.cards {
+		c.lastReport = w.now
+	}
+	if loss.Card {
 		w.cardLostAt = w.now
 	}
 	if loss.Phone {
@@ -325,6 +370,7 @@ func (w *world) noteClearing(s *sale, atTill bool) {
 func (w *world) appeal() {
 	s := w.any(func(s *sale) bool { return s.Decision() == payment.Deny && s.passUntil.Sub(s.passFrom) != day })
 	w.record.Uphold(&s.Payment, payment.Review{Approved: true}, w.now)
+	s.staffSaidFraud = false
 	s.disownedAt, s.passFrom, s.passUntil = time.Time{}, w.now, w.now.Add(day)
 	w.noteLabel(s)
 	w.noteClearing(s, false)
@@ -332,13 +378,21 @@ func (w *world) appeal() {
 
 func (w *world) label() {
 	s, label := w.any(func(*sale) bool { return true }), payment.Label{Fraud: rapid.Bool().Draw(w.T, "fraud"), Source: payment.FromReport}
-	if rapid.Bool().Draw(w.T, "by staff") {
-		if w.record.LabelAsStaff(&s.Payment, label, w.now); !label.Fraud {
+	switch pick(w, "source", "staff", "caller", "caller", "file") {
+	case "staff":
+		label.ByStaff, s.staffSaidFraud = true, label.Fraud
+		if !label.Fraud {
 			s.disownedAt = time.Time{}
 		}
-	} else {
-		w.record.Label(&s.Payment, label, w.now)
+	case "file":
+		label.Source = payment.FromChargeback
+		s.staffSaidFraud = false // the issuer's own file, when it says something new
 	}
+	again := label.Source == payment.FromChargeback && s.Disputed != nil && *s.Disputed == label.Fraud
+	before := s.Label
+	w.record.Label(&s.Payment, label, w.now)
+	w.holds(7, !again || s.Label == before, "a file that was imported again changed a label")
+	w.holds(7, !s.staffSaidFraud || s.Fraud(), "a caller took back staff's label")
 	w.noteLabel(s)
 }
 
@@ -361,17 +415,18 @@ func (w *world) enrol() {
 			w.invitedAt = w.now
 		}
 		w.record.Enrolled(w.invitedAt, w.now)
-		for _, since := range []*time.Time{&w.lostAt, &w.recycledAt} {
-			if w.invitedAt.After(*since) {
-				*since = time.Time{}
-			}
+		if w.invitedAt.After(w.lostAt) {
+			w.lostAt = time.Time{}
+		}
+		if w.invitedAt.After(w.record.RecycledAt) {
+			w.cards[""].recycled = false
 		}
 		w.invitedAt = time.Time{}
 	default:
 		if !w.record.MayEnrolByContact(w.now.Add(-30 * day)) {
 			return
 		}
-		w.holds(1, w.lostAt.IsZero() && w.recycledAt.IsZero(), "a lost or recycled number enrolled by contact")
+		w.holds(1, w.lostAt.IsZero() && !w.cards[""].recycled, "a lost or recycled number enrolled by contact")
 	}
 	w.chat, w.linkedAt = len(w.sales)*100+int(w.now.Unix()%97)+2, w.now
 }
@@ -382,7 +437,12 @@ func (w *world) clear() {
 		return
 	}
 	scope := w.policy.Scope()
-	for _, mark := range w.record.Marks(scope, w.now) {
+	for range w.record.Marks(scope, w.now) {
+		left := w.record.Marks(scope, w.now)
+		if len(left) == 0 { // accepting another name on one card does so for the others
+			break
+		}
+		mark := left[0]
 		_, stood := w.record.Clear(mark.ID, scope, w.now)
 		w.holds(7, stood, "a mark could not be cleared")
 		for _, known := range w.swaps {
@@ -392,7 +452,10 @@ func (w *world) clear() {
 		}
 	}
 	w.holds(7, len(w.record.Marks(scope, w.now)) == 0, "a mark outlived its clearing")
-	w.blockedUntil, w.lostAt, w.recycledAt, w.cardLostAt = time.Time{}, time.Time{}, time.Time{}, time.Time{}
+	w.blockedUntil, w.lostAt, w.cardLostAt = time.Time{}, time.Time{}, time.Time{}
+	for id, c := range w.cards {
+		*c = card{tiedAt: w.record.Card(id).TiedAt, lastReport: c.lastReport}
+	}
 	for _, s := range w.sales {
 		s.labelledAt, s.disownedAt = time.Time{}, time.Time{}
 	}
@@ -406,5 +469,21 @@ func (w *world) erase() {
 	for _, known := range w.swaps {
 		*known = swap{at: known.at}
 	}
-	*w = world{T: w.T, policy: w.policy, record: &customer.Record{}, now: w.now, swaps: w.swaps, undated: w.undated, reached: w.reached}
+	fresh := newWorld(w.T, w.policy, w.now, w.reached)
+	fresh.swaps, fresh.undated = w.swaps, w.undated
+	*w = *fresh
+}
+
+// stored is a copy of a record, as the ledger would give it back.
+func stored(t require.TestingT, record *customer.Record) *customer.Record {
+	type rows struct {
+		Record *customer.Record
+		Cards  map[payment.CardID]*customer.Card
+	}
+	text, err := json.Marshal(rows{record, record.Cards})
+	require.NoError(t, err)
+	var read rows
+	require.NoError(t, json.Unmarshal(text, &read))
+	read.Record.Cards, read.Record.LinkedAt = read.Cards, record.LinkedAt
+	return read.Record
 }

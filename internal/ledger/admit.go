@@ -10,6 +10,7 @@ import (
 
 	"simshield/internal/ledger/db"
 	"simshield/internal/payment"
+	"simshield/internal/places"
 )
 
 // Admission is a till's request as it was sent: before it has an id, before its
@@ -95,7 +96,10 @@ func (s *store) markActive(ctx context.Context, tx db.Querier, a Admission, hold
 func (c Customer) complete(purchase payment.Purchase, card payment.Card, identity payment.KYC) payment.Purchase {
 	purchase.Customer, purchase.Holder, purchase.KYC = c.ID, c.identityHash(identity), c.Key.Seal(encodeKYC(identity))
 	purchase.Card, purchase.Last4, purchase.Provider = card.ID, c.Key.Seal(card.Last4), card.Provider
-	return purchase.Localize(c.Phone)
+	if purchase.UTCOffset == nil {
+		return purchase.InZone(c.Phone.Zone())
+	}
+	return purchase
 }
 
 func (s *store) insertPayment(ctx context.Context, tx db.Querier, a Admission, holder Customer, p payment.Payment) error {
@@ -114,20 +118,22 @@ func (s *store) insertPayment(ctx context.Context, tx db.Querier, a Admission, h
 	return err
 }
 
-// placed is the purchase with what its terminal adds to it.
+// placed gives a purchase the best place that is known: its own position, its terminal's, or its town.
 func (s *store) placed(ctx context.Context, a Admission) (payment.Purchase, error) {
+	purchase := a.Purchase
 	t, err := payment.Terminal{}, ErrNotFound
-	if a.Purchase.Terminal != "" {
-		t, err = s.ledger.Terminals.Get(ctx, a.Purchase.Caller, a.Purchase.Terminal)
+	if purchase.Terminal != "" {
+		t, err = s.ledger.Terminals.Get(ctx, purchase.Caller, purchase.Terminal)
 	}
 	switch {
+	case err == nil:
+		purchase = purchase.On(t)
 	case !errors.Is(err, ErrNotFound):
-		return a.Purchase.On(t), err
+		return purchase, err
 	case a.NeedsTerminal:
-		return a.Purchase, ErrUnknownTerminal
-	default:
-		return a.Purchase, nil
+		return purchase, ErrUnknownTerminal
 	}
+	return places.Locate(purchase), nil
 }
 
 // cardOf gives nothing for a request by number.

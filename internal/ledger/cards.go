@@ -54,7 +54,7 @@ func (s *store) payingCard(ctx context.Context, token payment.CardToken) (paymen
 		return card, holder, err
 	}
 	record, err := s.ledger.Customers.Record(ctx, holder.ID)
-	if err == nil && !record.Stopped(card.ID) {
+	if err == nil && !record.Card(card.ID).Barred(s.Now()) {
 		err = ErrNotFound
 	}
 	return card, holder, err

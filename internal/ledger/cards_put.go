@@ -3,7 +3,6 @@ package ledger
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"reflect"
 	"slices"
@@ -21,6 +20,8 @@ type CardEntry struct {
 	Phone payment.Phone
 	// Details that are left empty stay as they are.
 	payment.CardDetails
+	// TiedAt, if set, is since when the issuer has known the number to be the cardholder's. Otherwise that is from now.
+	TiedAt time.Time
 	// Consent is nil when the entry says nothing of it.
 	Consent *payment.Consent
 }
@@ -105,10 +106,13 @@ func (p cardPut) group(ctx context.Context, cards []newCard) error {
 	for i := range cards {
 		card := &cards[i]
 		if at := slices.IndexFunc(stored, func(row cardRow) bool { return row.tokenHash == card.tokenHash }); at >= 0 {
-			err = p.replace(ctx, card, stored[at])
+			err = errors.Join(p.replace(ctx, card, stored[at]), p.retie(ctx, card))
 		} else {
 			card.Effect, card.Card = Added, payment.Card{ID: payment.CardID(NewID("crd")), Customer: card.holder.ID, AddedAt: p.Now(), CardDetails: card.CardDetails}
-			added = append(added, []any{card.Card.ID, card.tokenHash, card.holder.ID, card.sealedDetails(), db.Millis(p.now())})
+			added = append(added, []any{
+				card.Card.ID, card.tokenHash, card.holder.ID, card.holder.sealDetails(card.Card.CardDetails), db.Millis(p.now()),
+				db.JSON(customer.Card{TiedAt: card.TiedAt}),
+			})
 			if !p.FromFile {
 				trail = append(trail, card.holder.auditEntry(p.Actor, "card.added", ""))
 			}
@@ -120,7 +124,7 @@ func (p cardPut) group(ctx context.Context, cards []newCard) error {
 	if p.DryRun {
 		return nil
 	}
-	return errors.Join(db.Insert(ctx, p.tx, `cards (id, token_hash, customer_id, sealed_details, added_at)`, added, ""), p.audit(ctx, p.tx, trail...))
+	return errors.Join(db.Insert(ctx, p.tx, `cards (id, token_hash, customer_id, sealed_details, added_at, record)`, added, ""), p.audit(ctx, p.tx, trail...))
 }
 
 // findHolders enters the numbers that are new, and gives the other cards their stored customers.
@@ -166,11 +170,6 @@ func (p cardPut) findHolders(ctx context.Context, cards []newCard) error {
 	return errors.Join(err, p.audit(ctx, p.tx, trail...))
 }
 
-func (c *newCard) sealedDetails() payment.Sealed {
-	text, _ := json.Marshal(c.Card.CardDetails) // strings always encode
-	return c.holder.Key.Seal(string(text))
-}
-
 func (p cardPut) replace(ctx context.Context, card *newCard, stored cardRow) (err error) {
 	before := card.holder
 	if stored.Customer != before.ID {
@@ -203,26 +202,28 @@ func (p cardPut) replace(ctx context.Context, card *newCard, stored cardRow) (er
 	if p.DryRun || card.Effect == Unchanged {
 		return nil
 	}
-	// Naming the old customer makes two moves at once take turns.
-	replaced, err := db.Changed(ctx, p.tx, `UPDATE cards SET customer_id = $2, sealed_details = $3, removed_at = 0 WHERE id = $1 AND customer_id = $4`,
-		old.ID, card.holder.ID, card.sealedDetails(), before.ID)
-	if err != nil || !replaced {
-		return cmp.Or(err, ErrConflict)
-	}
 	if card.Effect == Moved {
-		err = p.noteMove(ctx, old.ID, before, card.holder)
+		if err := p.moveRecords(ctx, p.tx, cardMove{from: before, to: card.holder, actor: p.Actor}, old.ID); err != nil {
+			return err
+		}
 	}
+	err = p.rehouse(ctx, p.tx, card.Card, before, card.holder)
 	return errors.Join(err, p.audit(ctx, p.tx, card.holder.auditEntry(p.Actor, "card."+string(card.Effect), "")))
 }
 
-func (p cardPut) noteMove(ctx context.Context, card payment.CardID, from, to Customer) error {
-	if err := p.changeRecord(ctx, p.tx, from.ID, func(old *customer.Record, _ time.Time) error {
-		return p.changeRecord(ctx, p.tx, to.ID, func(r *customer.Record, now time.Time) error { r.TakeCard(card, old, now); return nil })
-	}); err != nil {
-		return err
+// retie takes the entry's TiedAt, for a card that was stored already.
+func (p cardPut) retie(ctx context.Context, card *newCard) error {
+	if card.TiedAt.IsZero() || p.DryRun {
+		return nil
 	}
-	_, err := p.insertAlert(ctx, p.tx, payment.Alert{ID: NewID("alr"), Kind: payment.CardMoved, At: p.Now(), Customer: from.ID, Card: card}, true)
-	return errors.Join(err, p.audit(ctx, p.tx, from.auditEntry(p.Actor, "card.moved_away", "")))
+	return p.changeRecord(ctx, p.tx, card.holder.ID, func(r *customer.Record, _ time.Time) error {
+		record := r.Card(card.Card.ID)
+		if !record.TiedAt.Equal(card.TiedAt) && card.Effect == Unchanged {
+			card.Effect = Updated
+		}
+		record.TiedAt = card.TiedAt
+		return nil
+	})
 }
 
 func (p cardPut) takeConsent(ctx context.Context, card *newCard) (err error) {

@@ -65,7 +65,8 @@ func crowdedLedger(tb testing.TB, size int) *Ledger {
 			db.JSON(purchase), db.JSON(risk.Assess(policy.Default(), purchase, evidence)), db.JSON(evidence)))
 	}
 	for whose, sales := range map[string]int{`=`: 200, `<>`: 5} {
-		record := customer.Record{Sales: slices.Repeat([]customer.Sale{{ID: "pay_0", Merchant: "shop", Amount: purchase.Amount, At: crowdStart}}, sales)}
+		sale := customer.Sale{ID: "pay_0", Shop: payment.Shop{Caller: "shop"}, Amount: purchase.Amount, At: crowdStart}
+		record := customer.Record{Implicit: customer.Card{Sales: slices.Repeat([]customer.Sale{sale}, sales)}}
 		require.NoError(tb, db.Exec(tb.Context(), l.db.Writer, `
 			INSERT INTO customers (id, phone_hash, wrapped_key, sealed_phone, active_at, record)
 			SELECT DISTINCT customer_id, customer_id, '', '', 0, $1 FROM payments WHERE customer_id `+whose+` 'regular'`, db.JSON(record)))

@@ -28,9 +28,11 @@ func (s Payments) Amend(ctx context.Context, id payment.ID, change Amendment) (p
 type Change struct {
 	Payment *payment.Payment
 	Record  *customer.Record
-	// Phone is empty once the customer has been erased.
+	// Phone is set only for Score, and is empty once the customer has been erased.
 	Phone payment.Phone
 	Now   time.Time
+
+	holder customerRow
 }
 
 func (s *store) amend(ctx context.Context, id payment.ID, change func(db.Querier, Change) error) (payment.Payment, error) {
@@ -56,18 +58,11 @@ func (s *store) amend(ctx context.Context, id payment.ID, change func(db.Querier
 // amendLocked changes a payment whose row the transaction holds, and stores whatever has changed.
 func (s *store) amendLocked(ctx context.Context, tx db.Querier, before payment.Payment, change func(db.Querier, Change) error) (payment.Payment, error) {
 	after := before
-	record, err := loadRecord(ctx, tx, before.Purchase.Customer, s.db.ForUpdate())
+	record, err := loadRecord(ctx, tx, before.Purchase.Customer, before.Purchase.Card, s.db.ForUpdate())
 	if err != nil {
 		return after, err
 	}
-	c := Change{Payment: &after, Record: &record.Record, Now: s.Now()}
-	if !record.erased {
-		holder, err := s.openCustomer(record.holder, nil)
-		if err != nil {
-			return after, err
-		}
-		c.Phone = holder.Phone
-	}
+	c := Change{Payment: &after, Record: &record.Record, Now: s.Now(), holder: record.holder}
 	if err := change(tx, c); err != nil {
 		return after, err
 	}
@@ -96,25 +91,37 @@ func savePayment(ctx context.Context, tx db.Querier, p payment.Payment) error {
 	if p.Shadow != nil {
 		shadow = p.Shadow.Decision
 	}
+	if final := p.Final(); final != nil {
+		by = final.By
+	}
 	if !p.Open() {
-		by, outcome = p.Outcome.By, new(*p.Outcome)
+		outcome = new(*p.Outcome)
 		outcome.Review, note = withoutNote(outcome.Review)
 	}
 	return db.Exec(ctx, tx, `
 		UPDATE payments SET status = $2, actions = $3, expires_at = $4, review_since = $5, review_reason = $6,
 			decision = $7, resolved_by = $8, outcome = $9, sealed_note = $10,
 			initial_decision = $11, shadow_decision = $12, assessment = $13, shadow = $14, evidence = $15,
-			fraud = $16, label_source = $17, labelled_at = $18, disowned_at = $19, disownings = $20
+			fraud = $16, label_source = $17, labelled_at = $18, disowned_at = $19, disownings = $20,
+			label_by_staff = $21, disputed = $22, movements = $23
 		WHERE id = $1`, p.Purchase.ID,
 		p.Status, db.JSON(p.Actions), db.Millis(p.ExpiresAt), db.Millis(p.ReviewSince), p.ReviewReason,
 		p.Decision(), by, db.JSON(outcome), note,
 		p.Assessment.Decision, shadow, db.JSON(p.Assessment), db.JSON(p.Shadow), db.JSON(p.Evidence),
-		label.Fraud, label.Source, db.Millis(label.At), db.Millis(p.DisownedAt), p.Disownings)
+		label.Fraud, label.Source, db.Millis(label.At), db.Millis(p.DisownedAt), p.Disownings,
+		label.ByStaff, db.JSON(p.Disputed), db.JSON(p.Movements))
 }
 
 // Score is Amend for the first answer, which also needs the customer's number.
 func (s Payments) Score(ctx context.Context, id payment.ID, decide func(Change)) (payment.Payment, error) {
 	return s.amend(ctx, id, func(_ db.Querier, c Change) error {
+		if c.holder.id != "" {
+			holder, err := s.openCustomer(c.holder, nil)
+			if err != nil {
+				return err
+			}
+			c.Phone = holder.Phone
+		}
 		decide(c)
 		return nil
 	})
@@ -159,29 +166,7 @@ func (s *store) auditReview(ctx context.Context, tx db.Querier, p payment.Paymen
 	})
 }
 
-// Labeller is who says what a payment turned out to be.
-type Labeller struct {
-	Name  string
-	Staff bool
-}
-
-// Label records what a caller or staff say a payment turned out to be, and audits it if it changes anything.
-func (s Payments) Label(ctx context.Context, id payment.ID, label payment.Label, who Labeller) (payment.Payment, error) {
-	return s.amend(ctx, id, func(tx db.Querier, c Change) error {
-		p, r, now := c.Payment, c.Record, c.Now
-		before := *p
-		if who.Staff {
-			r.LabelAsStaff(p, label, now)
-		} else {
-			r.Label(p, label, now)
-		}
-		if p.Label == before.Label && p.Disowned() == before.Disowned() {
-			return nil
-		}
-		action := "payment.labelled_good"
-		if label.Fraud {
-			action = "payment.labelled_fraud"
-		}
-		return s.audit(ctx, tx, AuditEntry{Actor: who.Name, Action: action, Subject: string(id)})
-	})
+// AddMovement records a capture, a reversal or a refund.
+func (s Payments) AddMovement(ctx context.Context, id payment.ID, m payment.Movement) (payment.Payment, error) {
+	return s.amend(ctx, id, func(_ db.Querier, c Change) error { return c.Record.AddMovement(c.Payment, m) })
 }

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"time"
 
-	"simshield/internal/customer"
 	"simshield/internal/ledger/db"
 	"simshield/internal/payment"
 )
@@ -24,6 +23,9 @@ func (s Customers) Erase(ctx context.Context, id payment.CustomerID, actor strin
 		}
 		// Payments are always locked before their customer. One that arrives meanwhile is found by the second pass.
 		if err := s.detachCustomers(ctx, tx, spellings); err != nil {
+			return err
+		}
+		if err := s.returnStrandedCards(ctx, tx, id); err != nil {
 			return err
 		}
 		if err := db.Exec(ctx, tx, `DELETE FROM customers WHERE id = $1`, id); err != nil {
@@ -110,7 +112,12 @@ func (s *store) detachOld(ctx context.Context, tx db.Querier, cutoff time.Time) 
 	}
 	// Every payment's lock is held by now, as it is wherever a record's is taken after one.
 	for _, p := range old {
-		if err := s.changeRecord(ctx, tx, p.Customer, func(r *customer.Record, _ time.Time) error { r.Forget(cutoff); return nil }); err != nil {
+		record, err := loadRecord(ctx, tx, p.Customer, p.Card, s.db.ForUpdate())
+		if err != nil {
+			return 0, err
+		}
+		record.Forget(cutoff)
+		if err := record.save(ctx, tx, s.Now()); err != nil {
 			return 0, err
 		}
 	}

@@ -18,6 +18,7 @@ import (
 	"simshield/internal/ledger/db"
 	"simshield/internal/ledger/seal"
 	"simshield/internal/payment"
+	"simshield/internal/risk"
 	"simshield/test/rig"
 )
 
@@ -76,6 +77,10 @@ func (f *fixture) admit(merchant string) payment.Purchase {
 func (f *fixture) score(id payment.ID, given payment.Decision, shadow *payment.Assessment) payment.Payment {
 	return must(f.Payments.Score(f.t.Context(), id, func(c ledger.Change) {
 		p, r, now := c.Payment, c.Record, c.Now
+		if p.Scored() || p.Overdue(now) {
+			risk.Decide(risk.Policies{}, r, p, nil, now)
+			return
+		}
 		p.Assessment, p.Shadow, p.Status = payment.Assessment{Decision: given}, shadow, payment.WaitingCustomer
 		p.Evidence = payment.Evidence{At: now, Answers: []payment.Answer{{Check: payment.SIMSwap, Trace: payment.Trace{Provider: "sandbox", Attempts: 2}}}}
 		r.Scored(p, now)
@@ -234,7 +239,7 @@ func simultaneousChanges(t *testing.T, f *fixture) {
 		})
 	}
 	racing.Wait()
-	assert.Equal(t, 16, must(f.Customers.Record(t.Context(), holder)).Exposure().Sales)
+	assert.Equal(t, 16, must(f.Customers.Record(t.Context(), holder)).Exposure("").Sales)
 }
 
 func budget(t *testing.T, f *fixture) {
@@ -351,7 +356,7 @@ func retention(t *testing.T, f *fixture) {
 		_, err := f.Customers.Get(ctx, holder)
 		assert.Equal(t, stays, err == nil)
 	}
-	assert.Empty(t, must(f.Customers.Record(ctx, enrolled.ID)).Sales, "nothing ties the number to the old sale")
+	assert.Empty(t, must(f.Customers.Record(ctx, enrolled.ID)).Implicit.Sales, "nothing ties the number to the old sale")
 	assert.Equal(t, "1 payments, 1 customers", must(f.Audit.Trail(ctx, "", time.Time{}, 1))[0].Subject)
 }
 

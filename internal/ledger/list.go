@@ -35,7 +35,9 @@ func (s Payments) List(ctx context.Context, f Filter, limit int) ([]payment.Paym
 	w.AndIf(f.Customer != "", "customer_id IN (SELECT ? UNION SELECT id FROM customers WHERE merged_into = ?)", f.Customer, f.Customer)
 	w.AndIf(f.NoCards, "NOT by_card")
 	w.AndIf(f.Decision != "", "decision = ?", f.Decision)
-	w.AndIf(f.Status != "", "status = ?", f.Status)
+	// A payment whose caller could not wait is resolved for the caller, even while its customer or a reviewer is asked.
+	w.AndIf(f.Status == payment.Resolved, "resolved_by <> ''")
+	w.AndIf(f.Status != "" && f.Status != payment.Resolved, "status = ?", f.Status)
 	w.AndIf(!f.From.IsZero(), "arrived_at >= ?", db.Millis(f.From))
 	w.AndIf(!f.To.IsZero(), "arrived_at < ?", db.Millis(f.To))
 	w.AndIf(f.After != "", "(arrived_at, id) < (SELECT arrived_at, id FROM payments WHERE id = ?)", f.After)

@@ -104,7 +104,7 @@ func (f *format1) readSwaps() error {
 			f.Swaps[r.kind] = r.Swap
 			continue
 		}
-		f.RecycledAt = r.UndatedAt
+		f.RecycledAfter, f.RecycledAt = r.UndatedAt, r.UndatedAt
 		for _, at := range invitedAt {
 			f.Enrolled(at, at)
 		}
@@ -115,10 +115,10 @@ func (f *format1) readSwaps() error {
 // readClearances gives each to the latest review at its merchant that was shown
 // such a swap, and drops it if there is none or that sale turned out to be fraud.
 func (f *format1) readClearances() error {
-	rows, err := db.All(f.ctx, f.tx, func(c *customer.Clearance) []any { return []any{&c.Kind, &c.Merchant, db.Time(&c.At)} },
+	rows, err := db.All(f.ctx, f.tx, func(c *customer.Clearance) []any { return []any{&c.Kind, &c.Caller, db.Time(&c.At)} },
 		`SELECT kind, merchant, dated_before FROM clearances WHERE customer_id = $1 ORDER BY kind, merchant`, f.id)
 	for _, c := range rows {
-		for _, review := range slices.Backward(f.reviews[c.Merchant]) {
+		for _, review := range slices.Backward(f.reviews[c.Caller]) {
 			if c.Kind == payment.NumberRecycling || review.Fraud() || !slices.Contains(review.Assessment.Swapped, c.Kind) {
 				continue
 			}
@@ -132,12 +132,12 @@ func (f *format1) readClearances() error {
 
 func (f *format1) readPasses() error {
 	rows, err := db.All(f.ctx, f.tx, func(p *customer.Pass) []any {
-		return []any{&p.ID, &p.Merchant, &p.Amount.Minor, &p.Amount.Currency, db.JSON(&p.Covers), &p.FromStaff, db.Time(&p.Until), &p.Ended}
+		return []any{&p.ID, &p.Shop.Caller, &p.Amount.Minor, &p.Amount.Currency, db.JSON(&p.Covers), &p.FromStaff, db.Time(&p.Until), &p.Ended}
 	}, `SELECT id, merchant, amount_minor, currency, covers, from_staff, expires_at, spent_on <> '' FROM passes WHERE customer_id = $1 ORDER BY expires_at`, f.id)
 	for _, pass := range rows {
 		sale, _, _ := strings.Cut(pass.ID, "/")
 		pass.Sale = payment.ID(sale)
-		f.Passes = append(f.Passes, pass)
+		f.Implicit.Passes = append(f.Implicit.Passes, pass)
 	}
 	return err
 }

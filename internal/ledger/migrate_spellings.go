@@ -59,8 +59,8 @@ func (s *store) respell(ctx context.Context, tx db.Querier, holder Customer) err
 // merge keeps the customer with the newer chat link. The other's row stays, under
 // no number, so that its key still opens its transcripts, notes and running workflows.
 func (s *store) merge(ctx context.Context, tx db.Querier, a, b payment.CustomerID) (payment.CustomerID, error) {
-	kept, errA := loadRecord(ctx, tx, a, "")
-	other, errB := loadRecord(ctx, tx, b, "")
+	kept, errA := loadNumber(ctx, tx, a, "")
+	other, errB := loadNumber(ctx, tx, b, "")
 	if err := errors.Join(errA, errB); err != nil {
 		return "", err
 	}

@@ -17,6 +17,8 @@ type paymentRow struct {
 	customer payment.CustomerID
 	note     payment.Sealed
 	label    payment.Label
+	// answer is the caller's.
+	answer payment.Outcome
 }
 
 func (r *paymentRow) fields() []any {
@@ -25,6 +27,7 @@ func (r *paymentRow) fields() []any {
 		db.Time(&r.ReviewSince), &r.ReviewReason, db.JSON(&r.Outcome), &r.note,
 		&r.label.Fraud, &r.label.Source, db.Time(&r.label.At), db.Time(&r.DisownedAt), &r.Disownings,
 		db.JSON(&r.Assessment), db.JSON(&r.Shadow), db.JSON(&r.Evidence), db.JSON(&r.NumberCheck),
+		&r.answer.Decision, &r.answer.By, &r.label.ByStaff, db.JSON(&r.Disputed), db.JSON(&r.Movements),
 	}
 }
 
@@ -41,11 +44,15 @@ func payments(ctx context.Context, q db.Querier, rest string, args ...any) ([]pa
 func paymentsInto(ctx context.Context, q db.Querier, fields func(*paymentRow) []any, rest string, args ...any) ([]payment.Payment, error) {
 	rows, err := db.All(ctx, q, fields, `
 		SELECT purchase, customer_id, status, actions, expires_at, review_since, review_reason, outcome, sealed_note,
-			fraud, label_source, labelled_at, disowned_at, disownings, assessment, shadow, evidence, number_check
+			fraud, label_source, labelled_at, disowned_at, disownings, assessment, shadow, evidence, number_check,
+			decision, resolved_by, label_by_staff, disputed, movements
 		FROM payments `+rest, args...)
 	found := make([]payment.Payment, len(rows))
 	for i, row := range rows {
 		row.Purchase.Customer = row.customer
+		if row.answer.By == payment.ByAsking {
+			row.Told = &payment.Outcome{Decision: row.answer.Decision, By: payment.ByAsking, At: row.Evidence.At}
+		}
 		if row.label.Source != "" {
 			row.Label = &row.label
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"time"
 
 	"simshield/internal/customer"
@@ -11,17 +12,28 @@ import (
 	"simshield/internal/payment"
 )
 
-// A stored record remembers how it was read, so that one which has not changed is not written.
+// A stored record remembers how it was read, so that what has not changed is not written.
 type storedRecord struct {
 	customer.Record
-	id     payment.CustomerID
-	text   string
-	erased bool
-	holder customerRow
+	id        payment.CustomerID
+	holder    customerRow
+	text      string
+	cardTexts map[payment.CardID]string
+	erased    bool
 }
 
-// loadRecord gives an erased customer an empty record, which is never saved.
-func loadRecord(ctx context.Context, q db.Querier, id payment.CustomerID, lock string) (storedRecord, error) {
+// loadRecord reads a number's record with all its cards, and with one more card, which may have moved to another number.
+// An erased customer gets an empty record, which is never saved.
+func loadRecord(ctx context.Context, q db.Querier, id payment.CustomerID, also payment.CardID, lock string) (storedRecord, error) {
+	r, err := loadNumber(ctx, q, id, lock)
+	if err != nil || r.erased {
+		return r, err
+	}
+	err = r.loadCards(ctx, q, also, lock)
+	return r, err
+}
+
+func loadNumber(ctx context.Context, q db.Querier, id payment.CustomerID, lock string) (storedRecord, error) {
 	r, err := db.One(ctx, q, func(r *storedRecord) []any { return append(r.holder.fields(), &r.id, &r.text) },
 		`SELECT `+customerColumns+`, COALESCE(merged_into, id), record FROM customers WHERE id = $1`+lock, id)
 	if errors.Is(err, ErrNotFound) {
@@ -31,7 +43,7 @@ func loadRecord(ctx context.Context, q db.Querier, id payment.CustomerID, lock s
 		return r, err
 	}
 	if r.id != id {
-		return loadRecord(ctx, q, r.id, lock)
+		return loadNumber(ctx, q, r.id, lock)
 	}
 	// This is a statement of its own, so that it sees a link made while it waited for the lock.
 	_, err = db.All(ctx, q, func(*struct{}) []any { return []any{db.Time(&r.LinkedAt), &r.ChatBlocked} },
@@ -39,21 +51,73 @@ func loadRecord(ctx context.Context, q db.Querier, id payment.CustomerID, lock s
 	if err != nil {
 		return r, err
 	}
-	return r, json.Unmarshal([]byte(r.text), &r.Record)
+	if err := json.Unmarshal([]byte(r.text), &r.Record); err != nil {
+		return r, fmt.Errorf("read the record of %s: %w", id, err)
+	}
+	return r, nil
+}
+
+func (r *storedRecord) loadCards(ctx context.Context, q db.Querier, also payment.CardID, lock string) error {
+	type row struct {
+		id        payment.CardID
+		holder    payment.CustomerID
+		addedAt   time.Time
+		removedAt int64
+		text      string
+	}
+	rows, err := db.All(ctx, q, func(c *row) []any { return []any{&c.id, &c.holder, db.Time(&c.addedAt), &c.removedAt, &c.text} },
+		`SELECT id, customer_id, added_at, removed_at, record FROM cards WHERE customer_id = $1 OR id = $2 ORDER BY id`+lock, r.id, also)
+	if err != nil {
+		return err
+	}
+	if r.cardTexts == nil {
+		r.cardTexts = map[payment.CardID]string{}
+	}
+	for _, stored := range rows {
+		card := r.Card(stored.id)
+		*card = customer.Card{TiedAt: stored.addedAt, Elsewhere: stored.holder != r.id, Removed: stored.removedAt != 0}
+		if err := json.Unmarshal([]byte(stored.text), card); err != nil {
+			return fmt.Errorf("read the record of %s: %w", stored.id, err)
+		}
+		r.cardTexts[stored.id] = stored.text
+	}
+	if _, found := r.cardTexts[also]; also != "" && !found { // it was erased with its next number
+		r.Card(also).Elsewhere = true
+	}
+	return nil
 }
 
 func (r *storedRecord) save(ctx context.Context, tx db.Querier, now time.Time) error {
+	if r.erased {
+		return nil
+	}
 	r.Tidy(now)
+	for id, card := range r.Cards {
+		text, err := json.Marshal(card)
+		if err == nil && string(text) != r.cardTexts[id] {
+			err = db.Exec(ctx, tx, `UPDATE cards SET record = $2 WHERE id = $1`, id, string(text))
+		}
+		if err != nil {
+			return err
+		}
+	}
 	text, err := json.Marshal(r.Record)
-	if err != nil || r.erased || string(text) == r.text {
+	if err != nil || string(text) == r.text {
 		return err
 	}
-	return db.Exec(ctx, tx, `UPDATE customers SET record = $2, needed_until = $3 WHERE id = $1`, r.id, string(text), db.Millis(r.NeededUntil()))
+	return db.Exec(ctx, tx, `UPDATE customers SET record = $2, needed_until = $3 WHERE id = $1`,
+		r.id, string(text), db.Millis(r.NeededUntil()))
+}
+
+// RecordFor is Record as one purchase needs it: with its card, even if that has since moved.
+func (s Customers) RecordFor(ctx context.Context, purchase payment.Purchase) (*customer.Record, error) {
+	r, err := loadRecord(ctx, s.db.Reader, purchase.Customer, purchase.Card, "")
+	return &r.Record, err
 }
 
 // Record reads what is remembered about a customer. An erased customer's is empty.
 func (s Customers) Record(ctx context.Context, id payment.CustomerID) (*customer.Record, error) {
-	r, err := loadRecord(ctx, s.db.Reader, id, "")
+	r, err := loadRecord(ctx, s.db.Reader, id, "", "")
 	return &r.Record, err
 }
 
@@ -73,7 +137,7 @@ func (s Customers) Change(ctx context.Context, id payment.CustomerID, event func
 }
 
 func (s *store) changeRecord(ctx context.Context, tx db.Querier, id payment.CustomerID, event func(*customer.Record, time.Time) error) error {
-	r, err := loadRecord(ctx, tx, id, s.db.ForUpdate())
+	r, err := loadRecord(ctx, tx, id, "", s.db.ForUpdate())
 	if err != nil {
 		return err
 	}
@@ -87,9 +151,9 @@ func (s *store) changeRecord(ctx context.Context, tx db.Querier, id payment.Cust
 // Now is the ledger's clock, as exact as the times that it stores.
 func (s *store) Now() time.Time { return s.now().UTC().Truncate(time.Millisecond) }
 
-// Trust says whose word can approve a scored payment at this moment.
+// Trust says whose answer can approve a scored payment at this moment.
 func (s Customers) Trust(ctx context.Context, p payment.Payment) (customer.Trust, error) {
-	r, err := s.Record(ctx, p.Purchase.Customer)
+	r, err := s.RecordFor(ctx, p.Purchase)
 	return r.Trust(p, s.Now()), err
 }
 

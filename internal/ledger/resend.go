@@ -42,7 +42,8 @@ func (s *store) resent(ctx context.Context, again Admission) (payment.Payment, e
 func (a Admission) looksLike(first payment.Purchase) bool {
 	sent := a.Purchase.On(payment.Terminal{Place: first.Place.Point, Country: first.Country, Name: first.ShopName})
 	return sent.Amount == first.Amount && sent.Terminal == first.Terminal && sent.TransactionID == first.TransactionID &&
-		sent.Place == first.Place && sent.Country == first.Country && sent.ShopName == first.ShopName &&
+		sent.Place.Point == first.Place.Point && sent.ShopID == first.ShopID && sent.Entry == first.Entry && sent.Billing == first.Billing &&
+		sent.Country == first.Country && sent.ShopName == first.ShopName &&
 		sent.OccurredAt.Equal(first.OccurredAt) && maps.Equal(sent.Metadata, first.Metadata) && (a.Card == "") == (first.Card == "")
 }
 
@@ -54,8 +55,26 @@ func (a Admission) fingerprint(holder Customer) string {
 	if a.Card != "" || !p.OccurredAt.IsZero() || len(p.Metadata) > 0 {
 		contents = append(contents, string(a.Card), db.Millis(p.OccurredAt), maps.Collect(maps.All(p.Metadata)))
 	}
+	if issuer := a.issuerFields(); issuer != (issuerFields{}) {
+		contents = append(contents, issuer)
+	}
 	text, _ := json.Marshal(contents) // the API lets in no NaN
 	return holder.Key.Hash("fingerprint", string(text), encodeKYC(a.KYC))
+}
+
+// issuerFields are the parts of a request that format 2 did not have. The names are a stored format.
+type issuerFields struct {
+	Entry            payment.Entry
+	Authenticated    bool
+	ShopID, Category string
+	Town             payment.TownName
+	Billing          payment.Money
+	OnClarify        payment.OnClarify
+}
+
+func (a Admission) issuerFields() issuerFields {
+	p := a.Purchase
+	return issuerFields{p.Entry, p.Authenticated, p.ShopID, p.Category, p.Town, p.Billing, p.OnClarify}
 }
 
 func encodeKYC(identity payment.KYC) string {

@@ -39,6 +39,12 @@ type Assessment struct {
 	// Mismatch names an identity mismatch, by a keyed hash of the cardholder's
 	// identity and the fields that differ: staff can vouch for exactly that.
 	Mismatch string `json:"mismatch,omitempty"`
+	// TownOnly means that the phone was present in the shop's town, and that the policy renews no allowance for that.
+	TownOnly bool `json:"townOnly,omitempty"`
+	// UncheckedShare is set when no swap check answered. It is the amount, as a share of what the phone is trusted for then.
+	UncheckedShare float64 `json:"uncheckedShare,omitempty"`
+	// MayApproveFirst means that a caller who cannot wait may be told to approve while the customer is asked.
+	MayApproveFirst bool `json:"mayApproveFirst,omitempty"`
 	// Rules lists the policy's rules that matched, or failed.
 	Rules []RuleMatch `json:"rules,omitempty"`
 	// ReviewRule names the rule that sends the payment straight to staff.
@@ -53,8 +59,11 @@ type RuleMatch struct {
 	Error  string `json:"error,omitempty"`
 }
 
-// ImpossibleTravel is the factor of a sale too far from the one before.
-const ImpossibleTravel = "impossible_travel"
+// The factors that the customer's record knows by name.
+const (
+	ImpossibleTravel = "impossible_travel"
+	RecentFraud      = "recent_fraud"
+)
 
 // Troubled reports whether any evidence spoke against the payment.
 func (a Assessment) Troubled() bool { return len(a.Adverse)+len(a.Swapped) > 0 }

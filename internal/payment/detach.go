@@ -19,6 +19,9 @@ func (p *Payment) Detach() {
 
 	memory := &p.Evidence.Memory
 	memory.Vouched, memory.LinkedAt = nil, memory.LinkedAt.Truncate(24*time.Hour)
+	if memory.Mismatch != nil {
+		memory.Mismatch.Name = ""
+	}
 	if memory.Pass != nil {
 		memory.Pass.ID = detached
 	}

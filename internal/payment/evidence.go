@@ -98,7 +98,7 @@ func (a Answer) Calls() int {
 	case unsent:
 		return max(a.Trace.Attempts-1, 0) + a.Trace.Detours
 	default:
-		return max(a.Trace.Attempts, 1) + a.Trace.Detours
+		return max(a.Trace.Attempts, 1) + a.Trace.Detours + a.Trace.FollowUps
 	}
 }
 
@@ -124,6 +124,8 @@ type Trace struct {
 	Cached     bool   `json:"cached,omitempty"`
 	// Detours counts the providers that said, before this one was asked, that the number was not theirs.
 	Detours int `json:"detours,omitempty"`
+	// FollowUps counts further calls that this answer led to.
+	FollowUps int `json:"followUps,omitempty"`
 	// Rejected is set when the provider turned the call down. It is a short keyed
 	// hash, by which health tells one number's rejections from those of many.
 	Rejected string `json:"rejected,omitempty"`
@@ -162,3 +164,12 @@ func (e Evidence) Answer(check Check) (Answer, bool) {
 	}
 	return Answer{Check: check}, false
 }
+
+// Answered reports whether a check gave a yes or a no.
+func (e Evidence) Answered(check Check) bool {
+	answer, _ := e.Answer(check)
+	return answer.Unknown == "" && answer.Result != ""
+}
+
+// SwapChecked reports whether the network said anything of the SIM or of the handset.
+func (e Evidence) SwapChecked() bool { return e.Answered(SIMSwap) || e.Answered(DeviceSwap) }

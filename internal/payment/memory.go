@@ -13,8 +13,20 @@ type Memory struct {
 	Clearances map[Check]Clearance `json:"clearances,omitempty"`
 	// Vouched lists the identity mismatches that staff have accepted, each an Assessment.Mismatch.
 	Vouched []string `json:"vouched,omitempty"`
-	// Recent holds the ages, in seconds and newest first, of the latest payments
-	// at this merchant, this one included.
+	// Mismatch is the card's identity mismatch, if one still stands.
+	Mismatch *Mismatch `json:"mismatch,omitempty"`
+	// ForwardedAt is when calls were found to be forwarded, unless a check has said otherwise since.
+	ForwardedAt time.Time `json:"forwardedAt,omitzero"`
+	// MayBeOwners means that the number is Recycled, but perhaps before this card was tied to it.
+	MayBeOwners bool `json:"mayBeOwners,omitempty"`
+	// Subscribed means that the shop has charged the card remotely before.
+	Subscribed bool `json:"subscribed,omitempty"`
+	// Unanswered means that a sale was approved before its customer was asked, and that they have not said yes since.
+	Unanswered bool `json:"unanswered,omitempty"`
+	// Unchecked adds up the Assessment.UncheckedShare of what the phone has approved in the last day.
+	Unchecked float64 `json:"unchecked,omitempty"`
+	// Recent holds the ages, in seconds and newest first, of the card's latest payments
+	// from this caller, this one included.
 	Recent       []int64   `json:"recent,omitempty"`
 	LastPresence *Presence `json:"lastPresence,omitempty"`
 	FraudAt      time.Time `json:"fraudAt,omitzero"`
@@ -29,6 +41,14 @@ type Memory struct {
 	Exposure Exposure  `json:"exposure,omitzero"`
 	// Activity is for rules to read.
 	Activity Activity `json:"activity,omitzero"`
+}
+
+// Mismatch is a finding that the cardholder is not the subscriber.
+type Mismatch struct {
+	// Name is an Assessment.Mismatch.
+	Name string `json:"name,omitempty"`
+	// Applies is false if it came from another caller's data about another person. It then only calls for a new check.
+	Applies bool `json:"applies,omitempty"`
 }
 
 // Activity is a number's sales before this one, at all merchants together.
@@ -56,7 +76,7 @@ type Swap struct {
 // Since reports whether a change may have happened after a time.
 func (s Swap) Since(t time.Time) bool { return s.ChangedAt.After(t) || s.UndatedAt.After(t) }
 
-// Clearance is a reviewer's word that a swap was honest.
+// Clearance is a reviewer's statement that a swap was honest.
 type Clearance struct {
 	DatedBefore time.Time `json:"datedBefore"`
 	// Through is the time up to which the reviewer knew of every change, so a check need look back no further.
@@ -67,7 +87,7 @@ type Clearance struct {
 
 // Presence is an earlier sale at which the network confirmed the phone.
 type Presence struct {
-	Place Point     `json:"shop"`
+	Place Place     `json:"shop"`
 	At    time.Time `json:"at"`
 }
 
@@ -82,20 +102,27 @@ type Pass struct {
 	FromStaff bool `json:"fromStaff,omitempty"`
 }
 
-// Exposure is what has been approved on a number since it was last confirmed to be with its owner.
+// Exposure is what has been approved on a card since it was last confirmed to be with its owner.
 type Exposure struct {
 	ConfirmedAt time.Time          `json:"confirmedAt,omitzero"`
 	Sales       int                `json:"sales,omitempty"`
 	Amounts     map[Currency]int64 `json:"amounts,omitempty"`
-	// AdverseAt is when anything last spoke against the number.
+	// AdverseAt is when anything last spoke against the card or its number.
 	AdverseAt time.Time `json:"adverseAt,omitzero"`
+}
+
+// Add counts one more approved sale.
+func (e *Exposure) Add(amount Money) {
+	if e.Amounts == nil {
+		e.Amounts = map[Currency]int64{}
+	}
+	e.Amounts[amount.Currency] = min(e.Amounts[amount.Currency], math.MaxInt64/2) + amount.Minor
+	e.Sales++
 }
 
 // Plus is the exposure after one more approved sale.
 func (e Exposure) Plus(amount Money) Exposure {
-	amounts := map[Currency]int64{}
-	maps.Copy(amounts, e.Amounts)
-	amounts[amount.Currency] = min(amounts[amount.Currency], math.MaxInt64/2) + amount.Minor
-	e.Sales, e.Amounts = e.Sales+1, amounts
+	e.Amounts = maps.Clone(e.Amounts)
+	e.Add(amount)
 	return e
 }

@@ -4,6 +4,7 @@
 package payment
 
 import (
+	"cmp"
 	"time"
 )
 
@@ -61,6 +62,8 @@ const (
 	ByCancel      Resolver = "cancelled"
 	// ByMonitor approves whatever the evidence, for a merchant in monitor mode.
 	ByMonitor Resolver = "monitor"
+	// ByAsking answers a caller that cannot wait, while the customer is asked.
+	ByAsking Resolver = "asking"
 )
 
 // Action is a way in which a waiting payment can still be settled.
@@ -99,14 +102,26 @@ type Purchase struct {
 	Card     CardID `json:"card,omitempty"`
 	Last4    Sealed `json:"last4,omitempty"`
 	Provider string `json:"provider,omitempty"`
-	// UTCOffset is the shop's, in seconds, as Localize guessed it.
+	// UTCOffset is the shop's, in seconds; with no place at all, the cardholder's.
 	UTCOffset *int `json:"utcOffset,omitempty"`
-	// Category is the terminal's merchant category code.
+	// Category is the shop's merchant category code.
 	Category string            `json:"category,omitempty"`
 	Metadata map[string]string `json:"metadata,omitempty"`
+
+	Entry Entry `json:"entry,omitempty"`
+	// Authenticated means that 3-D Secure passed.
+	Authenticated bool `json:"authenticated,omitempty"`
+	// Town is the shop's, as the caller named it.
+	Town TownName `json:"town,omitzero"`
+	// Billing is what the cardholder pays, if the caller gave that apart from the shop's Amount.
+	Billing   Money     `json:"billing,omitzero"`
+	OnClarify OnClarify `json:"onClarify,omitempty"`
 	// Monitored means that the till is told to approve, whatever the score.
 	Monitored bool `json:"monitored,omitempty"`
 }
+
+// Billed is the amount that limits, exposure and rules count.
+func (p Purchase) Billed() Money { return cmp.Or(p.Billing, p.Amount) }
 
 // HasIdentity reports whether there is KYC data to match with the subscriber.
 func (p Purchase) HasIdentity() bool { return p.Holder != "" || p.KYC != "" }
@@ -135,6 +150,9 @@ type Payment struct {
 	NumberCheck *Answer `json:"numberCheck,omitempty"`
 	// ReviewSince is when it went to review, if it did.
 	ReviewSince time.Time `json:"reviewSince,omitzero"`
+	// Disputed is whether a dispute file last called it fraud, and nil if none has named it.
+	Disputed  *bool      `json:"disputed,omitempty"`
+	Movements []Movement `json:"movements,omitempty"`
 }
 
 // Scored reports whether the payment has evidence and a first decision.

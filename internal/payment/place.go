@@ -44,11 +44,31 @@ func (p Purchase) Precision() Precision {
 }
 
 // Shop is where a card was used. A shop's id is its caller's own, so two callers never share a shop.
-// A till is its own shop, and has no ID.
+// A till is its own shop, and has no ShopID.
 type Shop struct {
 	Caller string `json:"merchant,omitempty"`
-	ID     string `json:"shopId,omitempty"`
+	ShopID string `json:"shopId,omitempty"`
+}
+
+// Name is how staff know the shop.
+func (s Shop) Name() string {
+	if s.ShopID == "" {
+		return s.Caller
+	}
+	return s.Caller + "/" + s.ShopID
 }
 
 // Shop is the shop at which the sale was made.
-func (p Purchase) Shop() Shop { return Shop{Caller: p.Caller, ID: p.ShopID} }
+func (p Purchase) Shop() Shop { return Shop{Caller: p.Caller, ShopID: p.ShopID} }
+
+// TownName is a town as an authorisation names it.
+type TownName struct {
+	City       string `json:"city,omitempty"`
+	Region     string `json:"region,omitempty"`
+	PostalCode string `json:"postalCode,omitempty"`
+}
+
+// PlaceIsOptional reports whether the sale is of an issuer's traffic, which often comes with no position.
+func (p Purchase) PlaceIsOptional() bool {
+	return p.Entry != "" || p.ShopID != "" || p.Town != TownName{}
+}

@@ -48,6 +48,8 @@ type Label struct {
 	Fraud  bool        `json:"fraud"`
 	Source LabelSource `json:"source"`
 	At     time.Time   `json:"at"`
+	// ByStaff means that only staff can take it back.
+	ByStaff bool `json:"-"`
 }
 
 // Reported reports whether someone set out to give the label, which was not just implied by an answer or a review.
@@ -65,4 +67,6 @@ func (r Review) Outcome() Outcome {
 }
 
 // Label is what a review says of its payment.
-func (r Review) Label() *Label { return &Label{Fraud: !r.Approved, Source: FromReview} }
+func (r Review) Label() *Label {
+	return &Label{Fraud: !r.Approved, Source: FromReview, ByStaff: !r.AtTill}
+}

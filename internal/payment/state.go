@@ -1,6 +1,7 @@
 package payment
 
 import (
+	"cmp"
 	"slices"
 	"time"
 )
@@ -22,17 +23,22 @@ type State struct {
 	// ReviewReason says why the payment went to review, if it did.
 	ReviewReason string   `json:"reviewReason,omitempty"`
 	Outcome      *Outcome `json:"outcome,omitempty"`
+	// Told is the final answer of a caller that could not wait. The rest is then about the question to the customer.
+	Told *Outcome `json:"told,omitempty"`
 }
 
-// Open reports whether there is no final decision yet.
+// Open reports whether the payment still waits for its score, its customer or a reviewer.
 func (s State) Open() bool { return s.Outcome == nil }
 
-// Decision is the current decision: Clarify for as long as the payment is open.
+// Final is the caller's final answer, or nil while there is none.
+func (s State) Final() *Outcome { return cmp.Or(s.Told, s.Outcome) }
+
+// Decision is the caller's current answer: Clarify until there is a final one.
 func (s State) Decision() Decision {
-	if s.Open() {
+	if s.Final() == nil {
 		return Clarify
 	}
-	return s.Outcome.Decision
+	return s.Final().Decision
 }
 
 // OverdueAfter is how long past its expiry an open case is left to its workflow.
@@ -40,7 +46,9 @@ func (s State) Decision() Decision {
 const OverdueAfter = 3 * time.Second
 
 // Overdue reports whether the payment's workflow should have timed it out by now.
-func (s State) Overdue(now time.Time) bool { return s.Open() && now.Sub(s.ExpiresAt) > OverdueAfter }
+func (s State) Overdue(now time.Time) bool {
+	return s.Open() && !s.ExpiresAt.IsZero() && now.Sub(s.ExpiresAt) > OverdueAfter
+}
 
 // The functions below are the only ones that change a status. It only ever moves forward:
 // checking, then waiting for the customer, then waiting for a review, then resolved.
@@ -50,6 +58,10 @@ func Admitted(expiresAt time.Time) State { return State{Status: Checking, Expire
 
 // WaitFor makes a payment that was scored "clarify" wait for one of some actions, or for staff if a rule says so.
 func (p *Payment) WaitFor(actions []Action, reviewTime time.Duration, now time.Time) {
+	if p.Told != nil && len(actions) == 0 && p.Assessment.ReviewRule == "" {
+		p.Resolve(*p.Told) // nobody can be asked, and nobody is waiting
+		return
+	}
 	p.Status, p.Actions = WaitingCustomer, actions
 	if rule := p.Assessment.ReviewRule; rule != "" {
 		p.SendToReview("The rule "+rule+" calls for a review", now.Add(reviewTime), now)

@@ -21,9 +21,9 @@ func (p Purchase) On(t Terminal) Purchase {
 	if !p.Place.Known() {
 		p.Place, p.Country = Place{Point: t.Place}, cmp.Or(p.Country, t.Country)
 	}
-	if p.ShopName == p.Caller {
+	if p.ShopName == cmp.Or(p.ShopID, p.Caller) {
 		p.ShopName = cmp.Or(t.Name, p.ShopName)
 	}
-	p.Category = t.Category
+	p.Category = cmp.Or(p.Category, t.Category)
 	return p
 }

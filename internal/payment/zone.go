@@ -1,8 +1,6 @@
 package payment
 
 import (
-	"math"
-	"strconv"
 	"sync"
 	"time"
 	_ "time/tzdata" // The container image has no zone files.
@@ -38,37 +36,9 @@ func zonesOf(prefix string) (zones []*time.Location) {
 	return zones
 }
 
-// Localize guesses the shop's time zone: from its country, or else from the
-// customer's, where that fits its longitude. The phone may be empty.
-func (p Purchase) Localize(phone Phone) Purchase {
-	zones := zonesOf("+" + strconv.Itoa(phonenumbers.GetCountryCodeForRegion(p.Country)))
-	if p.Country == "" {
-		zones = zonesOf(string(phone))
-	}
-	solar, slack := p.Place.Longitude/15, 2.5 // in hours; no country's clocks are further from its sun, China's aside
-	offset := int(math.Round(solar)) * 3600
-	if !p.Place.Known() || p.Country != "" {
-		slack = 24
-	}
-	for _, zone := range zones {
-		_, now := p.At().In(zone).Zone()
-		_, january := time.Date(p.At().Year(), 1, 1, 0, 0, 0, 0, zone).Zone()
-		_, july := time.Date(p.At().Year(), 7, 1, 0, 0, 0, 0, zone).Zone()
-		// A country of two zones is taken by its mainland, and a wider one by the sun.
-		if gap := math.Abs(float64(min(january, july))/3600 - solar); gap <= slack {
-			if offset = now; len(zones) > 2 && p.Place.Known() {
-				slack = gap
-			}
-		}
-	}
+// InZone sets the shop's clock.
+func (p Purchase) InZone(zone *time.Location) Purchase {
+	_, offset := p.At().In(zone).Zone()
 	p.UTCOffset = &offset
 	return p
-}
-
-// LocalTime is what the shop's clock showed.
-func (p Purchase) LocalTime() time.Time {
-	if p.UTCOffset == nil {
-		p = p.Localize("")
-	}
-	return p.At().In(time.FixedZone("", *p.UTCOffset))
 }

@@ -12,13 +12,17 @@ import (
 // Assess scores a purchase. The factors it returns add up to the score,
 // whichever guards applied.
 func Assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence) payment.Assessment {
+	return assessWithRules(policy, purchase, evidence).Assessment
+}
+
+func assessWithRules(policy Policy, purchase payment.Purchase, evidence payment.Evidence) *scorecard {
 	s := weigh(policy, purchase, evidence)
 	s.obeyRules()
 	s.applyPass()
-	return s.conclude().Assessment
+	return s.conclude()
 }
 
-// assessWithoutRules is Assess without the rules, which is what checks are chosen by.
+// assessWithoutRules shows what the evidence alone would decide.
 func assessWithoutRules(policy Policy, purchase payment.Purchase, evidence payment.Evidence) *scorecard {
 	s := weigh(policy, purchase, evidence)
 	s.applyPass()
@@ -29,6 +33,10 @@ func weigh(policy Policy, purchase payment.Purchase, evidence payment.Evidence) 
 	s := &scorecard{policy: policy, purchase: purchase, evidence: evidence}
 	s.PolicyVersion, s.Base = policy.Version, policy.Base
 
+	if s.isSubscription() && len(evidence.Answers) == 0 {
+		s.guardSubscription()
+		return s
+	}
 	s.weighPlace()
 	s.weighSwaps()
 	s.weighIdentity()
@@ -43,6 +51,7 @@ func (s *scorecard) conclude() *scorecard {
 	s.Score = s.score()
 	s.Decision = s.policy.Bands.decide(s.Score)
 	s.SuggestBlock = s.Decision == payment.Deny && (s.denyingGroups() >= 2 || s.evidence.Memory.Blocked)
+	s.MayApproveFirst = s.mayApproveFirst()
 	return s
 }
 
@@ -54,7 +63,6 @@ type scorecard struct {
 	evidence payment.Evidence
 
 	adverseGroups []group
-	swapChecked   bool // a SIM or handset check answered
 }
 
 func (s *scorecard) note(signal Signal) {
@@ -62,6 +70,8 @@ func (s *scorecard) note(signal Signal) {
 	switch {
 	case signal == cardMoved:
 		factor.Points = s.policy.Weights[simSwapped.Name]
+	case signal == authenticated:
+		factor.Points = s.policy.Weights[locationMatch.Name]
 	case signal.Impact != payment.Neutral:
 		factor.Points = s.policy.Weights[signal.Name]
 	}

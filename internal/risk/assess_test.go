@@ -140,9 +140,9 @@ func TestThePastWeighs(t *testing.T) {
 		"ten payments in ten minutes":   {payment.Memory{Recent: make([]int64, 10)}, payment.Approve},
 		"eleven":                        {payment.Memory{Recent: make([]int64, 11)}, payment.Clarify},
 		"the eleventh was long ago":     {payment.Memory{Recent: append(make([]int64, 10), 601)}, payment.Approve},
-		"Madrid ten minutes ago":        {payment.Memory{LastPresence: &payment.Presence{Place: madrid, At: ago(10 * time.Minute)}}, payment.Clarify},
-		"Madrid an hour ago":            {payment.Memory{LastPresence: &payment.Presence{Place: madrid, At: ago(time.Hour)}}, payment.Approve},
-		"across town this very instant": {payment.Memory{LastPresence: &payment.Presence{Place: payment.Point{Latitude: 41.45, Longitude: 2.2}, At: now}}, payment.Approve},
+		"Madrid ten minutes ago":        {payment.Memory{LastPresence: &payment.Presence{Place: payment.Place{Point: madrid}, At: ago(10 * time.Minute)}}, payment.Clarify},
+		"Madrid an hour ago":            {payment.Memory{LastPresence: &payment.Presence{Place: payment.Place{Point: madrid}, At: ago(time.Hour)}}, payment.Approve},
+		"across town this very instant": {payment.Memory{LastPresence: &payment.Presence{Place: payment.Place{Point: payment.Point{Latitude: 41.45, Longitude: 2.2}}, At: now}}, payment.Approve},
 		"fraud this morning":            {payment.Memory{FraudAt: ago(3 * time.Hour)}, payment.Clarify},
 		"fraud two days ago":            {payment.Memory{FraudAt: ago(48 * time.Hour)}, payment.Approve},
 		"blocked":                       {payment.Memory{Blocked: true, Pass: &payment.Pass{FromStaff: true}}, payment.Deny},
@@ -181,7 +181,7 @@ func TestAPassCoversOnlyWhatItsGiverKnew(t *testing.T) {
 
 func TestLargerAmountsGetMoreChecks(t *testing.T) {
 	at := func(minor int64, currency payment.Currency) []payment.Check {
-		return standard.ChecksFor(payment.Purchase{Amount: payment.Money{Minor: minor, Currency: currency}})
+		return standard.ChecksFor(payment.Purchase{Place: sale.Place, Amount: payment.Money{Minor: minor, Currency: currency}})
 	}
 	assert.Len(t, at(24_999, "EUR"), 4)
 	assert.Len(t, at(25_000, "EUR"), 8)

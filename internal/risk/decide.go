@@ -29,7 +29,7 @@ func Decide(policies Policies, record *customer.Record, p *payment.Payment, answ
 		record.TimeOut(p, now)
 	}
 	if p.Scored() || !p.Open() { // it has its answer, but what the checks saw is still worth remembering
-		record.Observe(payment.Evidence{At: now, Answers: answers, Scope: policies.Live.Scope()})
+		record.Observe(p.Purchase, payment.Evidence{At: now, Answers: answers, Scope: policies.Live.Scope()})
 		return nil
 	}
 	evidence := policies.Live.Recall(record, p.Purchase, now)
@@ -40,10 +40,13 @@ func Decide(policies Policies, record *customer.Record, p *payment.Payment, answ
 	p.Evidence, p.Assessment = evidence, Assess(policies.Live, p.Purchase, evidence)
 	if shadow := policies.Shadow; shadow != nil {
 		evidence.Memory = record.Recall(p.Purchase, shadow.Scope(), now)
-		rehearsed := Rescore(*shadow, p.Purchase, evidence, record.Shadow)
-		p.Shadow, record.Shadow = &rehearsed.Assessment, rehearsed.Exposure
+		card := record.Card(p.Purchase.Card)
+		rescored := Rescore(*shadow, p.Purchase, evidence, card.Shadow)
+		p.Shadow, card.Shadow = &rescored.Assessment, rescored.Exposure
 	}
-	record.Observe(p.Evidence)
+	record.Observe(p.Purchase, p.Evidence)
+	identity, _ := p.Evidence.Answer(payment.KYCMatch)
+	record.ObserveIdentity(*p, samePerson(identity, policies.Live.NearMatch), nameMismatch(p.Purchase, identity))
 	record.Scored(p, now)
 	return nil
 }

@@ -55,9 +55,11 @@ var (
 	callsDirect      = good("calls_not_forwarded", "Calls are not forwarded")
 	callsForwarded   = adverse(caution, "calls_forwarded", "Calls to the number are forwarded")
 	paymentBurst     = adverse(caution, "payment_burst", "Many payments at this merchant in a short time")
-	recentFraud      = adverse(caution, "recent_fraud", "Fraud was recently reported on the number")
+	recentFraud      = adverse(caution, payment.RecentFraud, "Fraud was recently reported on the card")
 	// cardMoved weighs what simSwapped does.
 	cardMoved = adverse(swap, "card_moved", "The card was recently moved to another phone number")
+	// authenticated stands in for the place of a remote sale, and weighs what locationMatch does.
+	authenticated = good("authenticated", "3-D Secure passed, and the SIM was checked")
 	// phoneLost takes no weight: it puts the phone in doubt under every policy.
 	phoneLost = adverse(caution, "phone_lost", "The phone was reported lost or stolen")
 )
@@ -73,7 +75,10 @@ func Signals() []Signal {
 }
 
 // unweighted lists the other factors, but for the guards and the unknowns.
-var unweighted = []string{cardMoved.Name, phoneLost.Name, "number_blocked", "card_stopped", "small_sale", "unknown_allowed", "retry_pass", "phone_unreachable", "identity_cleared"}
+var unweighted = []string{
+	cardMoved.Name, phoneLost.Name, authenticated.Name, "number_blocked", "card_stopped", "small_sale", "unknown_allowed",
+	"subscription", "retry_pass", "phone_unreachable", "identity_cleared",
+}
 
 // FactorNames lists every factor that a policy's own rules can find.
 func FactorNames() []string {

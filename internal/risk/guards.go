@@ -3,34 +3,37 @@ package risk
 import (
 	"slices"
 
+	"simshield/internal/customer"
 	"simshield/internal/payment"
 )
 
 func (s *scorecard) applyGuards() {
 	bands, guards := s.policy.Bands, s.policy.Guards
-	limit, limited := s.policy.UncheckedLimit[s.purchase.Amount.Currency]
-	large := !limited || s.purchase.Amount.Minor > limit
-	s.InDoubt = s.against(swap) || s.against(identity) || s.evidence.Memory.PhoneLost || (!s.swapChecked && large)
-
+	amount, allowance := s.purchase.Billed(), s.policy.Allowance
+	s.InDoubt = s.against(swap) || s.against(identity) || s.evidence.Memory.PhoneLost
+	if !s.evidence.SwapChecked() {
+		limit, limited := s.policy.UncheckedLimit[amount.Currency]
+		s.InDoubt = s.InDoubt || !limited || amount.Minor > limit
+		s.UncheckedShare = float64(amount.Minor) / float64(max(limit, 1))
+	}
 	if s.evidence.Memory.Blocked {
-		name, description := "number_blocked", "Payments on this number are blocked"
-		if s.evidence.Memory.CardStopped {
-			name, description = "card_stopped", "The customer reported this card lost or stolen"
-		}
-		s.InDoubt = true
-		s.add(name, payment.Negative, description, -max(s.total(), 0))
+		s.guardBlock()
 		return
 	}
-
-	switch clean := s.Present && s.swapChecked && len(s.adverseGroups) == 0; {
-	case clean:
+	remote, checked := s.purchase.Entry.Remote(), len(s.evidence.Answers) > 0
+	switch {
+	case (s.Present || s.isAuthenticated()) && s.evidence.SwapChecked() && len(s.adverseGroups) == 0:
 		if guards.ApproveClean {
-			s.raiseTo(bands.Approve, "guard_all_clear", "The phone is present and nothing speaks against it")
+			s.raiseTo(bands.Approve, "guard_all_clear", s.allClear())
 		}
+	case s.isSubscription() && s.untroubled():
+		s.guardSubscription()
 	case s.unchecked() && s.untroubled():
-		s.add("small_sale", payment.Positive, "A small sale on a trusted number needs no check", max(bands.Approve-s.total(), 0))
-	case len(s.evidence.Answers) > 0 && s.untroubled() && s.policy.Allowance.coversUnknown(s.purchase.Amount, s.evidence):
-		s.add("unknown_allowed", payment.Positive, "The network could not say, and nothing speaks against the payment", max(bands.Approve-s.total(), 0))
+		s.allow("small_sale", "A small sale on a trusted card needs no check")
+	case remote && s.evidence.Answered(payment.SIMSwap) && s.untroubled() && allowance.coversRemote(amount, s.evidence):
+		s.allow("small_sale", "A small remote sale, and the SIM has not changed")
+	case !remote && checked && s.untroubled() && allowance.coversUnknown(amount, s.evidence):
+		s.allow("unknown_allowed", "The network could not say, and nothing speaks against the payment")
 	case s.denyingGroups() >= 2:
 		if guards.DenyTwoGroups {
 			s.lowerTo(bands.Clarify-1, "guard_two_groups", "Two independent kinds of evidence speak against the payment")
@@ -49,7 +52,44 @@ func (s *scorecard) applyGuards() {
 	}
 }
 
-// applyPass lets a customer's late yes answer a rule that would ask them, and only staff overrule a stricter one, which they were shown.
+func (s *scorecard) allClear() string {
+	if s.Present {
+		return "The phone is present and nothing speaks against it"
+	}
+	return "The cardholder is authenticated and nothing speaks against it"
+}
+
+func (s *scorecard) guardBlock() {
+	name, description := "number_blocked", "Payments on this number are blocked"
+	if s.evidence.Memory.CardStopped {
+		name, description = "card_stopped", "This card was reported lost or stolen"
+	}
+	s.InDoubt = true
+	s.add(name, payment.Negative, description, -max(s.total(), 0))
+}
+
+// allow lifts the score to an approval, by a factor that shows even when no points are needed.
+func (s *scorecard) allow(name, description string) {
+	s.add(name, payment.Positive, description, max(s.policy.Bands.Approve-s.total(), 0))
+}
+
+// mayApproveFirst reports whether a doubtful sale is safe enough to approve before its customer has answered.
+func (s *scorecard) mayApproveFirst() bool {
+	memory := s.evidence.Memory
+	switch {
+	case s.purchase.OnClarify != payment.ApproveAndAsk, s.Decision != payment.Clarify:
+		return false
+	case s.InDoubt, s.ReviewRule != "", memory.Unanswered, slices.Contains(s.Adverse, payment.RecentFraud):
+		return false
+	case s.purchase.Entry == payment.Wallet && Away(s.Assessment): // the wallet is on someone else's device
+		return false
+	default:
+		return s.policy.limitForUnknown().hold(memory.Exposure.Plus(s.purchase.Billed()))
+	}
+}
+
+// applyPass approves the repeat of a confirmed purchase. A customer's yes settles a rule that would ask them.
+// A stricter rule yields only to staff, and only if it had matched the sale that they saw.
 func (s *scorecard) applyPass() {
 	pass := s.evidence.Memory.Pass
 	stands := func(rule payment.RuleMatch) bool {
@@ -65,13 +105,16 @@ func (s *scorecard) untroubled() bool { return len(s.adverseGroups) == 0 && !s.I
 
 // unchecked reports whether the network has not been asked, and the allowance says that it need not be.
 func (s *scorecard) unchecked() bool {
-	return len(s.evidence.Answers) == 0 && s.policy.Allowance.coversUnchecked(s.purchase.Amount, s.evidence)
+	return len(s.evidence.Answers) == 0 && s.policy.Allowance.coversUnchecked(s.purchase.Billed(), s.evidence)
 }
 
 // passApplies refuses a pass once evidence has appeared that its giver did not know of.
 func (s *scorecard) passApplies() bool {
 	pass := s.evidence.Memory.Pass
 	if pass == nil || s.evidence.Memory.Blocked || len(s.Swapped) > 0 || (s.InDoubt && !pass.FromStaff) {
+		return false
+	}
+	if !pass.FromStaff && !customer.WithinUncheckedLimit(s.evidence.Memory.Unchecked, s.UncheckedShare) {
 		return false
 	}
 	return !slices.ContainsFunc(s.Adverse, func(name string) bool { return !slices.Contains(pass.Covers, name) })

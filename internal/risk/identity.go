@@ -9,32 +9,35 @@ import (
 
 func (s *scorecard) weighIdentity() {
 	answer, asked := s.evidence.Answer(payment.KYCMatch)
-	if !asked {
-		return
-	}
-	switch samePerson(answer, s.policy.NearMatch) {
-	case payment.Yes:
+	same, earlier := samePerson(answer, s.policy.NearMatch), s.evidence.Memory.Mismatch
+	switch {
+	case same == payment.Yes:
 		s.note(identityMatch)
-	case payment.No:
-		mismatch := s.nameMismatch(answer)
-		if slices.Contains(s.evidence.Memory.Vouched, mismatch) {
-			s.add("identity_cleared", payment.Neutral, "The number is in another name, which a reviewer has accepted", 0)
-			return
-		}
-		s.Mismatch = mismatch
-		s.note(identityMismatch)
-	default:
+	case same == payment.No:
+		s.noteMismatch(nameMismatch(s.purchase, answer))
+	case earlier != nil && earlier.Applies:
+		s.noteMismatch(earlier.Name)
+	case asked:
 		s.note(unknown("identity", "The identity could not be compared", answer.Unknown))
 	}
 }
 
+func (s *scorecard) noteMismatch(name string) {
+	if slices.Contains(s.evidence.Memory.Vouched, name) {
+		s.add("identity_cleared", payment.Neutral, "The number is in another name, which a reviewer has accepted", 0)
+		return
+	}
+	s.Mismatch = name
+	s.note(identityMismatch)
+}
+
 // nameMismatch is the same for two sales when the cardholder is, and the same fields differ.
-func (s *scorecard) nameMismatch(answer payment.Answer) string {
-	if s.purchase.Holder == "" {
+func nameMismatch(purchase payment.Purchase, answer payment.Answer) string {
+	if purchase.Holder == "" {
 		return ""
 	}
 	differing := slices.DeleteFunc(payment.IdentityFields(), func(field string) bool { return answer.Matches[field].Result != payment.No })
-	return s.purchase.Holder + ":" + strings.Join(differing, ",")
+	return purchase.Holder + ":" + strings.Join(differing, ",")
 }
 
 // samePerson looks only at name, birth date and document: people move house.

@@ -24,13 +24,13 @@ func (s *scorecard) weighPast() {
 
 func (s *scorecard) tooFarToTravel() bool {
 	last := s.evidence.Memory.LastPresence
-	if last == nil || !s.purchase.Place.Known() {
+	if last == nil || s.purchase.Entry.Remote() || !s.purchase.Place.Known() {
 		return false
 	}
 	here := s.purchase.Place
 	metres := geo.DistanceHaversine(orb.Point{last.Place.Longitude, last.Place.Latitude}, orb.Point{here.Longitude, here.Latitude})
-	// "Present" is only as exact as a cell, at either shop.
-	metres -= float64(2 * s.policy.Place.MaxAreaM)
+	// "Present" is only as exact as a cell, or a town, at either shop.
+	metres -= float64(2*s.policy.Place.MaxAreaM + last.Place.RadiusM + here.RadiusM)
 	sold := s.evidence.At.Add(s.purchase.At().Sub(s.purchase.ArrivedAt))
 	return metres/1000 > float64(s.policy.Memory.MaxSpeedKmh)*sold.Sub(last.At).Abs().Hours()
 }

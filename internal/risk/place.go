@@ -8,6 +8,15 @@ import (
 	"simshield/internal/payment"
 )
 
+// widestCircle is the largest that operators verify, in metres.
+const widestCircle = 200_000
+
+// At widens the circle to cover the sale's town, if that is all that is known of its place.
+func (r PlaceRules) At(place payment.Place) PlaceRules {
+	r.RadiusM = min(max(r.RadiusM, place.RadiusM), widestCircle)
+	return r
+}
+
 // Locate says whether the phone is at the shop. When it can say neither, it
 // gives the reason.
 func Locate(rules PlaceRules, evidence payment.Evidence) (payment.Result, payment.Reason) {
@@ -48,11 +57,14 @@ func unlessStale(answer payment.Answer, now time.Time, maxAge time.Duration) pay
 const (
 	noPosition payment.Reason = "no_position"
 	oldSale    payment.Reason = "old_sale"
+	remoteSale payment.Reason = "remote_sale"
 )
 
 // whyNotLocate is empty when where the phone is now can be held against the sale.
 func (p Policy) whyNotLocate(purchase payment.Purchase) payment.Reason {
 	switch {
+	case purchase.Entry.Remote():
+		return remoteSale
 	case purchase.ArrivedAt.Sub(purchase.At()) > p.Place.MaxFixAge:
 		return oldSale
 	case !purchase.Place.Known():
@@ -63,10 +75,19 @@ func (p Policy) whyNotLocate(purchase payment.Purchase) payment.Reason {
 }
 
 func (s *scorecard) weighPlace() {
-	switch present, reason := Locate(s.policy.Place, s.evidence); present {
+	if s.purchase.Entry.Remote() {
+		s.weighRemote()
+		return
+	}
+	present, reason := Locate(s.policy.Place.At(s.purchase.Place), s.evidence)
+	switch present {
 	case payment.Yes:
+		match := locationMatch
+		if s.purchase.Precision() == payment.InTown {
+			match.Description, s.TownOnly = "The phone is in the shop's town", !s.policy.Allowance.TownRenews
+		}
 		s.Present = true
-		s.note(locationMatch)
+		s.note(match)
 	case payment.No:
 		s.note(locationMismatch)
 		// Kept beside it, so that learning where the phone is never raises a score.

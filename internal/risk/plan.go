@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"simshield/internal/customer"
 	"simshield/internal/payment"
 )
 
@@ -32,33 +33,54 @@ func Next(policy Policy, purchase payment.Purchase, evidence payment.Evidence) (
 }
 
 func wanted(policy Policy, purchase payment.Purchase, evidence payment.Evidence) []payment.Check {
-	checks := policy.ChecksFor(purchase)
-	if !policy.AsNeeded && policy.Allowance.IsZero() {
+	checks := policy.withRechecks(policy.ChecksFor(purchase), purchase, evidence)
+	subscription := customer.IsSubscription(purchase, evidence.Memory)
+	if !policy.AsNeeded && policy.Allowance.IsZero() && !subscription {
 		return checks
 	}
-	soFar := assessWithoutRules(policy, purchase, evidence)
-	located, _ := Locate(policy.Place, evidence)
+	card := assessWithoutRules(policy, purchase, evidence)
+	located, _ := Locate(policy.Place.At(purchase.Place), evidence)
 	_, verified := evidence.Answer(payment.LocationVerification)
 	if located != "" || (!verified && slices.Contains(checks, payment.LocationVerification)) {
 		checks = slices.DeleteFunc(checks, func(c payment.Check) bool { return policy.AsNeeded && c == payment.LocationRetrieval })
 	}
-
+	needsNone := len(evidence.Answers) == 0 && (subscription || (card.unchecked() && card.untroubled()))
 	switch {
-	case soFar.unchecked() && soFar.untroubled() && !soFar.rulesWantChecks():
+	case needsNone && !card.rulesWantChecks():
 		return nil
 	case !policy.AsNeeded:
 		return checks
 	case evidence.Memory.Blocked:
 		return nil
-	case len(evidence.Answers) == 0 || soFar.Decision == payment.Approve:
+	case len(evidence.Answers) == 0:
 		return checks
-	case soFar.denyingGroups() >= 2 && soFar.Decision == payment.Deny:
+	case card.denyingGroups() >= 2 && card.Decision == payment.Deny:
 		return nil
-	case soFar.Troubled() || !soFar.answered(payment.SIMSwap):
-		return policy.followUps(purchase, checks, located == "")
-	default:
+	case !card.Troubled() && evidence.Answered(payment.SIMSwap):
 		return checks
+	case card.Decision == payment.Approve && !card.rulesWantAnAnswer():
+		return checks
+	default:
+		return policy.followUps(purchase, checks, located == "")
 	}
+}
+
+// withRechecks adds, whatever the amount, the checks that could take back a finding that stands.
+func (p Policy) withRechecks(checks []payment.Check, purchase payment.Purchase, evidence payment.Evidence) []payment.Check {
+	memory := evidence.Memory
+	for _, finding := range []struct {
+		check  payment.Check
+		stands bool
+	}{
+		{payment.KYCMatch, memory.Mismatch != nil && !slices.Contains(memory.Vouched, memory.Mismatch.Name)},
+		{payment.NumberRecycling, memory.MayBeOwners},
+		{payment.CallForwarding, p.wasForwarded(evidence)},
+	} {
+		if finding.stands && p.canAsk(finding.check, purchase) && !slices.Contains(checks, finding.check) {
+			checks = append(checks, finding.check)
+		}
+	}
+	return checks
 }
 
 // followUps adds, whatever the amount, the checks that could turn a question
@@ -74,7 +96,10 @@ func (p Policy) followUps(purchase payment.Purchase, checks []payment.Check, unl
 // ChecksFor lists the checks that a purchase's amount calls for, strongest first.
 func (p Policy) ChecksFor(purchase payment.Purchase) []payment.Check {
 	return slices.DeleteFunc(payment.Checks(), func(check payment.Check) bool {
-		return !p.canAsk(check, purchase) || purchase.Amount.Minor < p.Checks[check].From[purchase.Amount.Currency]
+		// Where only the shop's country is known, roaming is all that can place the phone.
+		onlyPlacing := check == payment.Roaming && purchase.PlaceIsOptional() && purchase.Precision() == payment.InCountry
+		belowThreshold := purchase.Billed().Minor < p.Checks[check].From[purchase.Billed().Currency]
+		return !p.canAsk(check, purchase) || (belowThreshold && !onlyPlacing)
 	})
 }
 
@@ -85,7 +110,7 @@ func (p Policy) canAsk(check payment.Check, purchase payment.Purchase) bool {
 	case check == payment.KYCMatch:
 		return purchase.HasIdentity()
 	case check == payment.Roaming: // a country needs no position
-		return p.whyNotLocate(purchase) != oldSale
+		return p.whyNotLocate(purchase) == "" || p.whyNotLocate(purchase) == noPosition
 	case check.Locates(), check == payment.Reachability:
 		return p.whyNotLocate(purchase) == ""
 	default:

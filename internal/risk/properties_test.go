@@ -89,7 +89,7 @@ func (w world) assess(policy risk.Policy) payment.Assessment {
 		evidence.Answers = append(evidence.Answers, dated(payment.SIMSwapDate, w.simAge))
 	}
 	if w.travel {
-		evidence.Memory.LastPresence = &payment.Presence{Place: madrid, At: ago(time.Minute)}
+		evidence.Memory.LastPresence = &payment.Presence{Place: payment.Place{Point: madrid}, At: ago(time.Minute)}
 	}
 	if w.burst {
 		evidence.Memory.Recent = make([]int64, 20)

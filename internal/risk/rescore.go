@@ -32,11 +32,11 @@ type Rescored struct {
 	Gaps       []Gap
 	// Calls lists what it would have asked the operator.
 	Calls []payment.Check
-	// Exposure is the number's afterwards. It assumes that a trusted phone says yes when asked.
+	// Exposure is the card's afterwards. It assumes that a trusted phone says yes when asked.
 	Exposure payment.Exposure
 }
 
-// Rescore scores evidence that was gathered under another policy, for a number
+// Rescore scores evidence that was gathered under another policy, for a card
 // with the exposure that this one would have run up. It leaves out what this
 // one would not have asked. Where there is a gap, the answer that was given
 // stands, so the assessment is an estimate.
@@ -53,7 +53,7 @@ func Rescore(policy Policy, purchase payment.Purchase, evidence payment.Evidence
 	}
 	r.Assessment = Assess(policy, purchase, restated)
 	if !policy.Allowance.IsZero() {
-		r.Exposure = exposureAfter(r.Assessment, purchase.Amount, restated)
+		r.Exposure = exposureAfter(r.Assessment, purchase, restated)
 	}
 	return r
 }
@@ -78,14 +78,18 @@ func (r *Rescored) answer(check payment.Check, evidence payment.Evidence, scope 
 	return []payment.Answer{answer}
 }
 
-func exposureAfter(a payment.Assessment, amount payment.Money, evidence payment.Evidence) payment.Exposure {
+func exposureAfter(a payment.Assessment, purchase payment.Purchase, evidence payment.Evidence) payment.Exposure {
 	exposure := evidence.Memory.Exposure
 	switch {
+	case customer.IsSubscription(purchase, evidence.Memory):
+		return exposure
 	case a.Decision == payment.Approve && !customer.ShowsOwner(a, evidence):
-		return exposure.Plus(amount)
+		return exposure.Plus(purchase.Billed())
 	case a.Decision == payment.Deny, a.InDoubt:
 		exposure.AdverseAt = evidence.At
 		return exposure
+	case purchase.Entry.Remote(), !evidence.SwapChecked():
+		return exposure.Plus(purchase.Billed())
 	default:
 		return payment.Exposure{ConfirmedAt: evidence.At}
 	}

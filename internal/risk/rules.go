@@ -53,7 +53,7 @@ func (p Policy) Abridge() Policy {
 
 var errNotCompiled = errors.New("the rule has not been compiled")
 
-// match runs the rules that are wanted on the sheet as it stands.
+// match runs the rules that are wanted on the scorecard as it stands.
 func (s *scorecard) match(wanted func(Rule) bool) (matches []payment.RuleMatch) {
 	if len(s.policy.Rules) == 0 {
 		return nil
@@ -82,10 +82,17 @@ func (s *scorecard) match(wanted func(Rule) bool) (matches []payment.RuleMatch) 
 	return matches
 }
 
-// rulesWantChecks is asked of a sale that would have had none. A rule that asks the
-// customer wants them too: a yes is worth little from a phone whose SIM is unchecked.
-func (s *scorecard) rulesWantChecks() bool {
-	return len(s.match(func(r Rule) bool { return !r.Shadow && (r.Then == Checks || r.Then == Clarifies) })) > 0
+// rulesWantChecks is asked of a sale that would have had none.
+func (s *scorecard) rulesWantChecks() bool { return s.matchesAny(Checks, Clarifies, Reviews) }
+
+// rulesWantAnAnswer reports whether a rule puts the sale to a person. They need all the evidence:
+// a yes is worth little from a phone whose SIM is unchecked, and staff clear only what they are shown.
+func (s *scorecard) rulesWantAnAnswer() bool { return s.matchesAny(Clarifies, Reviews) }
+
+func (s *scorecard) matchesAny(effects ...Effect) bool {
+	matches := s.match(func(r Rule) bool { return !r.Shadow && (slices.Contains(effects, r.Then) || r.Then == Denies) })
+	// A denying rule that cannot be run sends the sale to review.
+	return slices.ContainsFunc(matches, func(m payment.RuleMatch) bool { return Effect(m.Then) != Denies || m.Error != "" })
 }
 
 // strictest picks the match to obey. A rule that failed is taken to have matched if it could

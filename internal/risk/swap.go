@@ -8,14 +8,14 @@ import (
 func (s *scorecard) weighSwaps() {
 	sim := s.weighSwap(payment.SIMSwap, simUnchanged, simSwapped, "The SIM could not be checked")
 	device := s.weighSwap(payment.DeviceSwap, deviceUnchanged, deviceSwapped, "The handset could not be checked")
-	if s.evidence.Memory.Recycled {
+	ownership, _ := s.evidence.Answer(payment.NumberRecycling)
+	if memory := s.evidence.Memory; memory.Recycled && (!memory.MayBeOwners || ownership.Result != payment.No) {
 		s.note(numberRecycled)
 	} else {
 		s.weighSwap(payment.NumberRecycling, numberKept, numberRecycled, "The number's ownership could not be checked")
 	}
 
 	s.weighSwap(payment.CardMove, Signal{}, cardMoved, "") // only ever remembered, never asked
-	s.swapChecked = s.answered(payment.SIMSwap) || s.answered(payment.DeviceSwap)
 	if device.Suspect && s.evidence.At.Sub(sim.At) < s.policy.Swap.Fresh {
 		s.note(freshTakeover)
 	}
@@ -30,7 +30,7 @@ func (s *scorecard) weighSwap(check payment.Check, clean, swapped Signal, unansw
 			s.Swapped = append(s.Swapped, check)
 		}
 		s.note(swapped)
-	case s.answered(check):
+	case s.evidence.Answered(check):
 		if answer.Result == payment.Yes || !answer.Since.IsZero() {
 			clean.Description = "A recent change was cleared by a reviewer"
 		}
@@ -39,9 +39,4 @@ func (s *scorecard) weighSwap(check payment.Check, clean, swapped Signal, unansw
 		s.note(unknown(string(check), unanswered, answer.Unknown))
 	}
 	return change
-}
-
-func (s *scorecard) answered(check payment.Check) bool {
-	answer, _ := s.evidence.Answer(check)
-	return answer.Unknown == "" && answer.Result != ""
 }

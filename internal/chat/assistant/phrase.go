@@ -22,6 +22,8 @@ const (
 	Cancelled       Phrase = "Cancelled"
 	PassGranted     Phrase = "PassGranted"
 	ExpiredAskStaff Phrase = "ExpiredAskStaff"
+	PayAgain        Phrase = "PayAgain"
+	NoAnswerYet     Phrase = "NoAnswerYet"
 	Reported        Phrase = "Reported"
 	ConfirmReport   Phrase = "ConfirmReport"
 )

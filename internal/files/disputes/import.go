@@ -169,7 +169,7 @@ func (run *importRun) label(ctx context.Context, d dispute) error {
 		return err
 	}
 	old := p.Label
-	if old != nil && old.Fraud == d.fraud && old.Source == payment.FromChargeback {
+	if p.Disputed != nil && *p.Disputed == d.fraud {
 		run.Unchanged++
 		return nil
 	}

@@ -80,12 +80,16 @@ func (m *Metrics) Moved(from payment.Status, p payment.Payment) {
 			m.ruleMatches.WithLabelValues(rule.Name, map[bool]string{true: "matched", false: "failed"}[rule.Error == ""]).Inc()
 		}
 	}
-	if p.Open() {
+	final := p.Final()
+	switch {
+	case final == nil:
 		m.log.Info("A payment waits", append(line, "status", p.Status)...)
-		return
+	case p.Told != nil && from != payment.Checking:
+		m.log.Info("A payment's question has moved on", append(line, "status", p.Status)...)
+	default:
+		m.decisions.WithLabelValues(string(final.Decision), string(final.By)).Inc()
+		m.log.Info("A payment is resolved", append(line, "by", final.By)...)
 	}
-	m.decisions.WithLabelValues(string(p.Decision()), string(p.Outcome.By)).Inc()
-	m.log.Info("A payment is resolved", append(line, "by", p.Outcome.By)...)
 }
 
 // Called follows each attempt at an operator call.

@@ -105,7 +105,7 @@ type Example struct {
 func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels Labels) (Report, error) {
 	r := Report{Policy: policy.Version, Moves: map[payment.Decision]map[payment.Decision]int{}, Gaps: []GapCount{}, Examples: []Example{}}
 	r.CallsBefore, r.CallsAfter = payment.Calls{}, payment.Calls{}
-	exposures := map[payment.CustomerID]payment.Exposure{}
+	exposures := map[string]payment.Exposure{}
 	for _, rule := range policy.Rules {
 		r.Rules = append(r.Rules, RuleCount{Name: rule.Name})
 	}
@@ -120,7 +120,7 @@ func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels L
 			r.Unscored++
 			continue
 		}
-		truth, holder := labels.Truth(p), p.Purchase.Customer
+		truth, holder := labels.Truth(p), cardOf(p.Purchase)
 		rescored := risk.Rescore(policy, p.Purchase, p.Evidence, exposures[holder])
 		if holder != "" && !policy.Allowance.IsZero() {
 			exposures[holder] = exposureAfter(p, rescored, exposures[holder])
@@ -147,7 +147,7 @@ func exposureAfter(p payment.Payment, rescored risk.Rescored, before payment.Exp
 	case customer.Confirms(p):
 		return payment.Exposure{ConfirmedAt: p.Evidence.At}
 	case p.Decision() == payment.Approve:
-		before = before.Plus(p.Purchase.Amount)
+		before = before.Plus(p.Held())
 	}
 	if rescored.Assessment.Troubled() || p.Fraud() {
 		before.AdverseAt = p.Evidence.At
@@ -242,4 +242,12 @@ func (t *Tally) add(amount payment.Money) {
 	}
 	t.Count++
 	t.Amounts[amount.Currency] += amount.Minor
+}
+
+// cardOf names the card whose exposure a purchase counts in. It is empty once the customer is erased.
+func cardOf(purchase payment.Purchase) string {
+	if purchase.Customer == "" {
+		return ""
+	}
+	return cmp.Or(string(purchase.Card), string(purchase.Customer))
 }

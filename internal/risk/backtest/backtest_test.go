@@ -20,6 +20,7 @@ var noon = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
 // sale is a payment that the default policy scored, and that nobody settled if it asked.
 func sale(present payment.Result, currency payment.Currency, label *payment.Label) payment.Payment {
 	p := payment.Payment{Purchase: payment.Purchase{ID: "pay_1", Amount: payment.Money{Minor: 1000, Currency: currency}, ArrivedAt: noon}, Label: label}
+	p.Purchase.Place.Latitude = 41
 	p.Evidence = payment.Evidence{At: noon, Scope: policy.Default().Scope()}
 	for _, check := range policy.Default().ChecksFor(p.Purchase) {
 		answer := payment.Answer{Check: check, Result: payment.No}

@@ -45,6 +45,7 @@ func generate(n int, weights map[string]int) []payment.Payment {
 		name := draw(payment.KYCMatch, 0.85)
 		name.Result, name.Matches = "", map[string]payment.Match{"name": {Result: name.Result}}
 		p.Purchase = payment.Purchase{Amount: payment.Money{Minor: 5999, Currency: "EUR"}, ArrivedAt: at}
+		p.Purchase.Place.Latitude = 41
 		p.Evidence = payment.Evidence{At: at, Scope: truth.Scope(), Answers: []payment.Answer{
 			draw(payment.LocationVerification, 0.75), draw(payment.SIMSwap, 0.15), draw(payment.DeviceSwap, 0.15), name,
 		}}

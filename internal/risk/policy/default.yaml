@@ -98,6 +98,8 @@ allowance:
   confirmed_within: 30d
   # When the network cannot say and nothing is adverse, approve up to this exposure.
   unknown: {}
+  # Whether a phone in the shop's town confirms the card, as one at the till does.
+  town_renews: false
 
 # When each check runs: always, never, or from an amount per currency, in minor
 # units. In a currency not listed, it runs. Every check is a billed call.

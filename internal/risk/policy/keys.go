@@ -77,6 +77,7 @@ func (d *draft) keys() map[string]key {
 		"allowance.sales":            whole(&d.Allowance.Sales, 1, risk.MaxBurst),
 		"allowance.confirmed_within": span(&d.Allowance.ConfirmedWithin, time.Minute, 365*day),
 		"allowance.unknown":          amounts(&d.Allowance.Unknown),
+		"allowance.town_renews":      flag(&d.Allowance.TownRenews),
 		"checks.as_needed":           flag(&d.AsNeeded),
 		"identity.near_match":        whole(&d.NearMatch, 1, 100),
 		"memory.burst_over":          whole(&d.Memory.BurstOver, 1, risk.MaxBurst),

@@ -141,7 +141,7 @@ func BenchmarkDecide(b *testing.B) {
 	}
 	for name, p := range map[string]risk.Policy{"none": policy.Default(), "200": withRules(b, "lists: {tills: ["+strings.Join(entries, ",")+"]}", rules...)} {
 		b.Run(name, func(b *testing.B) {
-			purchase := giftCard().Localize("")
+			purchase := giftCard()
 			for b.Loop() {
 				risk.Next(p, purchase, clean)
 				risk.Assess(p, purchase, clean)

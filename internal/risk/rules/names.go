@@ -8,6 +8,7 @@ import (
 	"cel.dev/cel-go/cel"
 
 	"simshield/internal/payment"
+	"simshield/internal/places"
 	"simshield/internal/risk"
 )
 
@@ -27,15 +28,15 @@ func whole[N int | int64](read func(*risk.Facts) N) name {
 
 var names = func() map[string]name {
 	all := map[string]name{
-		"payment.amountCents":   whole(func(f *risk.Facts) int64 { return f.Purchase.Amount.Minor }),
-		"payment.currency":      text(func(f *risk.Facts) string { return string(f.Purchase.Amount.Currency) }),
+		"payment.amountCents":   whole(func(f *risk.Facts) int64 { return f.Purchase.Billed().Minor }),
+		"payment.currency":      text(func(f *risk.Facts) string { return string(f.Purchase.Billed().Currency) }),
 		"payment.merchant":      text(func(f *risk.Facts) string { return f.Purchase.Caller }),
 		"payment.merchantName":  text(func(f *risk.Facts) string { return f.Purchase.ShopName }),
 		"payment.transactionId": text(func(f *risk.Facts) string { return f.Purchase.TransactionID }),
 		"payment.terminalId":    text(func(f *risk.Facts) string { return f.Purchase.Terminal }),
 		"payment.posCountry":    text(func(f *risk.Facts) string { return f.Purchase.Country }),
 		"payment.category":      text(func(f *risk.Facts) string { return f.Purchase.Category }),
-		"payment.localHour":     whole(func(f *risk.Facts) int { return f.Purchase.LocalTime().Hour() }),
+		"payment.localHour":     whole(func(f *risk.Facts) int { return places.LocalTime(f.Purchase).Hour() }),
 		"payment.posLatitude":   {cel.DoubleType, func(f *risk.Facts) any { return f.Purchase.Place.Latitude }},
 		"payment.posLongitude":  {cel.DoubleType, func(f *risk.Facts) any { return f.Purchase.Place.Longitude }},
 		"payment.occurredAt":    {cel.TimestampType, func(f *risk.Facts) any { return f.Purchase.At() }},
@@ -43,7 +44,7 @@ var names = func() map[string]name {
 
 		"customer.enrolled":             {cel.BoolType, func(f *risk.Facts) any { return !f.Memory.LinkedAt.IsZero() }},
 		"customer.salesSinceConfirmed":  whole(func(f *risk.Facts) int { return f.Memory.Exposure.Sales }),
-		"customer.amountSinceConfirmed": whole(func(f *risk.Facts) int64 { return f.Memory.Exposure.Amounts[f.Purchase.Amount.Currency] }),
+		"customer.amountSinceConfirmed": whole(func(f *risk.Facts) int64 { return f.Memory.Exposure.Amounts[f.Purchase.Billed().Currency] }),
 
 		"factors": {cel.ListType(cel.StringType), func(f *risk.Facts) any { return f.Factors }},
 		"score":   whole(func(f *risk.Facts) int { return f.Score }),

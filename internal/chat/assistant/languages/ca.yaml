@@ -17,6 +17,8 @@ phrases:
   Cancelled: "El pagament de {{.Amount}} a {{.Shop}} s'ha cancel·lat."
   PassGranted: "Gràcies. La compra de {{.Amount}} a {{.Shop}} ja havia caducat, però pots tornar a pagar durant els pròxims 15 minuts."
   ExpiredAskStaff: "La compra de {{.Amount}} a {{.Shop}} ha caducat. Pregunta-ho a la caixa, si us plau."
+  PayAgain: "Gràcies. El pagament de {{.Amount}} a {{.Shop}} es va rebutjar, però ja pots tornar a pagar durant els pròxims 15 minuts."
+  NoAnswerYet: "No hem rebut resposta sobre la compra de {{.Amount}} a {{.Shop}}. Encara ens pots dir si vas ser tu."
   Reported: "Hem anotat que la compra de {{.Amount}} a {{.Shop}} no és teva. Contacta amb el teu banc per bloquejar la targeta."
   ConfirmReport: "Encara no ha canviat res. Si la compra de {{.Amount}} a {{.Shop}} no és teva, prem el botó per denunciar-la."
   ConfirmLoss: "Encara no ha canviat res. Per avisar de la pèrdua, prem el botó."

@@ -17,6 +17,8 @@ phrases:
   Cancelled: "Die Zahlung über {{.Amount}} bei {{.Shop}} wurde abgebrochen."
   PassGranted: "Danke. Der Einkauf über {{.Amount}} bei {{.Shop}} war schon abgelaufen, aber Sie können innerhalb von 15 Minuten erneut bezahlen."
   ExpiredAskStaff: "Der Einkauf über {{.Amount}} bei {{.Shop}} ist abgelaufen. Bitte fragen Sie an der Kasse nach."
+  PayAgain: "Danke. Die Zahlung über {{.Amount}} bei {{.Shop}} wurde abgelehnt, aber Sie können jetzt innerhalb von 15 Minuten erneut bezahlen."
+  NoAnswerYet: "Zum Einkauf über {{.Amount}} bei {{.Shop}} haben wir keine Antwort erhalten. Sie können uns weiterhin sagen, ob Sie es waren."
   Reported: "Wir haben vermerkt, dass der Einkauf über {{.Amount}} bei {{.Shop}} nicht von Ihnen war. Bitte lassen Sie die Karte von Ihrer Bank sperren."
   ConfirmReport: "Noch hat sich nichts geändert. Wenn der Einkauf über {{.Amount}} bei {{.Shop}} nicht von Ihnen war, melden Sie ihn bitte über die Schaltfläche."
   ConfirmLoss: "Noch hat sich nichts geändert. Um den Verlust zu melden, tippen Sie bitte auf die Schaltfläche."

@@ -17,6 +17,8 @@ phrases:
   Cancelled: "The payment of {{.Amount}} at {{.Shop}} was cancelled."
   PassGranted: "Thank you. The sale of {{.Amount}} at {{.Shop}} had expired, but you can pay again within 15 minutes."
   ExpiredAskStaff: "The sale of {{.Amount}} at {{.Shop}} has expired. Please ask at the till."
+  PayAgain: "Thank you. The payment of {{.Amount}} at {{.Shop}} was declined, but you can now pay again within 15 minutes."
+  NoAnswerYet: "We have had no answer about the purchase of {{.Amount}} at {{.Shop}}. You can still tell us whether it was you."
   Reported: "We have recorded that the purchase of {{.Amount}} at {{.Shop}} wasn't yours. Please contact your bank to block the card."
   ConfirmReport: "Nothing has changed yet. If the purchase of {{.Amount}} at {{.Shop}} wasn't yours, please tap the button to report it."
   ConfirmLoss: "Nothing has changed yet. To report the loss, please tap the button."

@@ -17,6 +17,8 @@ phrases:
   Cancelled: "El pago de {{.Amount}} en {{.Shop}} se ha cancelado."
   PassGranted: "Gracias. La compra de {{.Amount}} en {{.Shop}} ya había caducado, pero puedes volver a pagar en los próximos 15 minutos."
   ExpiredAskStaff: "La compra de {{.Amount}} en {{.Shop}} ha caducado. Pregunta en caja, por favor."
+  PayAgain: "Gracias. El pago de {{.Amount}} en {{.Shop}} se rechazó, pero ya puedes volver a pagar en los próximos 15 minutos."
+  NoAnswerYet: "No hemos recibido respuesta sobre la compra de {{.Amount}} en {{.Shop}}. Aún puedes decirnos si fuiste tú."
   Reported: "Hemos anotado que la compra de {{.Amount}} en {{.Shop}} no es tuya. Contacta con tu banco para bloquear la tarjeta."
   ConfirmReport: "Aún no ha cambiado nada. Si la compra de {{.Amount}} en {{.Shop}} no es tuya, pulsa el botón para denunciarla."
   ConfirmLoss: "Aún no ha cambiado nada. Para avisar de la pérdida, pulsa el botón."

@@ -17,6 +17,8 @@ phrases:
   Cancelled: "Le paiement de {{.Amount}} chez {{.Shop}} a été annulé."
   PassGranted: "Merci. L'achat de {{.Amount}} chez {{.Shop}} avait expiré, mais vous pouvez payer à nouveau dans les 15 minutes."
   ExpiredAskStaff: "L'achat de {{.Amount}} chez {{.Shop}} a expiré. Adressez-vous à la caisse."
+  PayAgain: "Merci. Le paiement de {{.Amount}} chez {{.Shop}} a été refusé, mais vous pouvez maintenant payer à nouveau dans les 15 minutes."
+  NoAnswerYet: "Nous n'avons pas eu de réponse sur l'achat de {{.Amount}} chez {{.Shop}}. Vous pouvez encore nous dire si c'était vous."
   Reported: "Nous avons noté que l'achat de {{.Amount}} chez {{.Shop}} n'est pas le vôtre. Contactez votre banque pour faire opposition."
   ConfirmReport: "Rien n'a encore changé. Si l'achat de {{.Amount}} chez {{.Shop}} n'est pas le vôtre, appuyez sur le bouton pour le signaler."
   ConfirmLoss: "Rien n'a encore changé. Pour signaler la perte, appuyez sur le bouton."

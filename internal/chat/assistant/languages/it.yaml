@@ -17,6 +17,8 @@ phrases:
   Cancelled: "Il pagamento di {{.Amount}} presso {{.Shop}} è stato annullato."
   PassGranted: "Grazie. L'acquisto di {{.Amount}} presso {{.Shop}} era già scaduto, ma puoi pagare di nuovo entro 15 minuti."
   ExpiredAskStaff: "L'acquisto di {{.Amount}} presso {{.Shop}} è scaduto. Chiedi alla cassa, per favore."
+  PayAgain: "Grazie. Il pagamento di {{.Amount}} presso {{.Shop}} è stato rifiutato, ma ora puoi pagare di nuovo entro 15 minuti."
+  NoAnswerYet: "Non abbiamo ricevuto risposta sull'acquisto di {{.Amount}} presso {{.Shop}}. Puoi ancora dirci se l'hai fatto tu."
   Reported: "Abbiamo registrato che l'acquisto di {{.Amount}} presso {{.Shop}} non è tuo. Contatta la tua banca per bloccare la carta."
   ConfirmReport: "Non è ancora cambiato nulla. Se l'acquisto di {{.Amount}} presso {{.Shop}} non è tuo, tocca il pulsante per segnalarlo."
   ConfirmLoss: "Non è ancora cambiato nulla. Per segnalare lo smarrimento, tocca il pulsante."

@@ -17,6 +17,8 @@ phrases:
   Cancelled: "O pagamento de {{.Amount}} em {{.Shop}} foi cancelado."
   PassGranted: "Obrigado. A compra de {{.Amount}} em {{.Shop}} já tinha expirado, mas pode pagar de novo nos próximos 15 minutos."
   ExpiredAskStaff: "A compra de {{.Amount}} em {{.Shop}} expirou. Por favor, pergunte na caixa."
+  PayAgain: "Obrigado. O pagamento de {{.Amount}} em {{.Shop}} foi recusado, mas já pode pagar de novo nos próximos 15 minutos."
+  NoAnswerYet: "Não recebemos resposta sobre a compra de {{.Amount}} em {{.Shop}}. Ainda nos pode dizer se a fez."
   Reported: "Registámos que a compra de {{.Amount}} em {{.Shop}} não é sua. Contacte o seu banco para bloquear o cartão."
   ConfirmReport: "Ainda nada mudou. Se a compra de {{.Amount}} em {{.Shop}} não é sua, toque no botão para a denunciar."
   ConfirmLoss: "Ainda nada mudou. Para comunicar a perda, toque no botão."
