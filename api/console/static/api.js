@@ -23,6 +23,7 @@
  * @property {string} [verifyUrl]
  * @property {string} [expiresAt]
  * @property {string} [resolvedBy]
+ * @property {{status: Payment["status"], confirmed: boolean}} [question]
  * @property {{idCheck?: boolean}} [review]
  */
 

@@ -13,6 +13,10 @@ const actions = find("#actions", HTMLFormElement);
 const scenario = find("#scenario", HTMLSelectElement);
 const keep = find("#keep", HTMLInputElement);
 const kyc = find("#kyc", HTMLDetailsElement);
+const entry = find("#entry", HTMLSelectElement);
+
+/** The issuer has known each number for a year, so one that has changed hands since then is found out. */
+const tiedAt = new Date(Date.now() - 365 * 24 * 3600 * 1000).toISOString();
 
 /** @typedef {ReturnType<typeof readSale>} Sale */
 
@@ -29,12 +33,22 @@ function readSale({ cardToken, phoneNumber }) {
   const shop = JSON.parse(find("#shop", HTMLSelectElement).value);
   const identity = [...kyc.querySelectorAll("input")].filter(({ value }) => value.trim()).map(({ name, value }) => [name, value]);
   const terminalId = `till-${shop.City.toLowerCase()}`;
+  // An issuer sees a kind of sale, a shop's id and a town, where a till gives only its own id.
+  const asIssuer = {
+    entry: entry.value,
+    authenticated: entry.value === "online" && find("#authenticated", HTMLInputElement).checked,
+    shopId: `shop-${shop.City.toLowerCase()}`,
+    merchantName: shop.Name,
+    posCity: shop.City.toUpperCase(),
+    posCountry: shop.Country,
+  };
   return {
-    card: { cardToken, phoneNumber, last4: "4242" },
+    card: { cardToken, phoneNumber, last4: "4242", tiedAt },
     terminal: { terminalId, latitude: shop.Latitude, longitude: shop.Longitude, country: shop.Country, name: shop.Name },
     request: {
       cardToken,
-      terminalId,
+      ...(entry.value ? asIssuer : { terminalId }),
+      onClarify: find("#on-clarify", HTMLSelectElement).value,
       amountCents: parseAmount(find("#amount", HTMLInputElement).value),
       currency: shop.Currency,
       metadata: { basket: find("#basket", HTMLSelectElement).value },
@@ -55,14 +69,22 @@ async function pay(sale) {
   byId("verdict").scrollIntoView({ block: "nearest" });
   follow(payment.id, async () => {
     // A short wait, as what can settle a payment also changes while its status does not.
-    if (current?.payment.status !== "resolved") update(await call(`/api/payments/${payment.id}?wait=2s`));
-    return current?.payment.status === "resolved";
+    if (!current || isSettled(current.payment)) return true;
+    if (current.payment.question) await pause(700); // the API does not hold the answer of a payment that has its decision
+    update(await call(`/api/payments/${payment.id}?wait=2s`));
+    return isSettled(current.payment);
   });
 }
 
+/**
+ * A payment that could not wait has its decision while the customer is still being asked.
+ * @param {Payment} payment
+ */
+const isSettled = (payment) => (payment.question ?? payment).status === "resolved";
+
 /** @param {Payment} payment */
 function update(payment) {
-  if (current?.payment.id !== payment.id || current.payment.status === "resolved") return; // a late answer
+  if (current?.payment.id !== payment.id || isSettled(current.payment)) return; // a late answer
   if (JSON.stringify(payment) === JSON.stringify(current.payment)) return;
   current.payment = payment;
   showPayment(payment);
@@ -143,4 +165,5 @@ function describeScenario() {
 
 scenario.addEventListener("change", describeScenario);
 keep.addEventListener("change", describeScenario);
+entry.addEventListener("change", () => (byId("secure").hidden = entry.value !== "online"));
 describeScenario();

@@ -27,8 +27,22 @@ function headline({ decision, status }) {
   return status === "waiting_review" ? "Waiting for a review" : "Waiting for the customer";
 }
 
+/**
+ * Says how the asking stands, for a sale that could not wait for it.
+ * @param {Payment} payment
+ */
+function askingAfterwards({ decision, question }) {
+  if (!question) return "The sale could not wait, and the customer cannot be asked in chat.";
+  if (question.status === "waiting_customer") return "The sale could not wait. The bot is asking on their phone.";
+  if (question.status === "waiting_review") return "The sale could not wait. The question is in the staff's queue.";
+  if (!question.confirmed) return "The sale could not wait, and was not confirmed.";
+  return decision === "deny" ? "It has been confirmed. Pay again." : "It has been confirmed.";
+}
+
 /** @param {Payment} payment */
-function explanation({ status, nextActions, resolvedBy, review, suggestBlockCard }) {
+function explanation(payment) {
+  const { status, nextActions, resolvedBy, review, suggestBlockCard } = payment;
+  if (resolvedBy === "asking") return askingAfterwards(payment);
   if (status === "waiting_review") return "It is in the staff's queue.";
   if (status === "waiting_customer") {
     return nextActions.includes("customer_chat") ? "The bot is asking on their phone." : "They cannot be asked in chat.";
