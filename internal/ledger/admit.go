@@ -123,7 +123,7 @@ func (s *store) placed(ctx context.Context, a Admission) (payment.Purchase, erro
 	purchase := a.Purchase
 	t, err := payment.Terminal{}, ErrNotFound
 	if purchase.Terminal != "" {
-		t, err = s.ledger.Terminals.Get(ctx, purchase.Caller, purchase.Terminal)
+		t, err = s.ledger.Terminals.Get(ctx, purchase.Shop(), purchase.Terminal)
 	}
 	switch {
 	case err == nil:

@@ -27,7 +27,10 @@ func (r *cardRow) fields() []any {
 	return []any{&r.ID, &r.tokenHash, &r.Customer, &r.details, db.Time(&r.AddedAt), &r.removedAt}
 }
 
-const selectCard = `SELECT id, token_hash, customer_id, sealed_details, added_at, removed_at FROM cards `
+const (
+	cardColumns = `id, token_hash, customer_id, sealed_details, added_at, removed_at`
+	selectCard  = `SELECT ` + cardColumns + ` FROM cards `
+)
 
 func (r *cardRow) open(holder Customer) (payment.Card, error) {
 	details, err := holder.Key.Open(r.details)
@@ -94,6 +97,9 @@ func (s Cards) List(ctx context.Context, holder Customer) ([]payment.Card, error
 func (s Cards) Remove(ctx context.Context, id payment.CardID, holder Customer, actor, reason string) error {
 	return s.db.Transact(ctx, func(tx db.Querier) error {
 		if was, err := db.Changed(ctx, tx, `UPDATE cards SET removed_at = $2, sealed_details = '' WHERE id = $1 AND removed_at = 0`, id, db.Millis(s.now())); err != nil || !was {
+			return err
+		}
+		if err := s.noteNumberChange(ctx, tx, id, holder.Phone, ""); err != nil {
 			return err
 		}
 		return s.audit(ctx, tx, holder.auditEntry(actor, "card.removed", reason))

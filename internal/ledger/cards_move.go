@@ -40,6 +40,9 @@ func (s Cards) MoveAll(ctx context.Context, from Customer, phone payment.Phone, 
 			if err := s.rehouse(ctx, tx, cards[i], from, to); err != nil {
 				return err
 			}
+			if err := s.noteNumberChange(ctx, tx, cards[i].ID, from.Phone, to.Phone); err != nil {
+				return err
+			}
 		}
 		// A withdrawal of consent is the person's, whatever their number.
 		if from.Consent != nil && !from.Consent.Location && to.Consent == nil {

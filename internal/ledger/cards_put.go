@@ -1,9 +1,9 @@
 package ledger
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"reflect"
 	"slices"
 	"time"
@@ -28,8 +28,8 @@ type CardEntry struct {
 
 // CardEffect is what became of a CardEntry.
 type CardEffect struct {
-	Effect Effect
-	Card   payment.Card
+	Stored
+	Card payment.Card
 	// StaysWithdrawn means that the entry's consent was not taken, as a withdrawal outranks it.
 	StaysWithdrawn bool
 }
@@ -95,7 +95,7 @@ func (p cardPut) group(ctx context.Context, cards []newCard) error {
 	for i, card := range cards {
 		hashes[i] = card.tokenHash
 	}
-	stored, err := db.In(ctx, p.tx, (*cardRow).fields, selectCard+`WHERE token_hash IN`, hashes)
+	stored, err := db.In(ctx, p.tx, (*storedCard).fields, selectStoredCard+`WHERE token_hash IN`, hashes)
 	if err != nil {
 		return err
 	}
@@ -105,13 +105,14 @@ func (p cardPut) group(ctx context.Context, cards []newCard) error {
 	)
 	for i := range cards {
 		card := &cards[i]
-		if at := slices.IndexFunc(stored, func(row cardRow) bool { return row.tokenHash == card.tokenHash }); at >= 0 {
-			err = errors.Join(p.replace(ctx, card, stored[at]), p.retie(ctx, card))
+		if at := slices.IndexFunc(stored, func(row storedCard) bool { return row.tokenHash == card.tokenHash }); at >= 0 {
+			err = p.replace(ctx, card, stored[at])
 		} else {
 			card.Effect, card.Card = Added, payment.Card{ID: payment.CardID(NewID("crd")), Customer: card.holder.ID, AddedAt: p.Now(), CardDetails: card.CardDetails}
+			_, sources, _ := payment.Sources{}.Apply(nil, p.change(string(card.Card.ID), card.given(p.FromFile), p.FromFile))
 			added = append(added, []any{
 				card.Card.ID, card.tokenHash, card.holder.ID, card.holder.sealDetails(card.Card.CardDetails), db.Millis(p.now()),
-				db.JSON(customer.Card{TiedAt: card.TiedAt}),
+				db.JSON(customer.Card{TiedAt: card.TiedAt}), db.JSON(sources),
 			})
 			if !p.FromFile {
 				trail = append(trail, card.holder.auditEntry(p.Actor, "card.added", ""))
@@ -124,7 +125,7 @@ func (p cardPut) group(ctx context.Context, cards []newCard) error {
 	if p.DryRun {
 		return nil
 	}
-	return errors.Join(db.Insert(ctx, p.tx, `cards (id, token_hash, customer_id, sealed_details, added_at, record)`, added, ""), p.audit(ctx, p.tx, trail...))
+	return errors.Join(db.Insert(ctx, p.tx, `cards (id, token_hash, customer_id, sealed_details, added_at, record, sources)`, added, ""), p.audit(ctx, p.tx, trail...))
 }
 
 // findHolders enters the numbers that are new, and gives the other cards their stored customers.
@@ -170,10 +171,12 @@ func (p cardPut) findHolders(ctx context.Context, cards []newCard) error {
 	return errors.Join(err, p.audit(ctx, p.tx, trail...))
 }
 
-func (p cardPut) replace(ctx context.Context, card *newCard, stored cardRow) (err error) {
+// replace lays an entry over the card that is stored under its token.
+func (p cardPut) replace(ctx context.Context, card *newCard, stored storedCard) (err error) {
 	before := card.holder
 	if stored.Customer != before.ID {
-		if before, err = p.customer(ctx, p.tx, stored.Customer); err != nil {
+		before, err = p.customer(ctx, p.tx, stored.Customer)
+		if err != nil {
 			return err
 		}
 	}
@@ -181,49 +184,63 @@ func (p cardPut) replace(ctx context.Context, card *newCard, stored cardRow) (er
 	if err != nil {
 		return err
 	}
-	card.Card = old
-	card.Card.Customer, card.Card.Last4 = card.holder.ID, cmp.Or(card.Last4, old.Last4)
-	if len(card.KYC) > 0 {
-		card.Card.KYC = card.KYC
+	moved, removed := before.ID != card.holder.ID, stored.removedAt != 0
+	oldFields := cardFields(before.Phone, old.CardDetails, stored.record.TiedAt)
+	if moved { // these belong to the number
+		delete(oldFields, providerField)
+		delete(oldFields, tiedAtField)
 	}
-	if card.Provider != "" || before.ID != card.holder.ID { // a provider belongs to the number
-		card.Card.Provider = card.Provider
+	if removed {
+		delete(oldFields, phoneField)
 	}
+	fields, sources, overruled := stored.sources.Apply(oldFields, p.change(string(old.ID), card.given(p.FromFile), p.FromFile))
+	card.Card, card.Stored = old, Stored{Effect: Unchanged, Overruled: overruled}
+	if slices.Contains(overruled, phoneField) {
+		return nil // the whole row is about a tie that has ended
+	}
+	card.Card.Customer, card.Card.CardDetails = card.holder.ID, detailsOf(fields)
 	switch {
-	case before.ID != card.holder.ID:
+	case moved:
 		card.Effect = Moved
-	case stored.removedAt != 0:
+	case removed:
 		card.Effect = Added
-	case reflect.DeepEqual(old, card.Card):
-		card.Effect = Unchanged
-	default:
+	case !maps.Equal(fields, oldFields):
 		card.Effect = Updated
 	}
-	if p.DryRun || card.Effect == Unchanged {
+	if p.DryRun {
 		return nil
 	}
-	if card.Effect == Moved {
-		if err := p.moveRecords(ctx, p.tx, cardMove{from: before, to: card.holder, actor: p.Actor}, old.ID); err != nil {
+	if card.Effect != Unchanged {
+		if err := p.write(ctx, card, before, fields[tiedAtField] != oldFields[tiedAtField]); err != nil {
 			return err
 		}
 	}
-	err = p.rehouse(ctx, p.tx, card.Card, before, card.holder)
-	return errors.Join(err, p.audit(ctx, p.tx, card.holder.auditEntry(p.Actor, "card."+string(card.Effect), "")))
-}
-
-// retie takes the entry's TiedAt, for a card that was stored already.
-func (p cardPut) retie(ctx context.Context, card *newCard) error {
-	if card.TiedAt.IsZero() || p.DryRun {
+	if reflect.DeepEqual(sources, stored.sources) {
 		return nil
 	}
-	return p.changeRecord(ctx, p.tx, card.holder.ID, func(r *customer.Record, _ time.Time) error {
-		record := r.Card(card.Card.ID)
-		if !record.TiedAt.Equal(card.TiedAt) && card.Effect == Unchanged {
-			card.Effect = Updated
+	return saveSources(ctx, p.tx, old.ID, sources)
+}
+
+// write stores a card that has changed.
+func (p cardPut) write(ctx context.Context, card *newCard, before Customer, retied bool) error {
+	if card.Effect == Moved {
+		if err := p.moveRecords(ctx, p.tx, cardMove{from: before, to: card.holder, actor: p.Actor}, card.Card.ID); err != nil {
+			return err
 		}
-		record.TiedAt = card.TiedAt
-		return nil
-	})
+	}
+	if err := p.rehouse(ctx, p.tx, card.Card, before, card.holder); err != nil {
+		return err
+	}
+	if retied {
+		err := p.changeRecord(ctx, p.tx, card.holder.ID, func(r *customer.Record, _ time.Time) error {
+			r.Card(card.Card.ID).TiedAt = card.TiedAt
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return p.audit(ctx, p.tx, card.holder.auditEntry(p.Actor, "card."+string(card.Effect), ""))
 }
 
 func (p cardPut) takeConsent(ctx context.Context, card *newCard) (err error) {
@@ -233,6 +250,9 @@ func (p cardPut) takeConsent(ctx context.Context, card *newCard) (err error) {
 	stored := card.holder.Consent
 	if !card.Consent.Replaces(stored) {
 		card.StaysWithdrawn = card.Consent.Location && !stored.Location
+		if !card.Consent.Location && stored.Location {
+			card.Overruled = append(card.Overruled, "consent")
+		}
 		return nil
 	}
 	if card.Effect == Unchanged {

@@ -20,6 +20,7 @@ func (s Customers) SetConsent(ctx context.Context, id payment.CustomerID, consen
 }
 
 func (s *store) setConsent(ctx context.Context, tx db.Querier, holder Customer, consent payment.Consent) error {
+	consent = consent.After(holder.Consent)
 	consent.At = s.Now()
 	if err := db.Exec(ctx, tx, `UPDATE customers SET consent = $2 WHERE id IN `+everySpelling, holder.ID, db.JSON(consent)); err != nil {
 		return err

@@ -117,7 +117,7 @@ func (s Stats) RecentCurrencies(ctx context.Context, since time.Time, limit int)
 		`SELECT purchase FROM payments WHERE arrived_at > $1 ORDER BY arrived_at DESC LIMIT $2`, db.Millis(since), limit)
 	counts := map[payment.Currency]int{}
 	for _, p := range purchases {
-		counts[p.Amount.Currency]++
+		counts[p.Billed().Currency]++
 	}
 	return counts, err
 }

@@ -6,6 +6,7 @@ package places
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"regexp"
 	"slices"
@@ -94,4 +95,18 @@ func radiusM(population int) int {
 
 func metresBetween(a, b payment.Point) float64 {
 	return geo.DistanceHaversine(orb.Point{a.Longitude, a.Latitude}, orb.Point{b.Longitude, b.Latitude})
+}
+
+// ErrUnknownTown refuses a terminal that has no position, and whose town is not found.
+var ErrUnknownTown = errors.New("is not a known town of that country, or could be two places: add its region or postal code, or give a position")
+
+// CheckTown says why a town cannot give a terminal its place, if it cannot.
+func CheckTown(country string, town payment.TownName) error {
+	if country == "" {
+		return errors.New("needs a country beside it")
+	}
+	if _, found := Find(country, town.City, town.Region, town.PostalCode); !found {
+		return ErrUnknownTown
+	}
+	return nil
 }

@@ -98,7 +98,7 @@ func TestNothingBringsBackAConsentThatHasEnded(t *testing.T) {
 		assert.False(t, located(number))
 	})
 	t.Run("a recycled number's last subscriber", func(t *testing.T) {
-		number := rig.Number("recycled")
+		number := rig.Number("recycled_today")
 		importing(number, "yes")
 		s.Pay(t, number, rig.JSON{"amountCents": 30000})
 		assert.False(t, located(number))

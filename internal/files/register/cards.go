@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/nyaruka/phonenumbers"
 
@@ -25,6 +26,7 @@ func (im Importer) cardColumns() map[string]column {
 		"last4": {fits: parses(payment.ParseLast4), headings: []string{
 			"last4", "last4digits", "lastfour", "cardlast4", "ultimos4", "ultimos4digitos",
 		}},
+		"tiedAt":   {fits: parses(readTiedAt), headings: []string{"tiedat", "tiedsince", "phonesince", "phoneverifiedat"}},
 		"provider": {headings: []string{"provider", "proveedor"}},
 		// A consent that cannot be read may be a refusal, and without it the phone would be located.
 		"consent": {essential: true, fits: parses(table.YesOrNo), headings: []string{
@@ -75,6 +77,7 @@ func (im Importer) readCard(f *fields) ledger.CardEntry {
 	entry := ledger.CardEntry{
 		Token:       field(f, "cardToken", readToken),
 		Phone:       field(f, "phoneNumber", im.readPhone),
+		TiedAt:      field(f, "tiedAt", readTiedAt),
 		CardDetails: payment.CardDetails{Last4: field(f, "last4", payment.ParseLast4), Provider: field(f, "provider", im.ProviderNamed)},
 	}
 	for _, name := range payment.KYCFields() {
@@ -125,14 +128,29 @@ func readToken(text string) (payment.CardToken, error) {
 	return payment.ParseCardToken(id)
 }
 
-func (im Importer) putCards(ctx context.Context, entries []ledger.CardEntry, places []table.Place) ([]ledger.Effect, error) {
+// readTiedAt takes a time with no zone to be in UTC.
+func readTiedAt(text string) (time.Time, error) {
+	text = strings.Replace(table.YearFirst(text), " ", "T", 1)
+	for _, layout := range []string{time.DateOnly, time.RFC3339, "2006-01-02T15:04:05Z07", "2006-01-02T15:04:05", "2006-01-02T15:04"} {
+		at, err := time.Parse(layout, text)
+		if err == nil && time.Until(at) > payment.ClockSkew {
+			return time.Time{}, errors.New("is in the future")
+		}
+		if err == nil {
+			return at.UTC(), nil
+		}
+	}
+	return time.Time{}, errors.New("must be a date or a time with its year first, such as 2024-03-01")
+}
+
+func (im Importer) putCards(ctx context.Context, entries []ledger.CardEntry, places []table.Place) ([]ledger.Stored, error) {
 	put, err := im.Ledger.Cards.Put(ctx, entries, im.PutOptions)
-	effects := make([]ledger.Effect, len(put))
+	results := make([]ledger.Stored, len(put))
 	for i, card := range put {
-		effects[i] = card.Effect
+		results[i] = card.Stored
 		if card.StaysWithdrawn && err == nil {
 			im.Note(places[i], "consent has been withdrawn, and a file does not overrule that; only POST /api/consents gives it again")
 		}
 	}
-	return effects, err
+	return results, err
 }

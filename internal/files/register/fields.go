@@ -47,16 +47,11 @@ const longestCell = 256
 
 // field reads a cell that may be empty, unless it is required.
 func field[T any](f *fields, name string, parse func(string) (T, error)) (value T) {
-	var (
-		text string
-		err  error
-	)
-	if position, present := f.positions[name]; present {
-		text = f.row.Value(position)
-	}
+	var err error
+	text := f.value(name)
 	switch {
 	case text == "" && slices.Contains(f.required, name):
-		err = errors.New("is empty")
+		err = errEmpty
 	case text == "":
 		return value
 	case table.Failed(text):
@@ -73,6 +68,16 @@ func field[T any](f *fields, name string, parse func(string) (T, error)) (value 
 	f.fault(name, err)
 	_ = json.NewEncoder(&f.values).Encode([]any{name, value}) // plain values always encode
 	return value
+}
+
+var errEmpty = errors.New("is empty")
+
+// value is a field without what a spreadsheet or a script has added to it.
+func (f *fields) value(name string) string {
+	if position, present := f.positions[name]; present {
+		return f.row.Value(position)
+	}
+	return ""
 }
 
 // cell is a field as it was written.

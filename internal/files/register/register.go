@@ -46,10 +46,12 @@ type form[T any] struct {
 	subject  string
 	columns  map[string]column
 	required []string
-	read     func(*fields) T
+	// oneOf, if set, lists groups of columns. A file must have the whole of one of them.
+	oneOf [][]string
+	read  func(*fields) T
 	// key is the same for two rows about one thing.
 	key func(T) string
-	put func(ctx context.Context, entries []T, places []table.Place) ([]ledger.Effect, error)
+	put func(ctx context.Context, entries []T, places []table.Place) ([]ledger.Stored, error)
 }
 
 func (f form[T]) score(row table.Row) (known int) {
@@ -63,12 +65,35 @@ func (f form[T]) score(row table.Row) (known int) {
 
 // lacks names the first required column that a table does not have.
 func (f form[T]) lacks(t *table.Table) error {
-	for _, name := range f.required {
+	if err := f.lacksAny(t, f.required); err != nil || len(f.oneOf) == 0 {
+		return err
+	}
+	if slices.ContainsFunc(f.oneOf, func(group []string) bool { return f.lacksAny(t, group) == nil }) {
+		return nil
+	}
+	return fmt.Errorf("%w; it needs %s", f.lacksAny(t, f.oneOf[0]), f.needs())
+}
+
+func (f form[T]) lacksAny(t *table.Table, names []string) error {
+	for _, name := range names {
 		if position, _ := t.Header.Column(f.columns[name].headings...); position < 0 {
 			return fmt.Errorf("line %d: no column is headed %s", t.Header.Line, name)
 		}
 	}
 	return nil
+}
+
+// needs lists the columns that a file must have.
+func (f form[T]) needs() string {
+	var choices []string
+	for _, group := range f.oneOf {
+		choices = append(choices, strings.Join(group, " and "))
+	}
+	text := "the columns " + strings.Join(f.required, ", ")
+	if len(choices) > 0 {
+		text += ", and either " + strings.Join(choices, " or ")
+	}
+	return text
 }
 
 // locate finds the position of each field that a table has.
@@ -89,7 +114,7 @@ func (f form[T]) locate(t *table.Table) (map[string]int, error) {
 func (f form[T]) load(ctx context.Context, im Importer, file table.File) (Result, error) {
 	book, err := table.Open(file.Until(ctx), f.score)
 	if errors.Is(err, table.ErrNoHeader) {
-		err = fmt.Errorf("%w: it needs the columns %s", err, strings.Join(f.required, ", "))
+		err = fmt.Errorf("%w: it needs %s", err, f.needs())
 	}
 	if err != nil {
 		return Result{}, err
@@ -182,12 +207,16 @@ func (run *importRun[T]) flush(ctx context.Context) error {
 		return fmt.Errorf("stopped before %s: %w", run.places[0], err)
 	}
 	// A transaction is short, and the driver is much faster when it need not watch for a cancel.
-	effects, err := run.put(context.WithoutCancel(ctx), run.entries, run.places)
+	results, err := run.put(context.WithoutCancel(ctx), run.entries, run.places)
 	if err != nil {
 		return fmt.Errorf("nothing from %s on was stored, so import the file again: %w", run.places[0], err)
 	}
-	for _, effect := range effects {
-		run.Effects[effect]++
+	for i, result := range results {
+		run.Effects[result.Effect]++
+		if len(result.Overruled) > 0 {
+			run.Note(run.places[i], strings.Join(result.Overruled, ", ")+
+				" was left as it is: the API or a person changed it after a file first gave this value, and only the API can set it back")
+		}
 	}
 	run.entries, run.places = run.entries[:0], run.places[:0]
 	run.Progress(run.done, run.total)

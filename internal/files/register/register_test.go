@@ -109,7 +109,7 @@ func TestATerminalIsCheckedAgainstItself(t *testing.T) {
 	assert.Regexp(t, `^line 3: latitude and longitude seem to be swapped.*\nline 4: category was left out.*\nline 5: .* far from FR.*$`,
 		strings.Join(d.notes, "\n"))
 	assert.Equal(t, []int{5, 1}, []int{result.Effects[ledger.Added], result.Refused})
-	stored, err := d.Ledger.Terminals.Get(t.Context(), "shop", "madrid")
+	stored, err := d.Ledger.Terminals.Get(t.Context(), payment.Shop{Caller: "shop"}, "madrid")
 	require.NoError(t, err)
 	assert.Equal(t, []any{payment.Point{Latitude: 40.4168, Longitude: -3.7038}, "5411"}, []any{stored.Place, stored.Category})
 }

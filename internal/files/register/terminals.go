@@ -9,6 +9,7 @@ import (
 	"simshield/internal/files/table"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
+	"simshield/internal/places"
 )
 
 var terminalColumns = map[string]column{
@@ -22,16 +23,22 @@ var terminalColumns = map[string]column{
 	"country":   {headings: []string{"country", "countrycode", "pais", "poscountry"}, fits: parses(payment.ParseCountry)},
 	"name":      {headings: []string{"name", "shopname", "storename", "merchantname", "shop", "store", "nombre"}},
 	"category":  {headings: []string{"mcc", "mcccode", "merchantcategorycode", "category", "categoria"}, fits: parses(payment.ParseCategory)},
-	"merchant":  {essential: true, headings: []string{"merchant", "comercio"}},
+	// No other heading, such as MID, is taken for it: a file with such a column may be for tills that send no shopId.
+	"shopId":     {essential: true, headings: []string{"shopid"}},
+	"city":       {headings: []string{"city", "town", "poscity", "ciudad", "localidad", "poblacion"}},
+	"region":     {headings: []string{"region", "state", "province", "posregion", "provincia"}},
+	"postalCode": {headings: []string{"postalcode", "postcode", "zip", "zipcode", "pospostalcode", "codigopostal", "cp"}},
+	"merchant":   {essential: true, headings: []string{"merchant", "comercio"}},
 }
 
 // Terminals imports a file of terminals.
 func (im Importer) Terminals(ctx context.Context, file table.File) (Result, error) {
 	return form[payment.Terminal]{
-		subject: "terminals", columns: terminalColumns, required: []string{"terminalId", "latitude", "longitude"},
-		read: im.readTerminal,
-		key:  func(t payment.Terminal) string { return t.Caller + "\n" + t.ID },
-		put: func(ctx context.Context, terminals []payment.Terminal, _ []table.Place) ([]ledger.Effect, error) {
+		subject: "terminals", columns: terminalColumns, required: []string{"terminalId"},
+		oneOf: [][]string{{"latitude", "longitude"}, {"city", "country"}},
+		read:  im.readTerminal,
+		key:   func(t payment.Terminal) string { return t.Caller + "\n" + t.ShopID + "\n" + t.ID },
+		put: func(ctx context.Context, terminals []payment.Terminal, _ []table.Place) ([]ledger.Stored, error) {
 			return im.Ledger.Terminals.Put(ctx, terminals, im.PutOptions)
 		},
 	}.load(ctx, im, file)
@@ -39,9 +46,13 @@ func (im Importer) Terminals(ctx context.Context, file table.File) (Result, erro
 
 func (im Importer) readTerminal(f *fields) payment.Terminal {
 	t := payment.Terminal{
-		ID:      field(f, "terminalId", wholeID),
+		ID: field(f, "terminalId", wholeID), ShopID: field(f, "shopId", wholeID),
 		Place:   payment.Point{Latitude: field(f, "latitude", latitude), Longitude: field(f, "longitude", longitude)},
 		Country: field(f, "country", payment.ParseCountry), Name: field(f, "name", oneLine), Category: field(f, "category", payment.ParseCategory),
+	}
+	town := payment.TownName{City: field(f, "city", oneLine), Region: field(f, "region", oneLine), PostalCode: field(f, "postalCode", oneLine)}
+	if town.City != "" {
+		t.Town = town
 	}
 	if f.err() == nil {
 		checkPlace(f, t)
@@ -58,6 +69,12 @@ func (im Importer) readTerminal(f *fields) payment.Terminal {
 func checkPlace(f *fields, t payment.Terminal) {
 	swapped := payment.Point{Latitude: t.Place.Longitude, Longitude: t.Place.Latitude}
 	switch {
+	case f.value("latitude") == "" && f.value("longitude") == "" && t.Town.City != "":
+		f.fault("city", places.CheckTown(t.Country, t.Town))
+	case f.value("latitude") == "":
+		f.fault("latitude", errEmpty)
+	case f.value("longitude") == "":
+		f.fault("longitude", errEmpty)
 	case !t.Place.Known():
 		f.fault("latitude", payment.ErrNoPlace)
 	case t.Country == "", couldBeIn(t.Country, t.Place):

@@ -225,6 +225,7 @@ func TestAnAmountWithNoCurrencyDrawsAWarning(t *testing.T) {
 		`payment.amountCents > 10000`:                                        true,
 		`100 * 100 < customer.amountLastDay + payment.amountCents`:           true,
 		`payment.amountCents > money("1 EUR") && customer.amountLastDay > 5`: true,
+		`payment.shopAmountCents > money("100 EUR")`:                         true,
 		`payment.amountCents > money("100 EUR")`:                             false,
 		`payment.currency == "EUR" && payment.amountCents > 10000`:           false,
 		`payment.amountCents > {"EUR": 10000}[payment.currency]`:             false,
@@ -234,5 +235,31 @@ func TestAnAmountWithNoCurrencyDrawsAWarning(t *testing.T) {
 		warnings, err := rules.Warnings(parse(t, ruleOf(when)))
 		require.NoError(t, err)
 		assert.Equal(t, warned, len(warnings) == 1, when)
+	}
+}
+
+func TestARuleReadsAnIssuersFields(t *testing.T) {
+	facts := &risk.Facts{Purchase: payment.Purchase{
+		Entry: payment.ChipAndPIN, ShopID: "mid-7", Authenticated: true, Country: "ES",
+		Town:   payment.TownName{City: "SAN SEBASTIAN", Region: "ss", PostalCode: "20 001"},
+		Amount: payment.Money{Minor: 16000, Currency: "JPY"}, Billing: payment.Money{Minor: 10000, Currency: "EUR"},
+	}}
+	for _, when := range []string{
+		`payment.entry in ["CHIP_PIN", "swipe"] && payment.shopId == "mid-7" && payment.authenticated`,
+		`payment.onClarify == "Wait" && payment.place == "country"`,
+		`payment.posCity == "San Sebastián" && payment.posCity.startsWith("san s") && payment.posRegion == "SS"`,
+		`payment.posPostalCode.startsWith("200")`,
+		`payment.amountCents == money("100 EUR", "1 JPY") && payment.billingAmountCents == 10000 && payment.billingCurrency == "eur"`,
+		`payment.shopAmountCents == 16000 && payment.shopCurrency == "jpy"`,
+	} {
+		matched, err := parse(t, ruleOf(when)).Rules[0].Matches(facts)
+		require.NoError(t, err, when)
+		assert.True(t, matched, when)
+	}
+	for _, when := range []string{
+		`payment.entry == "chip"`, `payment.onClarify != "deny"`, `payment.place == "city"`, `payment.shopCurrency == "yen"`, `payment.posCity == "?"`,
+	} {
+		_, err := policy.Parse([]byte(ruleOf(when)))
+		assert.ErrorContains(t, err, "can never match", when)
 	}
 }

@@ -1,6 +1,8 @@
 package rules
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -10,9 +12,11 @@ import (
 	"cel.dev/cel-go/common/ast"
 	"cel.dev/cel-go/common/containers"
 	"cel.dev/cel-go/common/operators"
+	"cel.dev/cel-go/common/overloads"
 	"cel.dev/cel-go/common/types"
 
 	"simshield/internal/payment"
+	"simshield/internal/places"
 	"simshield/internal/risk"
 )
 
@@ -24,11 +28,43 @@ var spellings = map[string]func(string) (string, error){
 		}
 		return payment.ParseCountry(text)
 	},
-	"payment.category": payment.ParseCategory,
-	"payment.currency": func(text string) (string, error) {
-		currency, err := payment.ParseCurrency(text)
-		return string(currency), err
+	"payment.category":        payment.ParseCategory,
+	"payment.currency":        spellCurrency,
+	"payment.billingCurrency": spellCurrency,
+	"payment.shopCurrency":    spellCurrency,
+	"payment.entry": func(text string) (string, error) {
+		entry, err := payment.ParseEntry(text)
+		return string(entry), err
 	},
+	"payment.onClarify": func(text string) (string, error) {
+		choice, err := payment.ParseOnClarify(text)
+		return string(cmp.Or(choice, payment.Wait)), err
+	},
+	"payment.place": func(text string) (string, error) {
+		precision := payment.Precision(strings.ToLower(text))
+		if !slices.Contains([]payment.Precision{payment.AtPoint, payment.InTown, payment.InCountry, payment.Nowhere}, precision) {
+			return "", errors.New("must be point, town, country or none")
+		}
+		return string(precision), nil
+	},
+	"payment.posCity":       spellAddress,
+	"payment.posRegion":     spellAddress,
+	"payment.posPostalCode": spellAddress,
+}
+
+func spellCurrency(text string) (string, error) {
+	currency, err := payment.ParseCurrency(text)
+	return string(currency), err
+}
+
+// addressNames are spelt letter by letter, so a part of one can be respelt too.
+var addressNames = []string{"payment.posCity", "payment.posRegion", "payment.posPostalCode"}
+
+func spellAddress(text string) (string, error) {
+	if key := places.Key(text); key != "" {
+		return key, nil
+	}
+	return "", errors.New("is compared by its letters and digits")
 }
 
 // literals goes through the texts that a condition compares with. It respells a code
@@ -58,6 +94,10 @@ func (l *literals) visit(e ast.Expr) {
 		// A key that is missing from a rule's own map is an error when the rule runs, so it does not pass in silence.
 		lenient := literals{source: l.source, lists: l.lists}
 		lenient.respell(nameOf(args[1]), args[0])
+	case overloads.StartsWith, overloads.EndsWith, overloads.Contains:
+		if name := nameOf(call.Target()); len(args) == 1 && slices.Contains(addressNames, name) {
+			l.respell(name, args[0])
+		}
 	default:
 		if call.IsMemberFunction() && strings.HasPrefix(call.FunctionName(), "get") && len(args) == 1 {
 			l.checkZone(args[0])

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -28,19 +29,29 @@ func whole[N int | int64](read func(*risk.Facts) N) name {
 
 var names = func() map[string]name {
 	all := map[string]name{
-		"payment.amountCents":   whole(func(f *risk.Facts) int64 { return f.Purchase.Billed().Minor }),
-		"payment.currency":      text(func(f *risk.Facts) string { return string(f.Purchase.Billed().Currency) }),
-		"payment.merchant":      text(func(f *risk.Facts) string { return f.Purchase.Caller }),
-		"payment.merchantName":  text(func(f *risk.Facts) string { return f.Purchase.ShopName }),
-		"payment.transactionId": text(func(f *risk.Facts) string { return f.Purchase.TransactionID }),
-		"payment.terminalId":    text(func(f *risk.Facts) string { return f.Purchase.Terminal }),
-		"payment.posCountry":    text(func(f *risk.Facts) string { return f.Purchase.Country }),
-		"payment.category":      text(func(f *risk.Facts) string { return f.Purchase.Category }),
-		"payment.localHour":     whole(func(f *risk.Facts) int { return places.LocalTime(f.Purchase).Hour() }),
-		"payment.posLatitude":   {cel.DoubleType, func(f *risk.Facts) any { return f.Purchase.Place.Latitude }},
-		"payment.posLongitude":  {cel.DoubleType, func(f *risk.Facts) any { return f.Purchase.Place.Longitude }},
-		"payment.occurredAt":    {cel.TimestampType, func(f *risk.Facts) any { return f.Purchase.At() }},
-		"payment.metadata":      {cel.MapType(cel.StringType, cel.StringType), func(f *risk.Facts) any { return f.Purchase.Metadata }},
+		"payment.amountCents":     whole(func(f *risk.Facts) int64 { return f.Purchase.Billed().Minor }),
+		"payment.currency":        text(func(f *risk.Facts) string { return string(f.Purchase.Billed().Currency) }),
+		"payment.merchant":        text(func(f *risk.Facts) string { return f.Purchase.Caller }),
+		"payment.merchantName":    text(func(f *risk.Facts) string { return f.Purchase.ShopName }),
+		"payment.transactionId":   text(func(f *risk.Facts) string { return f.Purchase.TransactionID }),
+		"payment.terminalId":      text(func(f *risk.Facts) string { return f.Purchase.Terminal }),
+		"payment.posCountry":      text(func(f *risk.Facts) string { return f.Purchase.Country }),
+		"payment.category":        text(func(f *risk.Facts) string { return f.Purchase.Category }),
+		"payment.shopId":          text(func(f *risk.Facts) string { return f.Purchase.ShopID }),
+		"payment.entry":           text(func(f *risk.Facts) string { return string(f.Purchase.Entry) }),
+		"payment.onClarify":       text(func(f *risk.Facts) string { return string(cmp.Or(f.Purchase.OnClarify, payment.Wait)) }),
+		"payment.posCity":         text(func(f *risk.Facts) string { return places.Key(f.Purchase.Town.City) }),
+		"payment.posRegion":       text(func(f *risk.Facts) string { return places.Key(f.Purchase.Town.Region) }),
+		"payment.posPostalCode":   text(func(f *risk.Facts) string { return places.Key(f.Purchase.Town.PostalCode) }),
+		"payment.place":           text(func(f *risk.Facts) string { return string(f.Purchase.Precision()) }),
+		"payment.shopCurrency":    text(func(f *risk.Facts) string { return string(f.Purchase.Amount.Currency) }),
+		"payment.shopAmountCents": whole(func(f *risk.Facts) int64 { return f.Purchase.Amount.Minor }),
+		"payment.authenticated":   {cel.BoolType, func(f *risk.Facts) any { return f.Purchase.Authenticated }},
+		"payment.localHour":       whole(func(f *risk.Facts) int { return places.LocalTime(f.Purchase).Hour() }),
+		"payment.posLatitude":     {cel.DoubleType, func(f *risk.Facts) any { return f.Purchase.Place.Latitude }},
+		"payment.posLongitude":    {cel.DoubleType, func(f *risk.Facts) any { return f.Purchase.Place.Longitude }},
+		"payment.occurredAt":      {cel.TimestampType, func(f *risk.Facts) any { return f.Purchase.At() }},
+		"payment.metadata":        {cel.MapType(cel.StringType, cel.StringType), func(f *risk.Facts) any { return f.Purchase.Metadata }},
 
 		"customer.enrolled":             {cel.BoolType, func(f *risk.Facts) any { return !f.Memory.LinkedAt.IsZero() }},
 		"customer.salesSinceConfirmed":  whole(func(f *risk.Facts) int { return f.Memory.Exposure.Sales }),
@@ -49,6 +60,7 @@ var names = func() map[string]name {
 		"factors": {cel.ListType(cel.StringType), func(f *risk.Facts) any { return f.Factors }},
 		"score":   whole(func(f *risk.Facts) int { return f.Score }),
 	}
+	all["payment.billingAmountCents"], all["payment.billingCurrency"] = all["payment.amountCents"], all["payment.currency"]
 	for period, volume := range map[string]func(*risk.Facts) payment.Volume{
 		"LastHour": func(f *risk.Facts) payment.Volume { return f.Memory.Activity.Hour },
 		"LastDay":  func(f *risk.Facts) payment.Volume { return f.Memory.Activity.Day },
