@@ -15,7 +15,7 @@ import (
 type paymentRequest struct {
 	CardToken          string           `json:"cardToken,omitempty" example:"fp_Xt5EWLLDS7FJjR1c" doc:"The processor's fingerprint of the card, or its PAR; never its number. Give this or phoneNumber."`
 	TerminalID         string           `json:"terminalId,omitempty" maxLength:"128" example:"till-4" doc:"A known terminal gives the sale its position, country, name and category"`
-	AmountCents        int64            `json:"amountCents" minimum:"0" maximum:"1000000000000000" example:"5999" doc:"In the currency's minor unit" mend:"must be a whole number of minor units, with no decimal point: 5999 for 59.99"`
+	AmountCents        int64            `json:"amountCents" minimum:"0" maximum:"1000000000000000" example:"5999" doc:"In the currency's minor unit" hint:"must be a whole number of minor units, with no decimal point: 5999 for 59.99"`
 	TransactionID      string           `json:"transactionId,omitempty" maxLength:"128" doc:"Your id for the sale; it makes a resend safe. Stored in clear."`
 	Currency           string           `json:"currency,omitempty" example:"EUR" doc:"ISO 4217, in letters or digits; SIMSHIELD_DEFAULT_CURRENCY if absent"`
 	PhoneNumber        string           `json:"phoneNumber,omitempty" doc:"In place of cardToken. From the issuer's record, never from whoever stands at the till."`
@@ -30,7 +30,7 @@ type paymentRequest struct {
 	Entry              string           `json:"entry,omitempty" doc:"contactless, chip_pin, swipe, wallet, atm, online or recurring. Absent is in person."`
 	Authenticated      bool             `json:"authenticated,omitempty" doc:"3-D Secure passed"`
 	OnClarify          string           `json:"onClarify,omitempty" doc:"wait (the default), or decline or approve at once while the customer is asked"`
-	BillingAmountCents *int64           `json:"billingAmountCents,omitempty" minimum:"0" maximum:"1000000000000000" doc:"What the cardholder pays. Limits, exposure and rules count in it." mend:"must be a whole number of minor units, with no decimal point: 5999 for 59.99"`
+	BillingAmountCents *int64           `json:"billingAmountCents,omitempty" minimum:"0" maximum:"1000000000000000" doc:"What the cardholder pays. Limits, exposure and rules count in it." hint:"must be a whole number of minor units, with no decimal point: 5999 for 59.99"`
 	BillingCurrency    string           `json:"billingCurrency,omitempty"`
 	MerchantName       string           `json:"merchantName,omitempty" maxLength:"200" doc:"The shop's name as the customer knows it; the terminal's, or else the key's, if absent"`
 	OccurredAt         string           `json:"occurredAt,omitempty" doc:"When a sale that is sent late was made: an RFC 3339 time"`

@@ -20,7 +20,7 @@ const denialSearch = 30 * 24 * time.Hour
 type appealRequest struct {
 	ID           string   `json:"id,omitempty" doc:"The denied payment. Without it, the other four are required, and find only a payment that was sent by number."`
 	PhoneNumber  string   `json:"phoneNumber,omitempty"`
-	AmountCents  *int64   `json:"amountCents,omitempty" mend:"must be a whole number of minor units: 5999 for 59.99"`
+	AmountCents  *int64   `json:"amountCents,omitempty" hint:"must be a whole number of minor units: 5999 for 59.99"`
 	PosLatitude  *float64 `json:"posLatitude,omitempty" minimum:"-90" maximum:"90"`
 	PosLongitude *float64 `json:"posLongitude,omitempty" minimum:"-180" maximum:"180"`
 }

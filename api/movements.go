@@ -12,7 +12,7 @@ import (
 type movementRequest struct {
 	EventID     string `json:"eventId" maxLength:"128" doc:"Your id for the event; it makes a resend safe"`
 	Type        string `json:"type" enum:"capture,reversal,refund"`
-	AmountCents *int64 `json:"amountCents,omitempty" minimum:"0" maximum:"1000000000000000" doc:"In the billing currency; the whole amount if absent" mend:"must be a whole number of minor units, with no decimal point: 5999 for 59.99"`
+	AmountCents *int64 `json:"amountCents,omitempty" minimum:"0" maximum:"1000000000000000" doc:"In the billing currency; the whole amount if absent" hint:"must be a whole number of minor units, with no decimal point: 5999 for 59.99"`
 }
 
 func (s *Server) addMovement(c request.Call, in movementRequest) (wire.Payment, error) {

@@ -114,7 +114,7 @@ func setScalar(target reflect.Value, tag reflect.StructTag, text string) error {
 	case reflect.Int, reflect.Int64:
 		n, err := strconv.ParseInt(payment.PlainDigits(text), 10, 64)
 		if err != nil && !errors.Is(err, strconv.ErrRange) {
-			return errors.New(cmp.Or(tag.Get("mend"), "must be a whole number"))
+			return errors.New(cmp.Or(tag.Get("hint"), "must be a whole number"))
 		}
 		target.SetInt(n)
 		return inRange(float64(n), tag)
