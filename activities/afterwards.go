@@ -41,9 +41,17 @@ func (a *Activities) RecordDisowned(ctx context.Context, in PaymentRef) (Ending,
 	return ending, err
 }
 
+// LateYesInput is a yes to a payment whose time has run out.
+type LateYesInput struct {
+	Payment payment.ID     `json:"payment"`
+	From    payment.Origin `json:"from,omitzero"`
+}
+
 // GrantRetryPass reports whether the customer can now pay again.
-func (a *Activities) GrantRetryPass(ctx context.Context, in PaymentRef) (usable bool, err error) {
-	_, err = a.Ledger.Payments.Amend(ctx, in.Payment, func(p *payment.Payment, r *customer.Record, now time.Time) { usable = r.LateYes(*p, now) })
+func (a *Activities) GrantRetryPass(ctx context.Context, in LateYesInput) (usable bool, err error) {
+	_, err = a.Ledger.Payments.Amend(ctx, in.Payment, func(p *payment.Payment, r *customer.Record, now time.Time) {
+		usable = r.LateYes(*p, in.From, now)
+	})
 	return usable, permanentIfGone(err)
 }
 

@@ -11,7 +11,9 @@ import (
 	"go.temporal.io/sdk/activity"
 
 	"simshield/internal/chat"
+	"simshield/internal/chat/app"
 	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/sms"
 	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
@@ -57,9 +59,9 @@ func (a *Activities) AskCustomer(ctx context.Context, in AskInput) (Delivery, er
 	}
 
 	// A worker may have died after it had sent the question, and before the history knew.
-	alreadySent := func(channel chat.Channel) bool { return sentOn(earlier, channel.Name()).MessageID != "" }
+	alreadySent := func(channel chat.Channel) bool { return ledger.SentOn(earlier, channel.Name()).MessageID != "" }
 	left := slices.DeleteFunc(slices.Clone(a.Channels), func(channel chat.Channel) bool {
-		hadTurn := slices.Contains(in.Tried, channel.Name()) || sentOn(earlier, channel.Name()).Undelivered
+		hadTurn := slices.Contains(in.Tried, channel.Name()) || ledger.SentOn(earlier, channel.Name()).Undelivered
 		return hadTurn || (!alreadySent(channel) && !record.CanAsk(channel.Name(), p, a.Ledger.Now()))
 	})
 	for i, channel := range left {
@@ -70,7 +72,7 @@ func (a *Activities) AskCustomer(ctx context.Context, in AskInput) (Delivery, er
 			delivery.HandOnAfter = a.HandOnAfter
 		}
 		if !delivery.Delivered {
-			c := conversation{payment: p, customer: holder, channel: channel, question: sentOn(earlier, channel.Name())}
+			c := conversation{payment: p, customer: holder, channel: channel, question: ledger.SentOn(earlier, channel.Name())}
 			delivery.Delivered, err = a.ask(ctx, c, last)
 		}
 		if err != nil || delivery.Delivered {
@@ -83,16 +85,6 @@ func (a *Activities) AskCustomer(ctx context.Context, in AskInput) (Delivery, er
 // channelsFor lists the channels on which a payment's question may go out.
 func (a *Activities) channelsFor(record *customer.Record, p payment.Payment, now time.Time) chat.Channels {
 	return slices.DeleteFunc(slices.Clone(a.Channels), func(channel chat.Channel) bool { return !record.CanAsk(channel.Name(), p, now) })
-}
-
-// sentOn returns the zero value for a channel that has not been tried.
-func sentOn(sent []ledger.SentQuestion, channel payment.Channel) ledger.SentQuestion {
-	for _, question := range sent {
-		if question.Chat.Address.Channel == channel {
-			return question
-		}
-	}
-	return ledger.SentQuestion{}
 }
 
 // ask makes one attempt on one channel. It returns no error for a channel that it gives up.
@@ -114,7 +106,7 @@ func (a *Activities) ask(ctx context.Context, c conversation, lastChannel bool) 
 	}
 	message := c.message(c.phrase(assistant.AskIfYours))
 	message.Purpose, message.Key = chat.AsksQuestion, string(id)+"/question"
-	line := ledger.Line{ID: "question", Turn: payment.Turn{From: payment.Bot, Text: message.Text}}
+	line := ledger.Line{ID: "question/" + string(c.channel.Name()), Turn: payment.Turn{From: payment.Bot, Text: message.Text}}
 	if err := a.Ledger.Questions.AddTurn(ctx, c.customer, id, line); err != nil {
 		return false, fmt.Errorf("start the transcript: %w", err)
 	}
@@ -150,5 +142,24 @@ func notWorthWaiting(ctx context.Context, err error) bool {
 // recipient finds the customer's address on a conversation's channel, or returns ledger.ErrNotFound.
 func (a *Activities) recipient(ctx context.Context, c conversation) (ledger.Chat, error) {
 	enrolment, err := a.Ledger.Chats.Enrolment(ctx, c.customer)
-	return enrolment.Chat, err
+	recipient := ledger.Chat{Language: enrolment.Chat.Language}
+	switch c.channel.Name() {
+	case payment.App:
+		recipient.Address = app.Address(c.customer.ID)
+	case payment.SMS:
+		recipient.Address = sms.Address(c.customer.Phone)
+	default:
+		return enrolment.Chat, err
+	}
+	if err != nil && !errors.Is(err, ledger.ErrNotFound) {
+		return recipient, err
+	}
+
+	// These channels need no enrolment, and have no language setting of their own.
+	card, _, err := a.Ledger.Cards.Get(ctx, c.payment.Purchase.Card)
+	if err != nil && !errors.Is(err, ledger.ErrNotFound) {
+		return recipient, err
+	}
+	recipient.Language = cmp.Or(card.Language, recipient.Language)
+	return recipient, nil
 }

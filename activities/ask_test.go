@@ -4,6 +4,7 @@ import (
 	"errors"
 	"log/slog"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -78,4 +79,26 @@ func TestAChatThatBlockedTheBotIsRemembered(t *testing.T) {
 	enrolment, err := f.Chats.Enrolment(t.Context(), f.Holder)
 	require.NoError(t, err)
 	assert.True(t, enrolment.Blocked)
+}
+
+func TestEachChannelHasOneTurnInOrder(t *testing.T) {
+	f := newFixture(t)
+	app, sms := &chattest.Channel{Called: payment.App, Fail: chat.ErrUnreachable}, &chattest.Channel{Called: payment.SMS}
+	f.acts.Channels, f.acts.HandOnAfter = chat.Channels{app, f.telegram, sms}, time.Minute
+	id := f.Waiting("")
+
+	first, err := f.ask(id)
+	require.NoError(t, err)
+	assert.Equal(t, payment.Telegram, first.Channel)
+	assert.Equal(t, time.Minute, first.HandOnAfter)
+
+	// The second call stands for a worker that died after sending.
+	for range 2 {
+		second, err := f.ask(id, first.Tried...)
+		require.NoError(t, err)
+		assert.Equal(t, payment.SMS, second.Channel)
+		assert.Zero(t, second.HandOnAfter)
+	}
+	assert.Len(t, f.telegram.Sent, 1)
+	assert.Len(t, sms.Sent, 1)
 }

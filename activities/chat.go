@@ -34,7 +34,8 @@ func (a *Activities) ReplyToCustomer(ctx context.Context, in MessageInput) error
 		return err
 	}
 	text, err := c.customer.Key.Open(in.Reply)
-	if err != nil || text == "" {
+	_, hasOwnWording := c.channel.(chat.Worder) // the model's reply may speak of buttons, and run long
+	if err != nil || text == "" || hasOwnWording {
 		text = c.phrase(in.Phrase)
 	}
 	return a.say(ctx, c, c.message(text))
@@ -47,7 +48,7 @@ func (a *Activities) ReplyLate(ctx context.Context, in MessageInput) error {
 	if err != nil {
 		return err
 	}
-	return a.say(ctx, c, c.message(c.phrase(cmp.Or(in.Phrase, outcomePhrase(c.payment)))))
+	return a.say(ctx, c, c.message(c.phrase(cmp.Or(in.Phrase, assistant.OutcomeOf(c.payment)))))
 }
 
 // OutcomeMessageInput says how to tell a customer the end of a payment.
@@ -80,7 +81,7 @@ func (a *Activities) ShowOutcome(ctx context.Context, in OutcomeMessageInput) er
 
 // showOutcome puts the outcome in the question's place where the channel allows that, and otherwise sends it.
 func (a *Activities) showOutcome(ctx context.Context, c conversation, aloud bool) error {
-	message := c.message(c.phrase(outcomePhrase(c.payment)))
+	message := c.message(c.phrase(assistant.OutcomeOf(c.payment)))
 	message.Purpose = chat.TellsOutcome
 	editor, canEdit := c.channel.(chat.Editor)
 	if !canEdit || c.question.MessageID == "" { // the id is lost if a worker died while sending
@@ -95,26 +96,14 @@ func (a *Activities) showOutcome(ctx context.Context, c conversation, aloud bool
 	return a.transcribe(ctx, c, message.Text, "")
 }
 
-func outcomePhrase(p payment.Payment) assistant.Phrase {
-	switch outcome := p.Outcome; {
-	case p.Open():
-		return assistant.ExpiredAskStaff
-	case p.Disowned() && (outcome.By != payment.ByCustomer || outcome.Decision == payment.Approve):
-		return assistant.Reported
-	case outcome.Decision == payment.Approve:
-		return assistant.Approved
-	case outcome.By == payment.ByCustomer:
-		return assistant.DeclinedAsFraud
-	case outcome.By == payment.ByTimeout:
-		return assistant.Expired
-	case outcome.By == payment.ByCancel:
-		return assistant.Cancelled
-	default:
-		return assistant.Declined
-	}
-}
-
 func (a *Activities) say(ctx context.Context, c conversation, message chat.Message) error {
+	record, err := a.Ledger.Customers.Record(ctx, c.customer.ID)
+	if err != nil {
+		return fmt.Errorf("read the customer's record: %w", err)
+	}
+	if !record.CanTell(c.channel.Name(), c.payment, a.Ledger.Now()) {
+		return nil
+	}
 	message.Key = c.lineID(ctx)
 	sent, err := c.channel.Send(ctx, message)
 	if err != nil {

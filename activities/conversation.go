@@ -72,7 +72,11 @@ func (c conversation) facts() assistant.Facts {
 }
 
 func (c conversation) phrase(phrase assistant.Phrase) string {
-	return assistant.Say(c.question.Chat.Language, phraseFor(c.payment, phrase), c.facts())
+	language, phrase := c.question.Chat.Language, assistant.ForPayment(c.payment, phrase)
+	if worder, ok := c.channel.(chat.Worder); ok {
+		return worder.Word(language, phrase, c.facts(), c.payment.Purchase.ID)
+	}
+	return assistant.Say(language, phrase, c.facts())
 }
 
 // message carries the buttons that can still do something.

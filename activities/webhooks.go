@@ -14,6 +14,7 @@ import (
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 	"simshield/internal/wire"
+	"simshield/internal/wire/feed"
 	"simshield/internal/wire/webhook"
 )
 
@@ -25,12 +26,17 @@ type WebhookInput struct {
 	At      time.Time `json:"at"`
 	// Repeat counts the earlier events of this type about the subject.
 	Repeat int `json:"repeat,omitempty"`
+	// IssuerEvent is set for the issuer's webhook, and is the event's id there.
+	IssuerEvent string `json:"issuerEvent,omitempty"`
 	// Resent means that staff are sending again an event that had failed.
 	Resent bool `json:"resent,omitempty"`
 }
 
 // EventID is the same for every attempt. The signing scheme allows it no dot.
 func (in WebhookInput) EventID() string {
+	if in.IssuerEvent != "" {
+		return in.IssuerEvent
+	}
 	return "evt_" + strings.ReplaceAll(string(in.Type), ".", "_") + "_" + in.Subject + RepeatSuffix(in.Repeat)
 }
 
@@ -44,6 +50,9 @@ func RepeatSuffix(repeat int) string {
 
 // DeliverWebhook makes one attempt at an event, if it has a receiver.
 func (a *Activities) DeliverWebhook(ctx context.Context, in WebhookInput) error {
+	if in.IssuerEvent != "" {
+		return a.deliverToIssuer(ctx, in)
+	}
 	if in.Type == wire.AlertRaised {
 		return a.deliverAlert(ctx, in)
 	}
@@ -74,9 +83,29 @@ func (a *Activities) deliverAlert(ctx context.Context, in WebhookInput) error {
 	return a.deliver(ctx, in, "", wire.Event[wire.Alert]{Type: in.Type, Timestamp: in.At, Data: a.Presenter.Alert(alert, customer.Phone)})
 }
 
+func (a *Activities) deliverToIssuer(ctx context.Context, in WebhookInput) error {
+	stored, err := a.Ledger.Events.Get(ctx, in.IssuerEvent)
+	if err != nil {
+		return permanentIfGone(err)
+	}
+	event, err := feed.Feed{Ledger: a.Ledger, Presenter: a.Presenter}.Present(ctx, stored)
+	if err != nil {
+		return err
+	}
+	return a.deliver(ctx, in, "", event)
+}
+
+// Receiver picks the endpoint that the event goes to. The merchant is empty for one that no merchant gets.
+func (in WebhookInput) Receiver(endpoints webhook.Endpoints, merchant string) webhook.Endpoint {
+	if in.IssuerEvent != "" {
+		return endpoints.Issuer
+	}
+	return endpoints.Of(merchant)
+}
+
 // deliver sends an event, and keeps the staff's list of failed ones up to date.
 func (a *Activities) deliver(ctx context.Context, in WebhookInput, merchant string, event any) error {
-	to, run := a.Webhooks.Of(merchant), activity.GetInfo(ctx)
+	to, run := in.Receiver(a.Webhooks.Endpoints, merchant), activity.GetInfo(ctx)
 	if to.URL == "" {
 		return nil
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"simshield/api/request"
+	"simshield/internal/chat/assistant"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
@@ -17,22 +18,24 @@ type cardRequest struct {
 	KYCData     request.KYCData `json:"kycData,omitempty" doc:"The cardholder's identity, for the payments that give none"`
 	TiedAt      string          `json:"tiedAt,omitempty" doc:"Since when the number is known to be the cardholder's; from now if absent. Recycling is asked about from then."`
 	Provider    string          `json:"provider,omitempty" doc:"The provider to ask first about the number"`
+	Language    string          `json:"language,omitempty" example:"es" doc:"The language in which the app and SMS ask, such as pt or pt-BR"`
 }
 
-// card is a card as staff see it. Its token is stored only as a hash.
+// card is a card as staff see it. Its token is left out.
 type card struct {
 	ID         payment.CardID     `json:"id"`
 	CustomerID payment.CustomerID `json:"customerId"`
 	Last4      string             `json:"last4,omitempty"`
 	HasKYCData bool               `json:"hasKycData"`
 	Provider   string             `json:"provider,omitempty"`
+	Language   string             `json:"language,omitempty"`
 	AddedAt    time.Time          `json:"addedAt"`
 	Exposure   *payment.Exposure  `json:"exposure,omitempty" doc:"What has been approved since the card was last confirmed. Only in a customer's profile."`
 	Result     ledger.Effect      `json:"result,omitempty" enum:"added,updated,moved,unchanged" doc:"What this request did"`
 }
 
 func presentCard(c payment.Card, result ledger.Effect) card {
-	return card{ID: c.ID, CustomerID: c.Customer, Last4: c.Last4, HasKYCData: len(c.KYC) > 0, Provider: c.Provider, AddedAt: c.AddedAt, Result: result}
+	return card{ID: c.ID, CustomerID: c.Customer, Last4: c.Last4, HasKYCData: len(c.KYC) > 0, Provider: c.Provider, Language: c.Language, AddedAt: c.AddedAt, Result: result}
 }
 
 func (s *Server) putCard(c request.Call, in cardRequest) (card, error) {
@@ -43,6 +46,7 @@ func (s *Server) putCard(c request.Call, in cardRequest) (card, error) {
 		CardDetails: payment.CardDetails{
 			Last4: request.Optional(&f, "last4", in.Last4, payment.ParseLast4), KYC: payment.KYC(in.KYCData),
 			Provider: request.Optional(&f, "provider", in.Provider, s.Config.ProviderNamed),
+			Language: request.Optional(&f, "language", in.Language, assistant.ParseLanguage),
 		},
 		TiedAt: f.Time("tiedAt", in.TiedAt),
 	}

@@ -26,7 +26,7 @@ type failedDelivery struct {
 	Type      string    `json:"type"`
 	Subject   string    `json:"subject" doc:"A payment's or an alert's id"`
 	Timestamp time.Time `json:"timestamp" doc:"When the event happened"`
-	Merchant  string    `json:"merchant,omitempty" doc:"Absent for an event that goes to operations"`
+	Merchant  string    `json:"merchant,omitempty" doc:"Absent for an event that goes to operations or to the issuer"`
 	Status    string    `json:"status" enum:"retrying,stopped"`
 	Attempts  int       `json:"attempts"`
 	Failure   string    `json:"failure" doc:"Why the last attempt failed"`
@@ -58,11 +58,15 @@ func (s *Server) resendDelivery(c request.Call, _ request.None) (request.None, e
 	if err != nil {
 		return request.None{}, err
 	}
-	if s.Config.Webhooks.Of(d.Caller).URL == "" {
+	in := activities.WebhookInput{Type: wire.EventType(d.Type), Subject: d.Subject, At: d.At, Repeat: d.Repeat}
+	if d.ToIssuer() {
+		in.IssuerEvent = d.ID
+	}
+	if in.Receiver(s.Config.Webhooks, d.Caller).URL == "" {
 		return request.None{}, request.Problemf(http.StatusConflict, "This event's receiver no longer has a webhook URL in the settings.")
 	}
 	if err := s.Ledger.Audit.Add(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "webhook.resent", Subject: d.ID}); err != nil {
 		return request.None{}, err
 	}
-	return request.None{}, s.Workflows.Resend(c, activities.WebhookInput{Type: wire.EventType(d.Type), Subject: d.Subject, At: d.At, Repeat: d.Repeat})
+	return request.None{}, s.Workflows.Resend(c, in)
 }

@@ -6,11 +6,9 @@ import (
 
 	"simshield/api/request"
 	"simshield/internal/chat/assistant"
+	"simshield/internal/chat/telegram"
 	"simshield/internal/network/camara"
 )
-
-// invitationLifetime is short, as whoever opens the link answers for the number.
-const invitationLifetime = time.Hour
 
 type numberRequest struct {
 	PhoneNumber string `json:"phoneNumber" example:"+34600123456"`
@@ -37,15 +35,15 @@ func (s *Server) createEnrolment(c request.Call, in enrolmentRequest) (enrolment
 		return enrolment{}, request.Faults{{Field: "language", Detail: err.Error()}}.Err()
 	}
 	if s.Telegram == nil {
-		return enrolment{}, request.Problemf(http.StatusConflict, "There is no chat channel to enrol in. Set TELEGRAM_BOT_TOKEN.")
+		return enrolment{}, request.Problemf(http.StatusConflict, "There is no chat channel to enrol in. Set TELEGRAM_BOT_TOKEN, and list telegram in SIMSHIELD_CHANNELS.")
 	}
 	bot, err := s.Telegram.Username(c)
 	if err != nil {
 		return enrolment{}, request.Problemf(http.StatusServiceUnavailable, "Telegram did not give the bot's name: %v.", err)
 	}
-	expires := c.Arrived.Add(invitationLifetime)
+	expires := c.Arrived.Add(s.Config.Channels.InvitationLifetime)
 	token, err := s.Ledger.Chats.Invite(c, phone, language, expires, c.Caller.Name)
-	out := enrolment{URL: "https://t.me/" + bot + "?start=" + token, ExpiresAt: expires, SIMSwapWatch: "not_offered_by_provider"}
+	out := enrolment{URL: telegram.InvitationURL(bot, token), ExpiresAt: expires, SIMSwapWatch: "not_offered_by_provider"}
 	if s.Operator.CanSubscribe(phone, camara.EventSIMSwapped) {
 		out.SIMSwapWatch = "starts_on_enrolment"
 	}

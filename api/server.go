@@ -17,7 +17,9 @@ import (
 	"simshield/api/phone"
 	"simshield/api/request"
 	"simshield/api/temporalui"
+	"simshield/internal/chat"
 	"simshield/internal/chat/telegram"
+	"simshield/internal/chat/twilio"
 	"simshield/internal/host/config"
 	"simshield/internal/host/metrics"
 	"simshield/internal/host/tracing"
@@ -54,6 +56,10 @@ type Server struct {
 	Telegram *telegram.Client
 	// TelegramWebhook is nil when the bot polls. It checks its own secret.
 	TelegramWebhook http.Handler
+	// TwilioHook is nil when SMS is not in use. It checks its own signature.
+	TwilioHook http.Handler
+	// HandleInbound takes the answers that come from the issuer's app.
+	HandleInbound chat.Handler
 	// Sandbox is nil in live mode.
 	Sandbox *Sandbox
 	// Draining ends when the process begins to stop, which releases held answers.
@@ -91,6 +97,9 @@ func (s *Server) Handler() http.Handler {
 	numberCheck := &phone.Pages{Ledger: s.Ledger, Operator: s.Operator, Workflows: s.Workflows, Presenter: s.Presenter, Log: s.Log}
 	if s.TelegramWebhook != nil {
 		router.POST(TelegramWebhookPath, gin.WrapH(s.TelegramWebhook))
+	}
+	if s.TwilioHook != nil {
+		router.POST(twilio.HookPath, gin.WrapH(s.TwilioHook))
 	}
 	if s.Sandbox != nil {
 		router.Any("/sandbox/*control", s.Guard.Require(request.Admins), gin.WrapH(s.Sandbox.Proxy))

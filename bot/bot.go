@@ -28,6 +28,7 @@ const (
 // Workflows is the bot's way to Temporal. A dispatch.Dispatcher is one.
 type Workflows interface {
 	Reply(ctx context.Context, id payment.ID, reply workflows.Reply) error
+	Undelivered(ctx context.Context, id payment.ID, channel payment.Channel) error
 	AnswerLate(ctx context.Context, in workflows.LateInput) error
 	EnrolByContact(ctx context.Context, message string, applicant activities.Applicant) error
 	StartWatch(ctx context.Context, watch payment.Watch) error
@@ -64,6 +65,10 @@ func (b *Bot) Handle(ctx context.Context, in chat.Inbound) error {
 		err = b.onPress(ctx, in)
 	case chat.Text:
 		err = b.onText(ctx, in)
+	case chat.CodedText:
+		err = b.onCodedText(ctx, in)
+	case chat.Undelivered:
+		err = b.onUndelivered(ctx, in)
 	case chat.Command:
 		err = b.onCommand(ctx, in, setting)
 	case chat.Contact:

@@ -94,6 +94,7 @@ func (p *paymentRun) takeYes(ctx workflow.Context, r Reply) error {
 }
 
 func (p *paymentRun) settleByCustomer(ctx workflow.Context, r Reply, outcome payment.Outcome) error {
+	outcome.From = r.From
 	err := p.resolve(ctx, outcome, &payment.Label{Fraud: outcome.Decision == payment.Deny, Source: payment.FromCustomer})
 	if err == nil && !p.Open() && p.Outcome.By != payment.ByCustomer {
 		p.inbox = append(p.inbox, r) // the ledger had closed already: it is a late answer

@@ -42,7 +42,8 @@ func LateAnswer(ctx workflow.Context, in LateInput) error {
 			return err
 		}
 	}
-	sendBestEffort(ctx, outcomeRetryTime, act.ReplyLate, activities.MessageInput{Payment: in.Payment, Phrase: phrase})
+	message := activities.MessageInput{Payment: in.Payment, Channel: in.Reply.From.Channel, Phrase: phrase}
+	sendBestEffort(ctx, outcomeRetryTime, act.ReplyLate, message)
 	return nil
 }
 
@@ -85,10 +86,11 @@ func lateYes(ctx workflow.Context, subject activities.PaymentRef, reply Reply) (
 		return "", err
 	}
 	trust, err := inLedger(ctx, act.CheckTrust, subject)
-	if err != nil || !trust.Chat {
+	if err != nil || !trust.Accepts(reply.From) {
 		return assistant.ExpiredAskStaff, err
 	}
-	if usable, err := inLedger(ctx, act.GrantRetryPass, subject); err != nil || !usable {
+	usable, err := inLedger(ctx, act.GrantRetryPass, activities.LateYesInput{Payment: subject.Payment, From: reply.From})
+	if err != nil || !usable {
 		return assistant.ExpiredAskStaff, err
 	}
 	return assistant.PassGranted, nil

@@ -19,6 +19,18 @@ type Dashboard struct {
 	Sample int
 	Usage  []ledger.Usage
 	Prices payment.Prices
+
+	Reach []ledger.Reach
+	Texts ledger.TextUsage
+	// SMSPrice is for one segment, in the currency of Prices.
+	SMSPrice float64
+}
+
+// TextBill prices the period's texts.
+func (d Dashboard) TextBill() payment.Money {
+	const segment = payment.Check("segment")
+	prices := payment.Prices{Currency: d.Prices.Currency, PerCall: map[payment.Check]float64{segment: d.SMSPrice}}
+	return prices.Bill(payment.Calls{segment: d.Texts.Segments})
 }
 
 func (Dashboard) template() string { return "dashboard" }
@@ -119,7 +131,10 @@ func (s *Console) dashboardPage(c request.Call) (Page, error) {
 	recent, recentErr := s.Ledger.Stats.RecentEvidence(c, from, dashboardSample)
 
 	usage, usageErr := s.Ledger.Stats.Usage(c, from)
+	reach, reachErr := s.Ledger.Stats.Reach(c, from)
+	texts, textsErr := s.Ledger.Stats.Texts(c, from)
 	return Dashboard{
+		Reach: reach, Texts: texts, SMSPrice: s.Config.Channels.SMSPrice,
 		Period: period, Totals: totals, APIs: health.OfAPIs(recent), Sample: len(recent), Usage: usage, Prices: s.Config.Operator.Prices,
-	}, errors.Join(totalsErr, recentErr, usageErr)
+	}, errors.Join(totalsErr, recentErr, usageErr, reachErr, textsErr)
 }

@@ -12,6 +12,8 @@ type Till struct {
 	RunsURL   string
 	// RealTelegram means that the chat happens on a real phone, not on the page.
 	RealTelegram bool
+	// Telegram, App and SMS say which channels the phone shows. Real texts and a real app are on a real phone.
+	Telegram, App, SMS bool
 }
 
 func (Till) template() string { return "till" }
@@ -49,8 +51,10 @@ func (s *Console) tillPage(c request.Call) (Page, error) {
 	if err != nil {
 		return nil, err
 	}
+	channels := s.Config.Channels
 	return Till{
 		Scenarios: s.Scenarios, Bands: bandsOf(policies.Live), RunsURL: s.runsURL(),
-		RealTelegram: s.Config.Telegram.Token != "",
+		RealTelegram: s.Config.Telegram.Token != "", Telegram: channels.Uses(payment.Telegram),
+		App: channels.Uses(payment.App) && s.Config.Webhooks.Issuer.Simulated, SMS: channels.Uses(payment.SMS) && channels.Twilio.SID == "",
 	}, nil
 }

@@ -11,12 +11,14 @@ import (
 // The services whose health is drawn from the failures that Recorders keep.
 const (
 	Telegram = "telegram"
+	App      = "app"
+	SMS      = "sms"
 	Model    = "model"
 )
 
 // addServices reports the services that are known here, and any other that keeps failing.
 func (h *Health) addServices(known []string, runs []ledger.FailureRun) {
-	for _, service := range []string{Telegram, Model} {
+	for _, service := range []string{Telegram, App, SMS, Model} {
 		var failures []error
 		for _, s := range runs {
 			if s.Service == service && s.Failures >= failuresToDown {

@@ -36,7 +36,7 @@ func Describe(routes []Route, webhooks []Webhook) Document {
 	}
 	doc.Webhooks = map[string]*huma.PathItem{}
 	for _, w := range webhooks {
-		doc.Webhooks[string(w.event)] = &huma.PathItem{Post: w.operation(schemas)}
+		doc.Webhooks[w.name()] = &huma.PathItem{Post: w.operation(schemas)}
 	}
 	// Later releases add fields to answers, so a client must not refuse them.
 	for name, schema := range schemas.Map() {

@@ -15,6 +15,8 @@ type Webhook struct {
 	event                wire.EventType
 	summary, description string
 	body                 reflect.Type
+	// prefix sets the issuer's event apart from a merchant's of the same type.
+	prefix string
 }
 
 // Event describes the webhook whose data is a Data.
@@ -22,12 +24,22 @@ func Event[Data any](event wire.EventType, summary, description string) Webhook 
 	return Webhook{event: event, summary: summary, description: description, body: reflect.TypeFor[wire.Event[Data]]()}
 }
 
+// IssuerEvent is Event for the issuer's webhook.
+func IssuerEvent[Data any](event wire.EventType, summary, description string) Webhook {
+	return Webhook{
+		event: event, prefix: "issuer.", summary: summary, description: "Sent to SIMSHIELD_ISSUER_WEBHOOK_URL. " + description,
+		body: reflect.TypeFor[wire.IssuerEvent[Data]](),
+	}
+}
+
+func (w Webhook) name() string { return w.prefix + string(w.event) }
+
 func (w Webhook) operation(schemas huma.Registry) *huma.Operation {
 	header := func(name, description string) *huma.Param {
 		return &huma.Param{Name: name, In: "header", Required: true, Description: description, Schema: &huma.Schema{Type: huma.TypeString}}
 	}
 	return &huma.Operation{
-		Summary: w.summary, Description: w.description, OperationID: strings.ReplaceAll(string(w.event), ".", "-"),
+		Summary: w.summary, Description: w.description, OperationID: strings.ReplaceAll(w.name(), ".", "-"),
 		Security: Anyone.security(), // the signature stands in for a key
 		Parameters: []*huma.Param{
 			header("webhook-id", "The same for every attempt at one event"),

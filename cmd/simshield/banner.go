@@ -31,6 +31,7 @@ func (p *program) printBanner(out io.Writer, command string, r roles) {
 	line("API", p.localURL)
 	line("Temporal UI", p.temporalUIURL)
 	line("Temporal", p.temporalAddr)
+	line("Channels", p.describeChannels())
 	line("Telegram", p.describeTelegram())
 	line("Ledger", map[bool]string{true: "SQLite", false: "PostgreSQL"}[p.cfg.Storage.DatabaseURL == ""])
 	if live, err := p.livePolicy(context.Background()); err == nil {
@@ -54,6 +55,8 @@ func (p *program) printBanner(out io.Writer, command string, r roles) {
 
 func (p *program) describeTelegram() string {
 	switch {
+	case !p.cfg.Channels.Uses(payment.Telegram):
+		return ""
 	case p.cfg.Telegram.Token != "":
 		return "the bot of TELEGRAM_BOT_TOKEN"
 	case p.telegram != nil:

@@ -16,7 +16,7 @@ import (
 )
 
 // connectTelegram leaves a live program with no token without a chat channel.
-func (p *program) connectTelegram(context.Context) error {
+func (p *program) connectTelegram() {
 	switch settings := p.cfg.Telegram; {
 	case settings.Token != "":
 		p.telegram = telegram.New(settings.APIURL, settings.Token, p.log)
@@ -24,7 +24,7 @@ func (p *program) connectTelegram(context.Context) error {
 		p.telegram = telegram.New(p.sandboxURL+sandbox.TelegramPath, botapi.Token, p.log)
 		p.telegram.Unpaced = true
 	default:
-		return nil
+		return
 	}
 	p.channels = append(p.channels, telegram.Channel{Client: p.telegram})
 	failures := p.recordFailures(health.Telegram)
@@ -32,7 +32,6 @@ func (p *program) connectTelegram(context.Context) error {
 		p.metrics.TelegramCalled(job, err)
 		failures.Note(string(job), err)
 	}
-	return nil
 }
 
 // model is nil when none is set.
@@ -56,8 +55,8 @@ func (p *program) recordFailures(service string) *health.Recorder {
 
 // chatServices names the parts of a conversation that this process has settings for.
 func (p *program) chatServices() (names []string) {
-	if p.telegram != nil {
-		names = append(names, health.Telegram)
+	for _, channel := range p.channels {
+		names = append(names, string(channel.Name()))
 	}
 	if p.cfg.Model != nil {
 		names = append(names, health.Model)

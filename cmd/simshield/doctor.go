@@ -28,7 +28,8 @@ func doctorCommand() *cobra.Command {
 				return err
 			}
 			checks := append([]doctor.Check{p.checkSettings, p.checkStorage}, p.operatorChecks(phone)...)
-			return doctor.Run(cmd.Context(), cmd.OutOrStdout(), append(checks, p.telegramCheck(), p.modelCheck(), p.redisCheck())...)
+			checks = append(checks, p.channelChecks()...)
+			return doctor.Run(cmd.Context(), cmd.OutOrStdout(), append(checks, p.modelCheck(), p.redisCheck())...)
 		}),
 	}
 	cmd.Flags().StringVar(&number, "number", string(doctor.TestNumber), "the number to ask the operator about, once per API; a real one is billed")

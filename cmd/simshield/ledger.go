@@ -35,7 +35,7 @@ func (p *program) ledgerConfig() ledger.Config {
 	return ledger.Config{
 		PostgresURL: storage.DatabaseURL, File: datadir.At(storage.DataDir, p.cfg.Mode).Path(datadir.LedgerFile),
 		Mode: p.cfg.Mode, MasterKeys: storage.MasterKeys, OnMove: p.metrics.Moved,
-		RequireConsent: p.cfg.Payments.RequireConsent,
+		RequireConsent: p.cfg.Payments.RequireConsent, IssuerWebhook: p.cfg.Webhooks.Issuer.URL != "",
 	}
 }
 

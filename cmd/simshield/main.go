@@ -43,7 +43,7 @@ func rootCommand() *cobra.Command {
 		roleCommand("worker", "Run a worker alone", roles{worker: true}),
 		roleCommand("bot", "Run the Telegram bot alone; run only one", roles{bot: true}),
 		sandboxCommand(), doctorCommand(), policyCommand(), labelsCommand(), repliesCommand(), cardsCommand(), terminalsCommand(),
-		backupCommand(), restoreCommand(), keysCommand(), probeCommand(), versionCommand(),
+		invitationsCommand(), backupCommand(), restoreCommand(), keysCommand(), probeCommand(), versionCommand(),
 	)
 	return root
 }

@@ -57,7 +57,7 @@ func (p *program) start(ctx context.Context, r roles) (err error) {
 			return err
 		}
 	}
-	if err := inOrder(ctx, p.startTracing, p.openLedger, p.openCatalogue, p.connectTemporal, p.startSimulators, p.connectOperator, p.connectTelegram); err != nil {
+	if err := inOrder(ctx, p.startTracing, p.openLedger, p.openCatalogue, p.connectTemporal, p.startSimulators, p.connectOperator, p.connectChannels); err != nil {
 		return err
 	}
 	if r.worker {
@@ -91,14 +91,18 @@ func (p *program) workflows() *dispatch.Dispatcher {
 	}
 }
 
+func (p *program) publicURL() string {
+	return cmp.Or(p.cfg.HTTP.PublicURL, p.localURL, "http://"+p.cfg.HTTP.Addr)
+}
+
 func (p *program) presenter() wire.Presenter {
-	public := cmp.Or(p.cfg.HTTP.PublicURL, p.localURL, "http://"+p.cfg.HTTP.Addr)
-	return wire.Presenter{Mode: p.cfg.Mode, PublicURL: public, LinkToken: p.ledger.NumberChecks.LinkToken}
+	return wire.Presenter{Mode: p.cfg.Mode, PublicURL: p.publicURL(), LinkToken: p.ledger.NumberChecks.LinkToken}
 }
 
 func (p *program) startWorker() error {
 	acts := &activities.Activities{
-		Ledger: p.ledger, Policies: p.policies, Operator: p.operator, Channels: p.channels, Model: p.model(), IDCheck: p.cfg.Payments.IDCheck,
+		Ledger: p.ledger, Policies: p.policies, Operator: p.operator, Channels: p.channels, HandOnAfter: p.cfg.Channels.HandOnAfter,
+		Model: p.model(), IDCheck: p.cfg.Payments.IDCheck,
 		Webhooks: webhook.NewSender(p.cfg.Webhooks, p.metrics.WebhookTried), Presenter: p.presenter(),
 	}
 	w := worker.New(p.temporal, dispatch.TaskQueue(p.cfg.Mode), acts)
@@ -157,6 +161,7 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 		return nil
 	}
 	p.metrics.CountWaiting(p.ledger.Payments.CountWaiting)
+	server.TwilioHook, server.HandleInbound = p.twilioHook(), p.bot().Handle
 	if secret := p.cfg.Telegram.WebhookSecret; secret != "" && p.telegram != nil {
 		server.TelegramWebhook = telegram.Webhook(secret, p.telegramHandler())
 	}

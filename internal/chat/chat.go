@@ -8,6 +8,7 @@ import (
 	"errors"
 	"time"
 
+	"simshield/internal/chat/assistant"
 	"simshield/internal/payment"
 )
 
@@ -21,6 +22,11 @@ type Channel interface {
 // Editor is a channel that can change a message after sending it.
 type Editor interface {
 	Edit(ctx context.Context, messageID string, m Message) error
+}
+
+// Worder is a channel that needs wording of its own, as it has no buttons and little room.
+type Worder interface {
+	Word(language string, phrase assistant.Phrase, facts assistant.Facts, about payment.ID) string
 }
 
 // Channels lists the channels in the order in which they are tried.

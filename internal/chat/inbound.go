@@ -19,6 +19,10 @@ const (
 	Contact
 	Blocked
 	Unblocked
+	// CodedText is a text on a channel with no buttons, where a yes must repeat its question's code.
+	CodedText
+	// Undelivered is the channel's report that our message, MessageID, did not arrive.
+	Undelivered
 )
 
 // Inbound is one thing that a customer did, on any channel.
@@ -30,7 +34,7 @@ type Inbound struct {
 	DeliveryID, MessageID, PressID string
 	// Language is the sender's own setting, if the channel has one.
 	Language string
-	// At is in whole seconds.
+	// At is in whole seconds, except for a CodedText, where it is when the text first reached us.
 	At time.Time
 	// DeviceSince is when the sender's device was signed in, if the channel knows.
 	DeviceSince time.Time

@@ -7,16 +7,6 @@ import (
 	"simshield/internal/payment"
 )
 
-// Accepts reports whether a yes from somewhere approves.
-func (t Trust) Accepts(from payment.Origin) bool {
-	switch from.Channel.OrTelegram() {
-	case payment.Telegram:
-		return t.Chat
-	default:
-		return false
-	}
-}
-
 // Question is a payment that a chat was asked about, and can still answer.
 type Question struct {
 	Payment payment.ID
@@ -129,6 +119,27 @@ func (c Chat) Route(t Text) Routing {
 	}
 }
 
+// MaxWrongCodes is how many wrong codes a number may send in a day. After that no code of its counts.
+const MaxWrongCodes = 3
+
+// RouteCoded is Route for a channel on which a yes must repeat its question's code. Names is the
+// payment whose code the text holds, and wrongCodes counts the sender's earlier misses. A no needs no code.
+func (c Chat) RouteCoded(t Text, wrongCodes int) Routing {
+	locked := wrongCodes >= MaxWrongCodes
+	if locked {
+		t.Names = ""
+	}
+	switch {
+	case t.Intent != payment.SaysYes || t.Names != "":
+		return c.Route(t)
+	case locked: // a person takes over whatever is open
+		t.Intent = payment.AsksForHelp
+		return c.Route(t)
+	default:
+		return Routing{Prompts: []Prompt{UseButtons}}
+	}
+}
+
 // found reports whether a question was open when the text was typed. A no that
 // closed it within that second must still get there, as the crash may have kept it from the run.
 func (t Text) found(q Question) bool {
@@ -180,10 +191,4 @@ func paymentsOf(questions []Question) (ids []payment.ID) {
 		ids = append(ids, q.Payment)
 	}
 	return ids
-}
-
-// CanAsk reports whether a payment's question may go out on a channel.
-func (r *Record) CanAsk(channel payment.Channel, p payment.Payment, _ time.Time) bool {
-	// Whoever has the number now must not be shown the sales of its last holder.
-	return channel == payment.Telegram && !r.LinkedAt.IsZero() && !r.ChatBlocked && !r.Recycled(p.Purchase.Card)
 }

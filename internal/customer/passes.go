@@ -47,8 +47,9 @@ func isWithin(amount, most payment.Money) bool {
 
 // LateYes takes a yes to a payment whose time ran out, and reports whether it counted.
 // If the payment was denied, its purchase can then be made again. A payment gives one such pass ever.
-func (r *Record) LateYes(p payment.Payment, now time.Time) bool {
-	if p.Open() || p.Outcome.By != payment.ByTimeout || !r.Trust(p, now).Chat || !r.reportedFor(p.Purchase).Before(p.Purchase.ArrivedAt) {
+func (r *Record) LateYes(p payment.Payment, from payment.Origin, now time.Time) bool {
+	trust := r.Trust(p, now)
+	if p.Open() || p.Outcome.By != payment.ByTimeout || !trust.Accepts(from) || !r.reportedFor(p.Purchase).Before(p.Purchase.ArrivedAt) {
 		return false
 	}
 	card := r.Card(p.Purchase.Card)
@@ -56,7 +57,8 @@ func (r *Record) LateYes(p payment.Payment, now time.Time) bool {
 	if p.Decision() == payment.Approve {
 		return true
 	}
-	return card.grant(p, payment.Pass{ID: string(p.Purchase.ID) + yesPass}, now.Add(yesPassLifetime)).Usable(now)
+	terms := payment.Pass{ID: string(p.Purchase.ID) + yesPass, FromDevice: trust.acceptsDevice(from)}
+	return card.grant(p, terms, now.Add(yesPassLifetime)).Usable(now)
 }
 
 // Uphold takes staff's decision that a denial was wrong. They have spoken to the

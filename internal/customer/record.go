@@ -58,9 +58,11 @@ const (
 // Record is all that is remembered about a number. The zero value is a number
 // never seen before. Its JSON tags are a stored format.
 type Record struct {
-	Swaps      map[payment.Check]payment.Swap `json:"swaps,omitempty"`
-	Clearances []Clearance                    `json:"clearances,omitempty"`
-	Block      *Block                         `json:"block,omitempty"`
+	Swaps map[payment.Check]payment.Swap `json:"swaps,omitempty"`
+	// EarlierSwaps holds the changes that Swaps has replaced with later ones.
+	EarlierSwaps []payment.Swap `json:"earlierSwaps,omitempty"`
+	Clearances   []Clearance    `json:"clearances,omitempty"`
+	Block        *Block         `json:"block,omitempty"`
 	// The number changed hands at some time between RecycledAfter and RecycledAt, when that was found.
 	RecycledAfter time.Time `json:"recycledAfter,omitzero"`
 	RecycledAt    time.Time `json:"recycledAt,omitzero"`
@@ -102,6 +104,7 @@ func (r *Record) Recall(purchase payment.Purchase, scope payment.Scope, now time
 
 // Tidy drops what no policy could still ask about.
 func (r *Record) Tidy(now time.Time) {
+	r.EarlierSwaps = slices.DeleteFunc(r.EarlierSwaps, func(s payment.Swap) bool { return !s.Since(now.Add(-swapsKept)) })
 	maps.DeleteFunc(r.Swaps, func(_ payment.Check, s payment.Swap) bool { return !s.Since(now.Add(-swapsKept)) })
 	r.Clearances = slices.DeleteFunc(r.Clearances, func(c Clearance) bool { return !now.Before(c.ends()) })
 	if !r.Block.inForce(now) {

@@ -61,7 +61,7 @@ func (r *Record) Settle(p *payment.Payment, outcome payment.Outcome, label *paym
 		outcome, label = payment.Outcome{Decision: payment.Deny, By: payment.ByScore, SuggestBlock: true}, nil
 	case card.Elsewhere: // its evidence is about a phone that no longer answers for it
 		outcome, label = payment.Outcome{Decision: payment.Deny, By: payment.ByScore}, nil
-	case outcome.By == payment.ByCustomer && !r.Trust(*p, now).Chat:
+	case outcome.By == payment.ByCustomer && !r.Trust(*p, now).Accepts(outcome.From):
 		return
 	case outcome.By == payment.ByNumberCheck && !r.Trust(*p, now).NumberCheck():
 		return
@@ -94,7 +94,8 @@ func (r *Record) accept(p payment.Payment, now time.Time) {
 
 	switch {
 	case p.Decision() == payment.Deny: // the caller could not wait, so the customer pays again
-		card.grant(p, payment.Pass{ID: string(p.Purchase.ID) + yesPass, FromStaff: byStaff}, now.Add(yesPassLifetime))
+		terms := payment.Pass{ID: string(p.Purchase.ID) + yesPass, FromStaff: byStaff, FromDevice: r.Trust(p, now).acceptsDevice(outcome.From)}
+		card.grant(p, terms, now.Add(yesPassLifetime))
 	case outcome.By == payment.ByRetryPass:
 		card.spendPass(p, now)
 	case byPhone && p.Told == nil:

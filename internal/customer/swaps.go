@@ -93,6 +93,7 @@ func (r *Record) setSwap(kind payment.Check, swap payment.Swap) {
 	if r.Swaps == nil {
 		r.Swaps = map[payment.Check]payment.Swap{}
 	}
+	r.keepEarlierSwap(r.Swaps[kind], swap)
 	r.Swaps[kind] = swap
 }
 

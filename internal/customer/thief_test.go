@@ -84,7 +84,7 @@ func (s *shopper) reply(p *payment.Payment, intent payment.Intent) {
 		s.record.Settle(p, payment.Outcome{Decision: payment.Approve, By: payment.ByCustomer}, nil, s.now)
 	case intent == payment.SaysYes:
 		s.record.TimeOut(p, s.now)
-		s.record.LateYes(*p, s.now)
+		s.record.LateYes(*p, payment.Origin{}, s.now)
 	}
 }
 

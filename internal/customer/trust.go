@@ -15,6 +15,8 @@ type Trust struct {
 	Chat bool `json:"chat"`
 	// Reported means that fraud or a lost card was reported lately.
 	Reported bool `json:"reported,omitempty"`
+	// DeviceBefore is when a device must have been signed in to the issuer's app, for its yes to count while the phone is in doubt.
+	DeviceBefore time.Time `json:"deviceBefore,omitzero"`
 }
 
 // NumberCheck reports whether a number check can approve. After a report it cannot:
@@ -29,9 +31,10 @@ func (r *Record) Trust(p payment.Payment, now time.Time) Trust {
 	doubt = doubt || r.hasUnclearedSwap(p.Purchase, scope, now)
 	doubt = doubt || !WithinUncheckedLimit(card.uncheckedShare(now), p.Assessment.UncheckedShare)
 	return Trust{
-		Phone:    !doubt,
-		Chat:     !doubt && !r.LinkedAt.IsZero() && !r.LinkedAt.After(p.Purchase.ArrivedAt),
-		Reported: now.Sub(r.reportedFor(p.Purchase)) <= cmp.Or(scope.FraudWindow, day), // format 1 stored no window
+		DeviceBefore: r.deviceBefore(p, now),
+		Phone:        !doubt,
+		Chat:         !doubt && !r.LinkedAt.IsZero() && !r.LinkedAt.After(p.Purchase.ArrivedAt),
+		Reported:     now.Sub(r.reportedFor(p.Purchase)) <= cmp.Or(scope.FraudWindow, day), // format 1 stored no window
 	}
 }
 

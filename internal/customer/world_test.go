@@ -270,7 +270,7 @@ func (w *world) answer(s *sale, chat int, intent payment.Intent) {
 	case s.Open():
 		w.settle(s, payment.Outcome{Decision: payment.Approve, By: payment.ByCustomer}, &payment.Label{Source: payment.FromCustomer})
 		w.holds(10, s.Decision() != payment.Approve || chat == w.chat, "a chat that is no longer linked approved")
-	case w.record.LateYes(s.Payment, w.now):
+	case w.record.LateYes(s.Payment, payment.Origin{}, w.now):
 		w.holds(10, chat == w.chat, "a chat that is no longer linked got a pass")
 		w.checkPhoneTrusted(s)
 		if s.passFrom.IsZero() {

@@ -144,6 +144,9 @@ func (s *store) cardOf(ctx context.Context, a Admission) (card payment.Card, hol
 	if errors.Is(err, ErrNotFound) {
 		err = ErrUnknownCard
 	}
+	if err == nil && a.Card != "" && card.Token == "" {
+		err = s.keepToken(ctx, a.Card, holder)
+	}
 	return card, holder, err
 }
 

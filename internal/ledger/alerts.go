@@ -52,7 +52,11 @@ func (s *store) insertAlert(ctx context.Context, tx db.Querier, a payment.Alert,
 	if err != nil || !fresh {
 		return false, err
 	}
-	return true, s.addEvent(ctx, tx, Event{Type: AlertRaised, Subject: a.ID, Pending: pending})
+	events := []Event{{Type: AlertRaised, Subject: a.ID, Pending: pending}}
+	if a.Kind == payment.CardLost && a.Card != "" {
+		events = append(events, Event{Type: BlockAdvised, Subject: a.ID, Detail: EventDetail{Reason: blockForLoss}})
+	}
+	return true, s.addEvent(ctx, tx, events...)
 }
 
 // Get reads one alert.

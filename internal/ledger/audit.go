@@ -23,15 +23,31 @@ type AuditEntry struct {
 
 // Add appends to the audit trail.
 func (s Audit) Add(ctx context.Context, entry AuditEntry) error {
-	return s.audit(ctx, s.db.Writer, entry)
+	return s.db.Transact(ctx, func(tx db.Querier) error { return s.audit(ctx, tx, entry) })
 }
 
 func (s *store) audit(ctx context.Context, q db.Querier, entries ...AuditEntry) error {
-	rows := make([][]any, len(entries))
-	for i, e := range entries {
-		rows[i] = []any{NewID("aud"), db.Millis(s.now()), e.Actor, e.Action, e.Subject, e.Customer, e.Reason}
+	events, err := s.insertAudit(ctx, q, entries...)
+	if err != nil {
+		return err
 	}
-	return db.Insert(ctx, q, `audit (id, at, actor, action, subject, customer_id, sealed_reason)`, rows, "")
+	return s.addEvent(ctx, q, events...)
+}
+
+// insertAudit returns the entries' events without storing them, as a migration from before there were events needs.
+func (s *store) insertAudit(ctx context.Context, q db.Querier, entries ...AuditEntry) ([]Event, error) {
+	rows, events := make([][]any, len(entries)), make([]Event, len(entries))
+	for i, e := range entries {
+		events[i] = Event{Type: AuditRecorded, Subject: NewID("aud")}
+		rows[i] = []any{events[i].Subject, db.Millis(s.now()), e.Actor, e.Action, e.Subject, e.Customer, e.Reason}
+	}
+	return events, db.Insert(ctx, q, `audit (id, at, actor, action, subject, customer_id, sealed_reason)`, rows, "")
+}
+
+// Get reads one entry, without its reason.
+func (s Audit) Get(ctx context.Context, id string) (AuditLine, error) {
+	return db.One(ctx, s.db.Reader, func(e *AuditLine) []any { return []any{db.Time(&e.At), &e.Actor, &e.Action, &e.Subject} },
+		`SELECT at, actor, action, subject FROM audit WHERE id = $1`, id)
 }
 
 // auditEntry is the entry of something done to a customer.

@@ -107,3 +107,22 @@ func (s Cards) Remove(ctx context.Context, id payment.CardID, holder Customer, a
 }
 
 func (s *store) tokenHash(token payment.CardToken) string { return s.Hash("card", string(token)) }
+
+// keepToken gives its token to a card that an earlier release stored without one. If the card changes meanwhile, it does nothing.
+func (s *store) keepToken(ctx context.Context, token payment.CardToken, holder Customer) error {
+	row, err := db.One(ctx, s.db.Reader, (*cardRow).fields,
+		selectCard+`WHERE token_hash = $1 AND customer_id = $2 AND removed_at = 0`, s.tokenHash(token), holder.ID)
+	if errors.Is(err, ErrNotFound) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	card, err := row.open(holder)
+	if err != nil {
+		return err
+	}
+	card.Token = token
+	return db.Exec(ctx, s.db.Writer, `UPDATE cards SET sealed_details = $2 WHERE id = $1 AND sealed_details = $3`,
+		card.ID, holder.sealDetails(card.CardDetails), row.details)
+}

@@ -15,6 +15,7 @@ const (
 	phoneField    = "phoneNumber"
 	last4Field    = "last4"
 	providerField = "provider"
+	languageField = "language"
 	tiedAtField   = "tiedAt"
 )
 
@@ -33,7 +34,9 @@ const selectStoredCard = `SELECT ` + cardColumns + `, record, sources FROM cards
 
 // cardFields leaves out the fields that are empty.
 func cardFields(phone payment.Phone, details payment.CardDetails, tiedAt time.Time) payment.Fields {
-	fields := payment.Fields{phoneField: string(phone), last4Field: details.Last4, providerField: details.Provider}
+	fields := payment.Fields{
+		phoneField: string(phone), last4Field: details.Last4, providerField: details.Provider, languageField: details.Language,
+	}
 	if !tiedAt.IsZero() {
 		fields[tiedAtField] = tiedAt.UTC().Format(time.RFC3339Nano)
 	}
@@ -54,7 +57,7 @@ func (e CardEntry) given(fromFile bool) payment.Fields {
 }
 
 func detailsOf(fields payment.Fields) payment.CardDetails {
-	details := payment.CardDetails{Last4: fields[last4Field], Provider: fields[providerField]}
+	details := payment.CardDetails{Last4: fields[last4Field], Provider: fields[providerField], Language: fields[languageField]}
 	for _, name := range payment.KYCFields() {
 		if fields[name] == "" {
 			continue

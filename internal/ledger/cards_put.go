@@ -74,6 +74,7 @@ func (s *store) prepareCard(entry CardEntry) newCard {
 	if entry.Consent != nil {
 		entry.Consent.At = s.Now()
 	}
+	entry.CardDetails.Token = entry.Token
 	return newCard{
 		CardEntry: entry, tokenHash: s.tokenHash(entry.Token), phoneHash: s.phoneHash(entry.Phone), holder: holder,
 		row: customerRow{id: holder.ID, wrappedKey: s.masters[0].Wrap(holder.Key), sealedPhone: holder.Key.Seal(string(entry.Phone))},
@@ -199,6 +200,7 @@ func (p cardPut) replace(ctx context.Context, card *newCard, stored storedCard) 
 		return nil // the whole row is about a tie that has ended
 	}
 	card.Card.Customer, card.Card.CardDetails = card.holder.ID, detailsOf(fields)
+	card.Card.Token = card.Token
 	switch {
 	case moved:
 		card.Effect = Moved
@@ -212,6 +214,10 @@ func (p cardPut) replace(ctx context.Context, card *newCard, stored storedCard) 
 	}
 	if card.Effect != Unchanged {
 		if err := p.write(ctx, card, before, fields[tiedAtField] != oldFields[tiedAtField]); err != nil {
+			return err
+		}
+	} else if old.Token == "" { // an earlier release stored the card, and gaining its token is no change that the issuer made
+		if err := p.rehouse(ctx, p.tx, card.Card, before, card.holder); err != nil {
 			return err
 		}
 	}

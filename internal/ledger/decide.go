@@ -74,6 +74,9 @@ func (s *store) amendLocked(ctx context.Context, tx db.Querier, before payment.P
 			return after, err
 		}
 	}
+	if err := s.addEvent(ctx, tx, paymentEvents(before, after)...); err != nil {
+		return after, err
+	}
 	return after, savePayment(ctx, tx, after)
 }
 

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"simshield/internal/ledger/db"
@@ -19,7 +20,7 @@ type FailedDelivery struct {
 	ID, Type, Subject string
 	Repeat            int
 	At                time.Time
-	// Caller is empty for an event that goes to operations.
+	// Caller is empty for an event that goes to operations or to the issuer.
 	Caller   string
 	Attempts int
 	Failure  string
@@ -27,6 +28,9 @@ type FailedDelivery struct {
 	// RetryUntil is zero when no attempt is to follow.
 	RetryUntil time.Time
 }
+
+// ToIssuer reports whether the event was for the issuer's webhook.
+func (d FailedDelivery) ToIssuer() bool { return strings.HasPrefix(d.ID, issuerEventPrefix) }
 
 // Retrying reports whether another attempt may come unasked.
 func (d FailedDelivery) Retrying(now time.Time) bool { return now.Before(d.RetryUntil) }

@@ -139,6 +139,9 @@ func (l *Ledger) Tidy(ctx context.Context) error {
 		db.Exec(ctx, l.db.Writer, `DELETE FROM rule_matches WHERE arrived_at < $1`, db.Millis(now.Add(-RuleMatchesKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM failed_deliveries WHERE tried_at < $1`, db.Millis(now.Add(-failedDeliveriesKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM events WHERE NOT pending AND at < $1`, db.Millis(now.Add(-eventsKept))),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM texts WHERE sent_at < $1`, longAgo),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM text_replies WHERE received_at < $1`, db.Millis(now.Add(-usageKept))),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM text_usage WHERE slot < $1`, db.Millis(now.Add(-usageKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM sessions WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM trips WHERE began_at < $1`, longAgo),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM budget WHERE day < $1`, longAgo))

@@ -40,6 +40,8 @@ type Config struct {
 	MasterKeys []seal.Key
 	// RequireConsent makes a phone with no word on consent one that may not be located.
 	RequireConsent bool
+	// IssuerWebhook queues each new event for the issuer's receiver.
+	IssuerWebhook bool
 	// Now defaults to time.Now.
 	Now func() time.Time
 	// OnMove, if set, is told of each change of status that this process commits.
@@ -60,6 +62,7 @@ type Ledger struct {
 	Terminals Terminals
 	Chats     Chats
 	Questions Questions
+	Texts     Texts
 	Watches   Watches
 
 	Alerts     Alerts
@@ -84,11 +87,12 @@ type store struct {
 	now     func() time.Time
 	onMove  func(payment.Status, payment.Payment)
 
-	requireConsent bool
+	requireConsent, issuerWebhook bool
 }
 
 func newLedger(cfg Config) *Ledger {
 	s := &store{masters: cfg.MasterKeys, now: cfg.Now, onMove: cfg.OnMove, requireConsent: cfg.RequireConsent}
+	s.issuerWebhook = cfg.IssuerWebhook
 	if s.now == nil {
 		s.now = time.Now
 	}
@@ -96,7 +100,7 @@ func newLedger(cfg Config) *Ledger {
 		store:    s,
 		Payments: Payments{s}, Appeals: Appeals{s}, AccountChecks: AccountChecks{s}, NumberChecks: NumberChecks{s},
 		Customers: Customers{s}, Cards: Cards{s}, Terminals: Terminals{s}, Chats: Chats{s}, Questions: Questions{s}, Watches: Watches{s},
-		Alerts: Alerts{s}, Events: Events{s}, Deliveries: Deliveries{s}, Audit: Audit{s},
+		Alerts: Alerts{s}, Events: Events{s}, Deliveries: Deliveries{s}, Audit: Audit{s}, Texts: Texts{s},
 		Policies: Policies{s}, Stats: Stats{s}, Budget: Budget{s}, Failures: Failures{s}, Sessions: Sessions{s}, Nonces: Nonces{s},
 	}
 	return s.ledger

@@ -120,6 +120,8 @@ func TestTheLedger(t *testing.T) {
 		"the budget is never passed":                       budget,
 		"an appeal ends once":                              appeals,
 		"labels count at their merchant, a no everywhere":  labels,
+		"the feed skips no event":                          feed,
+		"texts are counted":                                texts,
 		"chats are linked and questions found":             chats,
 		"erasure leaves decisions and amounts":             erasure,
 		"retention forgets only what nothing needs":        retention,

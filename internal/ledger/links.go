@@ -33,8 +33,13 @@ type invitation struct {
 	language string
 }
 
-// Invite makes the single-use token of a deep link. It replaces any earlier one
-// for the number. A language, if given, is chosen for the chat that accepts it.
+// Invitee is a number to invite. A Language, if given, is chosen for the chat that accepts.
+type Invitee struct {
+	Phone    payment.Phone
+	Language string
+}
+
+// Invite makes the single-use token of a deep link. It replaces any earlier one for the number.
 func (s Chats) Invite(ctx context.Context, phone payment.Phone, language string, expires time.Time, actor string) (string, error) {
 	token := rand.Text()
 	return token, s.db.Transact(ctx, func(tx db.Querier) error {
@@ -42,15 +47,41 @@ func (s Chats) Invite(ctx context.Context, phone payment.Phone, language string,
 		if err != nil {
 			return err
 		}
-		if err := db.Exec(ctx, tx, `
-			INSERT INTO invitations (token_hash, customer_id, expires_at, issued_at, language) VALUES ($1, $2, $3, $4, $5)
-			ON CONFLICT (customer_id) DO UPDATE SET token_hash = excluded.token_hash, expires_at = excluded.expires_at,
-				issued_at = excluded.issued_at, language = excluded.language, used_by = ''`,
-			s.Hash("invitation", token), holder.ID, db.Millis(expires), db.Millis(s.now()), language); err != nil {
-			return err
-		}
-		return s.audit(ctx, tx, AuditEntry{Actor: actor, Action: "customer.invited", Subject: string(holder.ID), Customer: holder.ID})
+		return s.invite(ctx, tx, holder.ID, token, language, expires, actor)
 	})
+}
+
+// InviteAll is Invite for many numbers, all or none. A number that is enrolled already gets the empty token.
+func (s Chats) InviteAll(ctx context.Context, invitees []Invitee, expires time.Time, actor string) ([]string, error) {
+	tokens := make([]string, len(invitees))
+	return tokens, s.db.Transact(ctx, func(tx db.Querier) error {
+		for i, invitee := range invitees {
+			holder, err := s.ensureCustomer(ctx, tx, invitee.Phone)
+			if err != nil {
+				return err
+			}
+			enrolled, err := db.One(ctx, tx, db.Column[bool], `SELECT EXISTS (SELECT 1 FROM links WHERE customer_id = $1)`, holder.ID)
+			if err == nil && !enrolled {
+				tokens[i] = rand.Text()
+				err = s.invite(ctx, tx, holder.ID, tokens[i], invitee.Language, expires, actor)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (s Chats) invite(ctx context.Context, tx db.Querier, id payment.CustomerID, token, language string, expires time.Time, actor string) error {
+	if err := db.Exec(ctx, tx, `
+		INSERT INTO invitations (token_hash, customer_id, expires_at, issued_at, language) VALUES ($1, $2, $3, $4, $5)
+		ON CONFLICT (customer_id) DO UPDATE SET token_hash = excluded.token_hash, expires_at = excluded.expires_at,
+			issued_at = excluded.issued_at, language = excluded.language, used_by = ''`,
+		s.Hash("invitation", token), id, db.Millis(expires), db.Millis(s.now()), language); err != nil {
+		return err
+	}
+	return s.audit(ctx, tx, AuditEntry{Actor: actor, Action: "customer.invited", Subject: string(id), Customer: id})
 }
 
 // AcceptInvitation links a chat to the token's number, in place of any other.

@@ -2,7 +2,10 @@ package ledger
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/binary"
 	"errors"
+	"strconv"
 	"time"
 
 	"simshield/internal/customer"
@@ -68,6 +71,16 @@ func (s Questions) Sent(ctx context.Context, holder Customer, id payment.ID) ([]
 		}
 	}
 	return sent, nil
+}
+
+// SentOn picks one channel out of what Sent gives. It returns the zero value for a channel that has not been tried.
+func SentOn(sent []SentQuestion, channel payment.Channel) SentQuestion {
+	for _, question := range sent {
+		if question.Chat.Address.Channel == channel {
+			return question
+		}
+	}
+	return SentQuestion{}
 }
 
 // NoteAnswer keeps the first yes or no that came on a channel, and returns the one that is kept.
@@ -169,4 +182,40 @@ func (s Questions) Transcript(ctx context.Context, holder Customer, id payment.I
 		}
 	}
 	return lines, err
+}
+
+// Code is the four digits that a typed yes must repeat, on a channel that has no buttons. It needs the ledger's key to work out.
+func (s Questions) Code(id payment.ID) string {
+	sum := sha256.Sum256([]byte(s.Hash("code", string(id))))
+	return strconv.FormatUint(1000+binary.BigEndian.Uint64(sum[:])%9000, 10)
+}
+
+// LanguageIn is the language of the last question to an address, or "".
+func (s Questions) LanguageIn(ctx context.Context, address payment.Address) (string, error) {
+	return db.One(ctx, s.db.Reader, db.Column[string], `
+		SELECT COALESCE((SELECT language FROM sent_questions WHERE chat_hash = $1 ORDER BY asked_at DESC LIMIT 1), '')`, s.chatHash(address))
+}
+
+// NoteUndelivered records that a message did not arrive, and lists the payments whose question it was.
+// The report can come before the message's id has been saved, so it also counts for a question that has no id yet.
+func (s Questions) NoteUndelivered(ctx context.Context, address payment.Address, messageID string) ([]payment.ID, error) {
+	return db.All(ctx, s.db.Writer, db.Column[payment.ID], `
+		UPDATE sent_questions SET undelivered = TRUE WHERE chat_hash = $1 AND message_id IN ($2, '') RETURNING payment_id`,
+		s.chatHash(address), messageID)
+}
+
+// Reach is how one channel did.
+type Reach struct {
+	Channel payment.Channel
+	// Each counts customers: those it was tried for, those whose question it delivered, and those who wrote back.
+	Tried, Reached, Answered int
+}
+
+// Reach counts each channel's customers since a time.
+func (s Stats) Reach(ctx context.Context, from time.Time) ([]Reach, error) {
+	return db.All(ctx, s.db.Reader, func(r *Reach) []any { return []any{&r.Channel, &r.Tried, &r.Reached, &r.Answered} }, `
+		SELECT channel, COUNT(DISTINCT chat_hash),
+			COUNT(DISTINCT chat_hash) FILTER (WHERE answer <> '' OR (message_id <> '' AND NOT undelivered)),
+			COUNT(DISTINCT chat_hash) FILTER (WHERE answer <> '')
+		FROM sent_questions WHERE asked_at >= $1 GROUP BY 1 ORDER BY 1`, db.Millis(from))
 }

@@ -61,6 +61,8 @@ type RuleMatch struct {
 
 // The factors that the customer's record knows by name.
 const (
+	CallsForwarded   = "calls_forwarded"
+	IdentityMismatch = "identity_mismatch"
 	ImpossibleTravel = "impossible_travel"
 	RecentFraud      = "recent_fraud"
 )

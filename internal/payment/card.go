@@ -30,6 +30,10 @@ type CardDetails struct {
 	KYC   KYC    `json:"kyc,omitempty"`
 	// Provider is the one to ask first about the card's number.
 	Provider string `json:"provider,omitempty"`
+	// Language is the one in which the app and SMS ask.
+	Language string `json:"language,omitempty"`
+	// Token is kept to name the card in the issuer's events. A card from an earlier release has none until it is next seen.
+	Token CardToken `json:"token,omitempty"`
 }
 
 // CardToken is what a till knows a card by. It never prints.

@@ -98,6 +98,8 @@ type Pass struct {
 	Covers []string `json:"covers,omitempty"`
 	// Rules names the rules that had matched by then.
 	Rules []string `json:"rules,omitempty"`
+	// FromDevice means that the yes came from a device of the issuer's app that is older than any swap, so a swap does not void it.
+	FromDevice bool `json:"fromDevice,omitempty"`
 	// FromStaff is true after an appeal, and false after a customer's late yes.
 	FromStaff bool `json:"fromStaff,omitempty"`
 }

@@ -23,12 +23,21 @@ type Money struct {
 }
 
 // Format writes the amount as speakers of a language do: €59.99, or 59,99 €.
-func (m Money) Format(language string) string {
+func (m Money) Format(language string) string { return m.format(language, currency.DisplaySymbol) }
+
+// FormatWithCode is Format with the currency's three letters in place of its symbol.
+func (m Money) FormatWithCode(language string) string {
+	return m.format(language, currency.DisplayCode)
+}
+
+func (m Money) format(language string, display currency.Display) string {
 	amount, err := currency.NewAmountFromBigInt(big.NewInt(m.Minor), string(m.Currency))
 	if err != nil {
 		return big.NewInt(m.Minor).String() + " " + string(m.Currency)
 	}
-	return currency.NewFormatter(currency.NewLocale(language)).Format(amount)
+	formatter := currency.NewFormatter(currency.NewLocale(language))
+	formatter.CurrencyDisplay = display
+	return formatter.Format(amount)
 }
 
 func (m Money) String() string { return m.Format("en") }

@@ -13,6 +13,8 @@ type Outcome struct {
 	SuggestBlock bool      `json:"suggestBlock,omitempty"`
 	Review       *Review   `json:"review,omitempty"`
 	At           time.Time `json:"at,omitzero"`
+	// From is where a customer's answer came from.
+	From Origin `json:"from,omitzero"`
 }
 
 // State is where a payment is on its way to a final decision.

@@ -50,10 +50,10 @@ var (
 	numberKept       = good("number_kept", "The number has not changed hands")
 	numberRecycled   = adverse(swap, "number_recycled", "The number has been given to a new subscriber")
 	identityMatch    = good("identity_match", "The cardholder is the subscriber")
-	identityMismatch = adverse(identity, "identity_mismatch", "The subscriber's identity differs from the cardholder's")
+	identityMismatch = adverse(identity, payment.IdentityMismatch, "The subscriber's identity differs from the cardholder's")
 	impossibleTravel = adverse(place, payment.ImpossibleTravel, "Too far from the last sale at this merchant to have travelled")
 	callsDirect      = good("calls_not_forwarded", "Calls are not forwarded")
-	callsForwarded   = adverse(caution, "calls_forwarded", "Calls to the number are forwarded")
+	callsForwarded   = adverse(caution, payment.CallsForwarded, "Calls to the number are forwarded")
 	paymentBurst     = adverse(caution, "payment_burst", "Many payments at this merchant in a short time")
 	recentFraud      = adverse(caution, payment.RecentFraud, "Fraud was recently reported on the card")
 	// cardMoved weighs what simSwapped does.

@@ -111,10 +111,14 @@ func (s *scorecard) unchecked() bool {
 // passApplies refuses a pass once evidence has appeared that its giver did not know of.
 func (s *scorecard) passApplies() bool {
 	pass := s.evidence.Memory.Pass
-	if pass == nil || s.evidence.Memory.Blocked || len(s.Swapped) > 0 || (s.InDoubt && !pass.FromStaff) {
+	if pass == nil || s.evidence.Memory.Blocked || (len(s.Swapped) > 0 && !pass.FromDevice) {
 		return false
 	}
-	if !pass.FromStaff && !customer.WithinUncheckedLimit(s.evidence.Memory.Unchecked, s.UncheckedShare) {
+	restsOnPhone := !pass.FromStaff && !pass.FromDevice
+	if restsOnPhone && s.InDoubt {
+		return false
+	}
+	if restsOnPhone && !customer.WithinUncheckedLimit(s.evidence.Memory.Unchecked, s.UncheckedShare) {
 		return false
 	}
 	return !slices.ContainsFunc(s.Adverse, func(name string) bool { return !slices.Contains(pass.Covers, name) })

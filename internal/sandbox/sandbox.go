@@ -1,4 +1,4 @@
-// Package sandbox puts the simulated operator and the simulated Telegram behind
+// Package sandbox puts the simulated operator, Telegram, Twilio and issuer behind
 // one address. They replace only the far end of the wire: the same clients run
 // against them as against the real services.
 package sandbox
@@ -12,12 +12,15 @@ import (
 
 	"simshield/internal/sandbox/botapi"
 	"simshield/internal/sandbox/operator"
+	"simshield/internal/sandbox/phones"
 )
 
 // Where each simulated service's own paths begin. The controls are under /sandbox/.
 const (
 	OperatorPath = "/operator"
 	TelegramPath = "/telegram"
+	TwilioPath   = "/twilio"
+	IssuerPath   = "/issuer"
 )
 
 // Sandbox is the simulators, as one http.Handler.
@@ -25,6 +28,8 @@ type Sandbox struct {
 	http.Handler
 	Operator *operator.Simulator
 	Telegram *botapi.Simulator
+	Twilio   *phones.Twilio
+	Issuer   *phones.Issuer
 }
 
 // New starts the simulators. With a chats file, the simulated Telegram outlives
@@ -40,8 +45,13 @@ func New(latency time.Duration, chatsFile string) (*Sandbox, error) {
 	mux.Handle(TelegramPath+"/", http.StripPrefix(TelegramPath, telegram))
 	mux.Handle("/sandbox/operator/", network)
 	mux.Handle("/sandbox/customers/", telegram)
+	twilio, issuer := phones.NewTwilio(), phones.NewIssuer()
+	mux.Handle(TwilioPath+"/", http.StripPrefix(TwilioPath, twilio))
+	mux.Handle(IssuerPath+"/", http.StripPrefix(IssuerPath, issuer))
+	mux.Handle("/sandbox/texts/", twilio)
+	mux.Handle("/sandbox/app/", issuer)
 	mux.HandleFunc("GET /health", func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusNoContent) })
-	return &Sandbox{Handler: mux, Operator: network, Telegram: telegram}, nil
+	return &Sandbox{Handler: mux, Operator: network, Telegram: telegram, Twilio: twilio, Issuer: issuer}, nil
 }
 
 // Close releases long polls and the chats file.

@@ -17,6 +17,15 @@ const (
 	AlertRaised     EventType = "alert.raised"
 )
 
+// The event types that only the issuer gets. It also gets PaymentResolved and AlertRaised.
+const (
+	PaymentLabelled EventType = "payment.labelled"
+	QuestionAsked   EventType = "question.asked"
+	QuestionClosed  EventType = "question.closed"
+	BlockAdvised    EventType = "card.block_advised"
+	AuditRecorded   EventType = "audit.recorded"
+)
+
 // Event is a webhook's body. Its data is an Alert, or else the whole Payment.
 type Event[T any] struct {
 	Type      EventType `json:"type"`

@@ -95,6 +95,8 @@ func TestEveryRouteHasARuleAndKeepsIt(t *testing.T) {
 		"POST /api/policies/check":         {"", rig.JSON{"yaml": "name: other"}, 401, 403, 403, 200},
 		"GET /api/policies":                {"", nil, 401, 403, 403, 200},
 		"GET /api/policies/{id}":           {"0", nil, 401, 403, 403, 200},
+		"GET /api/events":                  {"", nil, 401, 403, 403, 200},
+		"POST /api/questions/{id}/answer":  {"qst_none", rig.JSON{"answer": "yes"}, 401, 403, 403, 404},
 		"GET /api/deliveries":              {"", nil, 401, 403, 403, 200},
 		"POST /api/deliveries/{id}/resend": {"evt_none", nil, 401, 403, 403, 404},
 		"GET /api/audit":                   {"", nil, 401, 403, 403, 200},

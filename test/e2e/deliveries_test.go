@@ -5,6 +5,7 @@ import (
 	"maps"
 	"net/http"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -88,6 +89,8 @@ func TestTheOpenAPIDocumentDescribesTheEventsThatAreSent(t *testing.T) {
 	doc, err := openapi3.NewLoader().LoadFromData([]byte(s.Get(t, "", "/api/openapi.json").Body))
 	require.NoError(t, err)
 	require.NoError(t, doc.Validate(t.Context()))
+	require.Contains(t, doc.Webhooks, "issuer.question.asked")
+	maps.DeleteFunc(doc.Webhooks, func(name string, _ *openapi3.PathItem) bool { return strings.HasPrefix(name, "issuer.") })
 	require.ElementsMatch(t, []string{"payment.resolved", "payment.disowned", "appeal.ended", "alert.raised"}, slices.Collect(maps.Keys(doc.Webhooks)))
 	for kind, item := range doc.Webhooks {
 		text, err := json.Marshal(rig.AwaitEvent(t, receiver, wire.EventType(kind), func(rig.JSON) bool { return true }))

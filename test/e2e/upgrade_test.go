@@ -82,6 +82,7 @@ func (then *releasedCards) check(t *testing.T, s *rig.System) {
 
 	kept := s.Pay(t, "", byCard("kept"))
 	assert.Equal(t, []any{payment.Approve, "Harbour Books", then.Policy}, []any{kept.Decision, kept.MerchantName, kept.PolicyVersion})
+	assert.Contains(t, s.Get(t, rig.OpsKey, "/api/events?limit=1000").Body, `"token":"kept"`, "an old card gains its token when it pays")
 	assert.Contains(t, factorNames(s.Pay(t, "", byCard("stopped"))), "card_stopped")
 	assert.Contains(t, factorNames(s.Pay(t, then.Blocked)), "number_blocked")
 	assert.Equal(t, payment.NoConsent, answerTo(t, s, s.Pay(t, then.Unlocatable), payment.LocationVerification).Unknown)

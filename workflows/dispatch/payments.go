@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"context"
+	"errors"
 
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/temporal"
@@ -58,6 +59,15 @@ func (d *Dispatcher) Cancel(ctx context.Context, id payment.ID) error {
 // Reply returns once the reply is in the run's history.
 func (d *Dispatcher) Reply(ctx context.Context, id payment.ID, reply workflows.Reply) error {
 	return d.update(ctx, client.UpdateWorkflowOptions{WorkflowID: string(id), UpdateID: reply.ID, UpdateName: workflows.ReplyUpdate, Args: []any{reply}}, nil)
+}
+
+// Undelivered tells a payment's run that a channel has failed to deliver its question.
+func (d *Dispatcher) Undelivered(ctx context.Context, id payment.ID, channel payment.Channel) error {
+	err := d.Temporal.SignalWorkflow(ctx, string(id), "", workflows.UndeliveredSignal, channel)
+	if errors.Is(refusal(err), ErrClosed) {
+		return nil
+	}
+	return failed("report an undelivered question", err)
 }
 
 // Review returns once the payment or the appeal with this id is decided, by

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"sync"
 	"time"
 
 	"simshield/activities"
@@ -18,10 +19,26 @@ const relayEvery = 500 * time.Millisecond
 
 // Relay hands the ledger's pending events to Temporal, until the context ends. Any number of processes may run it.
 func (d *Dispatcher) Relay(ctx context.Context, book *ledger.Ledger, log *slog.Logger) {
+	var loops sync.WaitGroup
+	defer loops.Wait()
+	loops.Go(func() {
+		keepRelaying(ctx, book, log, func() (bool, error) { return book.Events.SendToIssuer(ctx, d.sendToIssuer) })
+	})
+	keepRelaying(ctx, book, log, func() (bool, error) {
+		return book.Events.Relay(ctx, func(ctx context.Context, event ledger.Event) error { return d.handle(ctx, book, event) })
+	})
+}
+
+func (d *Dispatcher) sendToIssuer(ctx context.Context, event ledger.Event) error {
+	in := activities.WebhookInput{Type: wire.EventType(event.Type), Subject: event.Subject, At: event.At, IssuerEvent: event.IssuerID()}
+	return d.start(ctx, d.once(in.EventID(), workflows.WebhookSummary(in)), workflows.Webhook, in)
+}
+
+func keepRelaying(ctx context.Context, book *ledger.Ledger, log *slog.Logger, relayBatch func() (more bool, err error)) {
 	announced, stop := book.Follow(ledger.EventsTopic)
 	defer stop()
 	for ctx.Err() == nil {
-		more, err := book.Events.Relay(ctx, func(ctx context.Context, event ledger.Event) error { return d.handle(ctx, book, event) })
+		more, err := relayBatch()
 		if err != nil {
 			log.Debug("An event has not reached Temporal yet", "error", err)
 		}

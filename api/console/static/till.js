@@ -3,6 +3,7 @@
 import { parseAmount } from "./amount.js";
 import { call } from "./api.js";
 import { byId, find, messageOf, onSubmit, pause, report } from "./dom.js";
+import { watchChannels } from "./channels.js";
 import { pickUp } from "./phone.js";
 import { showPayment } from "./verdict.js";
 
@@ -43,7 +44,7 @@ function readSale({ cardToken, phoneNumber }) {
     posCountry: shop.Country,
   };
   return {
-    card: { cardToken, phoneNumber, last4: "4242", tiedAt },
+    card: { cardToken, phoneNumber, last4: "4242", tiedAt, language: find("#language", HTMLSelectElement).value },
     terminal: { terminalId, latitude: shop.Latitude, longitude: shop.Longitude, country: shop.Country, name: shop.Name },
     request: {
       cardToken,
@@ -131,6 +132,7 @@ onSubmit(saleForm, async (button) => {
     // The issuer and the merchant would each have done this once, long before.
     await Promise.all([call("/api/cards", sale.card), call("/api/terminals", sale.terminal)]);
     await pickUp(sale.card.phoneNumber, find("#enrol", HTMLInputElement).checked);
+    await watchChannels(sale.card, find("#has-app", HTMLInputElement).checked);
     await pay(sale);
   } finally {
     button.textContent = "Pay";

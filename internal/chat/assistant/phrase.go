@@ -61,6 +61,12 @@ const (
 	StopCardButton Phrase = "StopCardButton"
 )
 
+// Phrases for SMS.
+const (
+	AskByText Phrase = "AskByText"
+	UseCode   Phrase = "UseCode"
+)
+
 // Labels of buttons.
 const (
 	YesButton       Phrase = "YesButton"

@@ -16,6 +16,10 @@ type Facts struct {
 	At time.Time
 	// Card is the last digits of the card, if they are known.
 	Card string
+	// Code is what a yes by SMS must repeat.
+	Code string
+	// CurrencyAsCode writes INR in place of ₹, for a channel that lacks the symbol.
+	CurrencyAsCode bool
 }
 
 // FactsOf is what a purchase's customer is told of it, with the time in their own zone.
@@ -45,10 +49,15 @@ type writtenFacts struct {
 	Shop   string `json:"shop"`
 	Amount string `json:"amount"`
 	Time   string `json:"time"`
-	// Card is kept from the model, which has no use for it.
+	// Card and Code are kept from the model, which has no use for them.
 	Card string `json:"-"`
+	Code string `json:"-"`
 }
 
 func (c catalogue) write(f Facts) writtenFacts {
-	return writtenFacts{Shop: defuse(f.Shop), Amount: f.Amount.Format(c.tag), Time: f.At.Format(c.TimeLayout), Card: f.Card}
+	amount := f.Amount.Format(c.tag)
+	if f.CurrencyAsCode {
+		amount = f.Amount.FormatWithCode(c.tag)
+	}
+	return writtenFacts{Shop: defuse(f.Shop), Amount: amount, Time: f.At.Format(c.TimeLayout), Card: f.Card, Code: f.Code}
 }

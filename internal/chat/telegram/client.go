@@ -81,6 +81,11 @@ func (c *Client) Username(ctx context.Context) (string, error) {
 	return me.UserName, nil
 }
 
+// InvitationURL is the deep link that opens a bot with an invitation's token.
+func InvitationURL(username, token string) string {
+	return "https://t.me/" + username + "?start=" + token
+}
+
 // call runs one method and, unless result is nil, decodes its answer.
 func (c *Client) call(ctx context.Context, method string, params tgbotapi.Params, result any) error {
 	timeout := callTimeout

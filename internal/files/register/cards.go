@@ -9,6 +9,7 @@ import (
 
 	"github.com/nyaruka/phonenumbers"
 
+	"simshield/internal/chat/assistant"
 	"simshield/internal/files/table"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
@@ -27,6 +28,7 @@ func (im Importer) cardColumns() map[string]column {
 			"last4", "last4digits", "lastfour", "cardlast4", "ultimos4", "ultimos4digitos",
 		}},
 		"tiedAt":   {fits: parses(readTiedAt), headings: []string{"tiedat", "tiedsince", "phonesince", "phoneverifiedat"}},
+		"language": languageColumn(),
 		"provider": {headings: []string{"provider", "proveedor"}},
 		// A consent that cannot be read may be a refusal, and without it the phone would be located.
 		"consent": {essential: true, fits: parses(table.YesOrNo), headings: []string{
@@ -80,6 +82,7 @@ func (im Importer) readCard(f *fields) ledger.CardEntry {
 		TiedAt:      field(f, "tiedAt", readTiedAt),
 		CardDetails: payment.CardDetails{Last4: field(f, "last4", payment.ParseLast4), Provider: field(f, "provider", im.ProviderNamed)},
 	}
+	entry.Language = field(f, "language", assistant.ParseLanguage)
 	for _, name := range payment.KYCFields() {
 		value := field(f, name, func(text string) (string, error) { return readKYC(name, text) })
 		if value != "" && entry.KYC == nil {

@@ -30,6 +30,7 @@ type Config struct {
 	Temporal Temporal
 	Operator Operator
 	Telegram Telegram
+	Channels Channels
 	Webhooks webhook.Endpoints
 	// Model is nil when none is set.
 	Model   *assistant.ModelConfig
@@ -118,6 +119,7 @@ func (s *source) config() Config {
 	cfg.Temporal = s.temporal()
 	cfg.Telegram = s.telegram(cfg.HTTP)
 	cfg.Webhooks = s.webhooks(cfg.HTTP.Keys)
+	cfg.Channels = s.channels(&cfg)
 	cfg.Model = s.model()
 	cfg.Tracing = s.tracing()
 	cfg.Sandbox = Sandbox{

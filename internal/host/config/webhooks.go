@@ -1,6 +1,10 @@
 package config
 
-import "simshield/internal/wire/webhook"
+import (
+	"strings"
+
+	"simshield/internal/wire/webhook"
+)
 
 func (s *source) webhooks(keys []Key) webhook.Endpoints {
 	const urlsSetting, secretsSetting = "SIMSHIELD_WEBHOOK_URLS", "SIMSHIELD_WEBHOOK_SECRETS"
@@ -27,11 +31,19 @@ func (s *source) webhooks(keys []Key) webhook.Endpoints {
 		}
 	}
 
-	const alertURL, alertSecret = "SIMSHIELD_ALERT_WEBHOOK_URL", "SIMSHIELD_ALERT_WEBHOOK_SECRET"
-	url, secret := parsed(s, alertURL, s.secret(alertURL), parseHTTPURL), s.secret(alertSecret)
-	if url != "" && secret == "" {
-		s.refuse(alertSecret, "is required with %s", alertURL)
-	}
-	endpoints.Operations = webhook.Endpoint{URL: url, Secrets: []webhook.Secret{parsed(s, alertSecret, secret, webhook.ParseSecret)}}
+	endpoints.Operations, endpoints.Issuer = s.endpoint("SIMSHIELD_ALERT_WEBHOOK"), s.endpoint("SIMSHIELD_ISSUER_WEBHOOK")
 	return endpoints
+}
+
+// endpoint reads PREFIX_URL and PREFIX_SECRET. During a rotation the latter lists two secrets.
+func (s *source) endpoint(prefix string) webhook.Endpoint {
+	urlSetting, secretSetting := prefix+"_URL", prefix+"_SECRET"
+	endpoint := webhook.Endpoint{URL: parsed(s, urlSetting, s.secret(urlSetting), parseHTTPURL)}
+	for _, secret := range strings.Fields(strings.ReplaceAll(s.secret(secretSetting), ",", " ")) {
+		endpoint.Secrets = append(endpoint.Secrets, parsed(s, secretSetting, secret, webhook.ParseSecret))
+	}
+	if endpoint.URL != "" && len(endpoint.Secrets) == 0 {
+		s.refuse(secretSetting, "is required with %s", urlSetting)
+	}
+	return endpoint
 }

@@ -37,12 +37,16 @@ func ParseSecret(text string) (Secret, error) {
 type Endpoint struct {
 	URL     string
 	Secrets []Secret
+	// Simulated marks the sandbox's own receiver.
+	Simulated bool
 }
 
 // Endpoints is every receiver. One with no URL takes no events.
 type Endpoints struct {
 	Merchants  map[string]Endpoint
 	Operations Endpoint
+	// Issuer gets the events about every caller's payments.
+	Issuer Endpoint
 }
 
 // Of returns a merchant's receiver, or for no merchant, that of operations.

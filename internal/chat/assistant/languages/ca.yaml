@@ -45,6 +45,8 @@ phrases:
   SIMChanged: "La targeta SIM del teu número ha canviat. Si has estat tu, no has de fer res. Si no, contacta ara amb el teu operador i amb el teu banc."
   ConfirmBlock: "Si no has canviat la targeta SIM, prem el botó per aturar els pagaments amb el teu número. Per denunciar una compra, fes servir el botó que té a sota."
   NumberBlocked: "Els pagaments associats al teu número queden aturats fins que el teu banc aixequi el bloqueig. Contacta amb el teu banc i amb el teu operador."
+  AskByText: "Has pagat {{.Amount}} a {{.Shop}}{{with .Card}} amb la targeta *{{.}}{{end}}, {{.Time}}? Respon SI {{.Code}} si has estat tu, o NO si no. No donis aquest codi a ningú."
+  UseCode: "No ha canviat res. Respon SI o NO, seguit del codi del nostre missatge sobre la compra."
   YesButton: "Sí, he estat jo"
   NoButton: "No he estat jo"
   NotMeButton: "No he estat jo"

@@ -45,6 +45,8 @@ phrases:
   SIMChanged: "Die SIM-Karte Ihrer Nummer wurde gewechselt. Wenn Sie das waren, ist nichts zu tun. Wenn nicht, wenden Sie sich jetzt an Ihren Mobilfunkanbieter und Ihre Bank."
   ConfirmBlock: "Wenn Sie Ihre SIM-Karte nicht gewechselt haben, sperren Sie über die Schaltfläche die Zahlungen mit Ihrer Nummer. Einen Einkauf melden Sie über die Schaltfläche darunter."
   NumberBlocked: "Zahlungen mit Ihrer Nummer sind gesperrt, bis Ihre Bank die Sperre aufhebt. Bitte wenden Sie sich an Ihre Bank und Ihren Mobilfunkanbieter."
+  AskByText: "Haben Sie {{.Amount}} bei {{.Shop}}{{with .Card}} mit Karte *{{.}}{{end}} bezahlt, {{.Time}}? Antworten Sie JA {{.Code}}, wenn Sie es waren, sonst NEIN. Geben Sie den Code nie weiter."
+  UseCode: "Es hat sich nichts geändert. Antworten Sie JA oder NEIN, gefolgt vom Code aus unserer SMS zu dem Einkauf."
   YesButton: "Ja, das war ich"
   NoButton: "Nein, das war ich nicht"
   NotMeButton: "Das war ich nicht"

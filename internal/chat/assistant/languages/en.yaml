@@ -45,6 +45,8 @@ phrases:
   SIMChanged: "The SIM card for your number has changed. If that was you, there is nothing to do. If not, contact your mobile operator and your bank now."
   ConfirmBlock: "If you didn't change your SIM card, tap the button to stop payments on your number. To report a purchase, use the button under it."
   NumberBlocked: "Payments linked to your number are stopped until your bank lifts the block. Please contact your bank and your mobile operator."
+  AskByText: "Did you pay {{.Amount}} at {{.Shop}}{{with .Card}} with card *{{.}}{{end}}, {{.Time}}? Reply YES {{.Code}} if it was you, or NO if not. Never give this code to anyone."
+  UseCode: "Nothing has changed. Reply YES or NO, followed by the code in our text about the purchase."
   YesButton: "Yes, it was me"
   NoButton: "No, it wasn't me"
   NotMeButton: "This wasn't me"

@@ -45,6 +45,8 @@ phrases:
   SIMChanged: "La tarjeta SIM de tu número ha cambiado. Si has sido tú, no tienes que hacer nada. Si no, contacta ahora con tu operador y con tu banco."
   ConfirmBlock: "Si no has cambiado tu tarjeta SIM, pulsa el botón para detener los pagos con tu número. Para denunciar una compra, usa el botón que hay debajo de ella."
   NumberBlocked: "Los pagos asociados a tu número quedan detenidos hasta que tu banco levante el bloqueo. Contacta con tu banco y con tu operador."
+  AskByText: "¿Has pagado {{.Amount}} en {{.Shop}}{{with .Card}} con la tarjeta *{{.}}{{end}}, {{.Time}}? Responde SI {{.Code}} si has sido tú, o NO si no. No des este código a nadie."
+  UseCode: "No ha cambiado nada. Responde SI o NO, seguido del código de nuestro mensaje sobre la compra."
   YesButton: "Sí, he sido yo"
   NoButton: "No he sido yo"
   NotMeButton: "No he sido yo"

@@ -45,6 +45,8 @@ phrases:
   SIMChanged: "La carte SIM de votre numéro a changé. Si c'était vous, il n'y a rien à faire. Sinon, contactez dès maintenant votre opérateur et votre banque."
   ConfirmBlock: "Si vous n'avez pas changé de carte SIM, appuyez sur le bouton pour bloquer les paiements liés à votre numéro. Pour signaler un achat, utilisez le bouton placé dessous."
   NumberBlocked: "Les paiements liés à votre numéro sont bloqués jusqu'à ce que votre banque lève le blocage. Contactez votre banque et votre opérateur."
+  AskByText: "Avez-vous payé {{.Amount}} chez {{.Shop}}{{with .Card}} avec la carte *{{.}}{{end}}, {{.Time}} ? Répondez OUI {{.Code}} si c'est vous, sinon NON. Ne donnez ce code à personne."
+  UseCode: "Rien n'a changé. Répondez OUI ou NON, suivi du code de notre SMS sur cet achat."
   YesButton: "Oui, c'est moi"
   NoButton: "Non, ce n'est pas moi"
   NotMeButton: "Ce n'était pas moi"

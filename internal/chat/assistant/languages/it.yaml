@@ -45,6 +45,8 @@ phrases:
   SIMChanged: "La SIM del tuo numero è cambiata. Se l'hai cambiata tu, non devi fare nulla. Altrimenti contatta subito il tuo operatore e la tua banca."
   ConfirmBlock: "Se non hai cambiato tu la SIM, tocca il pulsante per bloccare i pagamenti con il tuo numero. Per segnalare un acquisto, usa il pulsante che trovi sotto di esso."
   NumberBlocked: "I pagamenti collegati al tuo numero sono bloccati finché la tua banca non toglie il blocco. Contatta la tua banca e il tuo operatore."
+  AskByText: "Hai pagato {{.Amount}} presso {{.Shop}}{{with .Card}} con la carta *{{.}}{{end}}, {{.Time}}? Rispondi SI {{.Code}} se sei stato tu, altrimenti NO. Non dare questo codice a nessuno."
+  UseCode: "Non è cambiato nulla. Rispondi SI o NO, seguito dal codice del nostro SMS sull'acquisto."
   YesButton: "Sì, l'ho fatto io"
   NoButton: "No, non l'ho fatto io"
   NotMeButton: "Non ero io"

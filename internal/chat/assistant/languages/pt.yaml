@@ -45,6 +45,8 @@ phrases:
   SIMChanged: "O cartão SIM do seu número mudou. Se a troca foi sua, não precisa de fazer nada. Se não, contacte já a sua operadora e o seu banco."
   ConfirmBlock: "Se não trocou de cartão SIM, toque no botão para suspender os pagamentos com o seu número. Para denunciar uma compra, use o botão por baixo dela."
   NumberBlocked: "Os pagamentos associados ao seu número ficam suspensos até o seu banco levantar o bloqueio. Contacte o seu banco e a sua operadora."
+  AskByText: "Pagou {{.Amount}} em {{.Shop}}{{with .Card}} com o cartão *{{.}}{{end}}, {{.Time}}? Responda SIM {{.Code}} se foi você, ou NAO se não foi. Não partilhe este código."
+  UseCode: "Nada mudou. Responda SIM ou NAO, seguido do código da nossa mensagem sobre a compra."
   YesButton: "Sim, fui eu"
   NoButton: "Não fui eu"
   NotMeButton: "Não fui eu"
