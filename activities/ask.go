@@ -69,7 +69,8 @@ func (a *Activities) AskCustomer(ctx context.Context, in AskInput) (Delivery, er
 		delivery := Delivery{Delivered: alreadySent(channel), Channel: channel.Name(), Tried: in.Tried}
 		last := i == len(left)-1
 		if !last {
-			delivery.HandOnAfter = a.HandOnAfter
+			// No channel takes more than its share of the time that is left.
+			delivery.HandOnAfter = max(min(a.HandOnAfter, time.Until(p.ExpiresAt)/time.Duration(len(left)-i)), time.Millisecond)
 		}
 		if !delivery.Delivered {
 			c := conversation{payment: p, customer: holder, channel: channel, question: ledger.SentOn(earlier, channel.Name())}

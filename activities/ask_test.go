@@ -84,13 +84,14 @@ func TestAChatThatBlockedTheBotIsRemembered(t *testing.T) {
 func TestEachChannelHasOneTurnInOrder(t *testing.T) {
 	f := newFixture(t)
 	app, sms := &chattest.Channel{Called: payment.App, Fail: chat.ErrUnreachable}, &chattest.Channel{Called: payment.SMS}
-	f.acts.Channels, f.acts.HandOnAfter = chat.Channels{app, f.telegram, sms}, time.Minute
+	f.acts.Channels, f.acts.HandOnAfter = chat.Channels{app, f.telegram, sms}, time.Hour
 	id := f.Waiting("")
 
 	first, err := f.ask(id)
 	require.NoError(t, err)
 	assert.Equal(t, payment.Telegram, first.Channel)
-	assert.Equal(t, time.Minute, first.HandOnAfter)
+	assert.Positive(t, first.HandOnAfter)
+	assert.LessOrEqual(t, first.HandOnAfter, time.Minute, "half of the payment's two minutes is left for SMS")
 
 	// The second call stands for a worker that died after sending.
 	for range 2 {

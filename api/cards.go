@@ -35,7 +35,10 @@ type card struct {
 }
 
 func presentCard(c payment.Card, result ledger.Effect) card {
-	return card{ID: c.ID, CustomerID: c.Customer, Last4: c.Last4, HasKYCData: len(c.KYC) > 0, Provider: c.Provider, Language: c.Language, AddedAt: c.AddedAt, Result: result}
+	return card{
+		ID: c.ID, CustomerID: c.Customer, Last4: c.Last4, HasKYCData: len(c.KYC) > 0, Provider: c.Provider,
+		Language: c.Language, AddedAt: c.AddedAt, Result: result,
+	}
 }
 
 func (s *Server) putCard(c request.Call, in cardRequest) (card, error) {

@@ -35,7 +35,8 @@ func (s *Server) createEnrolment(c request.Call, in enrolmentRequest) (enrolment
 		return enrolment{}, request.Faults{{Field: "language", Detail: err.Error()}}.Err()
 	}
 	if s.Telegram == nil {
-		return enrolment{}, request.Problemf(http.StatusConflict, "There is no chat channel to enrol in. Set TELEGRAM_BOT_TOKEN, and list telegram in SIMSHIELD_CHANNELS.")
+		return enrolment{}, request.Problemf(http.StatusConflict,
+			"There is no chat channel to enrol in. Set TELEGRAM_BOT_TOKEN, and list telegram in SIMSHIELD_CHANNELS.")
 	}
 	bot, err := s.Telegram.Username(c)
 	if err != nil {

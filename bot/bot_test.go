@@ -96,7 +96,7 @@ func TestOnlyTheAddressThatWasAskedCanAnswer(t *testing.T) {
 func TestAReportThatNamesACardSparesTheOthers(t *testing.T) {
 	for text, sparesHers := range map[string]bool{
 		"my card ending in 1111 was stolen":            true,
-		"my other card 1111 was stolen":                true,
+		"my other card, 1111, was stolen":              true,
 		"me han robado la tarjeta que termina en 1111": true,
 		"my wallet was stolen with card 1111 in it":    false,
 	} {

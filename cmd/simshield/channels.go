@@ -58,7 +58,9 @@ func (p *program) connectApp() error {
 func (p *program) connectSMS() {
 	account := p.cfg.Channels.Twilio
 	if account.SID == "" {
-		account = twilio.Account{APIURL: p.sandboxURL + sandbox.TwilioPath, SID: phones.AccountSID, AuthToken: phones.AuthToken, From: phones.Sender}
+		account = twilio.Account{
+			APIURL: p.sandboxURL + sandbox.TwilioPath, SID: phones.AccountSID, AuthToken: phones.AuthToken, From: phones.Sender,
+		}
 	}
 	failures := p.recordFailures(health.SMS)
 	p.channels = append(p.channels, sms.Channel{

@@ -66,7 +66,8 @@ func texts(t *testing.T, f *fixture) {
 
 	p := f.waiting()
 	to := ledger.Chat{Address: payment.Address{Channel: payment.SMS, ID: string(phone)}, Language: "pt"}
-	require.NoError(t, f.Questions.Save(ctx, holder, ledger.SentQuestion{Payment: p.Purchase.ID, Chat: to, MessageID: "SM1", AskedAt: f.now()}))
+	question := ledger.SentQuestion{Payment: p.Purchase.ID, Chat: to, MessageID: "SM1", AskedAt: f.now()}
+	require.NoError(t, f.Questions.Save(ctx, holder, question))
 	assert.Equal(t, "pt", must(f.Questions.LanguageIn(ctx, to.Address)))
 	assert.Equal(t, []payment.ID{p.Purchase.ID}, must(f.Questions.NoteUndelivered(ctx, to.Address, "SM1")))
 	assert.Equal(t, []ledger.Reach{{Channel: payment.SMS, Tried: 1}}, must(f.Stats.Reach(ctx, first)))

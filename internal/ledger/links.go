@@ -73,7 +73,9 @@ func (s Chats) InviteAll(ctx context.Context, invitees []Invitee, expires time.T
 	})
 }
 
-func (s Chats) invite(ctx context.Context, tx db.Querier, id payment.CustomerID, token, language string, expires time.Time, actor string) error {
+func (s Chats) invite(
+	ctx context.Context, tx db.Querier, id payment.CustomerID, token, language string, expires time.Time, actor string,
+) error {
 	if err := db.Exec(ctx, tx, `
 		INSERT INTO invitations (token_hash, customer_id, expires_at, issued_at, language) VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (customer_id) DO UPDATE SET token_hash = excluded.token_hash, expires_at = excluded.expires_at,

@@ -19,7 +19,7 @@ type IssuerEvent[T any] struct {
 type IssuerCard struct {
 	ID    payment.CardID `json:"id"`
 	Last4 string         `json:"last4,omitempty"`
-	Token string         `json:"token,omitempty" doc:"The issuer's own. Absent once the card is removed, and for an old card until it is next seen"`
+	Token string         `json:"token,omitempty" doc:"The issuer's own. Absent if the card is removed, or not seen since an upgrade"`
 }
 
 // Cardholder says whom an issuer's event is about. It is empty once the customer is erased.

@@ -41,7 +41,8 @@ func TestKillsBetweenChannels(t *testing.T) {
 		text := sale.holder.Text("")
 		for until := time.Now().Add(5 * time.Minute); time.Now().Before(until) && t.Context().Err() == nil; time.Sleep(50 * time.Millisecond) {
 			if inApp {
-				got, err := rig.Try(http.MethodPost, api+"/api/questions/"+wire.QuestionID(sale.id)+"/answer", rig.OpsKey, rig.JSON{"answer": sale.answer})
+				route := api + "/api/questions/" + wire.QuestionID(sale.id) + "/answer"
+				got, err := rig.Try(http.MethodPost, route, rig.OpsKey, rig.JSON{"answer": sale.answer})
 				if err == nil && got.Status == http.StatusOK {
 					return
 				}

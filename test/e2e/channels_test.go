@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -14,6 +15,8 @@ import (
 
 	"simshield/internal/chat/twilio"
 	"simshield/internal/payment"
+	"simshield/internal/sandbox"
+	"simshield/internal/sandbox/phones"
 	"simshield/internal/wire"
 	"simshield/test/rig"
 )
@@ -244,4 +247,30 @@ func TestTheTillsPhoneShowsTheAppAndTexts(t *testing.T) {
 	till.sees("#app-questions", "Did you make this purchase")
 	till.click("#app-questions button[value=yes]")
 	till.sees("#headline", "Approved")
+}
+
+func TestAFailingChannelHandsOnAndShowsInHealthAndTheDoctor(t *testing.T) {
+	t.Parallel()
+	issuer := rig.NewReceiver(t)
+	issuer.Status.Store(http.StatusInternalServerError)
+	s := rig.NewSystem(t, rig.Env{
+		"SIMSHIELD_CHANNELS": "app,sms", "SIMSHIELD_CHANNEL_WAIT": "5m",
+		"SIMSHIELD_ISSUER_WEBHOOK_URL": issuer.URL, "SIMSHIELD_ISSUER_WEBHOOK_SECRET": rig.WebhookSecret,
+		"TWILIO_ACCOUNT_SID": phones.AccountSID, "TWILIO_AUTH_TOKEN": phones.AuthToken, "TWILIO_FROM": phones.Sender,
+	})
+	s.Env["TWILIO_API_URL"] = s.SimURL + sandbox.TwilioPath
+	s.Start(t)
+
+	holder := s.Holder(t, "away", true, "")
+	p := holder.Pay()
+	holder.Say("YES " + holder.Code(0))
+	assert.Equal(t, payment.Approve, s.Await(t, p.ID, payment.Resolved).Decision)
+	rig.Eventually(t, "health names the app", func() bool {
+		return strings.Contains(s.Get(t, rig.OpsKey, "/api/health").Body, "failed to ask 3 times in a row: the receiver answered 500")
+	})
+
+	out, code := rig.Run(t, s.Dir, s.Env.With(rig.Env{"TWILIO_AUTH_TOKEN": "another"}), "doctor")
+	assert.Equal(t, 1, code)
+	assert.Regexp(t, `FAIL +Issuer +the receiver answered 500`, out)
+	assert.Regexp(t, `FAIL +SMS .*status 401`, out)
 }

@@ -1,6 +1,7 @@
 package assistant
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -16,11 +17,15 @@ const (
 	decoration = "*_\"“”„«»👍👌🙏🙂😊✅✔🏻🏼🏽🏾🏿"
 )
 
+// setOffDigits finds the last digits in "my card, 1111, was stolen", whose commas end no clause.
+var setOffDigits = regexp.MustCompile(`, *(\d{4}) *,`)
+
 // clauses splits a message at its punctuation. Each clause is lower-case words
 // without accents or apostrophes, with a space before and after each. A question
 // ends in the word "?".
 func clauses(text string) []string {
 	text = strings.NewReplacer("´", "'", ":)", " ", ":-)", " ").Replace(text)
+	text = setOffDigits.ReplaceAllString(text, " $1 ")
 	var found []string
 	var clause strings.Builder
 	asking := false

@@ -26,7 +26,8 @@ func TestEveryTextFitsTwoSegmentsAndHoldsNoLink(t *testing.T) {
 		assistant.Declined, assistant.DeclinedAsFraud, assistant.Expired, assistant.Cancelled, assistant.PassGranted, assistant.Reported,
 		assistant.PayAgain, assistant.NoAnswerYet,
 	}
-	shops := []string{strings.Repeat("{", 300), "São João’s", "https://pay.example/x", "pay．example", "pay․example", "Call +34 600 123 456"}
+	shops := []string{strings.Repeat("{", 300), "São João’s", "https://pay.example/x", "pay．example", "pay․example",
+		"Call +34 600 123 456"}
 	link := regexp.MustCompile(`\.example|://|600`)
 	for _, language := range assistant.Languages() {
 		for _, currency := range []payment.Currency{"EUR", "INR", "PLN", "KRW"} {

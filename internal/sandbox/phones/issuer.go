@@ -13,7 +13,7 @@ import (
 )
 
 // IssuerSecret signs what the simulated issuer is sent. It is not secret.
-const IssuerSecret = "whsec_dGhlIHNhbmRib3gncyBzaW11bGF0ZWQgaXNzdWVy" //nolint:gosec // it guards nothing
+const IssuerSecret = "whsec_dGhlIHNhbmRib3gncyBzaW11bGF0ZWQgaXNzdWVy"
 
 // Issuer is the server behind the simulated issuer's app. It shows questions, and
 // leaves answering them to whoever plays the customer, as that takes an admin's key.
