@@ -69,7 +69,7 @@ func (a *Activities) RecordScore(ctx context.Context, in ScoreInput) (Recorded, 
 	p, err := a.Ledger.Payments.Score(ctx, in.Purchase.ID, func(c ledger.Change) {
 		more = risk.Decide(policies, c.Record, c.Payment, in.Answers, c.Now)
 		if len(more) == 0 && c.Payment.Status == payment.Checking {
-			c.Payment.WaitFor(a.waysToSettle(c), in.ReviewTime, c.Now)
+			c.Record.WaitFor(c.Payment, a.waysToSettle(c), in.ReviewTime, c.Now)
 		}
 	})
 	recorded := a.recorded(p)

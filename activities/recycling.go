@@ -42,7 +42,8 @@ func (a *Activities) noteRecycled(ctx context.Context, holder ledger.Customer, c
 		answer, _ := a.Operator.Ask(limited, again) // a failure leaves the doubt
 		return answer.Result != payment.No
 	}
-	if consent := holder.Consent; consent != nil && consent.Location && mayBeStale(consent.At) {
+	// A file does not say when its consent was given, and a payment by number does not say whose it is.
+	if consent := holder.Consent; consent != nil && consent.Location && (card == "" || consent.FromFile || mayBeStale(consent.At)) {
 		withdrawal := payment.Consent{By: "operator", Reference: "the number has a new subscriber"}
 		if err := a.Ledger.Customers.SetConsent(ctx, holder.ID, withdrawal); err != nil {
 			return calls, err

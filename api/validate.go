@@ -43,7 +43,7 @@ func (s *Server) chosenPolicy(c request.Call) (*risk.Policy, error) {
 	}
 	builtIn, known := policy.Named(name)
 	if !known {
-		return nil, request.Invalid(policyHeader, errors.New("must be default or retail"))
+		return nil, request.Invalid(policyHeader, errors.New("must be default, retail or issuer"))
 	}
 	return &builtIn, nil
 }

@@ -93,14 +93,14 @@ func (p *paymentRun) resolve(ctx workflow.Context, outcome payment.Outcome, labe
 }
 
 func (p *paymentRun) withdraw(ctx workflow.Context, action payment.Action) error {
-	return move(ctx, p, act.WithdrawAction, activities.WithdrawInput{Payment: p.Purchase.ID, Action: action})
+	return updateState(ctx, p, act.WithdrawAction, activities.WithdrawInput{Payment: p.Purchase.ID, Action: action})
 }
 
 // sendToReview starts the reviewer's time once; asking again does not extend it.
 func (p *paymentRun) sendToReview(ctx workflow.Context, reason string) error {
 	if p.Status != payment.WaitingReview {
 		in := activities.ReviewInput{Payment: p.Purchase.ID, Reason: reason, Until: workflow.Now(ctx).Add(p.Options.ReviewTimeout)}
-		if err := move(ctx, p, act.SendToReview, in); err != nil {
+		if err := updateState(ctx, p, act.SendToReview, in); err != nil {
 			return err
 		}
 	}
@@ -108,8 +108,8 @@ func (p *paymentRun) sendToReview(ctx workflow.Context, reason string) error {
 	return nil
 }
 
-// move changes the payment in the ledger, and takes the state that results.
-func move[In any](ctx workflow.Context, p *paymentRun, step func(context.Context, In) (payment.State, error), in In) error {
+// updateState changes the payment in the ledger, and takes the state that results.
+func updateState[In any](ctx workflow.Context, p *paymentRun, step func(context.Context, In) (payment.State, error), in In) error {
 	state, err := inLedger(ctx, step, in)
 	if err != nil {
 		return err

@@ -46,14 +46,14 @@ func (p *paymentRun) gather(ctx workflow.Context, round []risk.Ask, until time.T
 	if len(p.answers) > 0 {
 		number = p.answers[len(p.answers)-1].Trace.Round + 1
 	}
-	for _, answer := range p.ask(ctx, p.Options, round, until) {
+	for _, answer := range p.runChecks(ctx, p.Options, round, until) {
 		answer.Trace.Round = number
 		p.answers = append(p.answers, answer)
 	}
 }
 
-// ask runs checks in parallel. A swap's date is asked only after its check says yes.
-func (p *paymentRun) ask(ctx workflow.Context, options Options, round []risk.Ask, until time.Time) []payment.Answer {
+// runChecks runs checks in parallel. A swap's date is asked only after its check says yes.
+func (p *paymentRun) runChecks(ctx workflow.Context, options Options, round []risk.Ask, until time.Time) []payment.Answer {
 	answers := make([][]payment.Answer, len(round))
 	running := workflow.NewWaitGroup(ctx)
 	for i, ask := range round {

@@ -11,7 +11,7 @@ import (
 
 // The names of the messages that a run takes.
 const (
-	// StateQuery returns a payment.Standing.
+	// StateQuery returns a payment.State.
 	StateQuery = "standing"
 	// FirstAnswerUpdate returns a Result once the score is on record.
 	FirstAnswerUpdate = "first-answer"

@@ -82,7 +82,7 @@ func (p *paymentRun) stillAway(ctx workflow.Context) bool {
 	checks := slices.DeleteFunc(p.Live.ChecksFor(p.Purchase), func(check payment.Check) bool {
 		return check != payment.LocationVerification && check != payment.LocationRetrieval
 	})
-	answers := p.ask(ctx, Options{Queued: true}, asks(checks), workflow.Now(ctx).Add(visitTime))
+	answers := p.runChecks(ctx, Options{Queued: true}, asks(checks), workflow.Now(ctx).Add(visitTime))
 	present, _ := risk.Locate(p.Live.Place.At(p.Purchase.Place), payment.Evidence{At: workflow.Now(ctx), Answers: answers})
 	return present == payment.No || (present == "" && risk.Away(p.assessment))
 }

@@ -10,7 +10,7 @@ import (
 func backtestCommand() *cobra.Command {
 	var (
 		past   pastFlags
-		asJSON bool
+		output reportFlags
 	)
 	cmd := &cobra.Command{
 		Use: "backtest POLICY", Short: "Score the ledger's evidence again under a policy, with no operator call", Args: onePolicy,
@@ -27,10 +27,14 @@ func backtestCommand() *cobra.Command {
 				return err
 			}
 			report.Price(p.cfg.Operator.Prices)
-			return printReport(cmd, asJSON, report, report.String())
+			report.Summarise(output.pricesWith(cmd, p.cfg.Operator.Prices))
+			if err := output.writePage(report.Summary, "A policy on the ledger's payments"); err != nil {
+				return err
+			}
+			return printReport(cmd, output.asJSON, report, report.String())
 		}),
 	}
 	past.register(cmd)
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print the report as JSON")
+	output.register(cmd)
 	return cmd
 }

@@ -31,10 +31,8 @@ func importCommand(summary string, flags *importFlags, load func(*cobra.Command,
 			}
 			refused, err := load(cmd, p, file)
 			switch {
-			case errors.Is(err, files.ErrNotUTF8):
-				return fmt.Errorf("%s: %w, or name its encoding, as in --charset windows-1252", args[0], err)
 			case err != nil:
-				return fmt.Errorf("%s: %w", args[0], err)
+				return explainFile(args[0], err)
 			case flags.dryRun:
 				say(cmd, "This was a dry run: nothing was written.")
 			}
@@ -76,4 +74,11 @@ func sayReading(cmd *cobra.Command, used, ignored, notes []string) {
 	for _, note := range notes {
 		say(cmd, "%s", note)
 	}
+}
+
+func explainFile(path string, err error) error {
+	if errors.Is(err, files.ErrNotUTF8) {
+		return fmt.Errorf("%s: %w, or name its encoding, as in --charset windows-1252", path, err)
+	}
+	return fmt.Errorf("%s: %w", path, err)
 }

@@ -16,7 +16,7 @@ import (
 
 func policyCommand() *cobra.Command {
 	return group("policy", "Print, check, simulate, backtest, fit and publish the scoring policy",
-		showCommand(), checkCommand(), simulateCommand(), backtestCommand(), fitCommand(), publishCommand())
+		showCommand(), checkCommand(), simulateCommand(), replayCommand(), backtestCommand(), fitCommand(), publishCommand())
 }
 
 // group holds commands. Cobra alone would answer a mistyped one with help, and exit 0.
@@ -38,7 +38,7 @@ func oneFile(cmd *cobra.Command, args []string) error {
 
 func onePolicy(cmd *cobra.Command, args []string) error {
 	if len(args) != 1 {
-		return fmt.Errorf("name one file, or default or retail: %s", cmd.UseLine())
+		return fmt.Errorf("name one file, or default, retail or issuer: %s", cmd.UseLine())
 	}
 	return nil
 }

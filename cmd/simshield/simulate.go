@@ -14,14 +14,15 @@ import (
 
 func simulateCommand() *cobra.Command {
 	var (
-		file                  string
-		sales, seed           int64
-		asJSON, printDefaults bool
+		file                    string
+		sales, seed             int64
+		printDefaults, inPerson bool
+		output                  reportFlags
 	)
 	cmd := &cobra.Command{
 		Use: "simulate [POLICY...]", Short: "Price policies on a made-up population, with no ledger and no server",
-		Long: "Plays the same made-up customers and thieves through each policy, which is default, retail\n" +
-			"or a file. With none named, it compares the two built-in ones.",
+		Long: "Plays the same made-up customers and thieves through each policy, which is default, retail,\n" +
+			"issuer or a file. With none named, it compares the three built-in ones.",
 		RunE: withProgram(func(cmd *cobra.Command, p *program, names []string) error {
 			if printDefaults {
 				_, err := fmt.Fprint(cmd.OutOrStdout(), simulate.DefaultFile)
@@ -40,6 +41,9 @@ func simulateCommand() *cobra.Command {
 			if cmd.Flags().Changed("seed") {
 				population.Seed = seed
 			}
+			if inPerson {
+				population = population.InPerson()
+			}
 			policies, err := loadPolicies(names)
 			if err != nil {
 				return err
@@ -50,14 +54,22 @@ func simulateCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return printReport(cmd, asJSON, reports, simulate.Table(population, reports))
+			if !cmd.Flags().Changed("price-call") {
+				output.prices.Call = population.PricePerCall
+			}
+			summary := simulate.Summarise(population, reports, output.pricesWith(cmd, p.cfg.Operator.Prices))
+			if err := output.writePage(summary, "Policies on a made-up population"); err != nil {
+				return err
+			}
+			return printReport(cmd, output.asJSON, reports, simulate.Table(population, reports)+summary.String())
 		}),
 	}
 	cmd.Flags().StringVar(&file, "population", "", "a file of assumptions, in place of the built-in ones")
 	cmd.Flags().BoolVar(&printDefaults, "print-population", false, "print the built-in assumptions, to edit a copy")
 	cmd.Flags().Int64Var(&sales, "sales", 0, "play about this many honest sales, by changing the number of customers")
 	cmd.Flags().Int64Var(&seed, "seed", 0, "in place of the population's seed")
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print the reports as JSON")
+	cmd.Flags().BoolVar(&inPerson, "in-person", false, "make every honest sale one by card at a till")
+	output.register(cmd)
 	return cmd
 }
 
@@ -77,10 +89,7 @@ func readPopulation(file string) (population simulate.Population, err error) {
 }
 
 func loadPolicies(names []string) (policies []risk.Policy, _ error) {
-	if len(names) == 0 {
-		names = []string{"default", "retail"}
-	}
-	for _, name := range names {
+	for _, name := range namesOrBuiltIns(names) {
 		loaded, err := policy.Load(name)
 		if err != nil {
 			return nil, err
@@ -88,4 +97,11 @@ func loadPolicies(names []string) (policies []risk.Policy, _ error) {
 		policies = append(policies, loaded)
 	}
 	return policies, nil
+}
+
+func namesOrBuiltIns(names []string) []string {
+	if len(names) == 0 {
+		return []string{"default", "retail", "issuer"}
+	}
+	return names
 }

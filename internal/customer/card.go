@@ -15,12 +15,13 @@ type Card struct {
 
 	// TiedAt is when the issuer or its staff last said that the number is the cardholder's.
 	TiedAt time.Time `json:"tiedAt,omitzero"`
-	// KeptAt is when the operator said that the number had not changed hands since TiedAt.
-	KeptAt time.Time `json:"keptAt,omitzero"`
+	// SameOwnerAt is when the operator said that the number had not changed hands since TiedAt.
+	SameOwnerAt time.Time `json:"keptAt,omitzero"`
 	// MovedAt is when the card came to this number, unless the issuer verified the move.
-	MovedAt   time.Time          `json:"movedAt,omitzero"`
-	MovedFrom payment.CustomerID `json:"movedFrom,omitempty"`
-	Mismatch  *Finding           `json:"mismatch,omitempty"`
+	MovedAt time.Time `json:"movedAt,omitzero"`
+	// MovedFrom lists its latest earlier numbers, the newest last.
+	MovedFrom []payment.CustomerID `json:"movedFrom,omitempty"`
+	Mismatch  *Finding             `json:"mismatch,omitempty"`
 
 	// The rest goes wherever the card goes.
 
@@ -34,6 +35,8 @@ type Card struct {
 	// Sales is in the order of their scores. Earlier is the exposure up to the first of them.
 	Sales   []Sale           `json:"sales,omitempty"`
 	Earlier payment.Exposure `json:"earlier,omitzero"`
+	// CrowdedAt is the approval of the last sale that was dropped for want of room. For a day after it, the day's total is unknown.
+	CrowdedAt time.Time `json:"crowdedAt,omitzero"`
 	// Unchecked lists what the phone approved in the last day while no swap check answered.
 	Unchecked []Share `json:"unchecked,omitempty"`
 	// UnansweredAt is when a sale was approved before its customer was asked, until they say yes.

@@ -45,13 +45,28 @@ func ShowsOwner(a payment.Assessment, evidence payment.Evidence) bool {
 	return a.Present && !a.TownOnly && !a.Troubled() && evidence.Answered(payment.SIMSwap)
 }
 
+// presumedConfirmation is when a yes to the payment would have confirmed its card, or zero if it would not have.
+func presumedConfirmation(p payment.Payment) time.Time {
+	p.Outcome = &payment.Outcome{Decision: payment.Approve, By: payment.ByCustomer}
+	if !Confirms(p) {
+		return time.Time{}
+	}
+	return confirmationTime(p)
+}
+
 // Exposure is what has been approved on a card since it was last confirmed, at all shops together.
-func (r *Record) Exposure(id payment.CardID) payment.Exposure {
-	card := r.Card(id)
+func (r *Record) Exposure(id payment.CardID) payment.Exposure { return r.exposure(r.Card(id), false) }
+
+// exposure gives a monitored sale the one that enforcing would have led to, if trusted phones say yes.
+func (r *Record) exposure(card *Card, monitored bool) payment.Exposure {
 	exposure, sales := card.Earlier, card.Sales
 	for i := range slices.Backward(sales) {
-		if !sales[i].ConfirmedAt.IsZero() {
-			sales = sales[i:]
+		confirmedAt := sales[i].ConfirmedAt
+		if monitored {
+			confirmedAt = later(confirmedAt, sales[i].PresumedAt)
+		}
+		if !confirmedAt.IsZero() {
+			exposure, sales = payment.Exposure{ConfirmedAt: confirmedAt}, sales[i+1:]
 			break
 		}
 	}
@@ -61,6 +76,29 @@ func (r *Record) Exposure(id payment.CardID) payment.Exposure {
 	}
 	exposure.AdverseAt = later(r.AdverseAt, card.AdverseAt)
 	return exposure
+}
+
+// lastDay gives Memory.Day and Memory.UnusualDay. It goes by when each sale was approved, which no till can backdate.
+func (c *Card) lastDay(now time.Time) (all, unusual payment.Exposure) {
+	if now.Sub(c.CrowdedAt) < day {
+		return endless(), endless()
+	}
+	for i := range c.Sales {
+		sale := &c.Sales[i]
+		if sale.OutsideAllowance || now.Sub(sale.ApprovedAt) >= day {
+			continue
+		}
+		all.Add(sale.Amount)
+		if !sale.Usual {
+			unusual.Add(sale.Amount)
+		}
+	}
+	return all, unusual
+}
+
+// endless is an exposure that no limit holds, as no policy lists its currency.
+func endless() payment.Exposure {
+	return payment.Exposure{Amounts: map[payment.Currency]int64{"XXX": 1}}
 }
 
 // TotalExposure adds up the exposures of all the number's cards, for staff. Its times are the latest of any card.
@@ -81,7 +119,7 @@ func (s *Sale) addTo(exposure *payment.Exposure) {
 	switch {
 	case !s.ConfirmedAt.IsZero():
 		*exposure = payment.Exposure{ConfirmedAt: s.ConfirmedAt}
-	case !s.ApprovedAt.IsZero() && !s.Free:
+	case !s.ApprovedAt.IsZero() && !s.OutsideAllowance && !s.Usual:
 		exposure.Add(s.Amount)
 	}
 }
@@ -89,6 +127,9 @@ func (s *Sale) addTo(exposure *payment.Exposure) {
 // dropSales keeps the exposure of what it drops: a thief gains nothing by waiting.
 func (c *Card) dropSales(cutoff time.Time) {
 	for len(c.Sales) > maxSales || (len(c.Sales) > 0 && c.Sales[0].At.Before(cutoff)) {
+		if len(c.Sales) > maxSales {
+			c.CrowdedAt = later(c.CrowdedAt, c.Sales[0].ApprovedAt)
+		}
 		c.Sales[0].addTo(&c.Earlier)
 		c.Sales = c.Sales[1:]
 	}

@@ -37,8 +37,8 @@ func (r *Record) Observe(purchase payment.Purchase, evidence payment.Evidence) {
 	case card.Elsewhere:
 	case recycled == payment.Yes && !r.recycled(card):
 		r.FoundRecycled(purchase.Card, r.TiedSince(purchase.Card, evidence.Scope.SwapWindow, evidence.At), evidence.At)
-	case recycled == payment.No && r.mayBeOwners(purchase.Card):
-		card.KeptAt = evidence.At
+	case recycled == payment.No && r.mayBeNewSubscribers(purchase.Card):
+		card.SameOwnerAt = evidence.At
 	}
 }
 
@@ -103,10 +103,10 @@ func (r *Record) FoundRecycled(id payment.CardID, since, now time.Time) {
 func (r *Record) Recycled(id payment.CardID) bool { return r.recycled(r.Card(id)) }
 
 func (r *Record) recycled(card *Card) bool {
-	return r.RecycledAt.After(later(card.TiedAt, card.KeptAt))
+	return r.RecycledAt.After(later(card.TiedAt, card.SameOwnerAt))
 }
 
-// mayBeOwners reports whether a card may be the new subscriber's own, which one more check can tell.
-func (r *Record) mayBeOwners(id payment.CardID) bool {
+// mayBeNewSubscribers reports whether a card may be the new subscriber's own, which one more check can tell.
+func (r *Record) mayBeNewSubscribers(id payment.CardID) bool {
 	return id != "" && r.Recycled(id) && r.Card(id).TiedAt.After(r.RecycledAfter)
 }

@@ -41,7 +41,7 @@ func replaces(label payment.Label, old *payment.Label) bool {
 		return false
 	case label.ByStaff, label.Source == payment.FromChargeback:
 		return true
-	case old.Source == payment.FromChargeback:
+	case old.Source == payment.FromChargeback, old.Source == payment.FromLink:
 		return false
 	default:
 		// A caller may still report fraud on a sale that a reviewer approved.

@@ -2,10 +2,13 @@ package customer
 
 import (
 	"maps"
+	"slices"
 	"time"
 
 	"simshield/internal/payment"
 )
+
+const maxEarlierNumbers = 10
 
 // Move is a card's change of number.
 type Move struct {
@@ -25,11 +28,9 @@ func (m Move) Apply(now time.Time) {
 	m.To.Card(m.Card)
 	m.To.Cards[m.Card] = card
 
-	card.TiedAt, card.KeptAt, card.Mismatch = now, time.Time{}, nil
+	card.TiedAt, card.SameOwnerAt, card.Mismatch = now, time.Time{}, nil
 	card.MovedAt = time.Time{}
-	if card.MovedFrom == "" || !card.Barred(now) { // a card that is denied keeps the number to which it goes back
-		card.MovedFrom = m.FromID
-	}
+	card.MovedFrom = append(card.MovedFrom[max(len(card.MovedFrom)-maxEarlierNumbers+1, 0):], m.FromID)
 	card.AdverseAt = later(card.AdverseAt, m.From.AdverseAt)
 	card.endPasses(func(Pass) bool { return true })
 	if !m.Verified {
@@ -38,7 +39,8 @@ func (m Move) Apply(now time.Time) {
 	if m.From.Blocked(now) && (!card.Block.inForce(now) || m.From.Block.outlasts(*card.Block)) {
 		card.Block = &Block{By: m.From.Block.By, At: m.From.Block.At, Until: m.From.Block.Until}
 	}
-	if !m.From.CardsLostAt.IsZero() {
+	newer := func(report Report) bool { return report.Sale == "" && report.At.After(m.From.CardsLostAt) }
+	if !m.From.CardsLostAt.IsZero() && !slices.ContainsFunc(card.Reports, newer) {
 		card.dropReport(Report{})
 		card.Reports = append(card.Reports, Report{At: m.From.CardsLostAt})
 	}
@@ -49,7 +51,7 @@ func (m Move) Apply(now time.Time) {
 func (r *Record) Stranded(now time.Time) map[payment.CardID]Card {
 	stranded := map[payment.CardID]Card{}
 	for id, card := range r.Cards {
-		if card.MovedFrom != "" && card.Barred(now) {
+		if len(card.MovedFrom) > 0 && card.Barred(now) {
 			stranded[id] = Card{MovedFrom: card.MovedFrom, StoppedAt: card.StoppedAt, StoppedBy: card.StoppedBy, Block: card.Block, AdverseAt: now}
 		}
 	}

@@ -21,7 +21,7 @@ func TestBreakingARuleFailsATest(t *testing.T) {
 		{"clearances.go", "Shown(p.Evidence, kind)", "payment.Clearance{DatedBefore: now, Through: now}", "rule 2 "},
 		{"clearances.go", "if cameAfterSale(p, kind) {", "if false {", "rule 2 "},
 		{"reports.go", "return c.Sale == report.Sale", "return false", "rule 3 "},
-		{"settle.go", "return pass.isFor(p.Purchase.Shop(), p.Purchase.Amount)", "return false", "rule 4 "},
+		{"settle.go", "if p.Decision() == payment.Approve {\n\t\tshop", "if false {\n\t\tshop", "rule 4 "},
 		{"chat.go", "[]payment.ID{t.Names}", "paymentsOf(open)", "rule 5 "},
 		{"trust.go", "t.Phone && !t.Reported", "t.Phone", "rule 6 "},
 		{"labels.go", "\tr.Card(p.Purchase.Card).dropReport(Report{Sale: p.Purchase.ID})\n", "", "rule 7 "},
@@ -32,7 +32,7 @@ func TestBreakingARuleFailsATest(t *testing.T) {
 		{"../ledger/admit.go", "\t\treturn errResent\n", "\t\treturn nil\n", "the number was stored again"},
 		{"settle.go", "card.AdverseAt = now", "r.AdverseAt = now", "rule 12 "},
 		{"findings.go", "c.Mismatch == nil || now.Sub(c.Mismatch.At) > window", "c.Mismatch == nil || window > 0", "rule 13 "},
-		{"../risk/plan.go", " && !card.rulesWantAnAnswer()", "", "rule 14 "},
+		{"../risk/plan.go", " && !scored.rulesWantAnAnswer()", "", "rule 14 "},
 		{"moves.go", "if m.From.Blocked(now) &&", "if false &&", "rule 15 "},
 		// With one record for all cards, the owner's coffee renews the allowance of the card that was stolen.
 		{"card.go", `if id == "" {`, `if id == "" || id != "-" {`, "rule 16 "},

@@ -37,8 +37,8 @@ func (p Pass) isFor(shop payment.Shop, amount payment.Money) bool {
 	return p.Shop == shop && p.Amount == amount
 }
 
-func (p Pass) lets(purchase payment.Purchase) bool {
-	return p.isFor(purchase.Shop(), purchase.Amount) || (p.UpTo && p.Shop == purchase.Shop() && isWithin(purchase.Amount, p.Amount))
+func (p Pass) lets(shop payment.Shop, amount payment.Money) bool {
+	return p.isFor(shop, amount) || (p.UpTo && p.Shop == shop && isWithin(amount, p.Amount))
 }
 
 func isWithin(amount, most payment.Money) bool {
@@ -112,7 +112,8 @@ func (c *Card) grant(p payment.Payment, terms payment.Pass, until time.Time) Pas
 	}
 	pass := Pass{Pass: terms, Shop: p.Purchase.Shop(), Sale: p.Purchase.ID, Amount: p.Purchase.Amount, UpTo: p.Told != nil, Until: until}
 	pass.Ended = p.Fraud() || c.Elsewhere || slices.ContainsFunc(c.Sales, func(s Sale) bool {
-		return s.Repeats == pass.Sale || (pass.isFor(s.Shop, s.price()) && !s.ApprovedAt.Before(p.Purchase.ArrivedAt))
+		repeats := pass.isFor(s.Shop, s.price()) || (s.Repeats == "" && pass.lets(s.Shop, s.price()))
+		return s.Repeats == pass.Sale || (repeats && !s.ApprovedAt.Before(p.Purchase.ArrivedAt))
 	})
 	c.Passes = append(c.Passes, pass)
 	return pass
@@ -152,7 +153,7 @@ func (r *Record) UsablePasses(now time.Time) (usable []Pass) {
 func (c *Card) passFor(purchase payment.Purchase, now time.Time) *payment.Pass {
 	var best *Pass
 	for _, pass := range c.Passes {
-		if !pass.Usable(now) || !pass.lets(purchase) {
+		if !pass.Usable(now) || !pass.lets(purchase.Shop(), purchase.Amount) {
 			continue
 		}
 		if best == nil || pass.Amount.Minor < best.Amount.Minor || (pass.Amount == best.Amount && pass.FromStaff) {

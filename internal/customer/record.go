@@ -21,7 +21,7 @@
 //  7. Staff can undo whatever a customer can set by mistake (marks.go). Only
 //     staff can take back what another source said (labels.go).
 //  8. Nothing counts past its window, and a failed call never lengthens one (swaps.go).
-//  9. A block that is on record before a decision is, denies (settle.go).
+//  9. A block that is on record before a decision is, denies, except in monitor mode (settle.go).
 //  10. Only the chat that is linked now can approve, and its report reaches
 //     every open payment (trust.go, chat.go).
 //  11. What was erased stays erased: the record goes with the customer's key.
@@ -32,7 +32,8 @@
 //  14. A stricter rule never leads to fewer checks, or to a milder decision (package risk).
 //  15. A stop or a block follows the card through a move, and through the
 //     erasure of someone else's number (moves.go).
-//  16. A thief never gets more than the bound that the policy states (exposure.go).
+//  16. A thief never gets more than the bound that the policy states, a
+//     subscription's later charges aside (exposure.go).
 package customer
 
 import (
@@ -84,21 +85,23 @@ type Record struct {
 	ChatBlocked bool `json:"-"`
 }
 
-// Recall is the record as one purchase may see it. Sales and labels count only
-// for the caller that they came from, so that none can spoil a card for the
-// others. What the customer says counts everywhere.
+// Recall is the record as one purchase may see it. Bursts, travel and a label's factor count
+// only for the caller that they came from, so that none can have a card stopped at the others.
+// At those, a label only brings back the checks. What the customer says counts everywhere.
 func (r *Record) Recall(purchase payment.Purchase, scope payment.Scope, now time.Time) payment.Memory {
 	card := r.Card(purchase.Card)
 	memory := payment.Memory{
 		Swaps: r.swapsOf(card), Blocked: r.denies(card, now), CardStopped: card.stopped(),
-		Recycled: r.recycled(card), MayBeOwners: r.mayBeOwners(purchase.Card), PhoneLost: !r.PhoneLostAt.IsZero(),
+		Recycled: r.recycled(card), MayBeNewSubscribers: r.mayBeNewSubscribers(purchase.Card), PhoneLost: !r.PhoneLostAt.IsZero(),
 		Mismatch: card.mismatchFor(purchase, scope.SwapWindow, now), ForwardedAt: r.ForwardedAt,
 		FraudAt: r.reportedFor(purchase), Pass: card.passFor(purchase, now), LinkedAt: r.LinkedAt,
-		Exposure: r.Exposure(purchase.Card), Unchecked: card.uncheckedShare(now), Unanswered: !card.UnansweredAt.IsZero(),
-		Subscribed: card.subscribedAt(purchase.Shop()), Activity: r.activity(purchase, now),
+		Exposure: r.exposure(card, purchase.Monitored), Unchecked: card.uncheckedShare(now), Unanswered: !card.UnansweredAt.IsZero(),
+		Activity: r.activity(purchase, now),
 	}
 	memory.Clearances, memory.Vouched = r.clearedAt(purchase, scope, now)
 	memory.Recent, memory.LastPresence = card.salesBefore(purchase, now)
+	memory.Day, memory.UnusualDay = card.lastDay(now)
+	card.recallHabit(&memory, purchase, scope, now)
 	return memory
 }
 

@@ -38,10 +38,10 @@ func (r *Record) reportFraud(purchase payment.Purchase, report Report, now time.
 	card := r.Card(purchase.Card)
 	card.Reports = append(card.Reports, report)
 	card.distrust(now)
-	card.forgetHabit(purchase.Shop())
+	card.UnlearnHabit(purchase.Shop(), now)
 	r.Clearances = slices.DeleteFunc(r.Clearances, func(c Clearance) bool { return c.Sale == report.Sale })
 	if sale := card.sale(report.Sale); sale != nil {
-		sale.PresentAt, sale.ConfirmedAt = nil, time.Time{}
+		sale.PresentAt, sale.ConfirmedAt, sale.PresumedAt = nil, time.Time{}, time.Time{}
 	}
 }
 

@@ -32,10 +32,10 @@ func TestTheRulesHoldAfterAnySequenceOfEvents(t *testing.T) {
 	unguarded.Base, unguarded.Guards = 90, risk.Guards{}
 	ruled := policy.Retail()
 	ruled.Rules = []risk.Rule{{Name: "at_b", Then: risk.Clarifies, Matches: func(f *risk.Facts) (bool, error) { return f.Purchase.Caller == "b", nil }}}
-	policies := map[string]risk.Policy{"default": policy.Default(), "retail": policy.Retail(), "unguarded": unguarded, "ruled": ruled}
+	policies := map[string]risk.Policy{"default": policy.Default(), "retail": policy.Retail(), "unguarded": unguarded, "ruled": ruled, "issuer": policy.Issuer()}
 	reached := map[string]int{}
 	rapid.Check(t, func(t *rapid.T) {
-		name := rapid.SampledFrom([]string{"retail", "default", "unguarded", "ruled"}).Draw(t, "policy")
+		name := rapid.SampledFrom([]string{"retail", "default", "unguarded", "ruled", "issuer"}).Draw(t, "policy")
 		w := newWorld(t, policies[name], time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC), reached)
 		w.undated, w.chat, w.linkedAt = w.rarely("undated"), 1, w.now
 		t.Repeat(w.steps())
@@ -176,7 +176,7 @@ func (w *world) checkExposure(s *sale) {
 		total += earlier.Purchase.Amount.Minor
 	}
 	for factor, limit := range map[string]int64{"small_sale": 15_000, "unknown_allowed": 25_000} {
-		if has(s, factor) {
+		if has(s, factor) && len(w.policy.Allowance.Day) == 0 { // the search for the best thief holds limits by the day
 			w.reached[factor]++
 			w.holds(3, total <= limit && (confirmed || factor != "small_sale"), "the exposure since a confirmation that still stands passed its limit")
 		}

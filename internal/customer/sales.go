@@ -23,10 +23,14 @@ type Sale struct {
 	ApprovedAt time.Time      `json:"approvedAt,omitzero"`
 	// ConfirmedAt is the moment at which it showed the card to be with its owner, if it did.
 	ConfirmedAt time.Time `json:"confirmedAt,omitzero"`
-	// Free means that it uses no allowance: it is a subscription's charge, or was wholly reversed.
-	Free bool `json:"free,omitempty"`
-	// Deferred means that it was declined only because the caller could not wait. That says nothing against the card.
-	Deferred bool `json:"deferred,omitempty"`
+	// OutsideAllowance means that it uses no allowance: it is a subscription's charge, or was wholly reversed.
+	OutsideAllowance bool `json:"free,omitempty"`
+	// Usual is the Assessment's. Such a sale counts in its day, and in no exposure.
+	Usual bool `json:"usual,omitempty"`
+	// PresumedAt is ConfirmedAt for a monitored sale, had its customer been asked and said yes. It counts only in monitor mode.
+	PresumedAt time.Time `json:"presumedAt,omitzero"`
+	// DeclinedToAsk means that it was declined only because the caller could not wait. That says nothing against the card.
+	DeclinedToAsk bool `json:"deferred,omitempty"`
 	// AskingUntil is when the question about a deferred sale ends, while it is open.
 	AskingUntil time.Time `json:"askingUntil,omitzero"`
 	// Repeats is the sale whose pass let this one through.
@@ -52,8 +56,9 @@ func (c *Card) remember(p payment.Payment) *Sale {
 		sale = &c.Sales[len(c.Sales)-1]
 	}
 	sale.setAmount(p)
-	sale.Deferred, sale.AskingUntil = p.Told != nil && p.Told.Decision == payment.Deny, time.Time{}
-	if sale.Deferred && p.Open() {
+	sale.Usual = p.Assessment.Usual
+	sale.DeclinedToAsk, sale.AskingUntil = p.Told != nil && p.Told.Decision == payment.Deny, time.Time{}
+	if sale.DeclinedToAsk && p.Open() {
 		sale.AskingUntil = p.ExpiresAt
 	}
 	if p.Decision() == payment.Approve {
@@ -61,6 +66,9 @@ func (c *Card) remember(p payment.Payment) *Sale {
 	}
 	if Confirms(p) {
 		sale.ConfirmedAt = confirmationTime(p)
+	}
+	if p.Purchase.Monitored && p.Assessment.Decision == payment.Clarify && !p.Assessment.InDoubt {
+		sale.PresumedAt = presumedConfirmation(p)
 	}
 	if showsPresence(p) {
 		sale.PresentAt = new(p.Purchase.Place)
@@ -73,7 +81,7 @@ func (s *Sale) setAmount(p payment.Payment) {
 	if s.Amount != p.Purchase.Amount {
 		s.Price = p.Purchase.Amount
 	}
-	s.Free = IsSubscription(p.Purchase, p.Evidence.Memory) || (s.Amount.Minor == 0 && len(p.Movements) > 0)
+	s.OutsideAllowance = IsSubscription(p.Purchase, p.Evidence.Memory) || (s.Amount.Minor == 0 && len(p.Movements) > 0)
 }
 
 // AddMovement takes a capture, a reversal or a refund into the card's exposure.
@@ -103,7 +111,7 @@ func (c *Card) salesBefore(purchase payment.Purchase, now time.Time) (ages []int
 		if sale.Caller != purchase.Caller || sale.ID == purchase.ID {
 			continue
 		}
-		if age := now.Sub(sale.At); age < day && !sale.Deferred {
+		if age := now.Sub(sale.At); age < day && !sale.DeclinedToAsk {
 			ages = append(ages, int64(age.Seconds()))
 		}
 		if sale.PresentAt != nil && (present == nil || sale.At.After(present.At)) {
@@ -124,7 +132,7 @@ func (r *Record) activity(purchase payment.Purchase, now time.Time) (a payment.A
 		for i := range card.Sales {
 			sale := &card.Sales[i]
 			age := now.Sub(sale.At)
-			if sale.ID == purchase.ID || sale.Deferred || age >= 7*day {
+			if sale.ID == purchase.ID || sale.DeclinedToAsk || age >= 7*day {
 				continue
 			}
 			sale.countIn(&a.Week, currency)

@@ -10,8 +10,8 @@ import (
 // askingTime is the least time that a customer has to answer when no caller is waiting.
 const askingTime = 15 * time.Minute
 
-// Scored takes a payment's first answer, and settles it unless its customer must be asked.
-func (r *Record) Scored(p *payment.Payment, now time.Time) {
+// ApplyScore takes a payment's first answer, and settles it unless its customer must be asked.
+func (r *Record) ApplyScore(p *payment.Payment, now time.Time) {
 	a, card := p.Assessment, r.Card(p.Purchase.Card)
 	if a.Troubled() {
 		card.AdverseAt = now
@@ -23,12 +23,12 @@ func (r *Record) Scored(p *payment.Payment, now time.Time) {
 	case a.Decision != payment.Clarify || p.Purchase.Monitored:
 		r.Settle(p, payment.Outcome{Decision: a.Decision, By: payment.ByScore, SuggestBlock: a.SuggestBlock}, nil, now)
 	case !p.Purchase.OnClarify.Waits():
-		card.answerFirst(p, now)
+		card.answerWithoutWaiting(p, now)
 	}
 }
 
-// answerFirst gives its final answer to a caller that cannot wait. The payment stays open for its customer's.
-func (c *Card) answerFirst(p *payment.Payment, now time.Time) {
+// answerWithoutWaiting gives its final answer to a caller that cannot wait. The payment stays open for its customer's.
+func (c *Card) answerWithoutWaiting(p *payment.Payment, now time.Time) {
 	p.Told = &payment.Outcome{Decision: payment.Deny, By: payment.ByAsking, At: now}
 	p.ExpiresAt = later(p.ExpiresAt, now.Add(askingTime))
 	switch {
@@ -38,6 +38,12 @@ func (c *Card) answerFirst(p *payment.Payment, now time.Time) {
 		p.Resolve(*p.Told)
 	}
 	c.remember(*p)
+}
+
+// WaitFor is the payment's own WaitFor, and notes whether a question is then open.
+func (r *Record) WaitFor(p *payment.Payment, actions []payment.Action, reviewTime time.Duration, now time.Time) {
+	p.WaitFor(actions, reviewTime, now)
+	r.Card(p.Purchase.Card).remember(*p)
 }
 
 // isAskingAbout reports whether a question is open whose yes would let this purchase through.
@@ -102,7 +108,10 @@ func (r *Record) accept(p payment.Payment, now time.Time) {
 		card.addUnchecked(p.Assessment.UncheckedShare, now)
 	}
 	if p.Decision() == payment.Approve {
-		card.endPasses(func(pass Pass) bool { return pass.isFor(p.Purchase.Shop(), p.Purchase.Amount) })
+		shop, amount := p.Purchase.Shop(), p.Purchase.Amount
+		card.endPasses(func(pass Pass) bool {
+			return pass.isFor(shop, amount) || (outcome.By != payment.ByRetryPass && pass.lets(shop, amount))
+		})
 	}
 	if p.Fraud() {
 		return
@@ -113,8 +122,10 @@ func (r *Record) accept(p payment.Payment, now time.Time) {
 	if outcome.Review != nil {
 		r.clearShown(p, *outcome.Review, now)
 	}
-	if p.Decision() == payment.Approve && (outcome.By != payment.ByMonitor || p.Assessment.Decision == payment.Approve) {
-		card.learnHabit(p.Purchase)
+	// A remote charge must itself have been approved before its shop may charge again unchecked.
+	wouldBeStopped := outcome.By == payment.ByMonitor && p.Assessment.Decision != payment.Approve
+	if !wouldBeStopped && (p.Decision() == payment.Approve || !p.Purchase.Entry.Remote()) {
+		card.LearnHabit(p.Purchase, Confirms(p), p.Evidence.Scope)
 	}
 }
 

@@ -1,6 +1,7 @@
 package customer
 
 import (
+	"cmp"
 	"time"
 
 	"simshield/internal/payment"
@@ -24,6 +25,8 @@ func Sighting(evidence payment.Evidence, check payment.Check, window time.Durati
 // learn adds what one check answered to what was known of its kind of change.
 func learn(known payment.Swap, evidence payment.Evidence, check payment.Check, window time.Duration) payment.Swap {
 	answer, _ := evidence.Answer(check)
+	// An answer says nothing of a change that another payment may have found after it was given.
+	explainsUndated := !known.UndatedAt.After(cmp.Or(evidence.AskedFrom, evidence.At))
 	from, reach := evidence.At.Add(-window), time.Duration(0)
 	if answer.Since.After(from) {
 		from, reach = answer.Since, time.Hour // operators count in whole hours, so they looked a little further back
@@ -31,12 +34,12 @@ func learn(known payment.Swap, evidence payment.Evidence, check payment.Check, w
 	switch seen, reported := Sighting(evidence, check, window); {
 	case !reported:
 		// A "no" shows that a change with no date was before the time asked about.
-		if answer.Unknown == "" && answer.Result == payment.No && known.UndatedAt.After(from) && !known.UndatedAt.After(evidence.At) {
+		if answer.Unknown == "" && answer.Result == payment.No && known.UndatedAt.After(from) && explainsUndated {
 			known.UndatedAt = from
 		}
 	case !seen.ChangedAt.IsZero():
 		// The date is of the latest change, so it explains the sightings before it.
-		if known.ChangedAt = later(known.ChangedAt, seen.ChangedAt); !known.UndatedAt.After(evidence.At) {
+		if known.ChangedAt = later(known.ChangedAt, seen.ChangedAt); explainsUndated {
 			known.UndatedAt = time.Time{}
 		}
 	case !known.ChangedAt.After(from.Add(-reach)) && !known.UndatedAt.After(from):
@@ -46,8 +49,8 @@ func learn(known payment.Swap, evidence payment.Evidence, check payment.Check, w
 	return known
 }
 
-// Change is the verdict on one kind of swap.
-type Change struct {
+// SwapVerdict is the verdict on one kind of swap.
+type SwapVerdict struct {
 	Suspect bool
 	// At is zero unless a suspect change has a date.
 	At time.Time
@@ -55,7 +58,7 @@ type Change struct {
 
 // Judge joins today's answer to the remembered ones, so that retrying until the
 // check fails gains nothing, and leaves out what a review has cleared.
-func Judge(evidence payment.Evidence, check payment.Check, window time.Duration) Change {
+func Judge(evidence payment.Evidence, check payment.Check, window time.Duration) SwapVerdict {
 	cleared := evidence.Memory.Clearances[check]
 	change := uncleared(learn(evidence.Memory.Swaps[check], evidence, check, window), cleared, window, evidence.At)
 	// A "yes" with no date may be about a newer change than any that is known.
@@ -64,11 +67,11 @@ func Judge(evidence payment.Evidence, check payment.Check, window time.Duration)
 	return change
 }
 
-func uncleared(known payment.Swap, cleared payment.Clearance, window time.Duration, now time.Time) Change {
+func uncleared(known payment.Swap, cleared payment.Clearance, window time.Duration, now time.Time) SwapVerdict {
 	if now.Sub(known.ChangedAt) <= window && !known.ChangedAt.Before(cleared.DatedBefore) {
-		return Change{Suspect: true, At: known.ChangedAt}
+		return SwapVerdict{Suspect: true, At: known.ChangedAt}
 	}
-	return Change{Suspect: now.Sub(known.UndatedAt) < window && known.UndatedAt.After(cleared.Through) && !now.Before(cleared.UndatedUntil)}
+	return SwapVerdict{Suspect: now.Sub(known.UndatedAt) < window && known.UndatedAt.After(cleared.Through) && !now.Before(cleared.UndatedUntil)}
 }
 
 // SawSwap remembers a change that was seen outside a payment. An event may be

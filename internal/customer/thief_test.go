@@ -35,7 +35,8 @@ type move struct {
 	reply payment.Intent
 	late  bool
 	// reversed is how much of the sale is given back.
-	reversed int64
+	reversed  int64
+	monitored bool
 }
 
 // shopper is one number with its cards, played through the real scorer and record.
@@ -57,7 +58,7 @@ func (s *shopper) pay(m move) *payment.Payment {
 	p := &payment.Payment{State: payment.Admitted(s.now.Add(2 * time.Minute)), Purchase: payment.Purchase{
 		ID: payment.ID(strconv.Itoa(s.sales)), Caller: "host", ShopID: m.shop, Card: m.card, ArrivedAt: s.now,
 		Amount: payment.Money{Minor: m.amount, Currency: "EUR"}, Entry: m.entry, OnClarify: m.onClarify, Authenticated: m.swapped,
-		Place: payment.Place{Point: payment.Point{Latitude: 41, Longitude: 2}},
+		Place: payment.Place{Point: payment.Point{Latitude: 41, Longitude: 2}}, Monitored: m.monitored,
 	}}
 	var answers []payment.Answer
 	for !p.Scored() {
@@ -110,6 +111,8 @@ type thief struct {
 	callsFail bool
 	// approvesFirst means that the caller may send onClarify: approve.
 	approvesFirst bool
+	// stranger keeps him from the owner's own shop.
+	stranger bool
 	// within is how long he has, and bound the most that the manual says he gets in that time.
 	within time.Duration
 	bound  int64
@@ -127,6 +130,9 @@ func (t thief) randomMove(random *rand.Rand) move {
 		return m
 	}
 	m.card, m.amount = "A", choose[int64](random, 0, 100, 1000, 1500, 4500, 5000, 5000, 10_000, 24_000, 25_000, 90_000)
+	if t.stranger {
+		m.shop = choose(random, "one", "two")
+	}
 	m.entry = choose(random, "", payment.Contactless, payment.Wallet, payment.ATM, payment.Online, payment.Recurring)
 	m.onClarify, m.place = choose(random, "", payment.DeclineAndAsk), payment.No
 	if t.approvesFirst && random.IntN(2) == 0 {
@@ -150,6 +156,7 @@ func (t thief) play(policy risk.Policy, plan []move) (got int64) {
 	for _, card := range cardIDs[1:] {
 		s.pay(move{card: card, amount: 6000, shop: "usual", place: payment.Yes})
 	}
+	s.now = s.now.Add(2 * day)
 	s.swappedAt = s.now.Add(time.Millisecond)
 	var taken, unanswered []*payment.Payment
 	answerAll := func() {
@@ -224,6 +231,11 @@ func TestTheBestThiefGetsNoMoreThanTheBound(t *testing.T) {
 		"retail, with the SIM":                 {policy.Retail(), thief{hasSIM: true, approvesFirst: true, within: week, bound: 15_000}},
 		"retail, with the SIM in an outage":    {policy.Retail(), thief{hasSIM: true, callsFail: true, approvesFirst: true, within: day, bound: 50_000}},
 		"a rule that asks, the SIM, an outage": {ruled, thief{hasSIM: true, callsFail: true, within: day, bound: 25_000}},
+		"issuer, far away, for a day":          {policy.Issuer(), thief{within: day, bound: 20_000}},
+		"issuer, far away in an outage":        {policy.Issuer(), thief{callsFail: true, approvesFirst: true, within: day, bound: 25_000}},
+		"issuer, at strange shops for a week":  {policy.Issuer(), thief{stranger: true, within: week, bound: 30_000}},
+		"issuer, with the SIM, for a day":      {policy.Issuer(), thief{hasSIM: true, approvesFirst: true, within: day, bound: 20_000}},
+		"issuer, with the SIM in an outage":    {policy.Issuer(), thief{hasSIM: true, callsFail: true, approvesFirst: true, within: day, bound: 50_000}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
 	"pgregory.net/rapid"
 
 	"simshield/internal/customer"
@@ -137,4 +138,38 @@ func TestTheRulesHoldBetweenCards(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAnEarlierNoDoesNotUndoASwapThatAnotherSaleFound(t *testing.T) {
+	s := newShopper(policy.Default())
+	slow := &payment.Payment{Purchase: payment.Purchase{ID: "slow", Card: "A", ArrivedAt: s.now, Amount: payment.Money{Minor: 100, Currency: "EUR"}}}
+	slow.Purchase.Place.Latitude = 41
+	var answers []payment.Answer
+	for _, ask := range risk.Decide(risk.Policies{Live: s.policy}, s.record, slow, nil, s.now) {
+		answers = append(answers, s.answer(move{place: payment.Yes}, ask.Check)...)
+	}
+	s.pay(move{card: "B", amount: 100, place: payment.Yes, swapped: true}) // with no date
+	risk.Decide(risk.Policies{Live: s.policy}, s.record, slow, answers, s.now.Add(time.Second))
+	assert.True(t, slow.Assessment.InDoubt)
+}
+
+func TestMonitorModePresumesAYesOnlyForItself(t *testing.T) {
+	s := newShopper(policy.Retail())
+	assert.Equal(t, payment.Clarify, s.pay(move{card: "A", amount: 6000, place: payment.No, monitored: true}).Assessment.Decision)
+	assert.Equal(t, payment.Approve, s.pay(move{card: "A", amount: 300, place: payment.No, monitored: true}).Assessment.Decision)
+	assert.Equal(t, payment.Clarify, s.pay(move{card: "A", amount: 300, place: payment.No}).Assessment.Decision)
+}
+
+func TestAShopBecomesFamiliarByStandingAndNotByDoubling(t *testing.T) {
+	s := newShopper(policy.Issuer())
+	unchecked := func(pause time.Duration, amount int64) bool {
+		return len(s.pay(move{pause: pause, card: "A", shop: "market", amount: amount, place: ""}).Evidence.Answers) == 0
+	}
+	assert.False(t, unchecked(0, 4000), "a card that was never confirmed, at a new shop")
+	assert.False(t, unchecked(13*day, 4000))
+	assert.True(t, unchecked(day, 8000), "twice the largest")
+	assert.False(t, unchecked(2*day, 16_000), "the last sale has not stood yet")
+	fraud := s.pay(move{pause: 2 * day, card: "A", shop: "market", amount: 100})
+	s.record.Label(fraud, payment.Label{Fraud: true, Source: payment.FromChargeback}, s.now)
+	assert.False(t, s.pay(move{pause: 20 * day, card: "A", shop: "market", amount: 100}).Evidence.Memory.Familiar)
 }

@@ -34,7 +34,7 @@ func (s Alerts) RaiseWith(ctx context.Context, a payment.Alert, change func(r *c
 		if err != nil || !fresh || change == nil {
 			return err
 		}
-		return s.changeRecord(ctx, tx, a.Customer, func(r *customer.Record, now time.Time) error {
+		return s.changeRecordWith(ctx, tx, a.Customer, a.Card, func(r *customer.Record, now time.Time) error {
 			action := change(r, now)
 			if action == "" {
 				return nil

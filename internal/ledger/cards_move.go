@@ -25,12 +25,12 @@ func (s Cards) MoveAll(ctx context.Context, from Customer, phone payment.Phone, 
 	if err != nil || len(cards) == 0 {
 		return nil, cmp.Or(err, ErrNotFound)
 	}
+	to, err := s.ledger.Customers.Ensure(ctx, phone)
+	if err != nil {
+		return nil, err
+	}
 	defer s.db.Announce(ctx, EventsTopic)
 	return cards, s.db.Transact(ctx, func(tx db.Querier) error {
-		to, err := s.ensureCustomer(ctx, tx, phone)
-		if err != nil {
-			return err
-		}
 		move := cardMove{from: from, to: to, actor: actor, reason: reason, verified: true}
 		for i := range cards {
 			cards[i].Customer, cards[i].Provider = to.ID, "" // a provider belongs to the number
@@ -71,6 +71,7 @@ func (s *store) moveRecords(ctx context.Context, tx db.Querier, move cardMove, c
 	}
 	now := s.Now()
 	customer.Move{Card: card, From: &from.Record, To: &to.Record, FromID: move.from.ID, Verified: move.verified}.Apply(now)
+	to.cardTexts[card] = from.cardTexts[card]
 	if err := to.save(ctx, tx, now); err != nil {
 		return err
 	}
@@ -105,11 +106,21 @@ func (s *store) returnStrandedCards(ctx context.Context, tx db.Querier, id payme
 		return err
 	}
 	for cardID, card := range record.Stranded(s.Now()) {
-		owner := card.MovedFrom
-		card.MovedFrom = ""
-		if err := db.Exec(ctx, tx, `
+		if err := s.returnCard(ctx, tx, cardID, card, id); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// returnCard stores a card under the latest of its earlier numbers that has not been erased.
+func (s *store) returnCard(ctx context.Context, tx db.Querier, id payment.CardID, card customer.Card, erasing payment.CustomerID) error {
+	for i, owner := range slices.Backward(card.MovedFrom) {
+		card.MovedFrom = card.MovedFrom[:i]
+		returned, err := db.Changed(ctx, tx, `
 			UPDATE cards SET customer_id = $2, sealed_details = '', removed_at = $3, record = $4
-			WHERE id = $1 AND EXISTS (SELECT 1 FROM customers WHERE id = $2)`, cardID, owner, db.Millis(s.now()), db.JSON(card)); err != nil {
+			WHERE id = $1 AND EXISTS (SELECT 1 FROM customers WHERE id = $2 AND id <> $5)`, id, owner, db.Millis(s.now()), db.JSON(card), erasing)
+		if err != nil || returned {
 			return err
 		}
 	}

@@ -83,7 +83,7 @@ func (f *fixture) score(id payment.ID, given payment.Decision, shadow *payment.A
 		}
 		p.Assessment, p.Shadow, p.Status = payment.Assessment{Decision: given}, shadow, payment.WaitingCustomer
 		p.Evidence = payment.Evidence{At: now, Answers: []payment.Answer{{Check: payment.SIMSwap, Trace: payment.Trace{Provider: "sandbox", Attempts: 2}}}}
-		r.Scored(p, now)
+		r.ApplyScore(p, now)
 	}))
 }
 

@@ -78,7 +78,7 @@ func dateMoves(ctx context.Context, tx db.Querier, record *customer.Record) erro
 			return err
 		}
 		if len(moves) > 0 && !card.Elsewhere {
-			card.MovedAt, card.TiedAt, card.MovedFrom = moves[0].At, moves[0].At, moves[0].Customer
+			card.MovedAt, card.TiedAt, card.MovedFrom = moves[0].At, moves[0].At, []payment.CustomerID{moves[0].Customer}
 		}
 	}
 	return nil

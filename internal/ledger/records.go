@@ -93,8 +93,9 @@ func (r *storedRecord) save(ctx context.Context, tx db.Querier, now time.Time) e
 	}
 	r.Tidy(now)
 	for id, card := range r.Cards {
+		before, loaded := r.cardTexts[id] // a card that was not loaded must not be overwritten
 		text, err := json.Marshal(card)
-		if err == nil && string(text) != r.cardTexts[id] {
+		if err == nil && loaded && string(text) != before {
 			err = db.Exec(ctx, tx, `UPDATE cards SET record = $2 WHERE id = $1`, id, string(text))
 		}
 		if err != nil {
@@ -137,7 +138,14 @@ func (s Customers) Change(ctx context.Context, id payment.CustomerID, event func
 }
 
 func (s *store) changeRecord(ctx context.Context, tx db.Querier, id payment.CustomerID, event func(*customer.Record, time.Time) error) error {
-	r, err := loadRecord(ctx, tx, id, "", s.db.ForUpdate())
+	return s.changeRecordWith(ctx, tx, id, "", event)
+}
+
+// changeRecordWith also loads one card, in case it has just moved to another number.
+func (s *store) changeRecordWith(
+	ctx context.Context, tx db.Querier, id payment.CustomerID, card payment.CardID, event func(*customer.Record, time.Time) error,
+) error {
+	r, err := loadRecord(ctx, tx, id, card, s.db.ForUpdate())
 	if err != nil {
 		return err
 	}

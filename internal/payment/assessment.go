@@ -39,6 +39,8 @@ type Assessment struct {
 	// Mismatch names an identity mismatch, by a keyed hash of the cardholder's
 	// identity and the fields that differ: staff can vouch for exactly that.
 	Mismatch string `json:"mismatch,omitempty"`
+	// Usual means that the shop is familiar and the amount usual there, so that the sale adds to no exposure.
+	Usual bool `json:"usual,omitempty"`
 	// TownOnly means that the phone was present in the shop's town, and that the policy renews no allowance for that.
 	TownOnly bool `json:"townOnly,omitempty"`
 	// UncheckedShare is set when no swap check answered. It is the amount, as a share of what the phone is trusted for then.

@@ -93,7 +93,7 @@ type Answer struct {
 func (a Answer) Calls() int {
 	unsent := a.Unknown == Unsupported || a.Unknown == BreakerOpen || a.Unknown == Quota || a.Unknown == BudgetSpent || a.Unknown == NoConsent
 	switch {
-	case a.Trace.Provider == "" || a.Trace.Cached:
+	case a.Trace.Provider == "" || a.Trace.Cached || a.Trace.Shared:
 		return 0
 	case unsent:
 		return max(a.Trace.Attempts-1, 0) + a.Trace.Detours
@@ -122,6 +122,8 @@ type Trace struct {
 	Millis     int64  `json:"ms"`
 	Attempts   int    `json:"attempts,omitempty"`
 	Cached     bool   `json:"cached,omitempty"`
+	// Shared means that another payment's call gave the answer, and is billed for it.
+	Shared bool `json:"shared,omitempty"`
 	// Detours counts the providers that said, before this one was asked, that the number was not theirs.
 	Detours int `json:"detours,omitempty"`
 	// FollowUps counts further calls that this answer led to.
@@ -135,10 +137,12 @@ type Trace struct {
 
 // Evidence is everything a score is computed from.
 type Evidence struct {
-	At      time.Time `json:"at"`
-	Answers []Answer  `json:"answers"`
-	Memory  Memory    `json:"memory,omitzero"`
-	Scope   Scope     `json:"scope,omitzero"`
+	At time.Time `json:"at"`
+	// AskedFrom is the earliest that any of the answers can have been given. If it is zero, that is At.
+	AskedFrom time.Time `json:"askedFrom,omitzero"`
+	Answers   []Answer  `json:"answers"`
+	Memory    Memory    `json:"memory,omitzero"`
+	Scope     Scope     `json:"scope,omitzero"`
 }
 
 // Scope is the terms in which the network and the customer's record were asked. A yes or a no holds only within them.
@@ -148,9 +152,14 @@ type Scope struct {
 	SwapWindow time.Duration `json:"swapWindow"`
 	// FraudWindow is how long a report counts.
 	FraudWindow time.Duration `json:"fraudWindow,omitempty"`
+	// FamiliarAfter is how long a sale must stand to make its shop familiar. Zero is FamiliarByDefault.
+	FamiliarAfter time.Duration `json:"familiarAfter,omitempty"`
 	// ReviewsEverywhere lets a staff review at another merchant count.
 	ReviewsEverywhere bool `json:"reviewsEverywhere,omitempty"`
 }
+
+// FamiliarByDefault is time enough for a cardholder to notice a sale that was not theirs.
+const FamiliarByDefault = 14 * 24 * time.Hour
 
 // ClockSkew is how far ahead of ours an operator's clock may run.
 const ClockSkew = 5 * time.Minute

@@ -17,8 +17,15 @@ type Memory struct {
 	Mismatch *Mismatch `json:"mismatch,omitempty"`
 	// ForwardedAt is when calls were found to be forwarded, unless a check has said otherwise since.
 	ForwardedAt time.Time `json:"forwardedAt,omitzero"`
-	// MayBeOwners means that the number is Recycled, but perhaps before this card was tied to it.
-	MayBeOwners bool `json:"mayBeOwners,omitempty"`
+	// MayBeNewSubscribers means that the number is Recycled, but perhaps before this card was tied to it.
+	MayBeNewSubscribers bool `json:"mayBeOwners,omitempty"`
+	// Familiar means that a sale at this shop was confirmed, or has stood long enough with no report.
+	Familiar bool `json:"familiar,omitempty"`
+	// Largest is the largest such sale, in this one's billing currency.
+	Largest int64 `json:"largest,omitempty"`
+	// Day is what has been approved on the card in the last 24 hours. UnusualDay leaves out the usual sales at familiar shops.
+	Day        Exposure `json:"day,omitzero"`
+	UnusualDay Exposure `json:"unusualDay,omitzero"`
 	// Subscribed means that the shop has charged the card remotely before.
 	Subscribed bool `json:"subscribed,omitempty"`
 	// Unanswered means that a sale was approved before its customer was asked, and that they have not said yes since.
@@ -31,7 +38,7 @@ type Memory struct {
 	LastPresence *Presence `json:"lastPresence,omitempty"`
 	FraudAt      time.Time `json:"fraudAt,omitzero"`
 	Blocked      bool      `json:"blocked,omitempty"`
-	// CardStopped means that Blocked is of this card alone.
+	// CardStopped means that the card itself is stopped. Blocked is then true.
 	CardStopped bool  `json:"cardStopped,omitempty"`
 	Recycled    bool  `json:"recycled,omitempty"`
 	PhoneLost   bool  `json:"phoneLost,omitempty"`

@@ -16,7 +16,9 @@ type Policies struct {
 
 // Recall is the evidence that a payment begins with: its customer's record, and no answer yet.
 func (p Policy) Recall(record *customer.Record, purchase payment.Purchase, now time.Time) payment.Evidence {
-	return payment.Evidence{At: now, Scope: p.Scope(), Memory: record.Recall(purchase, p.Scope(), now)}
+	return payment.Evidence{
+		At: now, AskedFrom: purchase.ArrivedAt, Scope: p.Scope(), Memory: record.Recall(purchase, p.Scope(), now),
+	}
 }
 
 // Decide sets a payment's answers beside its customer's record as it is at this
@@ -29,7 +31,8 @@ func Decide(policies Policies, record *customer.Record, p *payment.Payment, answ
 		record.TimeOut(p, now)
 	}
 	if p.Scored() || !p.Open() { // it has its answer, but what the checks saw is still worth remembering
-		record.Observe(p.Purchase, payment.Evidence{At: now, Answers: answers, Scope: policies.Live.Scope()})
+		seen := payment.Evidence{At: now, AskedFrom: p.Purchase.ArrivedAt, Answers: answers, Scope: policies.Live.Scope()}
+		record.Observe(p.Purchase, seen)
 		return nil
 	}
 	evidence := policies.Live.Recall(record, p.Purchase, now)
@@ -47,7 +50,7 @@ func Decide(policies Policies, record *customer.Record, p *payment.Payment, answ
 	record.Observe(p.Purchase, p.Evidence)
 	identity, _ := p.Evidence.Answer(payment.KYCMatch)
 	record.ObserveIdentity(*p, samePerson(identity, policies.Live.NearMatch), nameMismatch(p.Purchase, identity))
-	record.Scored(p, now)
+	record.ApplyScore(p, now)
 	return nil
 }
 

@@ -77,7 +77,7 @@ func Signals() []Signal {
 // unweighted lists the other factors, but for the guards and the unknowns.
 var unweighted = []string{
 	cardMoved.Name, phoneLost.Name, authenticated.Name, "number_blocked", "card_stopped", "small_sale", "unknown_allowed",
-	"subscription", "retry_pass", "phone_unreachable", "identity_cleared",
+	"subscription", "usual_sale", "retry_pass", "phone_unreachable", "identity_cleared",
 }
 
 // FactorNames lists every factor that a policy's own rules can find.

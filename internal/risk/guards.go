@@ -11,6 +11,7 @@ func (s *scorecard) applyGuards() {
 	bands, guards := s.policy.Bands, s.policy.Guards
 	amount, allowance := s.purchase.Billed(), s.policy.Allowance
 	s.InDoubt = s.against(swap) || s.against(identity) || s.evidence.Memory.PhoneLost
+	s.Usual = allowance.isUsual(amount, s.evidence.Memory)
 	if !s.evidence.SwapChecked() {
 		limit, limited := s.policy.UncheckedLimit[amount.Currency]
 		s.InDoubt = s.InDoubt || !limited || amount.Minor > limit
@@ -28,7 +29,9 @@ func (s *scorecard) applyGuards() {
 		}
 	case s.isSubscription() && s.untroubled():
 		s.guardSubscription()
-	case s.unchecked() && s.untroubled():
+	case s.needsNoCheck() && s.untroubled() && s.Usual:
+		s.allow("usual_sale", "A usual amount at a shop that the card knows needs no check")
+	case s.needsNoCheck() && s.untroubled():
 		s.allow("small_sale", "A small sale on a trusted card needs no check")
 	case remote && s.evidence.Answered(payment.SIMSwap) && s.untroubled() && allowance.coversRemote(amount, s.evidence):
 		s.allow("small_sale", "A small remote sale, and the SIM has not changed")
@@ -84,7 +87,7 @@ func (s *scorecard) mayApproveFirst() bool {
 	case s.purchase.Entry == payment.Wallet && Away(s.Assessment): // the wallet is on someone else's device
 		return false
 	default:
-		return s.policy.limitForUnknown().hold(memory.Exposure.Plus(s.purchase.Billed()))
+		return s.policy.holdsBeforeAnswer(s.purchase.Billed(), memory)
 	}
 }
 
@@ -103,8 +106,8 @@ func (s *scorecard) applyPass() {
 
 func (s *scorecard) untroubled() bool { return len(s.adverseGroups) == 0 && !s.InDoubt }
 
-// unchecked reports whether the network has not been asked, and the allowance says that it need not be.
-func (s *scorecard) unchecked() bool {
+// needsNoCheck reports whether the network has not been asked, and the allowance says that it need not be.
+func (s *scorecard) needsNoCheck() bool {
 	return len(s.evidence.Answers) == 0 && s.policy.Allowance.coversUnchecked(s.purchase.Billed(), s.evidence)
 }
 

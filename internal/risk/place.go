@@ -95,7 +95,7 @@ func (s *scorecard) weighPlace() {
 			s.note(roaming)
 		}
 	default:
-		if s.unchecked() {
+		if s.needsNoCheck() {
 			return
 		}
 		s.note(unknown("location", "The phone could not be located", cmp.Or(s.policy.whyNotLocate(s.purchase), reason)))

@@ -38,15 +38,15 @@ func wanted(policy Policy, purchase payment.Purchase, evidence payment.Evidence)
 	if !policy.AsNeeded && policy.Allowance.IsZero() && !subscription {
 		return checks
 	}
-	card := assessWithoutRules(policy, purchase, evidence)
+	scored := assessWithoutRules(policy, purchase, evidence)
 	located, _ := Locate(policy.Place.At(purchase.Place), evidence)
 	_, verified := evidence.Answer(payment.LocationVerification)
 	if located != "" || (!verified && slices.Contains(checks, payment.LocationVerification)) {
 		checks = slices.DeleteFunc(checks, func(c payment.Check) bool { return policy.AsNeeded && c == payment.LocationRetrieval })
 	}
-	needsNone := len(evidence.Answers) == 0 && (subscription || (card.unchecked() && card.untroubled()))
+	needsNone := len(evidence.Answers) == 0 && (subscription || (scored.needsNoCheck() && scored.untroubled()))
 	switch {
-	case needsNone && !card.rulesWantChecks():
+	case needsNone && !scored.rulesWantChecks():
 		return nil
 	case !policy.AsNeeded:
 		return checks
@@ -54,11 +54,11 @@ func wanted(policy Policy, purchase payment.Purchase, evidence payment.Evidence)
 		return nil
 	case len(evidence.Answers) == 0:
 		return checks
-	case card.denyingGroups() >= 2 && card.Decision == payment.Deny:
+	case scored.denyingGroups() >= 2 && scored.Decision == payment.Deny:
 		return nil
-	case !card.Troubled() && evidence.Answered(payment.SIMSwap):
+	case !scored.Troubled() && evidence.Answered(payment.SIMSwap):
 		return checks
-	case card.Decision == payment.Approve && !card.rulesWantAnAnswer():
+	case scored.Decision == payment.Approve && !scored.rulesWantAnAnswer():
 		return checks
 	default:
 		return policy.followUps(purchase, checks, located == "")
@@ -73,7 +73,7 @@ func (p Policy) withRechecks(checks []payment.Check, purchase payment.Purchase, 
 		stands bool
 	}{
 		{payment.KYCMatch, memory.Mismatch != nil && !slices.Contains(memory.Vouched, memory.Mismatch.Name)},
-		{payment.NumberRecycling, memory.MayBeOwners},
+		{payment.NumberRecycling, memory.MayBeNewSubscribers},
 		{payment.CallForwarding, p.wasForwarded(evidence)},
 	} {
 		if finding.stands && p.canAsk(finding.check, purchase) && !slices.Contains(checks, finding.check) {

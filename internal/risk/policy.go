@@ -92,7 +92,7 @@ type Threshold struct {
 func (p Policy) Scope() payment.Scope {
 	return payment.Scope{
 		RadiusM: p.Place.RadiusM, MaxFixAge: p.Place.MaxFixAge, SwapWindow: p.Swap.Window,
-		FraudWindow: p.Memory.FraudWindow, ReviewsEverywhere: p.Swap.ReviewsEverywhere,
+		FraudWindow: p.Memory.FraudWindow, ReviewsEverywhere: p.Swap.ReviewsEverywhere, FamiliarAfter: p.Allowance.FamiliarAfter,
 	}
 }
 

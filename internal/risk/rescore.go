@@ -60,8 +60,10 @@ func Rescore(policy Policy, purchase payment.Purchase, evidence payment.Evidence
 
 // answer gives a check's answer, and its date's, from the evidence at hand.
 func (r *Rescored) answer(check payment.Check, evidence payment.Evidence, scope payment.Scope) []payment.Answer {
-	r.Calls = append(r.Calls, check)
 	answer, asked := evidence.Answer(check)
+	if answer.Unknown != payment.Unsupported && answer.Unknown != payment.NoConsent { // no policy would have made those
+		r.Calls = append(r.Calls, check)
+	}
 	if !asked {
 		r.Gaps = append(r.Gaps, Gap{check, NotAsked})
 		return []payment.Answer{{Check: check, Unknown: payment.Inconclusive}}
@@ -81,7 +83,7 @@ func (r *Rescored) answer(check payment.Check, evidence payment.Evidence, scope 
 func exposureAfter(a payment.Assessment, purchase payment.Purchase, evidence payment.Evidence) payment.Exposure {
 	exposure := evidence.Memory.Exposure
 	switch {
-	case customer.IsSubscription(purchase, evidence.Memory):
+	case customer.IsSubscription(purchase, evidence.Memory), a.Usual && len(evidence.Answers) == 0:
 		return exposure
 	case a.Decision == payment.Approve && !customer.ShowsOwner(a, evidence):
 		return exposure.Plus(purchase.Billed())

@@ -9,7 +9,7 @@ func (s *scorecard) weighSwaps() {
 	sim := s.weighSwap(payment.SIMSwap, simUnchanged, simSwapped, "The SIM could not be checked")
 	device := s.weighSwap(payment.DeviceSwap, deviceUnchanged, deviceSwapped, "The handset could not be checked")
 	ownership, _ := s.evidence.Answer(payment.NumberRecycling)
-	if memory := s.evidence.Memory; memory.Recycled && (!memory.MayBeOwners || ownership.Result != payment.No) {
+	if memory := s.evidence.Memory; memory.Recycled && (!memory.MayBeNewSubscribers || ownership.Result != payment.No) {
 		s.note(numberRecycled)
 	} else {
 		s.weighSwap(payment.NumberRecycling, numberKept, numberRecycled, "The number's ownership could not be checked")
@@ -21,7 +21,7 @@ func (s *scorecard) weighSwaps() {
 	}
 }
 
-func (s *scorecard) weighSwap(check payment.Check, clean, swapped Signal, unanswered string) customer.Change {
+func (s *scorecard) weighSwap(check payment.Check, clean, swapped Signal, unanswered string) customer.SwapVerdict {
 	answer, asked := s.evidence.Answer(check)
 	change := customer.Judge(s.evidence, check, s.policy.Swap.Window)
 	switch {

@@ -24,7 +24,7 @@ type Payment struct {
 	BillingCurrency    payment.Currency   `json:"billingCurrency,omitempty"`
 	Entry              payment.Entry      `json:"entry,omitempty"`
 	ShopID             string             `json:"shopId,omitempty"`
-	Place              payment.Precision  `json:"place" enum:"point,town,country,none" doc:"How exactly the shop's place is known"`
+	Place              payment.Precision  `json:"place,omitempty" enum:"point,town,country,none" doc:"How exactly the shop's place is known, for a sale with an entry, a shopId or a town"`
 	Events             []payment.Movement `json:"events,omitempty" doc:"Its captures, reversals and refunds"`
 	Decision           payment.Decision   `json:"decision" enum:"approve,clarify,deny" doc:"The current decision; approve and deny are final"`
 	InitialDecision    payment.Decision   `json:"initialDecision" enum:"approve,clarify,deny"`
@@ -93,7 +93,10 @@ func (r Presenter) Payment(p payment.Payment) Payment {
 		Status: p.Status, NextActions: append([]payment.Action{}, p.Actions...), Label: p.Label,
 		CreatedAt: purchase.ArrivedAt, OccurredAt: purchase.OccurredAt, Metadata: purchase.Metadata,
 		PolicyVersion: assessment.PolicyVersion, Mode: r.Mode,
-		Entry: purchase.Entry, ShopID: purchase.ShopID, Place: purchase.Precision(), Events: p.Movements,
+		Entry: purchase.Entry, ShopID: purchase.ShopID, Events: p.Movements,
+	}
+	if purchase.PlaceIsOptional() {
+		out.Place = purchase.Precision()
 	}
 	if billing := purchase.Billing; billing.Currency != "" {
 		out.BillingAmountCents, out.BillingCurrency = &billing.Minor, billing.Currency

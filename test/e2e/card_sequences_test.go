@@ -33,7 +33,7 @@ func TestNoSequenceWithCardsEndsInAWrongApproval(t *testing.T) {
 		thief := withCards("own")
 		addCard(t, s, "victims", rig.Number("clean"), "")
 		addCard(t, s, "victims", thief.Number, "")
-		s.Post(t, rig.ShopKey, "/api/payments/"+string(thief.Pay(byCard("own_1")).ID)+"/review", rig.JSON{"approved": true})
+		s.Post(t, rig.ShopKey, "/api/payments/"+string(thief.Pay(byCard("own_1"), nowhere).ID)+"/review", rig.JSON{"approved": true})
 		assert.Equal(t, payment.Approve, s.Pay(t, "", byCard("own_1")).Decision)
 		assert.Equal(t, payment.Clarify, s.Pay(t, "", byCard("victims")).Decision)
 	})

@@ -16,6 +16,9 @@ import (
 	"simshield/test/rig"
 )
 
+// noCache lets a change of scenario show at the very next sale.
+const noCache = "number_recycling:0,roaming:0"
+
 // cardholder is an enrolled customer with two cards, at a server whose operator the test can steer.
 type cardholder struct {
 	rig.Customer
@@ -82,7 +85,7 @@ func cancel(t *testing.T, s *rig.System, p wire.Payment) {
 
 func TestTrustBelongsToACard(t *testing.T) {
 	t.Parallel()
-	s := rig.Serve(t, nil)
+	s := rig.Serve(t, rig.Env{"SIMSHIELD_OPERATOR_CACHE": noCache})
 	rig.As[rig.JSON](t, s.Post(t, rig.OpsKey, "/api/policies", rig.JSON{"yaml": `extends: retail
 rules:
   - {name: ask, when: payment.terminalId == "ask", then: clarify}

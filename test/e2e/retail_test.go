@@ -145,7 +145,7 @@ func TestPastTheDailyLimitACheckIsUnknownAndOneAlertIsRaised(t *testing.T) {
 func TestTheSimulationAgreesWithTheBuiltProgram(t *testing.T) {
 	t.Parallel()
 	population, err := simulate.Parse([]byte(
-		"{customers: 40, days: 1, sales_per_year: 2900, merchants: 2, wide_cell: 10%, unlocatable: 20%, elsewhere: 10%, new_sim: 25%, new_handset: 25%}"))
+		"{seed: 3, customers: 40, habit_days: 0, answers_from_afar: 100%, days: 1, sales_per_year: 2900, merchants: 2, wide_cell: 10%, unlocatable: 20%, elsewhere: 10%, new_sim: 25%, new_handset: 25%}"))
 	require.NoError(t, err)
 	cases := loadDecisionCases(t)
 	operator := newStandIn(t, cases.Answers)
@@ -154,10 +154,10 @@ func TestTheSimulationAgreesWithTheBuiltProgram(t *testing.T) {
 	seen := map[string]int{}
 	for n := range population.Customers {
 		c, dates := s.Enrol(t, operator.number(map[string]cannedAnswer{})), map[time.Time]time.Time{}
-		for sale, want := range simulate.Play(policy.Retail(), population.Customer(n)) {
+		for sale, want := range simulate.Play(policy.Retail(), population.InPerson().Customer(n)) {
 			operator.play(c.Number, sale, dates)
 			key := map[string]string{"shop-0": rig.ShopKey, "shop-1": rig.OtherShopKey}[sale.Purchase.Caller]
-			body := rig.Sale(c.Number, rig.JSON{"amountCents": sale.Purchase.Amount.Minor, "posCountry": "ES"})
+			body := rig.Sale(c.Number, rig.JSON{"amountCents": sale.Purchase.Amount.Minor, "posCountry": "ES", "shopId": sale.Purchase.ShopID})
 			got := rig.As[wire.Payment](t, s.Post(t, key, "/api/validate-payment", body))
 			require.Equal(t, want.Assessment.Decision, got.Decision, "customer %d, sale %s", n, sale.Purchase.ID)
 			if got.Decision == payment.Clarify {

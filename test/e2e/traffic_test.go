@@ -140,7 +140,7 @@ func TestEachKindOfSale(t *testing.T) {
 		} {
 			answer := s.Post(t, rig.ShopKey, "/api/validate-payment", rig.Sale(number, change))
 			assert.Equal(t, http.StatusBadRequest, answer.Status, field)
-			assert.Contains(t, answer.Body, `"field": "`+field+`"`)
+			assert.Contains(t, answer.Body, `"field":"`+field+`"`)
 		}
 		assert.Empty(t, s.OperatorCalls(t, number))
 		sale := rig.JSON{"transactionId": number, "shopId": "mid-1"}
@@ -152,7 +152,7 @@ func TestEachKindOfSale(t *testing.T) {
 func TestACallerThatCannotWait(t *testing.T) {
 	t.Parallel()
 	receiver := rig.NewReceiver(t)
-	s := serveRetail(t, receiver.Env())
+	s, whole := serveRetail(t, receiver.Env()), t
 	at := func(shop string, choice rig.JSON) rig.JSON { return atShop("contactless", shop, inBarcelona, choice) }
 	awaitQuestion := func(p wire.Payment, status payment.Status) *wire.Question {
 		rig.Eventually(t, "the question is "+string(status), func() bool { return s.Payment(t, p.ID).Question.Status == status })
@@ -177,7 +177,7 @@ func TestACallerThatCannotWait(t *testing.T) {
 		c.AwaitText("Did you make")
 
 		s.Kill()
-		s.Start(t)
+		s.Start(whole)
 		c.answer("yes", first)
 		c.AwaitText("pay again")
 		assert.True(t, awaitQuestion(first, payment.Resolved).Confirmed)

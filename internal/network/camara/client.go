@@ -128,6 +128,7 @@ func (c *Client) Ask(ctx context.Context, q Question) (payment.Answer, error) {
 	// An answer that another call brought keeps that call's correlator: the operator knows no other.
 	trace.Correlator, trace.Cached = cmp.Or(answer.Trace.Correlator, trace.Correlator), answer.Trace.Cached
 	trace.Millis = took.Milliseconds()
+	trace.Shared = answer.Trace.Shared
 	answer.Check, answer.Trace = q.Check, trace
 	c.observer.Called(trace.Provider, q.Check, outcomeOf(answer), took)
 	return answer, failure.orNil()

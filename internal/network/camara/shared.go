@@ -60,7 +60,9 @@ func (f *sharedCalls) share(ctx context.Context, name string, since time.Time, c
 	if current.answer == nil {
 		return call()
 	}
-	return *current.answer, nil
+	answer := *current.answer
+	answer.Trace.Shared = true
+	return answer, nil
 }
 
 func (f *sharedCalls) joinOrStart(name string, since time.Time) (current *sharedCall, started bool) {

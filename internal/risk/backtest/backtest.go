@@ -12,6 +12,7 @@ import (
 	"simshield/internal/customer"
 	"simshield/internal/payment"
 	"simshield/internal/risk"
+	"simshield/internal/risk/report"
 )
 
 // examplesPerMove bounds the examples kept of each way in which a decision can move.
@@ -38,12 +39,17 @@ type Report struct {
 	Examples  []Example  `json:"examples"`
 	// Rules counts each rule's matches, shadow rules too, in the policy's order.
 	Rules []RuleCount `json:"rules,omitempty"`
-	// CallsBefore counts the operator calls that were made, retries aside, and CallsAfter those that the policy would make.
+	// CallsBefore counts the operator calls that were made, and CallsAfter those that the policy would make.
 	CallsBefore payment.Calls `json:"callsBefore"`
 	CallsAfter  payment.Calls `json:"callsAfter"`
 	// The costs are absent unless prices are set.
 	CostBefore *payment.Money `json:"costBefore,omitempty"`
 	CostAfter  *payment.Money `json:"costAfter,omitempty"`
+	// Summary is filled in by Summarise.
+	Summary report.Report `json:"summary,omitzero"`
+
+	// The columns are kept for each currency, as it is not known until the end which is the commonest.
+	columns map[payment.Currency][2]*report.Column
 }
 
 // Price adds the cost of the calls.
@@ -105,6 +111,7 @@ type Example struct {
 func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels Labels) (Report, error) {
 	r := Report{Policy: policy.Version, Moves: map[payment.Decision]map[payment.Decision]int{}, Gaps: []GapCount{}, Examples: []Example{}}
 	r.CallsBefore, r.CallsAfter = payment.Calls{}, payment.Calls{}
+	r.columns = map[payment.Currency][2]*report.Column{}
 	exposures := map[string]payment.Exposure{}
 	for _, rule := range policy.Rules {
 		r.Rules = append(r.Rules, RuleCount{Name: rule.Name})
@@ -127,9 +134,10 @@ func Run(policy risk.Policy, history iter.Seq2[payment.Payment, error], labels L
 		}
 		r.add(p, truth, rescored.Assessment)
 		r.addGaps(rescored.Gaps)
+		r.addToColumns(p, truth, rescored)
 		r.addRules(truth, rescored.Assessment.Rules)
 		for _, answer := range p.Evidence.Answers {
-			r.CallsBefore[answer.Check]++
+			r.CallsBefore[answer.Check] += answer.Calls()
 		}
 		for _, check := range rescored.Calls {
 			r.CallsAfter[check]++

@@ -41,6 +41,9 @@ func (r Report) String() string {
 		r.writeExamples(line)
 	}
 	_ = w.Flush()
+	if len(r.Summary.Columns) > 0 {
+		b.WriteString("\n" + r.Summary.String())
+	}
 	return b.String()
 }
 

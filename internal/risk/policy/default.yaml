@@ -100,6 +100,17 @@ allowance:
   unknown: {}
   # Whether a phone in the shop's town confirms the card, as one at the till does.
   town_renews: false
+  # A shop is familiar to a card once a sale there was confirmed, or has stood
+  # this long with no report. A sale there is usual up to this amount, or twice
+  # the largest before. A usual sale needs no call, and adds to no exposure.
+  familiar_after: 14d
+  usual: {}
+  # Limits for any 24 hours, which hold beside those above if they are set: for
+  # a sale with no call, for one of those that is not usual, and for one at
+  # which the network cannot say.
+  day: {}
+  unusual_day: {}
+  unknown_day: {}
 
 # When each check runs: always, never, or from an amount per currency, in minor
 # units. In a currency not listed, it runs. Every check is a billed call.

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -78,6 +79,11 @@ func (d *draft) keys() map[string]key {
 		"allowance.confirmed_within": span(&d.Allowance.ConfirmedWithin, time.Minute, 365*day),
 		"allowance.unknown":          amounts(&d.Allowance.Unknown),
 		"allowance.town_renews":      flag(&d.Allowance.TownRenews),
+		"allowance.usual":            amounts(&d.Allowance.Usual),
+		"allowance.familiar_after":   d.familiarAfter(),
+		"allowance.day":              amounts(&d.Allowance.Day),
+		"allowance.unusual_day":      amounts(&d.Allowance.UnusualDay),
+		"allowance.unknown_day":      amounts(&d.Allowance.UnknownDay),
 		"checks.as_needed":           flag(&d.AsNeeded),
 		"identity.near_match":        whole(&d.NearMatch, 1, 100),
 		"memory.burst_over":          whole(&d.Memory.BurstOver, 1, risk.MaxBurst),
@@ -94,6 +100,20 @@ func (d *draft) keys() map[string]key {
 		keys["checks."+string(check)] = d.check(check)
 	}
 	return keys
+}
+
+// familiarAfter keeps its default as zero, so that a policy written before the key existed keeps its version.
+func (d *draft) familiarAfter() key {
+	after := cmp.Or(d.Allowance.FamiliarAfter, payment.FamiliarByDefault)
+	value := span(&after, time.Hour, 365*24*time.Hour)
+	return key{write: value.write, read: func(node *yaml.Node) error {
+		err := value.read(node)
+		d.Allowance.FamiliarAfter = after
+		if after == payment.FamiliarByDefault {
+			d.Allowance.FamiliarAfter = 0
+		}
+		return err
+	}}
 }
 
 func (d *draft) weight(signal risk.Signal) key {
@@ -211,6 +231,11 @@ func (d *draft) validate() error {
 	for _, currency := range slices.Sorted(maps.Keys(d.Allowance.Sale)) {
 		if _, limited := d.Allowance.Exposure[currency]; !limited {
 			d.refuse(d.lines["allowance.sale"], "allowance.sale", fmt.Sprintf("lists %s, so allowance.exposure must too", currency))
+		}
+	}
+	for _, currency := range slices.Sorted(maps.Keys(d.Allowance.Usual)) {
+		if _, limited := d.Allowance.Day[currency]; !limited {
+			d.refuse(d.lines["allowance.usual"], "allowance.usual", fmt.Sprintf("lists %s, so allowance.day must too", currency))
 		}
 	}
 	return errors.Join(d.problems...)

@@ -27,11 +27,17 @@ var DefaultFile string
 //go:embed retail.yaml
 var retailFile string
 
+//go:embed issuer.yaml
+var issuerFile string
+
 // Default returns the policy that applies when none is set.
 func Default() risk.Policy { return mustParse(DefaultFile) }
 
 // Retail returns the built-in policy for everyday payments.
 func Retail() risk.Policy { return mustParse(retailFile) }
+
+// Issuer returns the built-in policy that knows each card's habits.
+func Issuer() risk.Policy { return mustParse(issuerFile) }
 
 func mustParse(source string) risk.Policy {
 	policy, err := Parse([]byte(source))
@@ -41,7 +47,7 @@ func mustParse(source string) risk.Policy {
 	return policy
 }
 
-var builtIns = map[string]string{"default": DefaultFile, "retail": retailFile}
+var builtIns = map[string]string{"default": DefaultFile, "retail": retailFile, "issuer": issuerFile}
 
 // Named returns the built-in policy with a name, if there is one.
 func Named(name string) (risk.Policy, bool) {
@@ -65,7 +71,7 @@ func LoadSource(path string) (risk.Policy, string, error) {
 		data, err = []byte(builtIn), nil
 	}
 	if errors.Is(err, fs.ErrNotExist) {
-		err = fmt.Errorf("%w; the built-in policies are default and retail", err)
+		err = fmt.Errorf("%w; the built-in policies are default, retail and issuer", err)
 	}
 	if err != nil {
 		return risk.Policy{}, "", err

@@ -57,6 +57,10 @@ var names = func() map[string]name {
 		"customer.salesSinceConfirmed":  whole(func(f *risk.Facts) int { return f.Memory.Exposure.Sales }),
 		"customer.amountSinceConfirmed": whole(func(f *risk.Facts) int64 { return f.Memory.Exposure.Amounts[f.Purchase.Billed().Currency] }),
 
+		"card.familiarShop":  {cel.BoolType, func(f *risk.Facts) any { return f.Memory.Familiar }},
+		"card.largestAtShop": whole(func(f *risk.Facts) int64 { return f.Memory.Largest }),
+		"card.subscribed":    {cel.BoolType, func(f *risk.Facts) any { return f.Memory.Subscribed }},
+
 		"factors": {cel.ListType(cel.StringType), func(f *risk.Facts) any { return f.Factors }},
 		"score":   whole(func(f *risk.Facts) int { return f.Score }),
 	}

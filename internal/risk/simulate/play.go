@@ -7,6 +7,7 @@ import (
 	"simshield/internal/customer"
 	"simshield/internal/payment"
 	"simshield/internal/risk"
+	"simshield/internal/risk/report"
 )
 
 // Played is what became of one sale.
@@ -16,48 +17,86 @@ type Played struct {
 	Reviewed bool
 }
 
-// answerTime is how long a customer or a reviewer takes.
-const answerTime = 10 * time.Second
+// Summary is the sale as a report counts it.
+func (p Played) Summary(fraud bool) report.Sale {
+	return report.Sale{
+		Amount: p.Purchase.Billed(), Fraud: fraud, First: p.Assessment.Decision, Approved: p.Decision() == payment.Approve,
+		Reviewed: p.Reviewed, Calls: report.CallsOf(p.Evidence),
+	}
+}
 
-// Play takes one enrolled customer's sales through a policy, in order. It ends
-// early once a thief has had the card blocked.
+// Play takes one customer's sales through a policy, in order. It ends early once a thief has had the card blocked.
 func Play(policy risk.Policy, sales []Sale) iter.Seq2[Sale, Played] {
 	return func(yield func(Sale, Played) bool) {
-		record := &customer.Record{LinkedAt: start.Add(-day)}
+		player := NewPlayer(policy)
 		for _, sale := range sales {
-			played := play(policy, record, sale)
-			if !yield(sale, played) || (sale.Thief != nil && played.Decision() == payment.Deny && (played.Outcome.SuggestBlock || played.Reviewed)) {
+			played := player.Pay(sale)
+			blocked := sale.Thief != nil && played.Decision() == payment.Deny && (played.Outcome.SuggestBlock || played.Reviewed)
+			if !yield(sale, played) || blocked {
 				return
 			}
 		}
 	}
 }
 
-func play(policy risk.Policy, record *customer.Record, sale Sale) (played Played) {
-	p, now := &played.Payment, sale.Purchase.ArrivedAt
-	p.Purchase, p.Status = sale.Purchase, payment.Checking
+// Player plays one enrolled customer through the real choice of checks, scorer and record.
+type Player struct {
+	policy risk.Policy
+	record *customer.Record
+	now    time.Time
+}
+
+// NewPlayer begins with a customer of whom nothing is known.
+func NewPlayer(policy risk.Policy) *Player {
+	return &Player{policy: policy, record: &customer.Record{LinkedAt: time.Unix(1, 0)}}
+}
+
+// tick keeps sales of one moment, and their answers, in order.
+const tick = 2 * time.Millisecond
+
+// Pay plays the customer's next sale to its end.
+func (pl *Player) Pay(sale Sale) (played Played) {
+	pl.now = pl.now.Add(tick)
+	if sale.Purchase.ArrivedAt.After(pl.now) {
+		pl.now = sale.Purchase.ArrivedAt
+	}
+	sale.Purchase.ArrivedAt = pl.now
+	p := &played.Payment
+	p.Purchase, p.State = sale.Purchase, payment.Admitted(time.Time{})
 	var answers []payment.Answer
 	for !p.Scored() {
-		for _, ask := range risk.Decide(risk.Policies{Live: policy}, record, p, answers, now) {
-			answers = append(answers, sale.answer(ask, policy.Swap.Window)...)
+		for _, ask := range risk.Decide(risk.Policies{Live: pl.policy}, pl.record, p, answers, pl.now) {
+			answers = append(answers, sale.answer(ask, pl.policy.Swap.Window)...)
 		}
 	}
-
-	now = now.Add(answerTime)
-	switch {
-	case !p.Open(), p.Assessment.ReviewRule != "":
-	case sale.Thief != nil && !sale.Thief.hasPhone:
-		record.Disown(p, now)
-	default:
-		record.Settle(p, payment.Outcome{Decision: payment.Approve, By: payment.ByCustomer}, nil, now)
+	if p.Open() {
+		pl.now = pl.now.Add(tick)
+		played.Reviewed = pl.ask(sale, p)
 	}
-	played.Reviewed = p.Open()
-	if played.Reviewed {
-		review := payment.Review{Approved: sale.Thief == nil}
-		record.Settle(p, review.Outcome(), review.Label(), now)
-	}
-	record.Tidy(now)
+	pl.record.Tidy(pl.now)
 	return played
+}
+
+// ask settles a payment as its customer would, or else as staff who know the truth.
+func (pl *Player) ask(sale Sale, p *payment.Payment) (reviewed bool) {
+	switch {
+	case p.Assessment.ReviewRule != "":
+	case sale.CannotAnswer:
+		pl.record.TimeOut(p, pl.now)
+	case sale.Thief != nil && !sale.Thief.hasPhone:
+		pl.record.Disown(p, pl.now)
+	default:
+		pl.record.Settle(p, payment.Outcome{Decision: payment.Approve, By: payment.ByCustomer}, nil, pl.now)
+	}
+	reviewed = p.Open()
+	if reviewed {
+		review := payment.Review{Approved: sale.Thief == nil}
+		pl.record.Settle(p, review.Outcome(), review.Label(), pl.now)
+	}
+	if p.Fraud() {
+		pl.record.StopCard(p.Purchase.Card, pl.now)
+	}
+	return reviewed
 }
 
 // answer is what an operator that works would say, followed by a change's date.

@@ -27,13 +27,15 @@ var DefaultFile string
 
 // Population is the assumptions of a simulation. Its file explains each.
 type Population struct {
-	Seed, Customers, Days, SalesPerYear, Merchants int64
+	Seed, Customers, Days, HabitDays, SalesPerYear, Merchants int64
 
 	Currency     payment.Currency
 	Amounts      Amounts
 	PricePerCall float64
 
-	WideCell, Unlocatable, Elsewhere, NewHandset, NewSIM float64
+	WideCell, Unlocatable, Elsewhere, NewHandset, NewSIM           float64
+	Online, Recurring, Wallet, ATM, Authenticated, AnswersFromAfar float64
+	FraudShare, ThiefAtOwnersShops                                 float64
 
 	Thieves, ThiefAttempts int64
 	ThiefPause             time.Duration
@@ -57,9 +59,26 @@ func Parse(data []byte) (p Population, err error) {
 		return p, errors.New("a mean amount must be at least its median: that is so of every log-normal distribution")
 	case p.WideCell+p.Unlocatable+p.Elsewhere > 1:
 		return p, errors.New("wide_cell, unlocatable and elsewhere must add up to 100% or less")
+	case p.Online+p.Recurring+p.Wallet+p.ATM > 1:
+		return p, errors.New("online, recurring, wallet and atm must add up to 100% or less")
 	default:
 		return p, nil
 	}
+}
+
+type kind struct {
+	entry payment.Entry
+	share float64
+}
+
+func (p Population) kinds() []kind {
+	return []kind{{payment.Online, p.Online}, {payment.Recurring, p.Recurring}, {payment.Wallet, p.Wallet}, {payment.ATM, p.ATM}}
+}
+
+// InPerson is the same people, with every sale made by card at a till.
+func (p Population) InPerson() Population {
+	p.Online, p.Recurring, p.Wallet, p.ATM = 0, 0, 0, 0
+	return p
 }
 
 // WithSales has as many customers as make about this many honest sales.
@@ -78,6 +97,9 @@ func (p *Population) keys() map[string]func(string) error {
 		"price_per_call": into(&p.PricePerCall, scalar.Decimal),
 		"wide_cell":      share(&p.WideCell), "unlocatable": share(&p.Unlocatable), "elsewhere": share(&p.Elsewhere),
 		"new_handset": share(&p.NewHandset), "new_sim": share(&p.NewSIM),
+		"habit_days": whole(&p.HabitDays, 0, 3650), "answers_from_afar": share(&p.AnswersFromAfar),
+		"online": share(&p.Online), "recurring": share(&p.Recurring), "wallet": share(&p.Wallet), "atm": share(&p.ATM),
+		"authenticated": share(&p.Authenticated), "fraud_share": share(&p.FraudShare), "thief_at_owners_shops": share(&p.ThiefAtOwnersShops),
 		"thieves": whole(&p.Thieves, 0, most), "thief_attempts": whole(&p.ThiefAttempts, 1, 1000),
 		"thief_pause":         into(&p.ThiefPause, func(text string) (time.Duration, error) { return scalar.DurationBetween(text, time.Second, 30*day) }),
 		"thief_median_amount": whole(&p.ThiefAmounts.Median, 1, most), "thief_mean_amount": whole(&p.ThiefAmounts.Mean, 1, most),

@@ -15,13 +15,13 @@ import (
 func run(t testing.TB, file string, policies ...risk.Policy) []simulate.Report {
 	population, err := simulate.Parse([]byte(file))
 	require.NoError(t, err)
-	reports, err := simulate.Run(t.Context(), population, policies, payment.Prices{}, func() {})
+	reports, err := simulate.Run(t.Context(), population.InPerson(), policies, payment.Prices{}, func() {})
 	require.NoError(t, err)
 	return reports
 }
 
-func TestRetailIsAffordableOnTheDefaultPopulation(t *testing.T) {
-	reports := run(t, "", policy.Default(), policy.Retail())
+func TestRetailIsAffordableOnShoppersInPerson(t *testing.T) {
+	reports := run(t, "{customers: 1500, habit_days: 30, thieves: 200, answers_from_afar: 100%}", policy.Default(), policy.Retail())
 	standard, retail := reports[0], reports[1]
 	share := func(n int) float64 { return float64(n) / float64(retail.Sales) }
 
@@ -59,4 +59,13 @@ func TestABadPopulationIsRefusedWithItsLine(t *testing.T) {
 		_, err := simulate.Parse([]byte(file))
 		assert.ErrorContains(t, err, cause, file)
 	}
+}
+
+func TestIssuerMeetsItsTargetsOnShoppersInPerson(t *testing.T) {
+	issuer := run(t, "{customers: 1500, seed: 7}", policy.Issuer())[0]
+	assert.LessOrEqual(t, float64(issuer.Stopped)/float64(issuer.Sales), 0.003)
+	assert.LessOrEqual(t, float64(issuer.Calls.Total())/float64(issuer.Sales), 0.2)
+	stolen := issuer.Takes[0]
+	assert.LessOrEqual(t, float64(stolen.Total)/float64(stolen.Tried), 0.12)
+	assert.InDelta(t, 20_000, stolen.MostInADay, 5000)
 }

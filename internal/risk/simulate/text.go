@@ -44,6 +44,8 @@ func Table(p Population, reports []Report) string {
 		row("", blank)
 		row("Thieves: "+thief.Name, blank)
 		take("  mean take", func(t Take) int64 { return t.Total / int64(t.Thieves) })
+		row("  share of what he tried", func(r Report) string { return percent(int(r.Takes[kind].Total), int(r.Takes[kind].Tried)) })
+		take("  most in a day", func(t Take) int64 { return t.MostInADay })
 		take("  most before anyone was asked", func(t Take) int64 { return t.MostLocated })
 		take("  ... while the network could not say", func(t Take) int64 { return t.MostUnlocated })
 		if thief.ownerShops {
@@ -51,7 +53,6 @@ func Table(p Population, reports []Report) string {
 		}
 	}
 	_ = w.Flush()
-	b.WriteString("\nThese figures follow from the population's assumptions: print them with --print-population.\n" +
-		"They are not a detection rate on real fraud.\n")
+	b.WriteString("\n")
 	return regexp.MustCompile(` +\n`).ReplaceAllString(b.String(), "\n")
 }
