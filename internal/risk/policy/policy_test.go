@@ -90,7 +90,7 @@ var faulty = map[string]string{
 	"checks:\n  roaming: {EUR: 25,000}":      "line 2: checks.roaming: a comma parts two currencies",
 	"checks:\n  roaming: {EUR: 1, eur: 2}":   "line 2: checks.roaming: EUR is listed twice",
 	"swap:\n  window: 1h":                    "line 2: swap: fresh must not be longer than window",
-	"extends: shop":                          "line 1: extends: must name a built-in policy, default or retail",
+	"extends: shop":                          "line 1: extends: must name a built-in policy, default or issuer or retail",
 	"currencies: {GBP: 0.85}":                "line 1: currencies: GBP must be a rate",
 	"currencies: {GBP: 0 per EUR}":           "line 1: currencies: GBP must have a rate above 0",
 	"currencies:\n  KRW: 1,500 per EUR":      "currencies: KRW must be a rate in plain digits",

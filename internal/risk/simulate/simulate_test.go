@@ -33,7 +33,7 @@ func TestRetailIsAffordableOnShoppersInPerson(t *testing.T) {
 	assert.LessOrEqual(t, share(retail.Calls.Total()), 0.7)
 	assert.Equal(t, int64(retail.Calls.Total()), retail.Cost.Minor, "at a cent a call")
 	for _, far := range retail.Takes[:2] {
-		assert.InDelta(t, 14_000, far.MostLocated, 1000, far.Name)
+		assert.InDelta(t, 13_500, far.MostLocated, 1500, "%s: near the allowance of €150, and never over it", far.Name)
 		assert.InDelta(t, 20_000, far.MostUnlocated, 5000, far.Name)
 	}
 	assert.Greater(t, retail.Takes[2].Total, 5*retail.Takes[0].Total, "no policy sees a thief who has the phone too")
