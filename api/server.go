@@ -14,6 +14,7 @@ import (
 	"simshield/api/access"
 	"simshield/api/console"
 	"simshield/api/health"
+	"simshield/api/hooks"
 	"simshield/api/phone"
 	"simshield/api/request"
 	"simshield/api/temporalui"
@@ -60,6 +61,8 @@ type Server struct {
 	TwilioHook http.Handler
 	// HandleInbound takes the answers that come from the issuer's app.
 	HandleInbound chat.Handler
+	// Hooks serves the card processors, which prove who they are in their own ways.
+	Hooks *hooks.Server
 	// Sandbox is nil in live mode.
 	Sandbox *Sandbox
 	// Draining ends when the process begins to stop, which releases held answers.
@@ -106,6 +109,7 @@ func (s *Server) Handler() http.Handler {
 		router.GET(s.Sandbox.AuthorizePath, gin.WrapH(s.Sandbox.Proxy))
 		pages.Scenarios, numberCheck.SandboxURL = s.Sandbox.Scenarios, s.Sandbox.URL
 	}
+	s.Hooks.Mount(router)
 	pages.Mount(router)
 	numberCheck.Mount(router)
 	return behindProxy(router, s.Config.HTTP.BasePath)

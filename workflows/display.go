@@ -119,6 +119,8 @@ func describeOutcome(outcome payment.Outcome) string {
 		text += ": time ran out"
 	case payment.ByCancel:
 		text += ": the payment was cancelled"
+	case payment.ByStandIn:
+		text += " by the stand-in answer, as no decision came in time"
 	case payment.ByMonitor:
 		text += ", as the merchant is in monitor mode"
 	case payment.ByReviewer:

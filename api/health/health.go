@@ -27,8 +27,9 @@ type Health struct {
 	Status Status       `json:"status" enum:"ok,degraded,down"`
 	Mode   payment.Mode `json:"mode" enum:"sandbox,live"`
 	// The rest is for an ops key.
-	Parts []PartHealth `json:"parts,omitempty"`
-	APIs  []APIHealth  `json:"apis,omitempty" doc:"The operator APIs that recent payments have asked"`
+	Parts    []PartHealth `json:"parts,omitempty"`
+	APIs     []APIHealth  `json:"apis,omitempty" doc:"The operator APIs that recent payments have asked"`
+	StandIns []StandIns   `json:"standIns,omitempty" doc:"The causes for which a processor has lately had the stand-in answer"`
 }
 
 // PartHealth is the health of one thing that SimShield depends on.
@@ -76,6 +77,7 @@ func (m *Monitor) probe(ctx context.Context) Health {
 	}
 	if runs, err := m.Ledger.Failures.List(ctx, time.Now().Add(-healthWindow)); err == nil {
 		report.addServices(m.Services, runs)
+		report.addStandIns(runs)
 	}
 	if m.Redis != nil { // last, as it may hang for the rest of the time
 		report.add("redis", m.Redis.Ping(ctx), Degraded)

@@ -27,7 +27,7 @@ func doctorCommand() *cobra.Command {
 			if err := p.openRedis(); err != nil {
 				return err
 			}
-			checks := append([]doctor.Check{p.checkSettings, p.checkStorage}, p.operatorChecks(phone)...)
+			checks := append([]doctor.Check{p.checkSettings, p.checkStorage, doctor.Processors(p.cfg)}, p.operatorChecks(phone)...)
 			checks = append(checks, p.channelChecks()...)
 			return doctor.Run(cmd.Context(), cmd.OutOrStdout(), append(checks, p.modelCheck(), p.redisCheck())...)
 		}),

@@ -42,7 +42,8 @@ func rootCommand() *cobra.Command {
 		roleCommand("api", "Run the API alone, on a shared Temporal and ledger", roles{api: true}),
 		roleCommand("worker", "Run a worker alone", roles{worker: true}),
 		roleCommand("bot", "Run the Telegram bot alone; run only one", roles{bot: true}),
-		sandboxCommand(), doctorCommand(), policyCommand(), labelsCommand(), repliesCommand(), cardsCommand(), historyCommand(),
+		sandboxCommand(), hooksCommand(),
+		doctorCommand(), policyCommand(), labelsCommand(), repliesCommand(), cardsCommand(), historyCommand(),
 		terminalsCommand(), invitationsCommand(), backupCommand(), restoreCommand(), keysCommand(), probeCommand(), versionCommand(),
 	)
 	return root

@@ -160,6 +160,7 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 	if listener == nil {
 		return nil
 	}
+	server.Hooks = p.hooks(responder, server.Authorizer)
 	p.metrics.CountWaiting(p.ledger.Payments.CountWaiting)
 	server.TwilioHook, server.HandleInbound = p.twilioHook(), p.bot().Handle
 	if secret := p.cfg.Telegram.WebhookSecret; secret != "" && p.telegram != nil {

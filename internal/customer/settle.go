@@ -89,7 +89,11 @@ func (r *Record) Settle(p *payment.Payment, outcome payment.Outcome, label *paym
 
 // TimeOut ends a payment that nobody settled in time.
 func (r *Record) TimeOut(p *payment.Payment, now time.Time) {
-	r.Settle(p, payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout}, nil, now)
+	outcome := payment.Outcome{Decision: payment.Deny, By: payment.ByTimeout}
+	if standIn := p.Purchase.StandIn.Decision; standIn != "" && p.Status == payment.Checking {
+		outcome = payment.Outcome{Decision: standIn, By: payment.ByStandIn}
+	}
+	r.Settle(p, outcome, nil, now)
 }
 
 // accept gives a payment whose outcome is "approve" all that it earns.
@@ -113,7 +117,7 @@ func (r *Record) accept(p payment.Payment, now time.Time) {
 			return pass.isFor(shop, amount) || (outcome.By != payment.ByRetryPass && pass.lets(shop, amount))
 		})
 	}
-	if p.Fraud() {
+	if p.Fraud() || outcome.By == payment.ByStandIn {
 		return
 	}
 	if byPhone || byStaff {

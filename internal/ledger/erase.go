@@ -133,6 +133,7 @@ func (l *Ledger) Tidy(ctx context.Context) error {
 	return errors.Join(
 		l.Payments.ExpireOverdue(ctx),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM usage WHERE slot < $1`, db.Millis(now.Add(-usageKept))),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM notices WHERE at < $1`, db.Millis(now.Add(-noticesKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM nonces WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM invitations WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM cards WHERE removed_at > 0 AND removed_at < $1`, db.Millis(now.Add(-removedCardsKept))),

@@ -57,13 +57,14 @@ type Ledger struct {
 	AccountChecks AccountChecks
 	NumberChecks  NumberChecks
 
-	Customers Customers
-	Cards     Cards
-	Terminals Terminals
-	Chats     Chats
-	Questions Questions
-	Texts     Texts
-	Watches   Watches
+	Customers  Customers
+	Cards      Cards
+	Terminals  Terminals
+	Processors Processors
+	Chats      Chats
+	Questions  Questions
+	Texts      Texts
+	Watches    Watches
 
 	Alerts     Alerts
 	Events     Events
@@ -99,7 +100,8 @@ func newLedger(cfg Config) *Ledger {
 	s.ledger = &Ledger{
 		store:    s,
 		Payments: Payments{s}, Appeals: Appeals{s}, AccountChecks: AccountChecks{s}, NumberChecks: NumberChecks{s},
-		Customers: Customers{s}, Cards: Cards{s}, Terminals: Terminals{s}, Chats: Chats{s}, Questions: Questions{s}, Watches: Watches{s},
+		Customers: Customers{s}, Cards: Cards{s}, Terminals: Terminals{s}, Processors: Processors{s},
+		Chats: Chats{s}, Questions: Questions{s}, Watches: Watches{s},
 		Alerts: Alerts{s}, Events: Events{s}, Deliveries: Deliveries{s}, Audit: Audit{s}, Texts: Texts{s},
 		Policies: Policies{s}, Stats: Stats{s}, Budget: Budget{s}, Failures: Failures{s}, Sessions: Sessions{s}, Nonces: Nonces{s},
 	}

@@ -31,6 +31,12 @@ func (r *paymentRow) fields() []any {
 	}
 }
 
+// wasToldFirst reports whether the caller's answer is apart from the payment's outcome.
+func (r *paymentRow) wasToldFirst() bool {
+	stoodInWhileAsking := r.answer.By == payment.ByStandIn && (r.Outcome == nil || r.Outcome.By != payment.ByStandIn)
+	return r.answer.By == payment.ByAsking || stoodInWhileAsking
+}
+
 // briefFields leaves out the columns that a list does not show. Most of a long read's time goes on decoding JSON.
 func (r *paymentRow) briefFields() []any {
 	return db.Skip(r.fields(), &r.Evidence, &r.Shadow, &r.NumberCheck)
@@ -50,8 +56,8 @@ func paymentsInto(ctx context.Context, q db.Querier, fields func(*paymentRow) []
 	found := make([]payment.Payment, len(rows))
 	for i, row := range rows {
 		row.Purchase.Customer = row.customer
-		if row.answer.By == payment.ByAsking {
-			row.Told = &payment.Outcome{Decision: row.answer.Decision, By: payment.ByAsking, At: row.Evidence.At}
+		if row.wasToldFirst() {
+			row.Told = &payment.Outcome{Decision: row.answer.Decision, By: row.answer.By, At: row.Evidence.At}
 		}
 		if row.label.Source != "" {
 			row.Label = &row.label

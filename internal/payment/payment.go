@@ -64,6 +64,8 @@ const (
 	ByMonitor Resolver = "monitor"
 	// ByAsking answers a caller that cannot wait, while the customer is asked.
 	ByAsking Resolver = "asking"
+	// ByStandIn is the answer that a processor gets when no decision came in time.
+	ByStandIn Resolver = "stand_in"
 )
 
 // Action is a way in which a waiting payment can still be settled.
@@ -118,7 +120,19 @@ type Purchase struct {
 	OnClarify OnClarify `json:"onClarify,omitempty"`
 	// Monitored means that the till is told to approve, whatever the score.
 	Monitored bool `json:"monitored,omitempty"`
+	// StandIn is set for a caller that must be answered whatever happens.
+	StandIn StandIn `json:"standIn,omitzero"`
 }
+
+// StandIn is the decision of a payment that still has no score at a certain time. It is stored
+// with the purchase, so that whoever comes to the payment late records what its caller was told.
+type StandIn struct {
+	Decision Decision  `json:"decision"`
+	At       time.Time `json:"at"`
+}
+
+// Due reports whether it is too late for any other decision.
+func (s StandIn) Due(now time.Time) bool { return s.Decision != "" && !now.Before(s.At) }
 
 // Billed is the amount that limits, exposure and rules count.
 func (p Purchase) Billed() Money { return cmp.Or(p.Billing, p.Amount) }

@@ -27,7 +27,7 @@ func (p Policy) Recall(record *customer.Record, purchase payment.Purchase, now t
 // The caller holds the record's lock, so sales that arrive together cannot
 // spend the same allowance twice.
 func Decide(policies Policies, record *customer.Record, p *payment.Payment, answers []payment.Answer, now time.Time) []Ask {
-	if p.Overdue(now) && p.Status == payment.Checking {
+	if p.Status == payment.Checking && (p.Overdue(now) || p.Purchase.StandIn.Due(now)) {
 		record.TimeOut(p, now)
 	}
 	if p.Scored() || !p.Open() { // it has its answer, but what the checks saw is still worth remembering

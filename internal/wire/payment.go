@@ -38,7 +38,7 @@ type Payment struct {
 	NextActions        []payment.Action   `json:"nextActions" nullable:"false" enum:"customer_chat,number_check,id_check,staff_review" doc:"What can still settle it"`
 	VerifyURL          string             `json:"verifyUrl,omitempty" doc:"For the customer's phone to open; add /qr.png for its QR code"`
 	ExpiresAt          time.Time          `json:"expiresAt,omitzero" doc:"When it is denied if nobody settles it"`
-	ResolvedBy         payment.Resolver   `json:"resolvedBy,omitempty" enum:"score,customer,number_check,reviewer,retry_pass,timeout,cancelled,monitor,asking"`
+	ResolvedBy         payment.Resolver   `json:"resolvedBy,omitempty" enum:"score,customer,number_check,reviewer,retry_pass,timeout,cancelled,monitor,asking,stand_in"`
 	Question           *Question          `json:"question,omitempty" doc:"What came of asking, when the caller could not wait"`
 	ResolvedAt         time.Time          `json:"resolvedAt,omitzero"`
 	Review             *Review            `json:"review,omitempty"`

@@ -25,6 +25,8 @@ type load struct {
 	header http.Header
 	body   func() rig.JSON
 	want   string
+	// sign, if set, gives each body its own header.
+	sign func(body []byte) (http.Header, error)
 }
 
 // payments gives each one a new number.
@@ -59,6 +61,9 @@ func (l load) send(rate vegeta.Rate, workers uint64, span time.Duration) (t tall
 	targeter := func(target *vegeta.Target) (err error) {
 		target.Method, target.URL, target.Header = http.MethodPost, l.url, l.header
 		target.Body, err = json.Marshal(l.body())
+		if err == nil && l.sign != nil {
+			target.Header, err = l.sign(target.Body)
+		}
 		return err
 	}
 	attacker := vegeta.NewAttacker(vegeta.Timeout(10*time.Second), vegeta.MaxWorkers(workers), vegeta.Proxy(nil))

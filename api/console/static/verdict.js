@@ -18,6 +18,7 @@ const endings = {
   retry_pass: "This purchase had been cleared, for one more try.",
   timeout: "Nobody answered in time.",
   monitor: "Monitor mode approves every sale.",
+  stand_in: "No decision came in time, so the processor got the stand-in answer.",
   cancelled: "The sale was cancelled.",
 };
 

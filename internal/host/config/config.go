@@ -26,6 +26,7 @@ type Config struct {
 	Mode     payment.Mode
 	HTTP     HTTP
 	Payments Payments
+	Hooks    Hooks
 	Storage  Storage
 	Temporal Temporal
 	Operator Operator
@@ -113,12 +114,14 @@ func (s *source) config() Config {
 	cfg.Operator.dropUnreachableNumberChecks(cfg.HTTP.PublicURL)
 	cfg.Payments = s.payments()
 	cfg.Operator.Timeouts = s.operatorTimeouts(cfg.Payments.Deadline)
-	cfg.Payments.Monitored = s.monitored(cfg.HTTP.Keys)
+	cfg.Hooks = s.hooks()
+	callers := cfg.Hooks.callers(cfg.HTTP.Keys)
+	cfg.Payments.Monitored = s.monitored(callers, cfg.Hooks)
 	cfg.Operator.Prices, cfg.Operator.DailyLimit = s.prices(cfg.Payments.DefaultCurrency), s.count("SIMSHIELD_OPERATOR_DAILY_LIMIT", 0)
 	cfg.Storage = s.storage(cfg.Mode)
 	cfg.Temporal = s.temporal()
 	cfg.Telegram = s.telegram(cfg.HTTP)
-	cfg.Webhooks = s.webhooks(cfg.HTTP.Keys)
+	cfg.Webhooks = s.webhooks(callers)
 	cfg.Channels = s.channels(&cfg)
 	cfg.Model = s.model()
 	cfg.Tracing = s.tracing()
@@ -153,10 +156,15 @@ func (s *source) payments() Payments {
 }
 
 // monitored refuses a name with no key: a slip there would put a merchant's tills under real decisions.
-func (s *source) monitored(keys []Key) (names []string) {
+func (s *source) monitored(keys []Key, hooks Hooks) (names []string) {
 	for name := range strings.SplitSeq(s.text("SIMSHIELD_MONITOR", ""), ",") {
 		name = norm.NFC.String(strings.TrimSpace(name))
 		if name == "" {
+			continue
+		}
+		if processor, share, found := strings.Cut(name, ":"); found {
+			s.monitorShare(hooks, processor, share)
+			names = append(names, name)
 			continue
 		}
 		if name != "*" && len(keys) > 0 && !hasMerchant(keys, name) {

@@ -9,11 +9,16 @@ import (
 	"simshield/internal/payment"
 )
 
-// Merchants lists the names of the POS keys.
+// Merchants lists the names of the POS keys, and the processors whose doors are open.
 func (c Config) Merchants() (names []string) {
 	for _, key := range c.HTTP.Keys {
 		if !key.Ops && !slices.Contains(names, key.Name) {
 			names = append(names, key.Name)
+		}
+	}
+	for _, door := range c.Hooks.Doors {
+		if !slices.Contains(names, door.Name) {
+			names = append(names, door.Name)
 		}
 	}
 	return names
@@ -27,7 +32,7 @@ func (c Config) MerchantNamed(text string) (string, error) {
 	case found:
 		return name, nil
 	default:
-		return "", errors.New("must be the name of a key in SIMSHIELD_API_KEYS")
+		return "", errors.New("must be the name of a key in SIMSHIELD_API_KEYS, or of a processor whose secret is set")
 	}
 }
 

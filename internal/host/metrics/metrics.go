@@ -26,7 +26,7 @@ type Metrics struct {
 	operatorSeconds, requestSeconds                            *prometheus.HistogramVec
 	telegramCalls, modelCalls                                  *prometheus.CounterVec
 	modelSeconds                                               *prometheus.HistogramVec
-	ruleMatches                                                *prometheus.CounterVec
+	ruleMatches, standIns                                      *prometheus.CounterVec
 	breakers                                                   *prometheus.GaugeVec
 }
 
@@ -58,6 +58,7 @@ func New(log *slog.Logger) *Metrics {
 		telegramCalls:   counter("simshield_telegram_calls_total", "Attempts to send a message, or to receive updates.", "direction", "outcome"),
 		modelCalls:      counter("simshield_model_calls_total", "Messages given to the model.", "outcome"),
 		ruleMatches:     counter("simshield_rule_matches_total", "Payments that a rule matched, or could not be run on.", "rule", "outcome"),
+		standIns:        counter("simshield_stand_ins_total", "Answers given to a processor without a decision.", "processor", "cause"),
 		modelSeconds:    histogram("simshield_model_call_seconds", "Time for the model to read one message."),
 		breakers: auto.NewGaugeVec(prometheus.GaugeOpts{
 			Name: "simshield_operator_breaker_open", Help: "1 while an operator API's breaker is open.",
@@ -114,6 +115,11 @@ func (m *Metrics) BreakerChanged(provider string, api payment.Check, open bool) 
 // WebhookTried follows each attempt at a webhook.
 func (m *Metrics) WebhookTried(delivered bool) {
 	m.webhooks.WithLabelValues(map[bool]string{true: "delivered", false: "failed"}[delivered]).Inc()
+}
+
+// StoodIn follows each stand-in answer to a processor.
+func (m *Metrics) StoodIn(processor, cause string) {
+	m.standIns.WithLabelValues(processor, cause).Inc()
 }
 
 // Served follows each API request. The route is its pattern, never its path.
