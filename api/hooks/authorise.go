@@ -231,7 +231,7 @@ func (d *deciding) standIn(err error) verdict {
 		return verdict{decision: v.decision, cause: "overload"}
 	case errors.Is(err, errUnreadable):
 		v.cause = "unreadable"
-	case !errors.Is(err, context.DeadlineExceeded):
+	case !errors.Is(err, context.DeadlineExceeded) && !errors.Is(err, context.Canceled):
 		v.cause = "fault"
 	}
 	d.Log.Warn("A processor gets the stand-in answer", "processor", d.Name, "cause", v.cause, "error", err)

@@ -68,7 +68,7 @@ func hooksCommand() *cobra.Command {
 	flags.StringVar(&sale.Card, "card", "card-sample", "the processor's id for the card")
 	flags.StringVar(&sale.Phone, "phone", "", "the cardholder's number, which registers the card; Lithic sends none")
 	flags.Int64Var(&sale.Cents, "cents", 5999, "the amount, in euro cents")
-	flags.BoolVar(&sale.Online, "online", false, "an online sale, in place of one at a shop in Barcelona")
+	flags.BoolVar(&sale.Online, "online", false, "an online sale with 3-D Secure, in place of one at a shop in Barcelona")
 	flags.StringVar(&address, "url", "", "the sandbox's address; from the settings if absent")
 	cmd := &cobra.Command{Use: "hooks", Short: "Try the doors for card processors"}
 	cmd.AddCommand(send)

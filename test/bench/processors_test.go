@@ -45,7 +45,7 @@ func authorisations(s *rig.System, card func() string, want string) load {
 func TestProcessorsWithAHangingOperator(t *testing.T) {
 	s := rig.Serve(t, rig.Doors().With(rig.Env{"SIMSHIELD_KEY_RATE": "0"}))
 	cards := registeredCards(t, s, 600)
-	s.Control(t, "/operator/latency", rig.JSON{"latency": "1m"})
+	s.Control(t, "/operator/latency", rig.JSON{"latency": "5s"})
 	got := authorisations(s, cards, `"result"`).attack(20, 30*time.Second)
 	inTime, _ := slices.BinarySearch(got.good, 1300*time.Millisecond)
 	sent := len(got.good) + len(got.refused) + len(got.bad)

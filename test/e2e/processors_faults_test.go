@@ -29,7 +29,7 @@ func TestALateRunKeepsTheStandInAnswer(t *testing.T) {
 	stripe, sale, lost := rig.Processors(s.URL)[0], cardSale(t, s, "away"), cardSale(t, s, "clean")
 	customer := s.Enrol(t, sale.Phone)
 	stripe.Tell(t, lost, processors.Lost)
-	s.Control(t, "/operator/latency", rig.JSON{"latency": "1m"})
+	s.Control(t, "/operator/latency", rig.JSON{"latency": "5s"})
 	book, err := sql.Open("sqlite", filepath.Join(s.Dir, "data", "sandbox", datadir.LedgerFile)+"?_pragma=busy_timeout(10000)&_txlock=immediate")
 	require.NoError(t, err)
 	defer func() { _ = book.Close() }()

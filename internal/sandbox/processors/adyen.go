@@ -25,12 +25,12 @@ func adyenMessage(kind Kind, s Sale) Object {
 	}
 	switch kind {
 	case Authorisation:
-		amount, entry, processing := Object{"currency": "EUR", "value": -s.Cents}, "contactless", "pos"
+		amount, entry, processing, secure := Object{"currency": "EUR", "value": -s.Cents}, "contactless", "pos", Object{}
 		if s.Online {
-			entry, processing = "ecommerce", "ecommerce"
+			entry, processing, secure = "ecommerce", "ecommerce", Object{"authenticationResult": "Y"}
 		}
 		return Object{
-			"type": adyenRequestType, "environment": "test", "id": s.ID, "amount": amount, "originalAmount": amount,
+			"type": adyenRequestType, "environment": "test", "id": s.ID, "amount": amount, "originalAmount": amount, "threeDSecure": secure,
 			"authorisationDecision": Object{"status": "Authorised"}, "entryMode": entry, "processingType": processing, "paymentInstrument": card,
 			"merchantData": Object{
 				"merchantId": shopID, "mcc": shopCategory, "postalCode": shopPostalCode,

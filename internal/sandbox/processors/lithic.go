@@ -30,6 +30,12 @@ func lithicMessage(kind Kind, s Sale) Object {
 			"partial_approval_capable": false, "pin_capability": "CAPABLE", "type": "POS_TERMINAL",
 		}},
 	}
+	if s.Online {
+		sale["cardholder_authentication"] = Object{
+			"authentication_result": "SUCCESS", "authentication_method": "CHALLENGE", "decision_made_by": "LITHIC_DEFAULT",
+			"liability_shift": "3DS_AUTHENTICATED", "three_ds_authentication_token": nil,
+		}
+	}
 	transaction := func(status, eventType, result string) Object {
 		return with(sale, Object{
 			"event_type": "card_transaction.updated", "status": status, "result": result, "updated": at, "card_token": s.Card,

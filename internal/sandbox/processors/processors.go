@@ -51,8 +51,9 @@ type Sale struct {
 	// ID is the authorisation's. For Replaced, it is the new card's.
 	ID, Card string
 	// Phone may be empty.
-	Phone  string
-	Cents  int64
+	Phone string
+	Cents int64
+	// Online makes it a sale on the web that passed 3-D Secure.
 	Online bool
 	// At is the message's time, and now if it is zero.
 	At time.Time

@@ -22,12 +22,14 @@ func stripeMessage(kind Kind, s Sale) Object {
 		return Object{"amount": cents, "currency": "eur", "merchant_amount": cents, "merchant_currency": "eur"}
 	}
 	const unchecked = "not_provided"
+	checks := Object{"address_line1_check": unchecked, "address_postal_code_check": unchecked, "cvc_check": unchecked, "expiry_check": "match"}
+	if s.Online {
+		checks["three_d_secure"] = Object{"result": "authenticated"}
+	}
 	authorisation := with(with(thing("authorization", s.ID), amounts(0)), Object{
 		"approved": false, "status": "pending", "authorization_method": map[bool]string{true: "online", false: "contactless"}[s.Online],
 		"card": card, "merchant_data": shop, "balance_transactions": []any{}, "request_history": []any{}, "transactions": []any{},
-		"verification_data": Object{
-			"address_line1_check": unchecked, "address_postal_code_check": unchecked, "cvc_check": unchecked, "expiry_check": "match",
-		},
+		"verification_data": checks,
 	})
 	history := func(approved bool, reason string) []any {
 		return []any{with(amounts(s.Cents), Object{"approved": approved, "reason": reason, "created": s.At.Unix()})}
