@@ -157,6 +157,7 @@ func doorTellsIncrementsFromResends(t *testing.T, s *rig.System, p rig.Processor
 	sale.Cents = 650
 	p.Tell(t, sale, processors.Capture)
 	assert.EqualValues(t, 650, exposedCents(t, s, sale.Phone))
+	s.Control(t, "/operator/swap", rig.JSON{"phoneNumber": sale.Phone, "what": "sim"})
 	sale.Cents = 900_000
 	assert.False(t, p.Authorise(t, sale), "an increment does not ride on the first approval")
 }
