@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"strconv"
 	"strings"
 	"time"
@@ -105,7 +106,7 @@ func (in WebhookInput) Receiver(endpoints webhook.Endpoints, merchant string) we
 
 // deliver sends an event, and keeps the staff's list of failed ones up to date.
 func (a *Activities) deliver(ctx context.Context, in WebhookInput, merchant string, event any) error {
-	to, run := in.Receiver(a.Webhooks.Endpoints, merchant), activity.GetInfo(ctx)
+	to, run := in.Receiver(a.Webhooks.Endpoints(), merchant), activity.GetInfo(ctx)
 	if to.URL == "" {
 		return nil
 	}
@@ -125,6 +126,9 @@ func (a *Activities) deliver(ctx context.Context, in WebhookInput, merchant stri
 		ID: in.EventID(), Type: string(in.Type), Subject: in.Subject, Repeat: in.Repeat, At: in.At, Caller: merchant,
 		Failure: fmt.Sprintf("%.300s", failure), RetryUntil: run.ScheduledTime.Add(run.ScheduleToCloseTimeout),
 	}
+	if errors.Is(failure, webhook.ErrBusy) {
+		next.NextRetryDelay = waitForTurn(run.Attempt)
+	}
 	if refusal, refused := errors.AsType[*webhook.Refusal](failure); refused {
 		if refusal.Final() || refusal.Wait > time.Until(failed.RetryUntil) {
 			next.NonRetryable, failed.RetryUntil = true, time.Time{}
@@ -139,6 +143,12 @@ func (a *Activities) deliver(ctx context.Context, in WebhookInput, merchant stri
 		}
 	}
 	return temporal.NewApplicationErrorWithOptions(failed.Failure, "undelivered", next)
+}
+
+// waitForTurn spreads out the events of a receiver that is behind, so that their retries do not load Temporal all at once.
+func waitForTurn(attempt int32) time.Duration {
+	least := min(time.Duration(attempt*attempt)*2*time.Second, 10*time.Minute)
+	return least + rand.N(least)
 }
 
 // RaiseAlert stores an alert for the operations pages.

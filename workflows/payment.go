@@ -47,6 +47,8 @@ type PaymentInput struct {
 	Purchase payment.Purchase `json:"purchase"`
 	risk.Policies
 	Options Options `json:"terms"`
+	// Answered means that the sale needed no call, and was scored as it came in. The run then has no policy.
+	Answered bool `json:"answered,omitempty"`
 }
 
 // Options are a run's time limits and its way of running checks.
@@ -85,7 +87,7 @@ type paymentRun struct {
 
 // decide checks and scores the payment. Its first answer is then on record, which releases the caller.
 func (p *paymentRun) decide(ctx workflow.Context) error {
-	if now := workflow.Now(ctx); !now.Before(p.Purchase.ArrivedAt.Add(p.Options.ClarifyTimeout)) {
+	if now := workflow.Now(ctx); !p.Answered && !now.Before(p.Purchase.ArrivedAt.Add(p.Options.ClarifyTimeout)) {
 		p.ExpiresAt = now // the run has started too late to contact anyone
 		return timeUp{}.apply(ctx, p)
 	}

@@ -30,7 +30,7 @@ type Guard struct {
 
 // New returns a guard with its own limits.
 func New(cfg config.Config, book *ledger.Ledger, responder request.Responder) *Guard {
-	return &Guard{Config: cfg, Ledger: book, Responder: responder, limits: newLimits(cfg)}
+	return &Guard{Config: cfg, Ledger: book, Responder: responder, limits: newLimits()}
 }
 
 // Require admits the callers that a route allows.
@@ -114,7 +114,7 @@ func Bearer(r *http.Request) (string, bool) {
 }
 
 func (g *Guard) keyWith(secret string) (found config.Key, known bool) {
-	for _, key := range g.Config.HTTP.Keys {
+	for _, key := range g.Config.Current().HTTP.Keys {
 		if SameSecret(secret, key.Secret) {
 			found, known = key, true
 		}

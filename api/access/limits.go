@@ -3,6 +3,7 @@ package access
 import (
 	"crypto/sha256"
 	"net/http"
+	"slices"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -30,7 +31,7 @@ const (
 // limits keeps one caller from harming the rest. Each API process counts for itself.
 type limits struct {
 	open    chan struct{}
-	byName  map[string]*rate.Limiter
+	byName  sync.Map // of *rate.Limiter
 	guesses *otter.Cache[string, *rate.Limiter]
 	// tried holds hashes of the secrets that each address has already had accepted or refused.
 	tried *otter.Cache[attempt, bool]
@@ -42,19 +43,12 @@ type attempt struct {
 	secret  [sha256.Size]byte
 }
 
-func newLimits(cfg config.Config) *limits {
-	l := &limits{
+func newLimits() *limits {
+	return &limits{
 		open:    make(chan struct{}, maxOpenRequests),
-		byName:  map[string]*rate.Limiter{},
 		guesses: otter.Must(&otter.Options[string, *rate.Limiter]{MaximumSize: 100_000}),
 		tried:   otter.Must(&otter.Options[attempt, bool]{MaximumSize: 100_000}),
 	}
-	for _, key := range cfg.HTTP.Keys {
-		if perSecond := cfg.HTTP.KeyRate; perSecond > 0 {
-			l.byName[key.Name] = rate.NewLimiter(rate.Limit(perSecond), perSecond)
-		}
-	}
-	return l
 }
 
 // LimitOpenRequests turns a request away while too many are open.
@@ -69,9 +63,14 @@ func (g *Guard) LimitOpenRequests(c *gin.Context) {
 }
 
 func (g *Guard) limitRate(c *gin.Context, who request.Caller) error {
-	if limiter := g.limits.byName[who.Name]; limiter != nil && !limiter.Allow() {
+	perSecond := g.Config.HTTP.KeyRate
+	if perSecond == 0 || !slices.ContainsFunc(g.Config.Current().HTTP.Keys, func(key config.Key) bool { return key.Name == who.Name }) {
+		return nil
+	}
+	entry, _ := g.limits.byName.LoadOrStore(who.Name, rate.NewLimiter(rate.Limit(perSecond), perSecond))
+	if limiter, _ := entry.(*rate.Limiter); !limiter.Allow() {
 		c.Header("Retry-After", "1")
-		return request.Problemf(http.StatusTooManyRequests, "This key may make %d requests a second (SIMSHIELD_KEY_RATE).", g.Config.HTTP.KeyRate)
+		return request.Problemf(http.StatusTooManyRequests, "This key may make %d requests a second (SIMSHIELD_KEY_RATE).", perSecond)
 	}
 	return nil
 }

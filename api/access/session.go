@@ -37,7 +37,7 @@ func (g *Guard) sessionHolder(r *http.Request) (who request.Caller, _ error) {
 	case session.KeyHash == "" && g.Config.HTTP.OIDC != nil:
 		who = request.Caller{Name: session.Name, Roles: request.RolesOf(config.Rank(session.Role))}
 	}
-	for _, key := range g.Config.HTTP.Keys {
+	for _, key := range g.Config.Current().HTTP.Keys {
 		if key.Ops && session.KeyHash == g.keyHash(key) {
 			who = holderOf(key)
 		}

@@ -24,7 +24,7 @@ const signatureWindow = 5 * time.Minute
 // checkSignature holds a merchant that has a signing secret to signing every
 // request, so that one captured on the way can be neither changed nor replayed.
 func (g *Guard) checkSignature(c *gin.Context, who request.Caller) error {
-	secrets := g.Config.HTTP.SigningSecrets[who.Name]
+	secrets := g.Config.Current().HTTP.SigningSecrets[who.Name]
 	if len(secrets) == 0 || !who.Is(request.Tills) {
 		return nil
 	}

@@ -27,7 +27,7 @@ type SignIn struct {
 }
 
 func (s *Console) signInForm(next, fault string) SignIn {
-	hasKeys := slices.ContainsFunc(s.Config.HTTP.Keys, func(key config.Key) bool { return key.Ops })
+	hasKeys := slices.ContainsFunc(s.Config.Current().HTTP.Keys, func(key config.Key) bool { return key.Ops })
 	return SignIn{Next: next, Error: fault, Single: s.Config.HTTP.OIDC != nil, Keys: hasKeys || s.Config.HTTP.OIDC == nil}
 }
 

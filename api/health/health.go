@@ -3,12 +3,14 @@ package health
 
 import (
 	"context"
+	"fmt"
 	"sync"
 	"time"
 
 	"simshield/internal/ledger"
 	"simshield/internal/network/redislink"
 	"simshield/internal/payment"
+	"simshield/workflows/authorize"
 	"simshield/workflows/dispatch"
 )
 
@@ -44,6 +46,9 @@ type Monitor struct {
 	Mode      payment.Mode
 	Ledger    *ledger.Ledger
 	Workflows *dispatch.Dispatcher
+	// Authorizer says whether sales are answered without Temporal, and MaxBacklog how many may be.
+	Authorizer *authorize.Authorizer
+	MaxBacklog int
 	// Redis is nil when there is none.
 	Redis *redislink.Redis
 	// Services are those that this process has settings for. Any other is reported only while it fails.
@@ -53,6 +58,8 @@ type Monitor struct {
 	mu     sync.Mutex
 	report Health
 	until  time.Time
+	// wasReady keeps a process that has only just started from looking merely degraded.
+	wasReady bool
 }
 
 // Report is at most a moment old.
@@ -69,20 +76,42 @@ func (m *Monitor) Report(ctx context.Context) Health {
 
 func (m *Monitor) probe(ctx context.Context) Health {
 	report := Health{Status: OK, Mode: m.Mode}
+	// The ledger is read first, as Temporal and Redis may each hang for the rest of the time.
 	report.add("ledger", m.Ledger.Ping(ctx), Down)
-	report.add("temporal", m.Workflows.Ready(ctx), Down)
-	if recent, err := m.Ledger.Stats.RecentEvidence(ctx, time.Now().Add(-healthWindow), healthSample); err == nil {
+	recent, evidenceErr := m.Ledger.Stats.RecentEvidence(ctx, time.Now().Add(-healthWindow), healthSample)
+	runs, runsErr := m.Ledger.Failures.List(ctx, time.Now().Add(-healthWindow))
+	backlog, backlogErr := m.Ledger.Events.Backlog(ctx)
+	withoutTemporal := Down
+	if m.wasReady && m.Authorizer.AnswersWithoutTemporal(ctx) { // a load balancer must then keep sending
+		withoutTemporal = Degraded
+	}
+	temporalErr := m.Workflows.Ready(ctx)
+	m.wasReady = m.wasReady || temporalErr == nil
+	report.add("temporal", temporalErr, withoutTemporal)
+	if backlogErr == nil && backlog.Payments > 0 {
+		report.add("backlog", m.behind(backlog), Degraded)
+	}
+	if evidenceErr == nil {
 		report.APIs = OfAPIs(recent)
 		report.add("operator", failing(report.APIs), Degraded)
 	}
-	if runs, err := m.Ledger.Failures.List(ctx, time.Now().Add(-healthWindow)); err == nil {
+	if runsErr == nil {
 		report.addServices(m.Services, runs)
 		report.addStandIns(runs)
 	}
-	if m.Redis != nil { // last, as it may hang for the rest of the time
+	if m.Redis != nil {
 		report.add("redis", m.Redis.Ping(ctx), Degraded)
 	}
 	return report
+}
+
+// behind fails for a backlog that is full, or that has kept a sale's webhook waiting for over a minute.
+func (m *Monitor) behind(backlog ledger.Backlog) error {
+	if backlog.Payments < m.MaxBacklog && backlog.Wait < time.Minute {
+		return nil
+	}
+	return fmt.Errorf("%d answered sales wait for their workflows, the oldest for %s; SIMSHIELD_MAX_BACKLOG is %d",
+		backlog.Payments, backlog.Wait.Round(time.Second), m.MaxBacklog)
 }
 
 // add records a part's health, and the overall status that follows if the part is down.

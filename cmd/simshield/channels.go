@@ -48,7 +48,7 @@ func (p *program) connectApp() error {
 	failures := p.recordFailures(health.App)
 	p.channels = append(p.channels, app.Channel{
 		Feed:     feed.Feed{Ledger: p.ledger, Presenter: p.presenter()},
-		Webhooks: webhook.NewSender(p.cfg.Webhooks, p.metrics.WebhookTried),
+		Webhooks: webhook.NewSender(p.receivers, p.metrics.WebhookTried),
 		Observe:  func(err error) { failures.Note("ask", err) },
 	})
 	return nil

@@ -47,6 +47,7 @@ func (p *program) checkSettings(ctx context.Context) []doctor.Finding {
 func (p *program) checkStorage(ctx context.Context) []doctor.Finding {
 	findings := doctor.Try("Ledger", "", p.tryLedger)(ctx)
 	if p.ledger != nil {
+		findings = append(findings, doctor.Durability(p.ledger.Durability(ctx)))
 		findings = append(findings, p.checkPolicy(ctx)...)
 	}
 	return append(findings, p.checkTemporal(ctx))

@@ -28,7 +28,7 @@ func (p *program) listenForAPI(ctx context.Context) (net.Listener, error) {
 	p.localURL = urlOf(listener)
 	if p.cfg.HTTP.TLS != nil {
 		p.localURL = strings.Replace(p.localURL, "http:", "https:", 1)
-		return tls.NewListener(listener, p.cfg.HTTP.TLS), nil
+		return tls.NewListener(listener, p.serverTLS()), nil
 	}
 	return listener, nil
 }

@@ -68,6 +68,7 @@ func (p *program) start(ctx context.Context, r roles) (err error) {
 	if r.bot && p.telegram != nil {
 		p.background(p.receiveUpdates)
 	}
+	p.background(p.followSecrets)
 	return p.startHTTP(ctx, listener)
 }
 
@@ -103,7 +104,7 @@ func (p *program) startWorker() error {
 	acts := &activities.Activities{
 		Ledger: p.ledger, Policies: p.policies, Operator: p.operator, Channels: p.channels, HandOnAfter: p.cfg.Channels.HandOnAfter,
 		Model: p.model(), IDCheck: p.cfg.Payments.IDCheck,
-		Webhooks: webhook.NewSender(p.cfg.Webhooks, p.metrics.WebhookTried), Presenter: p.presenter(),
+		Webhooks: webhook.NewSender(p.receivers, p.metrics.WebhookTried), Presenter: p.presenter(),
 	}
 	w := worker.New(p.temporal, dispatch.TaskQueue(p.cfg.Mode), acts)
 	if err := w.Start(); err != nil {
@@ -138,12 +139,17 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 	draining, drain := context.WithCancel(context.Background())
 	p.onClose(func() error { drain(); return nil })
 	responder := request.Responder{Mode: p.cfg.Mode, Log: p.log}
+	authorizer := authorize.New(p.cfg, p.ledger, p.policies, p.workflows())
+	monitor := &health.Monitor{
+		Mode: p.cfg.Mode, Ledger: p.ledger, Workflows: p.workflows(), Redis: p.redis, Services: p.chatServices(),
+		Authorizer: authorizer, MaxBacklog: p.cfg.Payments.MaxBacklog,
+	}
 	server := &api.Server{
 		Config: p.cfg, Ledger: p.ledger, Policies: p.policies, Workflows: p.workflows(), Presenter: p.presenter(), Responder: responder,
 		Find:       request.Finder{Ledger: p.ledger, Region: p.cfg.Payments.DefaultRegion, Deadline: p.cfg.Payments.Deadline},
-		Authorizer: authorize.New(p.cfg, p.ledger, p.policies, p.workflows()),
+		Authorizer: authorizer,
 		Guard:      access.New(p.cfg, p.ledger, responder),
-		Health:     &health.Monitor{Mode: p.cfg.Mode, Ledger: p.ledger, Workflows: p.workflows(), Redis: p.redis, Services: p.chatServices()},
+		Health:     monitor,
 		Operator:   p.operator, Telegram: p.telegram, Metrics: p.metrics, Tracer: p.tracer, Draining: draining,
 		TemporalUI: p.cfg.Temporal.UIUpstream,
 	}
@@ -151,17 +157,21 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 		server.TemporalUI = p.temporalUIURL
 	}
 	if address := p.cfg.HTTP.MetricsAddr; address != "" {
-		monitor, err := p.listen(ctx, "SIMSHIELD_METRICS_ADDR", address)
+		forMetrics, err := p.listen(ctx, "SIMSHIELD_METRICS_ADDR", address)
 		if err != nil {
 			return err
 		}
-		p.serveHTTP(monitor, server.MonitorHandler())
+		p.serveHTTP(forMetrics, server.MonitorHandler())
 	}
 	if listener == nil {
 		return nil
 	}
 	server.Hooks = p.hooks(responder, server.Authorizer)
 	p.metrics.CountWaiting(p.ledger.Payments.CountWaiting)
+	p.metrics.CountBacklog(func(ctx context.Context) (int, error) {
+		backlog, err := p.ledger.Events.Backlog(ctx)
+		return backlog.Payments, err
+	})
 	server.TwilioHook, server.HandleInbound = p.twilioHook(), p.bot().Handle
 	if secret := p.cfg.Telegram.WebhookSecret; secret != "" && p.telegram != nil {
 		server.TelegramWebhook = telegram.Webhook(secret, p.telegramHandler())

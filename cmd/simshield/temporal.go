@@ -48,7 +48,9 @@ func (p *program) dialTemporal(ctx context.Context, address string) error {
 		options.ConnectionOptions.GrpcCompression = &client.GrpcCompressionNone{}
 	}
 	if settings.APIKey != "" {
-		options.Credentials = client.NewAPIKeyStaticCredentials(settings.APIKey)
+		options.Credentials = client.NewAPIKeyDynamicCredentials(func(context.Context) (string, error) {
+			return p.cfg.Current().Temporal.APIKey, nil
+		})
 	}
 	temporal, err := client.DialContext(ctx, options)
 	if err != nil {
@@ -72,7 +74,7 @@ func (p *program) startEngine(ctx context.Context) (*engine.Engine, error) {
 	settings := p.cfg.Temporal
 	embedded, err := engine.Start(ctx, engine.Config{
 		File: dir.Path(datadir.TemporalFile), Addr: settings.EmbeddedAddr, UIAddr: settings.UIAddr, Namespace: settings.Namespace,
-		SearchAttributes: workflows.SearchAttributes(), Log: p.log,
+		SearchAttributes: workflows.SearchAttributes(), Retention: settings.Retention, Log: p.log,
 	})
 	if errors.Is(err, syscall.EADDRINUSE) {
 		err = fmt.Errorf("%w; the settings are SIMSHIELD_TEMPORAL_ADDR and SIMSHIELD_UI_ADDR", err)

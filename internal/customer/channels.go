@@ -67,6 +67,9 @@ func (r *Record) keepEarlierSwap(old, next payment.Swap) {
 // CanAsk reports whether a payment's question may go out on a channel. A text needs
 // this payment's own SIM check, since the question and its code go to whoever holds the SIM.
 func (r *Record) CanAsk(channel payment.Channel, p payment.Payment, now time.Time) bool {
+	if channel != payment.App && r.Recycled(p.Purchase.Card) { // the number is now a stranger's, who must not hear of this card
+		return false
+	}
 	switch channel {
 	case payment.Telegram:
 		return !r.LinkedAt.IsZero() && !r.ChatBlocked

@@ -27,6 +27,9 @@ type Admission struct {
 	DefaultKYC     func(payment.Phone) payment.KYC
 	IdempotencyKey string
 	ExpiresAt      time.Time
+	// Decide, if set, sees a new payment in the transaction that enters it, under its customer's lock.
+	// A payment that it resolves joins the backlog. If it fails, nothing is stored.
+	Decide func(Change) error
 }
 
 // The reasons for which a request is not admitted, beside ErrConflict.
@@ -75,8 +78,15 @@ func (s *store) enterPayment(ctx context.Context, a Admission) (p payment.Paymen
 			return err
 		}
 		p = payment.Payment{State: payment.Admitted(a.ExpiresAt), Purchase: holder.complete(purchase, card, a.identity(card, holder))}
-		return s.insertPayment(ctx, tx, a, holder, p)
+		if err := s.insertPayment(ctx, tx, a, holder, p); err != nil || a.Decide == nil {
+			return err
+		}
+		p, err = s.amendBeforeRun(ctx, tx, p, s.now(), func(_ db.Querier, c Change) error { return a.Decide(c) })
+		return err
 	})
+	if err == nil && p.Status != payment.Checking && s.onMove != nil {
+		s.onMove(payment.Checking, p)
+	}
 	return p, err
 }
 

@@ -56,7 +56,16 @@ func (s *store) amend(ctx context.Context, id payment.ID, change func(db.Querier
 }
 
 // amendLocked changes a payment whose row the transaction holds, and stores whatever has changed.
-func (s *store) amendLocked(ctx context.Context, tx db.Querier, before payment.Payment, change func(db.Querier, Change) error) (payment.Payment, error) {
+func (s *store) amendLocked(
+	ctx context.Context, tx db.Querier, before payment.Payment, change func(db.Querier, Change) error,
+) (payment.Payment, error) {
+	return s.amendBeforeRun(ctx, tx, before, time.Time{}, change)
+}
+
+// amendBeforeRun is amendLocked for a payment that may have no workflow yet. If runDue is set, an answer puts it in the backlog.
+func (s *store) amendBeforeRun(
+	ctx context.Context, tx db.Querier, before payment.Payment, runDue time.Time, change func(db.Querier, Change) error,
+) (payment.Payment, error) {
 	after := before
 	record, err := loadRecord(ctx, tx, before.Purchase.Customer, before.Purchase.Card, s.db.ForUpdate())
 	if err != nil {
@@ -70,11 +79,11 @@ func (s *store) amendLocked(ctx context.Context, tx db.Querier, before payment.P
 		return after, err
 	}
 	if after.Scored() && !before.Scored() {
-		if err := errors.Join(countUsage(ctx, tx, after), countRules(ctx, tx, after)); err != nil {
+		if err := errors.Join(countUsage(ctx, tx, after, s.db.Lane()), countRules(ctx, tx, after)); err != nil {
 			return after, err
 		}
 	}
-	if err := s.addEvent(ctx, tx, paymentEvents(before, after)...); err != nil {
+	if err := s.addEvent(ctx, tx, paymentEvents(before, after, runDue)...); err != nil {
 		return after, err
 	}
 	return after, savePayment(ctx, tx, after)

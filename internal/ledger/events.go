@@ -48,6 +48,8 @@ type Event struct {
 
 	// occasion sets it apart from other events of its type about its subject.
 	occasion string
+	// runDue is set when its payment joins the backlog.
+	runDue time.Time
 }
 
 // EventDetail holds what an event must remember, because its subject may change afterwards.
@@ -94,9 +96,12 @@ const selectEvent = `SELECT id, type, subject, at, detail, pending, position FRO
 func (s *store) addEvent(ctx context.Context, tx db.Querier, events ...Event) error {
 	rows, written := make([][]any, len(events)), time.Now().UnixNano()
 	for i, e := range events {
-		rows[i] = []any{e.makeID(), e.Type, e.Subject, db.Millis(s.now()), e.Pending, written + int64(i), db.JSON(e.Detail), s.turnToSend(e.Type)}
+		rows[i] = []any{
+			e.makeID(), e.Type, e.Subject, db.Millis(s.now()), e.Pending, written + int64(i), db.JSON(e.Detail),
+			s.turnToSend(e.Type), db.Millis(e.runDue),
+		}
 	}
-	return db.Insert(ctx, tx, `events (id, type, subject, at, pending, written, detail, unsent)`, rows,
+	return db.Insert(ctx, tx, `events (id, type, subject, at, pending, written, detail, unsent, run_due)`, rows,
 		`ON CONFLICT (id) DO UPDATE SET pending = TRUE WHERE excluded.pending`)
 }
 
@@ -115,10 +120,10 @@ func (s *store) turnToSend(kind EventType) int {
 }
 
 // paymentEvents lists what a change to a payment tells the issuer.
-func paymentEvents(before, after payment.Payment) (events []Event) {
+func paymentEvents(before, after payment.Payment, runDue time.Time) (events []Event) {
 	id := string(after.Purchase.ID)
 	if before.Decision() == payment.Clarify && after.Decision() != payment.Clarify {
-		events = append(events, Event{Type: PaymentResolved, Subject: id})
+		events = append(events, Event{Type: PaymentResolved, Subject: id, runDue: runDue})
 	}
 	if label := after.Label; label != nil && !reflect.DeepEqual(label, before.Label) {
 		occasion := "_" + strconv.FormatInt(time.Now().UnixNano(), 36)

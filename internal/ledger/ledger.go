@@ -195,15 +195,6 @@ func (cfg Config) visit(look func(*db.DB) error) error {
 	return db.Refusal(fmt.Errorf("%w: %w", ErrUnreachable, err))
 }
 
-// Ping reports whether the database would take a payment. PostgreSQL refuses a
-// write that it does not allow even when, as here, the write touches no row.
-func (l *Ledger) Ping(ctx context.Context) error {
-	if !l.db.Postgres {
-		return l.db.Reader.PingContext(ctx)
-	}
-	return db.Refusal(db.Exec(ctx, l.db.Writer, `UPDATE payments SET id = id WHERE FALSE`))
-}
-
 // Close releases the database.
 func (l *Ledger) Close() error { return l.db.Close() }
 

@@ -79,7 +79,7 @@ func (f *format1) readPayments() error {
 		}
 		f.Restore(r.Payment)
 		if r.Scored() && f.now.Sub(r.Purchase.ArrivedAt) < usageKept {
-			err = errors.Join(err, countUsage(f.ctx, f.tx, r.Payment))
+			err = errors.Join(err, countUsage(f.ctx, f.tx, r.Payment, "0"))
 		}
 	}
 	return err

@@ -24,14 +24,15 @@ type Usage struct {
 	Calls          payment.Calls
 }
 
-func countUsage(ctx context.Context, tx db.Querier, p payment.Payment) error {
+// countUsage moves the slot on by a lane of a few milliseconds, so that one caller's sales do not queue for one row.
+func countUsage(ctx context.Context, tx db.Querier, p payment.Payment, lane string) error {
 	var calls []string
 	for _, answer := range p.Evidence.Answers {
 		calls = append(calls, slices.Repeat([]string{string(answer.Check)}, answer.Calls())...)
 	}
 	slices.Sort(calls)
 	return db.Exec(ctx, tx, `
-		INSERT INTO usage (slot, merchant, stopped, calls, sales) VALUES ($1, $2, $3, $4, 1)
+		INSERT INTO usage (slot, merchant, stopped, calls, sales) VALUES (CAST($1 AS BIGINT) + `+lane+`, $2, $3, $4, 1)
 		ON CONFLICT (slot, merchant, stopped, calls) DO UPDATE SET sales = usage.sales + 1`,
 		db.Millis(p.Purchase.ArrivedAt.Truncate(usageSlot)), p.Purchase.Caller, p.Assessment.Decision != payment.Approve, strings.Join(calls, " "))
 }

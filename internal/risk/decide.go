@@ -61,3 +61,16 @@ func (p Policies) Abridge() Policies {
 	}
 	return p
 }
+
+// MaySpareCalls reports whether some record could let a purchase through with no call.
+func (p Policy) MaySpareCalls(purchase payment.Purchase) bool {
+	return !p.Allowance.IsZero() || purchase.Entry == payment.Recurring
+}
+
+// DecideAlone is Decide for a payment that needs neither the network nor a person. It leaves any other as it is.
+func DecideAlone(policies Policies, record *customer.Record, p *payment.Payment, now time.Time) {
+	evidence := policies.Live.Recall(record, p.Purchase, now)
+	if len(Next(policies.Live, p.Purchase, evidence)) == 0 && Assess(policies.Live, p.Purchase, evidence).Decision != payment.Clarify {
+		Decide(policies, record, p, nil, now)
+	}
+}

@@ -61,6 +61,9 @@ func TestNoSequenceWithCardsEndsInAWrongApproval(t *testing.T) {
 		p := c.Pay(byCard("moving_1"), nowhere)
 		addCard(t, s, "moving_1", rig.Number("clean"), "")
 		c.Press("yes", p.ID)
+		if s.Await(t, p.ID, payment.WaitingReview).Status == payment.WaitingReview {
+			s.Post(t, rig.OpsKey, "/api/payments/"+string(p.ID)+"/review", rig.JSON{"approved": true, "note": "she rang"})
+		}
 		assert.Equal(t, payment.Deny, s.Await(t, p.ID, payment.Resolved).Decision)
 	})
 	t.Run("a typed answer to a move's warning offers the stop, which outlasts a removal", func(t *testing.T) {

@@ -174,6 +174,9 @@ func TestTheSimulationAgreesWithTheBuiltProgram(t *testing.T) {
 			}
 			require.Equal(t, calls, apis(got), "customer %d, sale %s", n, sale.Purchase.ID)
 			seen[fmt.Sprint(want.Assessment.Decision, want.Reviewed, len(calls) > 0)]++
+			if got.Decision == payment.Deny {
+				break // a denial counts against the next sales for less than a day
+			}
 		}
 	}
 	assert.Len(t, seen, 5, "approved unchecked and checked, asked, reviewed and denied: %v", seen)

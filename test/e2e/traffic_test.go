@@ -223,6 +223,6 @@ func TestACallerThatCannotWait(t *testing.T) {
 		p := s.Pay(t, rig.Number("away"), declining)
 		requireResolved(t, p, payment.Deny, payment.ByAsking)
 		assert.Nil(t, p.Question)
-		assert.NotContains(t, s.Get(t, rig.OpsKey, "/ops").Body, p.ID)
+		assert.NotContains(t, s.Get(t, rig.OpsKey, "/api/payments?status=waiting_review").Body, p.ID)
 	})
 }

@@ -59,11 +59,36 @@ func (s *Server) Stop() {
 	}
 }
 
+// Freeze stops the server's process where it is, with its connections open, until thaw is called.
+func (s *Server) Freeze(tb testing.TB) (thaw func()) {
+	tb.Helper()
+	require.NoError(tb, s.running.Process.Signal(syscall.SIGSTOP))
+	return func() { require.NoError(tb, s.running.Process.Signal(syscall.SIGCONT)) }
+}
+
 // PostgresServer is a PostgreSQL cluster whose user, postgres, needs no password.
 type PostgresServer struct{ Server }
 
 // Postgres starts a new cluster.
 func Postgres(tb testing.TB) *PostgresServer {
+	tb.Helper()
+	return startPostgres(tb, "initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-sync")
+}
+
+// Standby starts a copy that follows this cluster, and has each commit wait for it.
+func (s *PostgresServer) Standby(tb testing.TB) *PostgresServer {
+	tb.Helper()
+	standby := startPostgres(tb, "pg_basebackup", "-d", s.url("postgres"), "-R", "-c", "fast", "--no-sync")
+	s.Exec(tb, "ALTER SYSTEM SET synchronous_standby_names = '*'")
+	s.Exec(tb, "SELECT pg_reload_conf()")
+	Eventually(tb, "the standby is synchronous", func() bool {
+		return s.exec("SELECT 1 / COUNT(*) FROM pg_stat_replication WHERE sync_state = 'sync'") == nil
+	})
+	return standby
+}
+
+// startPostgres starts a server on the folder that one of PostgreSQL's programs fills.
+func startPostgres(tb testing.TB, filler string, args ...string) *PostgresServer {
 	tb.Helper()
 	initdb := Need(tb, "initdb", "/usr/lib/postgresql/*/bin/initdb")
 	dir, err := os.MkdirTemp("", "simshield-postgres") // tb.TempDir is closed to other users
@@ -75,10 +100,10 @@ func Postgres(tb testing.TB) *PostgresServer {
 		cmd.Dir, cmd.SysProcAttr = dir, owner
 		return cmd
 	}
-	out, err := run("initdb", "-D", dir, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-sync").CombinedOutput()
+	out, err := run(filler, append(args, "-D", dir)...).CombinedOutput()
 	require.NoError(tb, err, string(out))
 
-	s := &PostgresServer{Server{Addr: FreeAddr(tb), stop: syscall.SIGQUIT}}
+	s := &PostgresServer{Server: Server{Addr: FreeAddr(tb), stop: syscall.SIGQUIT}}
 	host, port, _ := net.SplitHostPort(s.Addr)
 	s.command = func() *exec.Cmd { return run("postgres", "-D", dir, "-h", host, "-p", port, "-k", "", "-N", "300") }
 	s.ready = func() bool { return s.exec("SELECT 1") == nil }

@@ -1,5 +1,5 @@
-// Package authorize is the one way in for a payment: it admits it, starts its
-// workflow, and waits for the first answer. It knows nothing of HTTP. A door
+// Package authorize is the one way in for a payment. It admits it, and answers at once if no call is needed.
+// Otherwise it starts its workflow, and waits for the first answer. It knows nothing of HTTP. A door
 // verifies its sender, fills in a Request, calls Authorize and encodes the result.
 package authorize
 
@@ -29,6 +29,7 @@ type Authorizer struct {
 	policies  *catalogue.Catalogue
 	workflows *dispatch.Dispatcher
 	overload  *overload
+	backlog   *backlog
 }
 
 // New returns the authorizer of one process.
@@ -36,6 +37,7 @@ func New(cfg config.Config, book *ledger.Ledger, policies *catalogue.Catalogue, 
 	return &Authorizer{
 		settings: cfg.Payments, ledger: book, policies: policies, workflows: runs,
 		overload: newOverload(cfg.Payments.Deadline/4, cfg.HTTP.MaxDeciding),
+		backlog:  &backlog{events: book.Events, most: cfg.Payments.MaxBacklog},
 	}
 }
 
@@ -54,37 +56,6 @@ type Request struct {
 func (a *Authorizer) Authorize(ctx context.Context, request Request) (payment.Payment, error) {
 	request.ExpiresAt = request.Purchase.ArrivedAt.Add(a.settings.ClarifyTimeout)
 	request.Purchase.Monitored = request.Purchase.Monitored || a.settings.Monitors(request.Purchase.Caller)
-
-	done, err := a.Reserve(request.Purchase.ArrivedAt)
-	if err != nil {
-		return payment.Payment{}, err
-	}
-	type result struct {
-		payment.Payment
-		err error
-	}
-	decided := make(chan result, 1)
-	// A run that is too late for its caller is still work for the machine, so it keeps its reservation until it answers.
-	go func() {
-		var r result
-		defer func() {
-			if cause := recover(); cause != nil {
-				r.err = fmt.Errorf("panic while deciding a payment: %v\n%s", cause, debug.Stack())
-			}
-			done(r.Evidence.Answers...)
-			decided <- r
-		}()
-		r.Payment, r.err = a.decide(ctx, request)
-	}()
-	select {
-	case r := <-decided:
-		return r.Payment, r.err
-	case <-ctx.Done():
-		return payment.Payment{}, fmt.Errorf("wait for the first answer: %w", ctx.Err())
-	}
-}
-
-func (a *Authorizer) decide(ctx context.Context, request Request) (payment.Payment, error) {
 	policies, err := a.policies.InForce(ctx)
 	if err != nil {
 		return payment.Payment{}, fmt.Errorf("read the policy in force: %w", err)
@@ -92,18 +63,69 @@ func (a *Authorizer) decide(ctx context.Context, request Request) (payment.Payme
 	if request.Policy != nil {
 		policies.Live = *request.Policy
 	}
-	p, err := a.ledger.Payments.Admit(ctx, request.Admission)
-	if err != nil {
-		return p, fmt.Errorf("admit the payment: %w", err)
-	}
-	if p.Status != payment.Checking {
-		return p, nil
+	place := &reservation{authorizer: a, arrived: request.Purchase.ArrivedAt}
+	p, err := a.admit(ctx, request.Admission, policies, place)
+	if err != nil || p.Status != payment.Checking {
+		place.release()
+		return p, err
 	}
 	options := a.Options()
 	options.Deadline = cmp.Or(request.Deadline, options.Deadline)
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), options.Deadline+lateRunTime)
-	defer cancel()
-	return a.run(ctx, workflows.PaymentInput{Purchase: p.Purchase, Policies: policies.Abridge(), Options: options})
+	return a.awaitRun(ctx, workflows.PaymentInput{Purchase: p.Purchase, Policies: policies.Abridge(), Options: options}, place)
+}
+
+// admit enters a payment. One that needs no call is scored in the same transaction, and takes no
+// place among the runs under way. A payment that comes back unscored holds its place.
+func (a *Authorizer) admit(ctx context.Context, in ledger.Admission, policies risk.Policies, place *reservation) (payment.Payment, error) {
+	if policies.Live.MaySpareCalls(in.Purchase) && a.backlog.hasRoom(ctx) {
+		in.Decide = func(c ledger.Change) error {
+			risk.DecideAlone(policies, c.Record, c.Payment, c.Now)
+			if c.Payment.Open() {
+				return place.take()
+			}
+			a.backlog.add()
+			return nil
+		}
+	} else if err := place.take(); err != nil {
+		return payment.Payment{}, err
+	}
+	p, err := a.ledger.Payments.Admit(ctx, in)
+	if err == nil && p.Status == payment.Checking {
+		err = place.take() // a resend has not taken one yet
+	}
+	if err != nil {
+		return payment.Payment{}, fmt.Errorf("admit the payment: %w", err)
+	}
+	return p, nil
+}
+
+// awaitRun returns when the context ends. A run that is too late for its caller
+// is still work for the machine, so it keeps its place until it answers.
+func (a *Authorizer) awaitRun(ctx context.Context, in workflows.PaymentInput, place *reservation) (payment.Payment, error) {
+	type result struct {
+		payment.Payment
+		err error
+	}
+	decided := make(chan result, 1)
+	go func() {
+		var r result
+		defer func() {
+			if cause := recover(); cause != nil {
+				r.err = fmt.Errorf("panic while deciding a payment: %v\n%s", cause, debug.Stack())
+			}
+			place.release(r.Evidence.Answers...)
+			decided <- r
+		}()
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), in.Options.Deadline+lateRunTime)
+		defer cancel()
+		r.Payment, r.err = a.run(ctx, in)
+	}()
+	select {
+	case r := <-decided:
+		return r.Payment, r.err
+	case <-ctx.Done():
+		return payment.Payment{}, fmt.Errorf("wait for the first answer: %w", ctx.Err())
+	}
 }
 
 // run takes the workflow as far as the score. It reads the result from the ledger,

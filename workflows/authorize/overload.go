@@ -87,3 +87,23 @@ func operatorTime(answers []payment.Answer) (total time.Duration) {
 	}
 	return total
 }
+
+// reservation is one payment's place among the runs under way. It is taken only if the payment turns out to need a run.
+type reservation struct {
+	authorizer *Authorizer
+	arrived    time.Time
+	done       func(...payment.Answer)
+}
+
+func (r *reservation) take() (err error) {
+	if r.done == nil {
+		r.done, err = r.authorizer.Reserve(r.arrived)
+	}
+	return err
+}
+
+func (r *reservation) release(answers ...payment.Answer) {
+	if r.done != nil {
+		r.done(answers...)
+	}
+}

@@ -3,7 +3,10 @@ package dispatch
 import (
 	"context"
 	"errors"
+	"time"
 
+	"go.temporal.io/api/enums/v1"
+	"go.temporal.io/api/serviceerror"
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/temporal"
 
@@ -15,16 +18,48 @@ import (
 // started. Its first answer is then in the ledger, or about to be. After an
 // error the run may exist all the same.
 func (d *Dispatcher) StartPayment(ctx context.Context, in workflows.PaymentInput) error {
-	options := d.once(string(in.Purchase.ID), workflows.Summary(in.Purchase))
-	options.WorkflowTaskTimeout = taskTimeoutWithChecks(in.Options)
-	options.TypedSearchAttributes = ofMerchant(in.Purchase.Caller)
+	options := d.paymentOptions(in)
 	if d.BesideWorker || d.LedgerAnnounces {
 		// The caller hears of the answer from the ledger, which spares Temporal an update.
 		// Beside a worker, the first task also comes straight back, and skips the queue.
 		options.EnableEagerStart = d.BesideWorker
-		return d.start(ctx, options, workflows.Payment, in)
+		return d.startUnlessCurrent(ctx, options, in)
 	}
 	return d.startAndAnswer(ctx, options, workflows.Payment, in)
+}
+
+func (d *Dispatcher) paymentOptions(in workflows.PaymentInput) client.StartWorkflowOptions {
+	options := d.once(string(in.Purchase.ID), workflows.Summary(in.Purchase))
+	options.WorkflowTaskTimeout = taskTimeoutWithChecks(in.Options)
+	options.TypedSearchAttributes = ofMerchant(in.Purchase.Caller)
+	return options
+}
+
+// clockSkew is how far Temporal's clock may be behind ours.
+const clockSkew = 2 * time.Second
+
+// startUnlessCurrent starts a payment's run, unless it has one. A run that is older than the payment belongs to
+// a row that the ledger has lost, in a failover or a restore. It would never answer, so it is replaced.
+func (d *Dispatcher) startUnlessCurrent(ctx context.Context, options client.StartWorkflowOptions, in workflows.PaymentInput) error {
+	first := options
+	first.WorkflowIDConflictPolicy, first.WorkflowExecutionErrorWhenAlreadyStarted = enums.WORKFLOW_ID_CONFLICT_POLICY_FAIL, true
+	err := d.start(ctx, first, workflows.Payment, in)
+	other, exists := errors.AsType[*serviceerror.WorkflowExecutionAlreadyStarted](err)
+	if !exists {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	run, err := d.Temporal.DescribeWorkflowExecution(ctx, options.ID, other.RunId)
+	if err != nil || in.Purchase.ArrivedAt.Sub(run.GetWorkflowExecutionInfo().GetStartTime().AsTime()) < clockSkew {
+		return failed("describe "+options.ID, err)
+	}
+	err = d.Temporal.TerminateWorkflow(ctx, options.ID, other.RunId, "The ledger lost this payment, and it has been sent again")
+	if err != nil && !errors.Is(refusal(err), ErrClosed) {
+		return failed("end the old run of "+options.ID, err)
+	}
+	options.WorkflowIDReusePolicy = enums.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE
+	return d.start(ctx, options, workflows.Payment, in)
 }
 
 func (d *Dispatcher) startAndAnswer(ctx context.Context, options client.StartWorkflowOptions, workflow, in any) error {

@@ -62,7 +62,7 @@ func (c Channel) ask(ctx context.Context, id payment.ID) (chat.Sent, error) {
 		return chat.Sent{}, err
 	}
 
-	err = c.Webhooks.Send(ctx, c.Webhooks.Issuer, event.ID, event)
+	err = c.Webhooks.Send(ctx, c.Webhooks.Endpoints().Issuer, event.ID, event)
 	refusal, refused := errors.AsType[*webhook.Refusal](err)
 	if refused && (refusal.Status == http.StatusNotFound || refusal.Final()) {
 		c.Observe(nil)

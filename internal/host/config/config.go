@@ -42,6 +42,8 @@ type Config struct {
 	Warnings []string
 	// Notices go in the banner of a program that has started.
 	Notices []string
+
+	files *secretFiles
 }
 
 // Payments is how payments are read and decided.
@@ -50,7 +52,9 @@ type Payments struct {
 	Policy                                  risk.Policy
 	Shadow                                  *risk.Policy
 	// Pinned means that SIMSHIELD_POLICY is set, and wins over any published policy.
-	Pinned                  bool
+	Pinned bool
+	// MaxBacklog is the most answered sales that may lack their workflow. With 0, every sale waits for its own.
+	MaxBacklog              int
 	Queued                  bool
 	IDCheck, RequireConsent bool
 	// Monitored names the merchants in monitor mode, or holds "*" for all.
@@ -83,7 +87,7 @@ func Load(environ []string, dotenv string) (Config, error) {
 	if err != nil {
 		return Config{}, err
 	}
-	s := &source{values: maps.Clone(inFile), asked: map[string]bool{}}
+	s := newSource(maps.Clone(inFile))
 	for _, entry := range environ {
 		if name, value, _ := strings.Cut(entry, "="); value != "" {
 			s.values[name] = value
@@ -91,6 +95,7 @@ func Load(environ []string, dotenv string) (Config, error) {
 	}
 
 	cfg := s.config()
+	cfg.files = &secretFiles{values: s.values, read: s.files}
 	for _, name := range slices.Sorted(maps.Keys(inFile)) {
 		if strings.HasPrefix(name, "SIMSHIELD_") && !s.asked[name] {
 			cfg.Warnings = append(cfg.Warnings, fmt.Sprintf("%s in %s is not a setting, and is ignored", name, dotenv))
@@ -141,6 +146,7 @@ func (s *source) payments() Payments {
 		Deadline:        s.duration("SIMSHIELD_DEADLINE", "2s", 200*time.Millisecond, 30*time.Second),
 		ClarifyTimeout:  s.duration("SIMSHIELD_CLARIFY_TIMEOUT", "2m", time.Second, 36500*day),
 		ReviewTimeout:   s.duration("SIMSHIELD_REVIEW_TIMEOUT", "5m", time.Second, day),
+		MaxBacklog:      s.count("SIMSHIELD_MAX_BACKLOG", 100_000),
 		Policy:          policy.Default(),
 		Shadow:          s.policy("SIMSHIELD_SHADOW_POLICY"),
 		Queued:          s.choice("SIMSHIELD_ACTIVITY_MODE", "local", "queued") == "queued",

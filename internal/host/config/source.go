@@ -24,6 +24,12 @@ type source struct {
 	values   map[string]string
 	asked    map[string]bool
 	problems []error
+	// files holds what each setting that ends in _FILE was read as.
+	files map[string]string
+}
+
+func newSource(values map[string]string) *source {
+	return &source{values: values, asked: map[string]bool{}, files: map[string]string{}}
 }
 
 func (s *source) refuse(name, format string, args ...any) {
@@ -48,6 +54,7 @@ func (s *source) secret(name string) string {
 		s.refuse(name, "and %s_FILE are both set; keep one", name)
 	}
 	data, err := os.ReadFile(path)
+	s.files[name+"_FILE"] = string(data)
 	if err == nil {
 		value, err = files.Text(data, "")
 	}

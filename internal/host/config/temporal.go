@@ -3,6 +3,7 @@ package config
 import (
 	"crypto/tls"
 	"crypto/x509"
+	"time"
 )
 
 // Temporal is the server that runs the workflows.
@@ -19,6 +20,8 @@ type Temporal struct {
 	UIUpstream string
 	// EmbeddedAddr and UIAddr are where the embedded server and its UI listen.
 	EmbeddedAddr, UIAddr string
+	// Retention is how long the embedded server keeps a run that has ended.
+	Retention time.Duration
 }
 
 func (s *source) temporal() Temporal {
@@ -30,6 +33,7 @@ func (s *source) temporal() Temporal {
 		Namespace:    s.text("TEMPORAL_NAMESPACE", "default"),
 		EmbeddedAddr: s.loopback("SIMSHIELD_TEMPORAL_ADDR", "127.0.0.1:7233"),
 		UIAddr:       s.loopback("SIMSHIELD_UI_ADDR", "127.0.0.1:8233"),
+		Retention:    s.duration("SIMSHIELD_TEMPORAL_RETENTION", "30d", 24*time.Hour, 3650*24*time.Hour),
 	}
 	secure := &tls.Config{Certificates: s.certificate("TEMPORAL_TLS"), ServerName: s.text("TEMPORAL_TLS_SERVER_NAME", ""), MinVersion: tls.VersionTLS12}
 	if authority := s.secret("TEMPORAL_TLS_CA"); authority != "" {

@@ -52,7 +52,7 @@ func Issuer(endpoint webhook.Endpoint) Check {
 			return []Finding{{"Issuer", verdict, detail, fix}}
 		}
 		event := wire.IssuerEvent[struct{}]{ID: ledger.NewID("evt_issuer_ping"), Type: "doctor.ping", Timestamp: time.Now().UTC()}
-		err := webhook.NewSender(webhook.Endpoints{}, func(bool) {}).Send(ctx, endpoint, event.ID, event)
+		err := webhook.NewSender(nil, func(bool) {}).Send(ctx, endpoint, event.ID, event)
 		refusal, refused := errors.AsType[*webhook.Refusal](err)
 		switch {
 		case err == nil:

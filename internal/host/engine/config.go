@@ -3,7 +3,11 @@
 // The build tag slim leaves them out.
 package engine
 
-import "log/slog"
+import (
+	"cmp"
+	"log/slog"
+	"time"
+)
 
 // Config says where the server keeps its state and where it listens.
 type Config struct {
@@ -16,6 +20,10 @@ type Config struct {
 	Namespace string
 	// SearchAttributes are registered in the namespace, all of type Keyword.
 	SearchAttributes []string
+	// Retention is how long a run is kept once it has ended. A change holds for the runs that end afterwards. 0 means 30 days.
+	Retention time.Duration
 	// Log receives the server's errors. Nil discards them.
 	Log *slog.Logger
 }
+
+func (c Config) retention() time.Duration { return cmp.Or(c.Retention, 30*24*time.Hour) }

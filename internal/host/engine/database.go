@@ -9,7 +9,6 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"time"
 
 	"github.com/gofrs/flock"
 	"go.temporal.io/server/common/config"
@@ -17,8 +16,6 @@ import (
 	sqliteschema "go.temporal.io/server/schema/sqlite"
 	"google.golang.org/protobuf/types/known/durationpb"
 )
-
-const retention = 30 * 24 * time.Hour
 
 // SchemaVersion names the execution and visibility schemas that this build
 // writes. The server neither migrates a SQLite file nor checks its version.
@@ -80,7 +77,7 @@ func (d *database) prepare(cfg Config) error {
 		return err
 	}
 	namespace.Detail.Config.CustomSearchAttributeAliases = aliases(cfg.SearchAttributes)
-	namespace.Detail.Config.Retention = durationpb.New(retention)
+	namespace.Detail.Config.Retention = durationpb.New(cfg.retention())
 	return sqliteschema.CreateNamespaces(d.settings(), namespace)
 }
 

@@ -10,6 +10,9 @@ import (
 	"strings"
 	"time"
 
+	namespacepb "go.temporal.io/api/namespace/v1"
+	"google.golang.org/protobuf/types/known/durationpb"
+
 	commonpb "go.temporal.io/api/common/v1"
 	enumspb "go.temporal.io/api/enums/v1"
 	"go.temporal.io/api/operatorservice/v1"
@@ -31,6 +34,9 @@ func awaitNamespace(ctx context.Context, addr string, cfg Config) (err error) {
 
 	if err := eventually(ctx, func() error { return probeHistory(ctx, workflows, cfg.Namespace) }); err != nil {
 		return fmt.Errorf("wait for namespace %q: %w", cfg.Namespace, err)
+	}
+	if err := setRetention(ctx, workflows, cfg); err != nil {
+		return fmt.Errorf("set the retention: %w", err)
 	}
 	if len(cfg.SearchAttributes) == 0 {
 		return nil
@@ -60,6 +66,19 @@ func probeHistory(ctx context.Context, workflows workflowservice.WorkflowService
 	if status.Code(err) == codes.NotFound {
 		return nil
 	}
+	return err
+}
+
+// setRetention serves a file that was made with another.
+func setRetention(ctx context.Context, workflows workflowservice.WorkflowServiceClient, cfg Config) error {
+	namespace, err := workflows.DescribeNamespace(ctx, &workflowservice.DescribeNamespaceRequest{Namespace: cfg.Namespace})
+	if err != nil || namespace.GetConfig().GetWorkflowExecutionRetentionTtl().AsDuration() == cfg.retention() {
+		return err
+	}
+	_, err = workflows.UpdateNamespace(ctx, &workflowservice.UpdateNamespaceRequest{
+		Namespace: cfg.Namespace,
+		Config:    &namespacepb.NamespaceConfig{WorkflowExecutionRetentionTtl: durationpb.New(cfg.retention())},
+	})
 	return err
 }
 

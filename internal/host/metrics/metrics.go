@@ -5,6 +5,7 @@ package metrics
 import (
 	"context"
 	"log/slog"
+	"math"
 	"net/http"
 	"strconv"
 	"time"
@@ -152,4 +153,20 @@ func (w waiting) Collect(out chan<- prometheus.Metric) {
 	for _, status := range []payment.Status{payment.WaitingCustomer, payment.WaitingReview} {
 		out <- prometheus.MustNewConstMetric(w.desc, prometheus.GaugeValue, float64(counts[status]), string(status))
 	}
+}
+
+// CountBacklog has each scrape ask the ledger how many answered sales lack their workflow. It reports NaN if the ledger cannot say.
+func (m *Metrics) CountBacklog(count func(context.Context) (int, error)) {
+	m.registry.MustRegister(prometheus.NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "simshield_backlog_payments",
+		Help: "Answered sales whose workflow has not started. Every API process reports the whole ledger's, so take the max.",
+	}, func() float64 {
+		ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
+		defer cancel()
+		payments, err := count(ctx)
+		if err != nil {
+			return math.NaN()
+		}
+		return float64(payments)
+	}))
 }

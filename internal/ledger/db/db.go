@@ -3,14 +3,20 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
 	"net/url"
+	"sync/atomic"
+	"time"
 )
 
 // ErrNotFound means that a query gave no row.
 var ErrNotFound = errors.New("no such record")
+
+// longestCommit is when a primary that has said nothing is taken to be gone.
+const longestCommit = 15 * time.Second
 
 // DB is an open database. It is safe for concurrent use.
 type DB struct {
@@ -20,6 +26,7 @@ type DB struct {
 	Postgres       bool
 
 	changes *changes
+	fault   atomic.Pointer[storageFault]
 }
 
 // OpenSQLite opens a file, which is made at the first use.
@@ -44,17 +51,61 @@ func (d *DB) Close() error {
 	return errors.Join(d.Reader.Close(), d.Writer.Close())
 }
 
-// Transact commits what work does, or nothing.
-func (d *DB) Transact(ctx context.Context, work func(tx Querier) error) error {
-	tx, err := d.Writer.BeginTx(ctx, nil)
+// Transact commits what work does, or nothing. If the context ends during the commit, it cannot say which.
+func (d *DB) Transact(ctx context.Context, work func(tx Querier) error) (err error) {
+	defer func() { d.noteStorageFault(err) }()
+	// The context's end undoes the work, but does not cut off a commit.
+	txCtx, abandon := context.WithCancel(context.WithoutCancel(ctx))
+	keep := context.AfterFunc(ctx, abandon)
+	tx, err := d.Writer.BeginTx(txCtx, nil)
 	if err != nil {
-		return failedIn("BEGIN", err)
+		abandon()
+		return failedIn("BEGIN", cmp.Or(ctx.Err(), err))
 	}
-	defer func() { _ = tx.Rollback() }()
+	committing := false
+	defer func() {
+		if !committing {
+			keep()
+			_ = tx.Rollback()
+			abandon()
+		}
+	}()
 	if err := work(tx); err != nil {
 		return err
 	}
-	return failedIn("COMMIT", tx.Commit())
+	if committing = keep(); !committing {
+		return failedIn("COMMIT", ctx.Err())
+	}
+	return failedIn("COMMIT", d.commit(ctx, tx, abandon))
+}
+
+// commit leaves a commit that waits for a standby on its connection, even when its caller has gone.
+// To close the connection would leave the server's process waiting, and the pool would then open more without end.
+func (d *DB) commit(ctx context.Context, tx *sql.Tx, abandon func()) error {
+	if !d.Postgres {
+		defer abandon()
+		return tx.Commit()
+	}
+	committed := make(chan error, 1)
+	go func() {
+		defer abandon()
+		defer time.AfterFunc(longestCommit, abandon).Stop()
+		committed <- tx.Commit()
+	}()
+	select {
+	case err := <-committed:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// Lane is SQL for a small number on which transactions that run together seldom agree.
+func (d *DB) Lane() string {
+	if d.Postgres {
+		return "pg_backend_pid() % 64"
+	}
+	return "0"
 }
 
 // ForUpdate ends a SELECT whose row the transaction will change. SQLite has no

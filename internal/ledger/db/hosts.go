@@ -38,6 +38,7 @@ func hostsOf(config *pgx.ConnConfig) (all hosts) {
 func (h hosts) Driver() driver.Driver { return h[0].Driver() }
 
 func (h hosts) Connect(ctx context.Context) (driver.Conn, error) {
+	ctx = context.WithValue(ctx, connecting{}, true)
 	if len(h) == 1 {
 		return h[0].Connect(ctx)
 	}

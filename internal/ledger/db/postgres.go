@@ -38,7 +38,7 @@ func primaryAt(url string) (hosts, error) {
 	if err != nil {
 		return nil, err
 	}
-	config.ValidateConnect = refuseUnfit
+	config.ValidateConnect, config.DialFunc = refuseUnfit, neverCancel(config.DialFunc)
 	return hostsOf(config), nil
 }
 
@@ -69,6 +69,7 @@ func refuseUnfit(ctx context.Context, conn *pgconn.PgConn) error {
 	case schema == nil:
 		return ErrNoSchema
 	default:
+		stopWhenClientLeaves(ctx, conn)
 		return nil
 	}
 }
@@ -113,13 +114,13 @@ func Refusal(err error) error {
 	const readOnlyTransaction, insufficientPrivilege, noSchema = "25006", "42501", "3F000"
 	const statementExists, noSuchStatement = "42P05", "26000"
 	refused, ok := errors.AsType[*pgconn.PgError](err)
-	_, connecting := errors.AsType[*pgconn.ConnectError](err)
+	_, notConnected := errors.AsType[*pgconn.ConnectError](err)
 	switch {
 	case errors.Is(err, ErrReadOnly), ok && refused.Code == readOnlyTransaction:
 		return ErrReadOnly
 	case errors.Is(err, ErrNoSchema), ok && refused.Code == noSchema:
 		return ErrNoSchema
-	case !ok, connecting:
+	case !ok, notConnected:
 		return err
 	case refused.Code == statementExists, refused.Code == noSuchStatement:
 		return ErrSharedSessions

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"simshield/internal/network/profile"
@@ -20,7 +21,8 @@ type operator struct {
 	families  map[payment.Check][]string
 	transport *http.Transport
 	http      *http.Client
-	auth      authenticator
+	// credentials change when they are rotated.
+	credentials atomic.Pointer[authenticator]
 	// flow is nil when there is nowhere to send a phone for a number check.
 	flow     phoneFlow
 	quota    *quota.Limiter
@@ -39,16 +41,16 @@ func newOperator(p Provider, cfg Config, tokens *tokenStore) *operator {
 		o.breakers[check] = newBreaker(func(open bool) { cfg.Observer.BreakerChanged(p.Name, check, open) })
 	}
 	signIn := p.signIn()
+	o.credentials.Store(new(o.authenticatorFor(p, tokens)))
 	if signIn.Grant == profile.GatewayKey {
-		o.auth, o.flow = newGatewayKeys(p.Gateway.Host, p.Gateway.Keys), &fastFlow{}
-		return o
-	}
-	o.auth = newBearerTokens(&authServer{SignIn: signIn, Credentials: p.Credentials, http: o.http, certified: p.hasCertificate()}, tokens)
-	if signIn.AuthorizeURL != "" {
+		o.flow = &fastFlow{}
+	} else if signIn.AuthorizeURL != "" {
 		o.flow = codeFlow{endpoint: signIn.AuthorizeURL, clientID: p.Credentials.ClientID}
 	}
 	return o
 }
+
+func (o *operator) auth() authenticator { return *o.credentials.Load() }
 
 func (o *operator) close() { o.transport.CloseIdleConnections() }
 
@@ -76,7 +78,7 @@ func (o *operator) callFor(question Question) (query, call, bool) {
 
 // nameNumber puts the number in the body, unless the token names it. Most APIs give a 422 for a number named twice.
 func (o *operator) nameNumber(body object, api profile.API, phone payment.Phone) {
-	if o.auth.namesNumber() && !api.NumberBesideToken {
+	if o.auth().namesNumber() && !api.NumberBesideToken {
 		return
 	}
 	if outer, inner, nested := strings.Cut(string(api.Number), "."); nested {
@@ -140,7 +142,7 @@ func (o *operator) exchange(ctx context.Context, c call) (reply, *Failure) {
 			return reply{}, failure
 		}
 		got, failure := send(o.http, req)
-		if failure != nil || renewed || !got.refusesCredential() || !o.auth.renew(req, got.status, c.access) {
+		if failure != nil || renewed || !got.refusesCredential() || !o.auth().renew(req, got.status, c.access) {
 			return got, failure
 		}
 	}

@@ -33,7 +33,8 @@ func (p Provider) Probe(ctx context.Context, phone payment.Phone) ([][]Trial, er
 	}
 	q := Question{Phone: phone, MaxAge: time.Hour, KYC: payment.KYC{"name": "TEST", "idDocument": "TEST"}, Key: new(seal.NewKey())}
 	var all [][]Trial
-	for _, o.auth = range o.auth.each() {
+	for _, auth := range o.auth().each() {
+		o.credentials.Store(&auth)
 		all = append(all, o.tryAll(ctx, q))
 	}
 	return all, nil

@@ -87,7 +87,7 @@ func (o *operator) validate() error {
 	if !isHTTPURL(o.BaseURL) {
 		return errors.New("its base URL must start with https:// or http:// and name a host")
 	}
-	return o.auth.validate()
+	return o.auth().validate()
 }
 
 func isHTTPURL(text string) bool {

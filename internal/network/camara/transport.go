@@ -90,7 +90,7 @@ func (o *operator) request(ctx context.Context, c call) (*http.Request, *Failure
 		req.Header.Set(name, value)
 	}
 	req.Header.Set(o.Profile.CorrelatorHeader, cmp.Or(c.correlator, uuid.NewString()))
-	return req, o.auth.sign(req, c.access)
+	return req, o.auth().sign(req, c.access)
 }
 
 func send(client *http.Client, req *http.Request) (reply, *Failure) {

@@ -14,6 +14,7 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
@@ -59,28 +60,50 @@ func (e Endpoints) Of(merchant string) Endpoint {
 
 // Sender delivers events.
 type Sender struct {
-	Endpoints
-	client *http.Client
-	tried  func(delivered bool)
+	// Endpoints gives the receivers as they are now, as their secrets may be rotated.
+	Endpoints func() Endpoints
+	client    *http.Client
+	tried     func(delivered bool)
+
+	mu sync.Mutex
+	// underWay counts the attempts at each URL.
+	underWay map[string]int
 }
 
 // NewSender returns a sender that follows no redirect: one could lead inside our own network.
 // It calls tried after each attempt.
-func NewSender(endpoints Endpoints, tried func(delivered bool)) *Sender {
-	return &Sender{Endpoints: endpoints, tried: tried, client: &http.Client{
+func NewSender(endpoints func() Endpoints, tried func(delivered bool)) *Sender {
+	return &Sender{Endpoints: endpoints, tried: tried, underWay: map[string]int{}, client: &http.Client{
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}
 }
 
 // Serves reports whether a merchant takes webhooks.
-func (s *Sender) Serves(merchant string) bool { return s.Merchants[merchant].URL != "" }
+func (s *Sender) Serves(merchant string) bool { return s.Endpoints().Merchants[merchant].URL != "" }
 
 // Send posts an event under its id. Only a 2xx is a delivery, and any other
 // answer is a *Refusal. Its errors do not hold the URL, which may hold a token.
 func (s *Sender) Send(ctx context.Context, to Endpoint, id string, event any) error {
+	defer s.count(to, -1)
+	if s.count(to, +1) > mostUnderWay {
+		return ErrBusy
+	}
 	err := s.post(ctx, to, id, event)
 	s.tried(err == nil)
 	return err
+}
+
+// mostUnderWay keeps a receiver that hangs from taking up all of a worker's places.
+const mostUnderWay = 64
+
+// ErrBusy means that nothing was sent, as the receiver has still to answer many events.
+var ErrBusy = errors.New("the receiver has not answered the events before this one")
+
+func (s *Sender) count(to Endpoint, change int) int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.underWay[to.URL] += change
+	return s.underWay[to.URL]
 }
 
 func (s *Sender) post(ctx context.Context, to Endpoint, id string, event any) error {

@@ -1,0 +1,77 @@
+package e2e
+
+import (
+	"bytes"
+	"encoding/base64"
+	"encoding/json"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"simshield/internal/payment"
+	"simshield/internal/wire"
+	"simshield/test/rig"
+)
+
+// The ledger is on a primary and its standby, and the program's Temporal outlives both.
+func TestNoAnswerIsGivenBeforeTheStandbyHasIt(t *testing.T) {
+	t.Parallel()
+	primary := rig.Postgres(t)
+	url := primary.Database(t, "ledger")
+	standby := primary.Standby(t)
+	s := rig.Serve(t, rig.Env{
+		"DATABASE_URL": strings.Replace(url, primary.Addr, primary.Addr+","+standby.Addr, 1), "SIMSHIELD_MASTER_KEY": base64.StdEncoding.EncodeToString(bytes.Repeat([]byte{7}, 32)),
+		"SIMSHIELD_POLICY": "issuer", "SIMSHIELD_DEADLINE": "2s",
+	})
+	assert.Contains(t, succeeds(t, s, "doctor"), "each answer is on a standby")
+	sale := func(id string, cents int) rig.JSON {
+		return rig.Sale(rig.Number("clean"), rig.JSON{"transactionId": id, "amountCents": cents})
+	}
+	untilAnswered := func(body rig.JSON) (p wire.Payment) {
+		rig.Eventually(t, "the sale is answered", func() bool {
+			answer := s.Post(t, rig.ShopKey, "/api/validate-payment", body)
+			return answer.Status == http.StatusOK && json.Unmarshal([]byte(answer.Body), &p) == nil
+		})
+		return p
+	}
+	before := []wire.Payment{untilAnswered(sale("small", 500)), untilAnswered(sale("checked", 90_000))}
+
+	standby.Stop()
+	unsafe := sale("unsafe", 500)
+	for range 3 {
+		assert.Equal(t, http.StatusServiceUnavailable, s.Post(t, rig.ShopKey, "/api/validate-payment", unsafe).Status)
+	}
+	assert.Equal(t, http.StatusServiceUnavailable, s.Get(t, "", "/api/health").Status)
+
+	primary.Stop()
+	standby.Start(t)
+	standby.Exec(t, "SELECT pg_promote()")
+	promoted := time.Now()
+	assert.Equal(t, payment.Approve, untilAnswered(unsafe).Decision)
+	t.Logf("payments resumed %s after the promotion", time.Since(promoted))
+	for _, p := range before {
+		assert.Equal(t, payment.Approve, p.Decision)
+		assert.Equal(t, p.Decision, s.Payment(t, p.ID).Decision)
+	}
+	assert.Contains(t, succeeds(t, s, "doctor"), "the loss of the disk")
+
+	t.Run("a run whose row is gone is replaced", func(t *testing.T) {
+		body := sale("lost", 90_000)
+		first := untilAnswered(body)
+		s.History(t, string(first.ID))
+		conn, err := pgx.Connect(t.Context(), strings.Replace(url, primary.Addr, standby.Addr, 1))
+		require.NoError(t, err)
+		defer func() { _ = conn.Close(t.Context()) }()
+		_, err = conn.Exec(t.Context(), "DELETE FROM payments WHERE id = $1", first.ID)
+		require.NoError(t, err)
+		time.Sleep(3 * time.Second) // longer than clocks may differ
+		again := untilAnswered(body)
+		assert.Equal(t, first.ID, again.ID)
+		requireResolved(t, again, payment.Approve, payment.ByScore)
+	})
+}
