@@ -3,6 +3,7 @@
 package hooks
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -62,8 +63,9 @@ func (s *Server) Mount(router gin.IRoutes) {
 			})
 			continue
 		}
-		h := hook{Server: s, Door: *settings, door: open(*settings)}
 		router.POST("/hooks/"+name, func(c *gin.Context) {
+			current := *cmp.Or(s.config.Current().Hooks.Door(name), settings) // its secrets may have been rotated
+			h := hook{Server: s, Door: current, door: open(current)}
 			if err := h.serve(request.NewCall(c)); err != nil {
 				s.Fail(c, err)
 			}

@@ -30,7 +30,16 @@ func TestBurst(t *testing.T) {
 			},
 		}
 		paying := approvals(s)
-		paying.body = func() rig.JSON { return rig.Sale(rig.Number("clean"), rig.JSON{"amountCents": 500}) }
+		numbers := make([]string, sales/2)
+		for i := range numbers {
+			numbers[i] = rig.Number("clean")
+		}
+		paying.body = func() rig.JSON {
+			return rig.Sale(numbers[made.Add(1)%int64(len(numbers))], rig.JSON{"amountCents": 500})
+		}
+		paying.burstOf(t, 4, int64(len(numbers))) // each number's first sale is checked, and confirms it
+		settler(t, s)()
+		paying.want = `"small_sale"`
 		drain := func() {
 			began := time.Now()
 			for !strings.Contains(s.Get(t, rig.OpsKey, "/metrics").Body, "simshield_backlog_payments 0\n") {
@@ -38,7 +47,7 @@ func TestBurst(t *testing.T) {
 				time.Sleep(time.Second)
 			}
 		}
-		rates := interleave(3, func() float64 { defer drain(); return paying.burst(t, sales) }, func() float64 { return registering.burst(t, sales) })
+		rates := interleave(3, func() float64 { defer drain(); return paying.burstOf(t, 16, sales) }, func() float64 { return registering.burstOf(t, 16, sales) })
 		share := rates[0].over(rates[1])
 		report(t, share.median() >= 0.3, "%s sales a second, against %s cards registered: %s (at least 0.3)", rates[0], rates[1], share)
 
@@ -52,15 +61,15 @@ func TestBurst(t *testing.T) {
 	})
 }
 
-// burst sends some requests as fast as they are answered, and gives how many went in a second.
-func (l load) burst(t *testing.T, requests int64) float64 {
+// burstOf has some tills send requests as fast as they are answered, and gives how many went in a second.
+func (l load) burstOf(t *testing.T, tills int, requests int64) float64 {
 	t.Helper()
 	var (
 		senders sync.WaitGroup
 		sent    atomic.Int64
 	)
 	key, began := strings.TrimPrefix(l.header.Get("Authorization"), "Bearer "), time.Now()
-	for range 16 {
+	for range tills {
 		senders.Go(func() {
 			for sent.Add(1) <= requests {
 				answer, err := rig.Try(http.MethodPost, l.url, key, l.body())

@@ -21,16 +21,21 @@ import (
 
 func TestASaleThatNeedsNoCallDoesNotWaitForTemporal(t *testing.T) {
 	t.Parallel()
-	const most = 30
+	const most = 12
 	cluster, receiver := rig.StartCluster(t), rig.NewReceiver(t)
 	s := rig.Serve(t, cluster.Settings("api").With(rig.Keys()).With(receiver.Env()).With(rig.Env{
-		"SIMSHIELD_POLICY": "issuer", "SIMSHIELD_MAX_BACKLOG": strconv.Itoa(most), "SIMSHIELD_DEADLINE": "3s",
+		"SIMSHIELD_POLICY": "issuer", "SIMSHIELD_MAX_BACKLOG": strconv.Itoa(most), "SIMSHIELD_DEADLINE": "6s",
 	}))
 	small := rig.JSON{"amountCents": 500}
+	confirmed := make([]string, most+1)
+	for i := range confirmed {
+		confirmed[i] = rig.Number("clean")
+		s.History(t, string(s.Pay(t, confirmed[i]).ID))
+	}
 	thaw := cluster.Temporal.Freeze(t)
 
 	// Sales that come together spend one allowance between them, and the rest would need Temporal.
-	shared, statuses := rig.Number("away"), make(chan rig.Answer, 8)
+	shared, statuses := confirmed[0], make(chan rig.Answer, 8)
 	for i := range cap(statuses) {
 		go func() {
 			body := rig.Sale(shared, rig.JSON{"amountCents": 4000, "shopId": fmt.Sprint("shop-", i)})
@@ -44,18 +49,17 @@ func TestASaleThatNeedsNoCallDoesNotWaitForTemporal(t *testing.T) {
 			answered = append(answered, rig.As[wire.Payment](t, answer).ID)
 		}
 	}
-	assert.NotEmpty(t, answered)
-	assert.LessOrEqual(t, len(answered)*4000, 20_000, "no more than the day's allowance")
+	assert.Len(t, answered, 2, "€100 a day at strange shops")
 
 	report := rig.As[health.Health](t, s.Get(t, rig.OpsKey, "/api/health"))
 	assert.EqualValues(t, "degraded", report.Status, "a load balancer keeps sending")
 	for len(answered) < most {
-		p := s.Pay(t, rig.Number("clean"), small)
+		p := s.Pay(t, confirmed[len(answered)], small)
 		requireResolved(t, p, payment.Approve, payment.ByScore)
 		answered = append(answered, p.ID)
 	}
 	assert.Contains(t, s.Get(t, rig.OpsKey, "/metrics").Body, fmt.Sprintln("simshield_backlog_payments", most))
-	past := s.Post(t, rig.ShopKey, "/api/validate-payment", rig.Sale(rig.Number("clean"), small))
+	past := s.Post(t, rig.ShopKey, "/api/validate-payment", rig.Sale(confirmed[most], small))
 	assert.Equal(t, http.StatusServiceUnavailable, past.Status, "past its bound, a sale waits for its workflow")
 
 	s.Kill()

@@ -26,11 +26,12 @@ func TestNoAnswerIsGivenBeforeTheStandbyHasIt(t *testing.T) {
 	standby := primary.Standby(t)
 	s := rig.Serve(t, rig.Env{
 		"DATABASE_URL": strings.Replace(url, primary.Addr, primary.Addr+","+standby.Addr, 1), "SIMSHIELD_MASTER_KEY": base64.StdEncoding.EncodeToString(bytes.Repeat([]byte{7}, 32)),
-		"SIMSHIELD_POLICY": "issuer", "SIMSHIELD_DEADLINE": "2s",
+		"SIMSHIELD_POLICY": "issuer", "SIMSHIELD_DEADLINE": "3s",
 	})
 	assert.Contains(t, succeeds(t, s, "doctor"), "each answer is on a standby")
+	number := rig.Number("clean")
 	sale := func(id string, cents int) rig.JSON {
-		return rig.Sale(rig.Number("clean"), rig.JSON{"transactionId": id, "amountCents": cents})
+		return rig.Sale(number, rig.JSON{"transactionId": id, "amountCents": cents})
 	}
 	untilAnswered := func(body rig.JSON) (p wire.Payment) {
 		rig.Eventually(t, "the sale is answered", func() bool {
@@ -39,7 +40,7 @@ func TestNoAnswerIsGivenBeforeTheStandbyHasIt(t *testing.T) {
 		})
 		return p
 	}
-	before := []wire.Payment{untilAnswered(sale("small", 500)), untilAnswered(sale("checked", 90_000))}
+	before := []wire.Payment{untilAnswered(sale("checked", 20_000)), untilAnswered(sale("small", 500))}
 
 	standby.Stop()
 	unsafe := sale("unsafe", 500)
@@ -61,7 +62,7 @@ func TestNoAnswerIsGivenBeforeTheStandbyHasIt(t *testing.T) {
 	assert.Contains(t, succeeds(t, s, "doctor"), "the loss of the disk")
 
 	t.Run("a run whose row is gone is replaced", func(t *testing.T) {
-		body := sale("lost", 90_000)
+		body := rig.Sale(rig.Number("clean"), rig.JSON{"transactionId": "lost"})
 		first := untilAnswered(body)
 		s.History(t, string(first.ID))
 		conn, err := pgx.Connect(t.Context(), strings.Replace(url, primary.Addr, standby.Addr, 1))

@@ -90,7 +90,8 @@ func (s *PostgresServer) Standby(tb testing.TB) *PostgresServer {
 // startPostgres starts a server on the folder that one of PostgreSQL's programs fills.
 func startPostgres(tb testing.TB, filler string, args ...string) *PostgresServer {
 	tb.Helper()
-	initdb := Need(tb, "initdb", "/usr/lib/postgresql/*/bin/initdb")
+	initdb, err := filepath.EvalSymlinks(Need(tb, "initdb", "/usr/lib/postgresql/*/bin/initdb"))
+	require.NoError(tb, err)
 	dir, err := os.MkdirTemp("", "simshield-postgres") // tb.TempDir is closed to other users
 	require.NoError(tb, err)
 	tb.Cleanup(func() { _ = os.RemoveAll(dir) })
