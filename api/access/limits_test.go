@@ -5,12 +5,10 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-
-	"simshield/internal/host/config"
 )
 
 func TestOneWrongKeySentManyTimesAtOnceIsOneGuess(t *testing.T) {
-	l := newLimits(config.Config{})
+	l := newLimits()
 	var sending sync.WaitGroup
 	for range 200 {
 		sending.Go(func() { assert.True(t, l.mayLearn(attempt{address: "till"}, false)) })

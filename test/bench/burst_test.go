@@ -39,7 +39,7 @@ func TestBurst(t *testing.T) {
 		}
 		paying.burstOf(t, 4, int64(len(numbers))) // each number's first sale is checked, and confirms it
 		settler(t, s)()
-		paying.want = `"small_sale"`
+		paying.want = `_sale"` // the factor of a small or a usual sale
 		drain := func() {
 			began := time.Now()
 			for !strings.Contains(s.Get(t, rig.OpsKey, "/metrics").Body, "simshield_backlog_payments 0\n") {

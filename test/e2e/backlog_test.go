@@ -30,7 +30,7 @@ func TestASaleThatNeedsNoCallDoesNotWaitForTemporal(t *testing.T) {
 	confirmed := make([]string, most+1)
 	for i := range confirmed {
 		confirmed[i] = rig.Number("clean")
-		s.History(t, string(s.Pay(t, confirmed[i]).ID))
+		s.History(t, string(s.Pay(t, confirmed[i], small).ID))
 	}
 	thaw := cluster.Temporal.Freeze(t)
 

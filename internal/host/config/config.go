@@ -95,7 +95,9 @@ func Load(environ []string, dotenv string) (Config, error) {
 	}
 
 	cfg := s.config()
-	cfg.files = &secretFiles{values: s.values, read: s.files}
+	if len(s.files) > 0 {
+		cfg.files = &secretFiles{values: s.values, read: s.files}
+	}
 	for _, name := range slices.Sorted(maps.Keys(inFile)) {
 		if strings.HasPrefix(name, "SIMSHIELD_") && !s.asked[name] {
 			cfg.Warnings = append(cfg.Warnings, fmt.Sprintf("%s in %s is not a setting, and is ignored", name, dotenv))

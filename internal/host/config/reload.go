@@ -21,7 +21,7 @@ const readFilesEvery = time.Second
 // needsRestart matches the secrets that a running program cannot take up.
 var needsRestart = regexp.MustCompile(`MASTER_KEY|DATABASE_URL|REDIS|TELEGRAM|TWILIO|OPENAI|OIDC|OTEL|^(TEMPORAL|CAMARA).*_TLS_`)
 
-// secretFiles is shared by every copy of a Config.
+// secretFiles is shared by every copy of a Config. It is nil if no secret is in a file.
 type secretFiles struct {
 	// values are the settings, and read the contents of the files that they named at the start.
 	values, read map[string]string
@@ -39,8 +39,11 @@ func (c *Config) Current() *Config {
 // FollowFiles keeps Current up to date until the context ends. It offers each change to apply first.
 // Contents that the settings or apply refuse are logged, and the old secrets stay in force.
 func (c *Config) FollowFiles(ctx context.Context, log *slog.Logger, apply func(*Config) error) {
+	if c.files == nil {
+		return
+	}
 	handled, last := c.files.read, c.files.read
-	for len(handled) > 0 {
+	for {
 		select {
 		case <-ctx.Done():
 			return
