@@ -127,12 +127,9 @@ func (d *deciding) await(call request.Call) verdict {
 var errUnreadable = errors.New("the request lacks a usable id, card, amount or currency")
 
 func (d *deciding) decide(ctx context.Context) verdict {
-	standing, err := d.ledger.Processors.Standing(ctx, d.Name, d.report)
+	standing, err := d.readCard(ctx)
 	if err != nil {
-		return d.standIn(fmt.Errorf("read the card: %w", err))
-	}
-	if standing.Barred {
-		d.fallback.Store(&verdict{decision: d.unlessMonitored(payment.Deny), cause: "late"})
+		return d.standIn(err)
 	}
 	purchase, readable := d.purchase()
 	switch {
@@ -173,13 +170,29 @@ func (d *deciding) decide(ctx context.Context) verdict {
 	}
 }
 
+// readCard also makes sure that a barred card is not stood in for.
+func (d *deciding) readCard(ctx context.Context) (ledger.Standing, error) {
+	standing, err := d.ledger.Processors.Standing(ctx, d.Name, d.report)
+	if err != nil {
+		return standing, fmt.Errorf("read the card: %w", err)
+	}
+	if standing.Barred {
+		d.fallback.Store(&verdict{decision: d.unlessMonitored(payment.Deny), cause: "late"})
+	}
+	return standing, nil
+}
+
 func isResent(again, first payment.Purchase) bool {
 	return again.Metadata[requestKey] == first.Metadata[requestKey] && again.Amount == first.Amount && again.ShopID == first.ShopID
 }
 
 // reportCard only logs a failure, as a card that is known can still be decided under the number that it had.
 func (d *deciding) reportCard(ctx context.Context) {
-	if err := d.ledger.Processors.ReportCard(ctx, d.Name, d.report); err != nil {
+	err := d.ledger.Processors.ReportCard(ctx, d.Name, d.report)
+	if err == nil {
+		_, err = d.readCard(ctx) // its new number may be blocked
+	}
+	if err != nil {
 		d.Log.Warn("A card was not registered or moved", "processor", d.Name, "error", err)
 	}
 }

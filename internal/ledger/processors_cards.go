@@ -173,7 +173,7 @@ func (r cardReporting) register(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	card, err := r.tie(ctx, r.tokenHash(r.Token), holder.Phone, false)
+	card, err := r.tie(ctx, r.tokenHash(r.Token), holder.Phone, r.Registers && r.Replaces == "")
 	if err != nil {
 		return err
 	}
