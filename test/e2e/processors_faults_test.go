@@ -9,6 +9,7 @@ import (
 	"net/http/httptest"
 	"path/filepath"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -120,4 +121,32 @@ func TestADoorPassesRequestsOnAndHasAMonitorMode(t *testing.T) {
 		}
 	}
 	assert.InDelta(t, 50, monitored, 15)
+}
+
+func TestADoorOnPostgreSQL(t *testing.T) {
+	t.Parallel()
+	s := rig.Serve(t, patientDoors().With(rig.Env{
+		"DATABASE_URL": rig.Postgres(t).Database(t, "doors"), "SIMSHIELD_MASTER_KEY": strings.Repeat("ab", 32),
+	}))
+	stripe := rig.Processors(s.URL)[0]
+	doorTakesEventsInAnyOrder(t, s, stripe)
+	doorRegistersAndMovesCards(t, s, stripe)
+	doorFollowsCards(t, s, stripe)
+	doorRefusesBadInput(t, s, stripe)
+}
+
+func TestOverloadGetsTheStandInAnswerUnlessTheNumberIsBlocked(t *testing.T) {
+	t.Parallel()
+	s := rig.Serve(t, patientDoors().With(rig.Env{"SIMSHIELD_MAX_DECIDING": "1"}))
+	stripe, blocked, slow := rig.Processors(s.URL)[0], unregisteredSale("clean"), cardSale(t, s, "clean")
+	s.Post(t, rig.OpsKey, "/api/blocks", rig.JSON{"phoneNumber": blocked.Phone, "reason": "a test"})
+	s.Control(t, "/operator/latency", rig.JSON{"latency": "5s"})
+	var holding sync.WaitGroup
+	defer holding.Wait()
+	holding.Go(func() { _, _, _ = stripe.Send(t.Context(), processors.Authorisation, slow) }) // it only takes the one place
+	rig.Eventually(t, "the checks", func() bool { return len(s.OperatorCalls(t, slow.Phone)) > 0 })
+
+	assert.True(t, stripe.Authorise(t, unregisteredSale("away")))
+	assert.False(t, stripe.Authorise(t, blocked))
+	awaitStandIn(t, s, "stripe", "overload")
 }
