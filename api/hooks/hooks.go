@@ -47,7 +47,8 @@ type Server struct {
 
 // New returns a server that calls stoodIn for each stand-in answer.
 func New(
-	cfg config.Config, book *ledger.Ledger, authorizer *authorize.Authorizer, responder request.Responder, stoodIn func(processor, cause string),
+	cfg config.Config, book *ledger.Ledger, authorizer *authorize.Authorizer, responder request.Responder,
+	stoodIn func(processor, cause string),
 ) *Server {
 	return &Server{Responder: responder, config: cfg, ledger: book, authorizer: authorizer, forwarder: newForwarder(), stoodIn: stoodIn}
 }

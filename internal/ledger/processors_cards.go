@@ -82,8 +82,8 @@ func (s Processors) ReportCard(ctx context.Context, processor string, report Car
 	defer s.db.Announce(ctx, EventsTopic)
 	return s.db.Transact(ctx, func(tx db.Querier) error {
 		// A processor's copy of a number is like a file's: it does not undo what staff have set since.
-		r := cardReporting{Processors: s, CardReport: report, put: cardPut{store: s.store, tx: tx, PutOptions: PutOptions{Actor: processor, FromFile: true}}}
-		r.holder = s.holderHash(processor, report.Holder)
+		put := cardPut{store: s.store, tx: tx, PutOptions: PutOptions{Actor: processor, FromFile: true}}
+		r := cardReporting{Processors: s, CardReport: report, put: put, holder: s.holderHash(processor, report.Holder)}
 		if report.Token != "" {
 			return r.oneCard(ctx)
 		}
@@ -150,7 +150,7 @@ func (r cardReporting) oneCard(ctx context.Context) error {
 func (r cardReporting) stop(ctx context.Context, card reportedCard) error {
 	return r.changeRecord(ctx, r.put.tx, card.Customer, func(record *customer.Record, now time.Time) error {
 		record.StopCardAs(card.ID, r.put.Actor, now)
-		return r.audit(ctx, r.put.tx, Customer{ID: card.Customer}.auditEntry(r.put.Actor, "card.stopped", "The processor reported it lost or closed"))
+		return r.audit(ctx, r.put.tx, Customer{ID: card.Customer}.auditEntry(r.put.Actor, "card.stopped", "Reported lost or closed"))
 	})
 }
 
@@ -219,5 +219,6 @@ func (r cardReporting) tie(ctx context.Context, tokenHash string, phone payment.
 		return card.Card, nil
 	}
 	none := payment.Consent{By: r.put.Actor, At: r.Now(), Reference: "none has been recorded yet", FromFile: true}
-	return card.Card, db.Exec(ctx, r.put.tx, `UPDATE customers SET consent = $2 WHERE id = $1 AND consent = 'null'`, card.holder.ID, db.JSON(none))
+	return card.Card, db.Exec(ctx, r.put.tx, `UPDATE customers SET consent = $2 WHERE id = $1 AND consent = 'null'`,
+		card.holder.ID, db.JSON(none))
 }

@@ -35,7 +35,8 @@ func authorisations(s *rig.System, card func() string, want string) load {
 	return load{
 		url: lithic.HookURL(), want: want,
 		body: func() rig.JSON {
-			message, _ := lithic.Message(processors.Authorisation, processors.Sale{ID: rand.Text(), Card: card(), Cents: 5999}) // every processor has this kind
+			sale := processors.Sale{ID: rand.Text(), Card: card(), Cents: 5999}
+			message, _ := lithic.Message(processors.Authorisation, sale) // every processor has this kind
 			return message
 		},
 		sign: func(body []byte) (http.Header, error) { return lithic.Sign(body, time.Now()) },
@@ -50,7 +51,8 @@ func TestProcessorsWithAHangingOperator(t *testing.T) {
 	inTime, _ := slices.BinarySearch(got.good, 1300*time.Millisecond)
 	sent := len(got.good) + len(got.refused) + len(got.bad)
 	standIns := regexp.MustCompile(`simshield_stand_ins_total\{.*`).FindAllString(s.Get(t, rig.OpsKey, "/metrics").Body, -1)
-	report(t, float64(inTime) >= 0.999*float64(sent), "%d of %d answers within 1.3 s (at least 99.9%%), the slowest in %s; stand-in answers: %v",
+	report(t, float64(inTime) >= 0.999*float64(sent),
+		"%d of %d answers within 1.3 s (at least 99.9%%), the slowest in %s; stand-in answers: %v",
 		inTime, sent, ms(got.good.quantile(1)), standIns)
 }
 

@@ -31,7 +31,8 @@ func TestALateRunKeepsTheStandInAnswer(t *testing.T) {
 	customer := s.Enrol(t, sale.Phone)
 	stripe.Tell(t, lost, processors.Lost)
 	s.Control(t, "/operator/latency", rig.JSON{"latency": "5s"})
-	book, err := sql.Open("sqlite", filepath.Join(s.Dir, "data", "sandbox", datadir.LedgerFile)+"?_pragma=busy_timeout(10000)&_txlock=immediate")
+	file := filepath.Join(s.Dir, "data", "sandbox", datadir.LedgerFile)
+	book, err := sql.Open("sqlite", file+"?_pragma=busy_timeout(10000)&_txlock=immediate")
 	require.NoError(t, err)
 	defer func() { _ = book.Close() }()
 

@@ -43,7 +43,8 @@ func nextSale(sale processors.Sale) processors.Sale {
 
 func paymentsOf(t *testing.T, s *rig.System, transaction string) []wire.Payment {
 	t.Helper()
-	return rig.As[struct{ Payments []wire.Payment }](t, s.Get(t, rig.OpsKey, "/api/payments?transactionId="+url.QueryEscape(transaction))).Payments
+	answer := s.Get(t, rig.OpsKey, "/api/payments?transactionId="+url.QueryEscape(transaction))
+	return rig.As[struct{ Payments []wire.Payment }](t, answer).Payments
 }
 
 func paymentOf(t *testing.T, s *rig.System, transaction string) wire.Payment {
@@ -92,6 +93,7 @@ func TestProcessorDoors(t *testing.T) {
 
 func doorFromDeclineToDispute(t *testing.T, s *rig.System, p rig.Processor) {
 	sale := cardSale(t, s, "away")
+	sale.At = time.Now() // a resend repeats its time
 	customer := s.Enrol(t, sale.Phone)
 	require.False(t, p.Authorise(t, sale))
 	first := paymentOf(t, s, sale.ID)
@@ -247,7 +249,8 @@ func doorRefusesBadInput(t *testing.T, s *rig.System, p rig.Processor) {
 	assert.True(t, p.Approved(t, p.Post(t, `{"novel": [1],`+p.Body(t, processors.Authorisation, sale)[1:])), "the refused stop was not kept")
 
 	// A shop writes these, and must not get the stand-in answer by spoiling them.
-	spoil := strings.NewReplacer("BARCELONA", `\u0000+34 900`, "HARBOUR BOOKS", strings.Repeat("é", 900), `"5942"`, "5942", `"ES"`, "null", `"ESP"`, `"QZZ"`)
+	spoil := strings.NewReplacer("BARCELONA", `\u0000+34 900`, "HARBOUR BOOKS", strings.Repeat("é", 900),
+		`"5942"`, "5942", `"ES"`, "null", `"ESP"`, `"QZZ"`)
 	thief := cardSale(t, s, "sim_swap")
 	assert.False(t, p.Approved(t, p.Post(t, spoil.Replace(p.Body(t, processors.Authorisation, thief)))))
 }

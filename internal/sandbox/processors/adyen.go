@@ -5,7 +5,9 @@ import "time"
 const adyenRequestType = "balancePlatform.authorisation.relayed"
 
 func adyenMessage(kind Kind, s Sale) Object {
-	details := Object{"brand": "mc", "brandVariant": "mc_debit", "cardholderName": "Sample Cardholder", "formFactor": "physical", "lastFour": "4242"}
+	details := Object{
+		"brand": "mc", "brandVariant": "mc_debit", "cardholderName": "Sample Cardholder", "formFactor": "physical", "lastFour": "4242",
+	}
 	if s.Phone != "" {
 		details["authentication"] = Object{"phone": Object{"number": s.Phone, "type": "mobile"}}
 	}
@@ -17,7 +19,8 @@ func adyenMessage(kind Kind, s Sale) Object {
 		return event("paymentInstrument."+action, Object{"paymentInstrument": with(card, more)})
 	}
 	transfer := func(status string, mutation, more Object) Object {
-		step := Object{"id": "EV-" + status, "type": "accounting", "status": status, "mutations": []any{with(mutation, Object{"currency": "EUR"})}}
+		mutation["currency"] = "EUR"
+		step := Object{"id": "EV-" + status, "type": "accounting", "status": status, "mutations": []any{mutation}}
 		return event("transfer.updated", Object{
 			"id": s.ID, "category": "issuedCard", "type": "payment", "direction": "outgoing", "status": status,
 			"amount": Object{"currency": "EUR", "value": s.Cents}, "paymentInstrument": Object{"id": s.Card}, "events": []any{with(step, more)},
@@ -44,7 +47,9 @@ func adyenMessage(kind Kind, s Sale) Object {
 	case Declined:
 		return transfer("refused", Object{"received": s.Cents}, nil)
 	case Dispute:
-		return Object{"type": "balancePlatform.dispute.created", "data": Object{"id": "DS-" + s.ID, "type": "fraud", "transactionId": "TX-" + s.ID}}
+		return Object{
+			"type": "balancePlatform.dispute.created", "data": Object{"id": "DS-" + s.ID, "type": "fraud", "transactionId": "TX-" + s.ID},
+		}
 	case Lost:
 		return cardEvent("updated", Object{"status": "closed", "statusReason": "lost"})
 	case Replaced:

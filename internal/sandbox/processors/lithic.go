@@ -56,7 +56,8 @@ func lithicMessage(kind Kind, s Sale) Object {
 			"cardholder_currency": "EUR", "cash_amount": 0, "name_validation": nil,
 			"avs": Object{"address": "", "zipcode": "", "address_on_file_match": "NOT_PRESENT"},
 			"card": Object{
-				"token": s.Card, "last_four": "4242", "memo": "", "spend_limit": 0, "spend_limit_duration": "FOREVER", "state": "OPEN", "type": "PHYSICAL",
+				"token": s.Card, "last_four": "4242", "memo": "", "spend_limit": 0, "spend_limit_duration": "FOREVER",
+				"state": "OPEN", "type": "PHYSICAL",
 			},
 		})
 	case Capture:

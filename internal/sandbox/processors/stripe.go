@@ -42,7 +42,8 @@ func stripeMessage(kind Kind, s Sale) Object {
 	}
 	switch kind {
 	case Authorisation:
-		return event("authorization.request", authorisation, Object{"pending_request": with(amounts(s.Cents), Object{"is_amount_controllable": false})})
+		return event("authorization.request", authorisation,
+			Object{"pending_request": with(amounts(s.Cents), Object{"is_amount_controllable": false})})
 	case Capture:
 		return event("transaction.created", with(thing("transaction", "ipi_"+s.ID), amounts(-s.Cents)),
 			Object{"type": "capture", "authorization": s.ID, "card": s.Card, "merchant_data": shop})
