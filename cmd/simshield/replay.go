@@ -53,7 +53,7 @@ func replayCommand() *cobra.Command {
 				return err
 			}
 			// The rows hold no pointers, so collecting often costs little, and keeps the memory near their size.
-			debug.SetGCPercent(int(max(30, 400-file.Size>>20)))
+			debug.SetGCPercent(int(max(30, 150-file.Size>>20)))
 			past, err := readHistory(cmd, file, history.Options{Columns: columns, Currency: p.cfg.Payments.DefaultCurrency})
 			if err != nil {
 				return explainFile(args[0], err)

@@ -151,7 +151,7 @@ func (r *Record) swapMark(kind payment.Check, known payment.Swap, card payment.C
 	var shops []string
 	for _, c := range r.Clearances {
 		if c.Kind == kind && c.Card == card && !c.Swap.Through.Before(last) {
-			shops = append(shops, c.Shop.Name())
+			shops = append(shops, c.Name())
 		}
 	}
 	if len(shops) > 0 {

@@ -137,7 +137,7 @@ func disputesIn(ctx context.Context, sheets []*sheet) (all []dispute, _ error) {
 }
 
 func (run *importRun) note(row table.Row, format string, args ...any) {
-	run.Notes = append(run.Notes, row.Place.String()+": "+fmt.Sprintf(format, args...))
+	run.Notes = append(run.Notes, row.String()+": "+fmt.Sprintf(format, args...))
 }
 
 func (run *importRun) take(ctx context.Context, d dispute) error {
@@ -180,7 +180,7 @@ func (run *importRun) label(ctx context.Context, d dispute) error {
 	}
 	run.Labelled++
 	run.Sales = append(run.Sales, LabelledSale{
-		Row: d.row.Place.String(), ID: d.sale, Merchant: p.Purchase.Caller, TransactionID: p.Purchase.TransactionID,
+		Row: d.row.String(), ID: d.sale, Merchant: p.Purchase.Caller, TransactionID: p.Purchase.TransactionID,
 		Amount: p.Purchase.Amount.String(), At: p.Purchase.At(), Fraud: d.fraud,
 	})
 	if old != nil && old.Fraud != d.fraud {

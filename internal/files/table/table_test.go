@@ -107,7 +107,7 @@ func TestEverySheetIsReadOrNamed(t *testing.T) {
 		book.SetCellStr("Sheet1", "A1", "Read me"), book.SetSheetVisible("Old", false), book.SetRowVisible("South", 2, false)))
 	opened, rows := read(t, saved(t, book))
 	require.Len(t, rows, 2)
-	assert.Equal(t, []string{"North", "South", `sheet "South", line 2`}, []string{rows[0].Cell(0), rows[1].Cell(0), rows[1].Place.String()})
+	assert.Equal(t, []string{"North", "South", `sheet "South", line 2`}, []string{rows[0].Cell(0), rows[1].Cell(0), rows[1].String()})
 	assert.Equal(t, []string{
 		`The sheet "Sheet1" was not read: no header row was found.`, `The sheet "Old" was not read: it is hidden.`,
 		`Some rows of the sheet "South" are hidden or filtered out. They were read too.`,

@@ -56,7 +56,7 @@ func (r Report) lines() []line {
 	add("Honest sales lost", false, percent, func(c Column) float64 { return share(int64(c.Lost), int64(c.Honest)) })
 	add("Operator calls for each sale", true, decimal, func(c Column) float64 { return share(int64(c.Calls.Total()), int64(c.Sales)) })
 	add("Fraud tried", false, minor, func(c Column) float64 { return float64(c.FraudTried) })
-	add("Share of it that got through", true, percent, func(c Column) float64 { return share(c.FraudGot, c.FraudTried) })
+	add("Fraud that got through", true, percent, func(c Column) float64 { return share(c.FraudGot, c.FraudTried) })
 	add("For 1,000 sales: fraud stopped", false, major, func(c Column) float64 { return c.Net.FraudStopped })
 	add("  less calls", false, major, func(c Column) float64 { return c.Net.Calls })
 	add("  less texts", false, major, func(c Column) float64 { return c.Net.Texts })
