@@ -86,3 +86,10 @@ groups:
         labels: {severity: ticket}
         annotations:
           summary: The model gives no reading of most replies, so they count as unclear.
+
+      - alert: SimShieldBacklogGrows
+        expr: max(simshield_backlog_payments) > 10000
+        for: 5m
+        labels: {severity: ticket}
+        annotations:
+          summary: Answered sales wait for their workflows and webhooks. Check Temporal and the workers, before SIMSHIELD_MAX_BACKLOG is reached.

@@ -2,10 +2,14 @@ package e2e
 
 import (
 	"bytes"
+	"context"
 	"encoding/base64"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -74,5 +78,75 @@ func TestNoAnswerIsGivenBeforeTheStandbyHasIt(t *testing.T) {
 		again := untilAnswered(body)
 		assert.Equal(t, first.ID, again.ID)
 		requireResolved(t, again, payment.Approve, payment.ByScore)
+	})
+}
+
+// The first site has the primary, Temporal's server and one program. The second has the standby and another program.
+func TestNoAnswerIsLostWithAWholeSite(t *testing.T) {
+	t.Parallel()
+	cluster := rig.StartCluster(t)
+	primary, standby := cluster.Postgres, cluster.Postgres.Standby(t)
+	settings := cluster.Settings("api").With(rig.Keys()).With(rig.Env{"SIMSHIELD_POLICY": "issuer"})
+	settings["DATABASE_URL"] = strings.Replace(settings["DATABASE_URL"], primary.Addr, primary.Addr+","+standby.Addr, 1)
+	first := rig.Serve(t, settings)
+	second := rig.Serve(t, settings.With(rig.Env{"SIMSHIELD_SANDBOX_URL": first.SimURL}))
+
+	var (
+		tills    sync.WaitGroup
+		seen     sync.Map // of wire.Payment, by transaction
+		answered atomic.Int64
+	)
+	ctx, stop := context.WithCancel(t.Context())
+	defer tills.Wait()
+	defer stop()
+	for till := range 3 {
+		tills.Go(func() {
+			var number string
+			for n := 0; ctx.Err() == nil; n++ {
+				if n%5 == 0 { // a number's first sale is checked, and the next need no call
+					number = rig.Number("clean")
+				}
+				id := fmt.Sprint(till, "-", n)
+				body := rig.Sale(number, rig.JSON{"transactionId": id, "shopId": id, "amountCents": 500})
+				for try := n; ctx.Err() == nil; try++ {
+					time.Sleep(50 * time.Millisecond)
+					answer, err := rig.Try(http.MethodPost, []string{first.URL, second.URL}[try%2]+"/api/validate-payment", rig.ShopKey, body)
+					var p wire.Payment
+					if err == nil && answer.Status == http.StatusOK && json.Unmarshal([]byte(answer.Body), &p) == nil {
+						seen.Store(id, p)
+						answered.Add(1)
+						break
+					}
+				}
+			}
+		})
+	}
+	awaitAnswers := func(more int64) {
+		goal := answered.Load() + more
+		rig.Eventually(t, "more sales are answered", func() bool { return answered.Load() >= goal })
+	}
+	awaitAnswers(40)
+
+	primary.Stop()
+	first.Kill()
+	cluster.Temporal.Stop()
+	standby.Exec(t, "SELECT pg_promote()")
+	promoted := time.Now()
+	cluster.Postgres = standby
+	cluster.Temporal.Start(t)
+	awaitAnswers(20) // more than the tills can get with no checked sale
+	t.Logf("checked sales were answered again %s after the promotion", time.Since(promoted).Round(time.Second))
+	stop()
+	tills.Wait()
+
+	seen.Range(func(_, value any) bool {
+		told, _ := value.(wire.Payment)
+		now := second.Payment(t, told.ID)
+		assert.Equal(t, told.CreatedAt, now.CreatedAt)
+		assert.Equal(t, told.Score, now.Score)
+		if told.Decision != payment.Clarify {
+			assert.Equal(t, told.Decision, now.Decision)
+		}
+		return true
 	})
 }

@@ -50,7 +50,7 @@ func StartCluster(tb testing.TB) *Cluster {
 	c.MakeDatabases(tb)
 
 	env := c.Settings("temporal").With(Env{
-		"POSTGRES_SEEDS": "127.0.0.1", "DB_PORT": portOf(c.Postgres.Addr), "BIND_ON_IP": "127.0.0.1", "FRONTEND_GRPC_PORT": portOf(c.Temporal.Addr),
+		"POSTGRES_SEEDS": "127.0.0.1", "BIND_ON_IP": "127.0.0.1", "FRONTEND_GRPC_PORT": portOf(c.Temporal.Addr),
 	})
 	for _, port := range []string{
 		"FRONTEND_HTTP", "FRONTEND_MEMBERSHIP", "HISTORY_GRPC", "HISTORY_MEMBERSHIP", "MATCHING_GRPC", "MATCHING_MEMBERSHIP", "WORKER_GRPC", "WORKER_MEMBERSHIP",
@@ -60,7 +60,7 @@ func StartCluster(tb testing.TB) *Cluster {
 	server := goTool(tb, "go.temporal.io/server/cmd/server")
 	c.Temporal.command = func() *exec.Cmd {
 		cmd := exec.CommandContext(context.Background(), server, "--allow-no-auth", "start")
-		cmd.Env = env.list()
+		cmd.Env = env.With(Env{"DB_PORT": portOf(c.Postgres.Addr)}).list() // a failover replaces c.Postgres
 		return cmd
 	}
 	c.Temporal.ready = c.makeNamespace
