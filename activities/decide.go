@@ -43,6 +43,9 @@ func (a *Activities) RecallMemory(ctx context.Context, in ScoreInput) (Start, er
 		return Start{}, err
 	}
 	record, err := a.Ledger.Customers.RecordFor(ctx, in.Purchase)
+	if err == nil && len(in.Live.Rules) > 0 { // only a rule reads it, and the score records it anew
+		record.AtShop, err = a.Ledger.Shops.Activity(ctx, in.Purchase.Shop().Name())
+	}
 	evidence := in.Live.Recall(record, in.Purchase, a.Ledger.Now())
 	return Start{Evidence: evidence, Ask: append([]risk.Ask{}, risk.Next(in.Live, in.Purchase, evidence)...)}, err
 }
@@ -65,8 +68,13 @@ func (a *Activities) RecordScore(ctx context.Context, in ScoreInput) (Recorded, 
 	if err != nil {
 		return Recorded{}, err
 	}
+	atShop, err := a.Ledger.Shops.Activity(ctx, in.Purchase.Shop().Name())
+	if err != nil {
+		return Recorded{}, err
+	}
 	var more []risk.Ask
 	p, err := a.Ledger.Payments.Score(ctx, in.Purchase.ID, func(c ledger.Change) {
+		c.Record.AtShop = atShop
 		more = risk.Decide(policies, c.Record, c.Payment, in.Answers, c.Now)
 		if len(more) == 0 && c.Payment.Status == payment.Checking {
 			c.Record.WaitFor(c.Payment, a.waysToSettle(c), in.ReviewTime, c.Now)

@@ -6,6 +6,7 @@ import (
 
 	"simshield/api/request"
 	"simshield/internal/ledger"
+	"simshield/internal/payment"
 )
 
 type auditRequest struct {
@@ -19,11 +20,13 @@ type auditTrail struct {
 }
 
 type auditEntry struct {
-	At      time.Time `json:"at"`
-	Actor   string    `json:"actor"`
-	Action  string    `json:"action"`
-	Subject string    `json:"subject"`
-	Reason  string    `json:"reason,omitempty" doc:"Gone once its customer is erased"`
+	At      time.Time      `json:"at"`
+	Actor   string         `json:"actor"`
+	Action  string         `json:"action"`
+	Subject string         `json:"subject"`
+	CardID  payment.CardID `json:"cardId,omitempty"`
+	Last4   string         `json:"last4,omitempty"`
+	Reason  string         `json:"reason,omitempty" doc:"Gone once its customer is erased"`
 }
 
 func (s *Server) getAuditTrail(c request.Call, in auditRequest) (auditTrail, error) {
@@ -39,7 +42,9 @@ func (s *Server) getAuditTrail(c request.Call, in auditRequest) (auditTrail, err
 func presentTrail(lines []ledger.AuditLine) []auditEntry {
 	entries := []auditEntry{}
 	for _, e := range lines {
-		entries = append(entries, auditEntry{At: e.At, Actor: e.Actor, Action: e.Action, Subject: e.Subject, Reason: e.Reason})
+		entries = append(entries, auditEntry{
+			At: e.At, Actor: e.Actor, Action: e.Action, Subject: e.Subject, CardID: e.Card.ID, Last4: e.Card.Last4, Reason: e.Reason,
+		})
 	}
 	return entries
 }

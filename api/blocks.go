@@ -8,12 +8,14 @@ import (
 	"simshield/api/request"
 	"simshield/internal/customer"
 	"simshield/internal/ledger"
+	"simshield/internal/payment"
 )
 
 type blockRequest struct {
-	PhoneNumber string `json:"phoneNumber"`
-	Reason      string `json:"reason" maxLength:"2000"`
-	ExpiresAt   string `json:"expiresAt,omitempty" doc:"An RFC 3339 time, or a date in UTC. Without it, the block lasts until it is lifted."`
+	PhoneNumber string             `json:"phoneNumber,omitempty" doc:"Give this or customerId"`
+	CustomerID  payment.CustomerID `json:"customerId,omitempty"`
+	Reason      string             `json:"reason" maxLength:"2000"`
+	ExpiresAt   string             `json:"expiresAt,omitempty" doc:"An RFC 3339 time, or a date in UTC. Without it, the block lasts until it is lifted."`
 }
 
 func (s *Server) blockNumber(c request.Call, in blockRequest) (request.None, error) {
@@ -25,7 +27,7 @@ func (s *Server) blockNumber(c request.Call, in blockRequest) (request.None, err
 	if len(f) > 0 {
 		return request.None{}, f.Err()
 	}
-	holder, err := s.Find.EnsureCustomer(c, in.PhoneNumber)
+	holder, err := s.findHolder(c, in.PhoneNumber, in.CustomerID, s.Find.EnsureCustomer)
 	if err != nil {
 		return request.None{}, err
 	}
@@ -33,12 +35,13 @@ func (s *Server) blockNumber(c request.Call, in blockRequest) (request.None, err
 }
 
 type numberWithReasonRequest struct {
-	PhoneNumber string `json:"phoneNumber"`
-	Reason      string `json:"reason,omitempty" maxLength:"2000" doc:"For the audit trail"`
+	PhoneNumber string             `json:"phoneNumber,omitempty" doc:"Give this or customerId"`
+	CustomerID  payment.CustomerID `json:"customerId,omitempty"`
+	Reason      string             `json:"reason,omitempty" maxLength:"2000" doc:"For the audit trail"`
 }
 
 func (s *Server) liftBlock(c request.Call, in numberWithReasonRequest) (request.None, error) {
-	holder, err := s.Find.Customer(c, in.PhoneNumber)
+	holder, err := s.findHolder(c, in.PhoneNumber, in.CustomerID, s.Find.Customer)
 	if err == nil {
 		err = s.Ledger.Customers.Change(c, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
 			if !r.LiftBlock(now) {
@@ -51,4 +54,18 @@ func (s *Server) liftBlock(c request.Call, in numberWithReasonRequest) (request.
 		err = request.Problemf(http.StatusNotFound, "This number is not blocked.")
 	}
 	return request.None{}, err
+}
+
+// findHolder looks up the customer that a request names. With an id, staff need not see the number.
+func (s *Server) findHolder(
+	c request.Call, number string, id payment.CustomerID, byNumber func(request.Call, string) (ledger.Customer, error),
+) (ledger.Customer, error) {
+	switch {
+	case (number == "") == (id == ""):
+		return ledger.Customer{}, request.Invalid("phoneNumber", errors.New("is required, or else customerId, and not both"))
+	case id != "":
+		return s.Ledger.Customers.Get(c, id)
+	default:
+		return byNumber(c, number)
+	}
 }

@@ -31,6 +31,7 @@ type card struct {
 	Language   string             `json:"language,omitempty"`
 	AddedAt    time.Time          `json:"addedAt"`
 	Exposure   *payment.Exposure  `json:"exposure,omitempty" doc:"What has been approved since the card was last confirmed. Only in a customer's profile."`
+	Stopped    bool               `json:"stopped,omitempty" doc:"Only in a customer's profile"`
 	Result     ledger.Effect      `json:"result,omitempty" enum:"added,updated,moved,unchanged" doc:"What this request did"`
 }
 
@@ -110,26 +111,49 @@ type removeCardRequest struct {
 }
 
 func (s *Server) removeCard(c request.Call, in removeCardRequest) (request.None, error) {
-	var (
-		found  payment.Card
-		holder ledger.Customer
-	)
-	token, err := payment.ParseCardToken(in.CardToken)
+	found, holder, err := s.findCard(c, in.CardToken, in.ID)
+	if err != nil {
+		return request.None{}, err
+	}
+	return request.None{}, s.Ledger.Cards.Remove(c, found.ID, holder, c.Caller.Name, in.Reason)
+}
+
+type stopCardRequest struct {
+	CardToken string         `json:"cardToken,omitempty" doc:"Give this or id"`
+	ID        payment.CardID `json:"id,omitempty"`
+	Reason    string         `json:"reason" maxLength:"2000" doc:"For the audit trail"`
+}
+
+type stoppedCard struct {
+	ID             payment.CardID `json:"id"`
+	Last4          string         `json:"last4,omitempty"`
+	AlreadyStopped bool           `json:"alreadyStopped" doc:"True if this request changed nothing"`
+}
+
+func (s *Server) stopCard(c request.Call, in stopCardRequest) (stoppedCard, error) {
+	found, holder, err := s.findCard(c, in.CardToken, in.ID)
+	if err != nil {
+		return stoppedCard{}, err
+	}
+	stopped, err := s.Ledger.Cards.Stop(c, found.ID, holder, c.Caller.Name, in.Reason)
+	return stoppedCard{ID: found.ID, Last4: found.Last4, AlreadyStopped: !stopped}, unlessRaced(err)
+}
+
+// findCard looks up the card that a request names, by its token or by its id.
+func (s *Server) findCard(c request.Call, tokenText string, id payment.CardID) (found payment.Card, holder ledger.Customer, _ error) {
+	token, err := payment.ParseCardToken(tokenText)
 	switch {
-	case in.ID != "" && in.CardToken != "":
-		return request.None{}, request.Invalid("id", errors.New("cannot be given together with cardToken"))
-	case in.ID != "":
-		found, holder, err = s.Ledger.Cards.Get(c, in.ID)
+	case id != "" && tokenText != "":
+		return found, holder, request.Invalid("id", errors.New("cannot be given together with cardToken"))
+	case id != "":
+		found, holder, err = s.Ledger.Cards.Get(c, id)
 	case err != nil:
-		return request.None{}, request.Invalid("cardToken", err)
+		return found, holder, request.Invalid("cardToken", err)
 	default:
 		found, holder, err = s.Ledger.Cards.Find(c, token)
-	}
-	if err == nil {
-		err = s.Ledger.Cards.Remove(c, found.ID, holder, c.Caller.Name, in.Reason)
 	}
 	if request.IsNotFound(err) {
 		err = request.Problemf(http.StatusNotFound, "There is no such card.")
 	}
-	return request.None{}, err
+	return found, holder, err
 }

@@ -12,6 +12,7 @@ import (
 type paymentCase struct {
 	Payment      wire.Payment        `json:"payment"`
 	PhoneNumber  string              `json:"phoneNumber,omitempty" doc:"Masked; absent once the customer is erased"`
+	CardID       payment.CardID      `json:"cardId,omitempty" doc:"Absent for a payment that named only a number"`
 	PhoneInDoubt bool                `json:"phoneInDoubt"`
 	ReviewReason string              `json:"reviewReason,omitempty"`
 	ReviewNote   string              `json:"reviewNote,omitempty"`
@@ -42,6 +43,9 @@ func (s *Server) getCase(c request.Call, _ request.None) (paymentCase, error) {
 		Payment: s.Presenter.Payment(p), PhoneNumber: opened.MaskedPhone, PhoneInDoubt: opened.InDoubt,
 		ReviewReason: p.ReviewReason, ReviewNote: opened.ReviewNote, AppealNote: opened.AppealNote,
 		Evidence: append([]payment.Answer{}, p.Evidence.Answers...), Shadow: p.Shadow, Rules: p.Assessment.Rules, Transcript: []turn{},
+	}
+	if opened.MaskedPhone != "" {
+		out.CardID = p.Purchase.Card
 	}
 	if p.NumberCheck != nil {
 		out.Evidence = append(out.Evidence, *p.NumberCheck)

@@ -36,8 +36,21 @@ func (s *Server) getCustomer(c request.Call, _ request.None) (customerProfile, e
 	return s.profile(c, payment.CustomerID(c.ID()))
 }
 
-func (s *Server) lookUpCustomer(c request.Call, in numberRequest) (customerProfile, error) {
-	holder, err := s.Find.Customer(c, in.PhoneNumber)
+type lookUpRequest struct {
+	PhoneNumber string `json:"phoneNumber,omitempty" doc:"Give this or cardToken"`
+	CardToken   string `json:"cardToken,omitempty"`
+}
+
+func (s *Server) lookUpCustomer(c request.Call, in lookUpRequest) (_ customerProfile, err error) {
+	var holder ledger.Customer
+	switch {
+	case (in.PhoneNumber == "") == (in.CardToken == ""):
+		err = request.Invalid("phoneNumber", errors.New("or cardToken is required, and not both"))
+	case in.CardToken != "":
+		_, holder, err = s.findCard(c, in.CardToken, "")
+	default:
+		holder, err = s.Find.Customer(c, in.PhoneNumber)
+	}
 	if err != nil {
 		return customerProfile{}, err
 	}
@@ -60,7 +73,7 @@ func (s *Server) profile(c request.Call, id payment.CustomerID) (customerProfile
 	}
 	for _, held := range p.Cards {
 		shown := presentCard(held, "")
-		shown.Exposure = new(p.Record.Exposure(held.ID))
+		shown.Exposure, shown.Stopped = new(p.Record.Exposure(held.ID)), p.Record.Stopped(held.ID)
 		out.Cards = append(out.Cards, shown)
 	}
 	for _, pass := range p.Record.UsablePasses(c.Arrived) {
@@ -91,7 +104,7 @@ func (s *Server) clearMark(c request.Call, in clearRequest) (request.None, error
 		if !stood {
 			return ledger.AuditEntry{}, request.Problemf(http.StatusConflict, "No such mark stands now: it has ended, or a newer one has taken its place. Read the customer again.")
 		}
-		return ledger.AuditEntry{Actor: c.Caller.Name, Action: "cleared." + string(mark.Kind), Reason: holder.Key.Seal(in.Reason)}, nil
+		return ledger.AuditEntry{Actor: c.Caller.Name, Action: "cleared." + string(mark.Kind), Card: mark.Card, Reason: holder.Key.Seal(in.Reason)}, nil
 	})
 }
 

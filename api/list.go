@@ -14,6 +14,7 @@ import (
 type listRequest struct {
 	Status        payment.Status   `json:"status,omitempty" enum:"waiting_customer,waiting_review,resolved"`
 	Decision      payment.Decision `json:"decision,omitempty" enum:"approve,clarify,deny" doc:"The current decision"`
+	WouldBe       payment.Decision `json:"wouldBe,omitempty" enum:"approve,clarify,deny" doc:"What the score gave a payment in monitor mode"`
 	Merchant      string           `json:"merchant,omitempty"`
 	TransactionID string           `json:"transactionId,omitempty"`
 	PhoneNumber   string           `json:"phoneNumber,omitempty"`
@@ -54,6 +55,7 @@ func (s *Server) filter(c request.Call, in listRequest) (ledger.Filter, error) {
 	if !c.Caller.Is(request.Staff) {
 		filter.Caller = c.Caller.Name
 	}
+	filter.WouldBe = in.WouldBe
 	var f request.Faults
 	filter.From, filter.To = f.Time("from", in.From), f.Time("to", in.To)
 	if in.Cursor != "" {

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
@@ -18,13 +19,16 @@ type checkPolicyRequest struct {
 }
 
 type publishRequest struct {
-	YAML request.Text `json:"yaml" doc:"The policy's file"`
-	Note string       `json:"note,omitempty" maxLength:"2000" doc:"Why; it is kept with the version"`
+	YAML    request.Text `json:"yaml" doc:"The policy's file"`
+	Note    string       `json:"note,omitempty" maxLength:"2000" doc:"Why; it is kept with the version"`
+	BasedOn *int         `json:"basedOn,omitempty" minimum:"0" maximum:"1000000000" doc:"The number of the publication that was edited; 0 before the first"`
 }
 
 type checkedPolicy struct {
 	Version  string          `json:"version"`
 	Changes  []policy.Change `json:"changes" nullable:"false" doc:"How it differs from the live policy"`
+	Rules    []risk.Rule     `json:"rules" nullable:"false"`
+	Latest   int             `json:"latest" doc:"The number of the publication that it was compared with; 0 before the first"`
 	Warnings []string        `json:"warnings" nullable:"false" doc:"What is valid, but may not be what was meant"`
 }
 
@@ -41,10 +45,16 @@ func (s *Server) checkPolicy(c request.Call, in checkPolicyRequest) (checkedPoli
 	if err != nil {
 		return checkedPolicy{}, err
 	}
+	_, latest, err := s.Policies.Latest(c)
+	if err != nil {
+		return checkedPolicy{}, err
+	}
 	policies, inForceErr := s.Policies.InForce(c)
 	warnings, warningsErr := s.Policies.Warnings(c, parsed)
-	return checkedPolicy{Version: parsed.Version, Changes: policy.Changes(policies.Live, parsed), Warnings: warnings},
-		errors.Join(inForceErr, warningsErr)
+	return checkedPolicy{
+		Version: parsed.Version, Changes: policy.Changes(policies.Live, parsed), Rules: append([]risk.Rule{}, parsed.Rules...), Warnings: warnings,
+		Latest: latest,
+	}, errors.Join(inForceErr, warningsErr)
 }
 
 func (s *Server) publishPolicy(c request.Call, in publishRequest) (ledger.Publication, error) {
@@ -52,11 +62,50 @@ func (s *Server) publishPolicy(c request.Call, in publishRequest) (ledger.Public
 	if err != nil {
 		return ledger.Publication{}, err
 	}
-	published, err := s.Policies.Publish(c, parsed, string(in.YAML), in.Note, c.Caller.Name)
+	published, err := s.Policies.Publish(c, parsed, string(in.YAML), in.Note, c.Caller.Name, in.BasedOn)
+	if errors.Is(err, ledger.ErrConflict) {
+		return published, s.overtaken(c)
+	}
 	if errors.Is(err, catalogue.ErrPinned) {
 		err = request.Problemf(http.StatusConflict, "%v.", err)
 	}
 	return published, err
+}
+
+// overtaken names the publication that came first.
+func (s *Server) overtaken(c request.Call) error {
+	latest, err := s.Ledger.Policies.Publications(c, 0, 1)
+	if err != nil || len(latest) == 0 {
+		return cmp.Or(err, error(request.Problemf(http.StatusConflict, "Nothing has been published yet, so basedOn must be 0.")))
+	}
+	return request.Problemf(http.StatusConflict,
+		"Not published: the latest publication is now number %d, by %s, and this draft began from another.", latest[0].Number, latest[0].Actor)
+}
+
+type editRuleRequest struct {
+	YAML     request.Text `json:"yaml" doc:"The policy's file"`
+	Replaces string       `json:"replaces,omitempty" doc:"The name of the rule to replace. Given alone, it removes that rule."`
+	Name     string       `json:"name,omitempty"`
+	When     string       `json:"when,omitempty" maxLength:"20000"`
+	Then     risk.Effect  `json:"then,omitempty" enum:"approve,check,clarify,review,deny"`
+	Shadow   bool         `json:"shadow,omitempty"`
+}
+
+func (s *Server) editRule(c request.Call, in editRuleRequest) (policySource, error) {
+	var rule *risk.Rule
+	if in.Name != "" || in.When != "" || in.Then != "" {
+		rule = &risk.Rule{Name: in.Name, When: in.When, Then: in.Then, Shadow: in.Shadow}
+	}
+	source, err := policy.EditRule(string(in.YAML), in.Replaces, rule)
+	if err != nil {
+		return policySource{}, request.Invalid("yaml", fmt.Errorf("is not a valid policy:\n%w", err))
+	}
+	_, err = parsePolicy(c, request.Text(source))
+	return policySource{YAML: source}, err
+}
+
+type policiesRequest struct {
+	Before int `json:"before,omitempty" minimum:"1" maximum:"1000000000" doc:"Lists the publications before this number"`
 }
 
 type policyList struct {
@@ -66,10 +115,10 @@ type policyList struct {
 	Rules        map[string]ledger.RuleCount `json:"rules" doc:"The matches of the last 120 days, by the rule's name"`
 }
 
-func (s *Server) listPolicies(c request.Call, _ request.None) (policyList, error) {
+func (s *Server) listPolicies(c request.Call, in policiesRequest) (policyList, error) {
 	policies, inForceErr := s.Policies.InForce(c)
-	published, publishedErr := s.Ledger.Policies.Publications(c, 200)
-	counts, countsErr := s.Ledger.Policies.RuleCounts(c)
+	published, publishedErr := s.Ledger.Policies.Publications(c, in.Before, 200)
+	counts, countsErr := s.Policies.RuleCounts(c, policies.Live)
 	return policyList{Live: policies.Live.Version, Pinned: s.Policies.Pinned(), Publications: append([]ledger.Publication{}, published...), Rules: counts},
 		errors.Join(inForceErr, publishedErr, countsErr)
 }

@@ -38,9 +38,19 @@ func (s *Server) reviewPayment(c request.Call, in reviewRequest) (wire.Payment, 
 
 	p, err = s.settled(c, s.Workflows.Review(c, c.ID(), review), review.Outcome(), review.Label())
 	if err == nil && (p.Outcome.Review == nil || p.Outcome.Review.ID != review.ID) {
-		err = alreadyResolved(p)
+		err = s.reviewLost(c, p, review)
 	}
 	return s.Presenter.Payment(p), err
+}
+
+// reviewLost says why a review did not count.
+func (s *Server) reviewLost(c request.Call, p payment.Payment, review payment.Review) error {
+	record, err := s.Ledger.Customers.RecordFor(c, p.Purchase)
+	barred := err == nil && (record.Blocked(c.Arrived) || record.Card(p.Purchase.Card).Barred(c.Arrived))
+	if barred && review.Approved && !review.AtTill && p.Outcome.Decision == payment.Deny {
+		return request.Problemf(http.StatusConflict, "The payment was denied, not approved: its number is blocked or its card is stopped.")
+	}
+	return alreadyResolved(p)
 }
 
 // review seals the note. One about an erased customer is dropped, as nothing could open it.

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -24,6 +25,11 @@ type Case struct {
 	Audit   []ledger.AuditLine
 	Bands   Bands
 	RunsURL string
+	// Card is the zero value for a payment that named only a number.
+	Card    ledger.HeldCard
+	Stopped bool
+	// Holders says who has taken each case.
+	Holders map[string]string
 }
 
 func (Case) template() string { return "case" }
@@ -187,6 +193,27 @@ func (s *Console) casePage(c request.Call) (Page, error) {
 	if record.Blocked(c.Arrived) {
 		page.Block = record.Block
 	}
-	page.Audit, err = s.Ledger.Audit.Trail(c, c.ID(), time.Time{}, auditLength)
-	return page, err
+	cards, cardsErr := s.Ledger.Cards.Held(c, []payment.CardID{p.Purchase.Card})
+	page.Card, page.Stopped = cards[p.Purchase.Card], record.Stopped(p.Purchase.Card)
+	var holdersErr, auditErr error
+	page.Holders, holdersErr = s.Ledger.Claims.Holders(c)
+	page.Audit, auditErr = s.caseTrail(c, p.Purchase)
+	return page, errors.Join(cardsErr, holdersErr, auditErr)
+}
+
+// caseTrail is a payment's trail, with the blocks on its number and the stops of its card since it was made.
+func (s *Console) caseTrail(c request.Call, sale payment.Purchase) ([]ledger.AuditLine, error) {
+	lines, err := s.Ledger.Audit.Trail(c, string(sale.ID), time.Time{}, auditLength)
+	if err != nil || sale.Customer == "" {
+		return lines, err
+	}
+	others, err := s.Ledger.Audit.Trail(c, string(sale.Customer), time.Time{}, auditLength)
+	for _, line := range others {
+		bars := slices.Contains([]string{"number.blocked", "number.unblocked", "card.stopped", "cleared.block", "cleared.card_stopped"}, line.Action)
+		if bars && !line.At.Before(sale.ArrivedAt) && (line.Card.ID == "" || line.Card.ID == sale.Card) {
+			lines = append(lines, line)
+		}
+	}
+	slices.SortStableFunc(lines, func(a, b ledger.AuditLine) int { return b.At.Compare(a.At) })
+	return lines, err
 }

@@ -68,6 +68,12 @@ func (s *Console) Mount(router gin.IRouter) {
 	router.POST("/ops/export", s.page(request.Staff, s.export))
 	router.GET("/ops/payments/:id", s.page(request.Staff, s.casePage))
 	router.GET("/ops/customers/:id", s.page(request.Staff, s.customerPage))
+	router.POST("/ops/find", s.page(request.Staff, s.findPage))
+	router.GET("/ops/find", s.page(request.Staff, s.findPage))
+	router.GET("/ops/alerts", s.page(request.Staff, s.alertsPage))
+	router.GET("/ops/shop", s.page(request.Staff, s.shopPage))
+	router.GET("/ops/lists", s.page(request.Staff, s.listsPage))
+	router.GET("/ops/dashboard.csv", s.page(request.Staff, s.exportFigures))
 	router.GET("/ops/dashboard", s.page(request.Staff, s.dashboardPage))
 	router.GET("/ops/policy", s.page(request.Staff, s.policyPage))
 	router.POST("/ops/policy/backtest", s.Guard.Require(request.Staff), s.streamBacktest)
@@ -128,6 +134,9 @@ func (s *Console) refuse(c request.Call, err error) string {
 
 func (s *Console) frame(who request.Caller) Frame {
 	frame := Frame{Mode: s.Config.Mode, HasTill: s.hasTill(), RunsURL: s.runsURL(), ReadOnly: !who.Is(request.Reviewers), Admin: who.Is(request.Admins)}
+	if who.Is(request.Staff) {
+		frame.Staff = who.Name
+	}
 	if s.Guard.AsksWho() && who.Is(request.Staff) {
 		frame.SignedIn = who.Name
 	}

@@ -16,9 +16,20 @@ type Customer struct {
 	Marks    []customer.Mark
 	Passes   []customer.Pass
 	Exposure payment.Exposure
+	Blocked  bool
 }
 
 func (Customer) template() string { return "customer" }
+
+// CardName names one of the customer's cards, also a removed one. It is empty for the empty id.
+func (c Customer) CardName(id payment.CardID) string {
+	for _, card := range c.Cards {
+		if card.ID == id {
+			return ledger.CardName(id, card.Last4)
+		}
+	}
+	return ledger.CardName(id, "")
+}
 
 // Unconfirmed lists what has been approved since the number was last confirmed.
 func (c Customer) Unconfirmed() (amounts []payment.Money) {
@@ -40,6 +51,6 @@ func (s *Console) customerPage(c request.Call) (Page, error) {
 	record := profile.Record
 	return Customer{
 		Profile: profile, Marks: record.Marks(policies.Live.Scope(), c.Arrived),
-		Passes: record.UsablePasses(c.Arrived), Exposure: record.TotalExposure(),
+		Passes: record.UsablePasses(c.Arrived), Exposure: record.TotalExposure(), Blocked: record.Blocked(c.Arrived),
 	}, nil
 }

@@ -14,6 +14,9 @@ import (
 type Dashboard struct {
 	ledger.Totals
 	Period Period
+	// Figures are for the days that the form names, whatever the Period.
+	Figures      ledger.Figures
+	FiguresError string
 	// APIs is drawn from the period's latest Sample payments.
 	APIs   []health.APIHealth
 	Sample int
@@ -25,6 +28,9 @@ type Dashboard struct {
 	// SMSPrice is for one segment, in the currency of Prices.
 	SMSPrice float64
 }
+
+// Tables groups the figures.
+func (d Dashboard) Tables() []FigureTable { return figureTables(d.Figures) }
 
 // TextBill prices the period's texts.
 func (d Dashboard) TextBill() payment.Money {
@@ -133,8 +139,14 @@ func (s *Console) dashboardPage(c request.Call) (Page, error) {
 	usage, usageErr := s.Ledger.Stats.Usage(c, from)
 	reach, reachErr := s.Ledger.Stats.Reach(c, from)
 	texts, textsErr := s.Ledger.Stats.Texts(c, from)
+	figures, figuresErr := s.figures(c)
+	var refusal string
+	if _, refused := errors.AsType[*request.Problem](figuresErr); refused {
+		figures, refusal, figuresErr = ledger.Figures{From: c.Gin.Query("from"), To: c.Gin.Query("to")}, s.refuseDays(c, figuresErr), nil
+	}
 	return Dashboard{
+		Figures: figures, FiguresError: refusal,
 		Reach: reach, Texts: texts, SMSPrice: s.Config.Channels.SMSPrice,
 		Period: period, Totals: totals, APIs: health.OfAPIs(recent), Sample: len(recent), Usage: usage, Prices: s.Config.Operator.Prices,
-	}, errors.Join(totalsErr, recentErr, usageErr, reachErr, textsErr)
+	}, errors.Join(totalsErr, recentErr, usageErr, reachErr, textsErr, figuresErr)
 }

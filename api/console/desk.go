@@ -17,9 +17,10 @@ import (
 type Desk struct {
 	Queue []Task
 	// More means that less urgent tasks wait behind these.
-	More   bool
-	Feed   []ledger.Masked
-	Alerts []payment.Alert
+	More       bool
+	Feed       []ledger.Masked
+	Alerts     []ledger.AlertCase
+	OpenAlerts int
 }
 
 func (Desk) template() string { return "desk" }
@@ -30,6 +31,7 @@ type Task struct {
 	Appeal *payment.Appeal
 	// InDoubt is as of now: a swap may have come since the score.
 	InDoubt bool
+	TakenBy string
 }
 
 // ID is the id of what is to be decided.
@@ -57,15 +59,17 @@ const (
 func (s *Console) deskPage(c request.Call) (Page, error) {
 	queue, more, queueErr := s.queue(c)
 	feed, feedErr := s.maskedPayments(c, Query{}, feedLength)
-	alerts, alertsErr := s.Ledger.Alerts.List(c, alertLength)
-	return Desk{Queue: queue, More: more, Feed: feed, Alerts: alerts}, errors.Join(queueErr, feedErr, alertsErr)
+	alerts, alertsErr := s.Ledger.Alerts.List(c, ledger.AlertFilter{Open: new(true)}, alertLength)
+	open, openErr := s.Ledger.Alerts.CountOpen(c)
+	return Desk{Queue: queue, More: more, Feed: feed, Alerts: alerts, OpenAlerts: open}, errors.Join(queueErr, feedErr, alertsErr, openErr)
 }
 
 // queue lists the reviews and appeals that run out of time soonest, and says if more wait behind them.
 func (s *Console) queue(c request.Call) (queue []Task, more bool, err error) {
 	waiting, reviewsErr := s.Ledger.Payments.ReviewQueue(c, queueLength+1)
 	appeals, appealsErr := s.Ledger.Appeals.ListOpen(c, queueLength+1)
-	if err := errors.Join(reviewsErr, appealsErr); err != nil {
+	holders, holdersErr := s.Ledger.Claims.Holders(c)
+	if err := errors.Join(reviewsErr, appealsErr, holdersErr); err != nil {
 		return nil, false, err
 	}
 	appealOf := map[payment.ID]*payment.Appeal{}
@@ -90,7 +94,7 @@ func (s *Console) queue(c request.Call) (queue []Task, more bool, err error) {
 		if err != nil {
 			return nil, false, err
 		}
-		queue[i].InDoubt = !trust.Phone
+		queue[i].InDoubt, queue[i].TakenBy = !trust.Phone, holders[queue[i].ID()]
 	}
 	return queue, more, nil
 }

@@ -18,15 +18,19 @@ type Export struct{ rows *csv.Writer }
 
 // StartExport begins the download. An error in writing comes from the next Write.
 func StartExport(w http.ResponseWriter, now time.Time) Export {
-	w.Header().Set("Content-Type", "text/csv; charset=utf-8")
-	w.Header().Set("Content-Disposition", `attachment; filename="payments-`+now.UTC().Format("20060102-150405")+`.csv"`)
-	_, _ = io.WriteString(w, "\ufeff") // without it, Excel does not read UTF-8
-	rows := csv.NewWriter(w)
+	rows := startCSV(w, "payments-"+now.UTC().Format("20060102-150405"))
 	_ = rows.Write([]string{
 		"id", "createdAt", "merchant", "merchantName", "transactionId", "terminalId", "maskedNumber", "amountCents", "currency",
-		"score", "initialDecision", "decision", "resolvedBy", "fraud", "policyVersion",
+		"score", "initialDecision", "decision", "resolvedBy", "fraud", "policyVersion", "card",
 	})
 	return Export{rows}
+}
+
+func startCSV(w http.ResponseWriter, name string) *csv.Writer {
+	w.Header().Set("Content-Type", "text/csv; charset=utf-8")
+	w.Header().Set("Content-Disposition", `attachment; filename="`+name+`.csv"`)
+	_, _ = io.WriteString(w, "\ufeff") // without it, Excel does not read UTF-8
+	return csv.NewWriter(w)
 }
 
 // Write sends some more payments.
@@ -44,6 +48,7 @@ func (e Export) Write(payments []ledger.Masked) error {
 			string(sale.ID), sale.ArrivedAt.UTC().Format(time.RFC3339), sale.Caller, sale.ShopName, sale.TransactionID, sale.Terminal, p.Phone,
 			strconv.FormatInt(sale.Amount.Minor, 10), string(sale.Amount.Currency),
 			strconv.Itoa(p.Assessment.Score), string(p.Assessment.Decision), string(p.Decision()), resolvedBy, fraud, p.Assessment.PolicyVersion,
+			p.Card,
 		}
 		for i, cell := range row {
 			row[i] = asText(cell)

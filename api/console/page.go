@@ -46,6 +46,8 @@ type Frame struct {
 	HasTill bool
 	// SignedIn is the staff member's name. It is empty in a sandbox with no keys.
 	SignedIn string
+	// Staff is the name under which their actions are recorded, and is empty for anyone else.
+	Staff string
 	// These two only hide buttons. The routes check the role themselves.
 	ReadOnly, Admin bool
 	RunsURL         string

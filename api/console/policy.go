@@ -25,6 +25,8 @@ type Policy struct {
 	Pinned       bool
 	Counts       map[string]ledger.RuleCount
 	Publications []ledger.Publication
+	// BasedOn is the number of the publication that Source is. Older is the one that the next page comes before, or 0.
+	BasedOn, Older int
 	// Names is what a rule can read.
 	Names []string
 	// Warnings are about the live policy.
@@ -33,16 +35,23 @@ type Policy struct {
 
 func (Policy) template() string { return "policy" }
 
+const publicationsLength = 30
+
 func (s *Console) policyPage(c request.Call) (Page, error) {
+	before, _ := strconv.ParseUint(c.Gin.Query("before"), 10, 30) // anything else gives the first page
+	source, number, sourceErr := s.Policies.Latest(c)
 	policies, inForceErr := s.Policies.InForce(c)
-	source, sourceErr := s.Policies.Source(c)
-	counts, countsErr := s.Ledger.Policies.RuleCounts(c)
-	published, publishedErr := s.Ledger.Policies.Publications(c, 30)
+	counts, countsErr := s.Policies.RuleCounts(c, policies.Live)
+	published, publishedErr := s.Ledger.Policies.Publications(c, int(before), publicationsLength)
 	warnings, warningsErr := s.Policies.Warnings(c, policies.Live)
-	return Policy{
-		Live: policies.Live, Source: source, Pinned: s.Policies.Pinned(), Counts: counts, Publications: published,
+	page := Policy{
+		Live: policies.Live, Source: source, BasedOn: number, Pinned: s.Policies.Pinned(), Counts: counts, Publications: published,
 		Names: rules.Names(), Warnings: warnings,
-	}, errors.Join(inForceErr, sourceErr, countsErr, publishedErr, warningsErr)
+	}
+	if n := len(published); n > 0 && published[n-1].Number > 1 {
+		page.Older = published[n-1].Number
+	}
+	return page, errors.Join(inForceErr, sourceErr, countsErr, publishedErr, warningsErr)
 }
 
 // backtestProgress is one line of a backtest's answer. The last has Report or Error.
@@ -83,6 +92,10 @@ func (s *Console) streamBacktest(c *gin.Context) {
 }
 
 func (s *Console) backtest(c request.Call, candidate risk.Policy, progress *backtestProgress, sendProgress func()) (_ string, err error) {
+	candidate, err = s.Policies.WithLists(c, candidate)
+	if err != nil {
+		return "", err
+	}
 	var from time.Time
 	if days, err := strconv.Atoi(c.Gin.Query("days")); err == nil {
 		from = c.Arrived.AddDate(0, 0, -days)

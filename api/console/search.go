@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/unicode/norm"
+
 	"simshield/api/request"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
@@ -34,21 +36,26 @@ func (s Search) NextURL() string {
 type Query struct {
 	Customer              payment.CustomerID
 	Transaction, Merchant string
-	Decision              payment.Decision
+	Shop                  string
+	Decision, WouldBe     payment.Decision
 	From, To              string
 	After                 payment.ID
 }
 
 // ReadQuery reads a search from the fields of a form or a URL.
 func ReadQuery(field func(name string) string) Query {
-	text := func(name string) string {
-		// PostgreSQL refuses these bytes, and no stored text holds them.
-		return strings.TrimSpace(strings.ToValidUTF8(strings.ReplaceAll(field(name), "\x00", "\ufffd"), "\ufffd"))
-	}
+	text := func(name string) string { return fieldText(field(name)) }
 	return Query{
 		Customer: payment.CustomerID(text("customer")), Transaction: text("transaction"), Merchant: text("merchant"),
 		Decision: payment.Decision(text("decision")), From: text("from"), To: text("to"), After: payment.ID(text("after")),
+		Shop: text("shop"), WouldBe: payment.Decision(text("wouldBe")),
 	}
+}
+
+// fieldText is a field as it is stored. PostgreSQL refuses the bytes that it replaces, and no stored text holds them.
+func fieldText(typed string) string {
+	typed = strings.ToValidUTF8(strings.ReplaceAll(typed, "\x00", "\ufffd"), "\ufffd")
+	return strings.TrimSpace(norm.NFC.String(typed))
 }
 
 // Values gives the fields that pick payments, whatever the page.
@@ -56,7 +63,7 @@ func (q Query) Values() url.Values {
 	values := url.Values{}
 	for name, value := range map[string]string{
 		"customer": string(q.Customer), "transaction": q.Transaction, "merchant": q.Merchant,
-		"decision": string(q.Decision), "from": q.From, "to": q.To,
+		"decision": string(q.Decision), "from": q.From, "to": q.To, "shop": q.Shop, "wouldBe": string(q.WouldBe),
 	} {
 		if value != "" {
 			values.Set(name, value)
@@ -84,7 +91,7 @@ func (s *Console) searchPage(c request.Call) (Page, error) {
 	page := Search{Query: ReadQuery(c.Gin.Query)}
 	found, err := s.maskedPayments(c, page.Query, pageLength+1)
 	if err != nil {
-		page.Error = s.refuse(c, err)
+		page.Error = s.refuseSearch(c, err)
 	}
 	page.Found = found
 	if len(found) > pageLength {
@@ -102,7 +109,8 @@ func (s *Console) submitSearch(c request.Call) (Page, error) {
 		case errors.Is(err, ledger.ErrNotFound):
 			query.Customer = nobody
 		case err != nil:
-			return Search{Query: query, Number: number, Error: s.refuse(c, err)}, nil
+			query.Customer = "" // or the page would still lead to the caller before
+			return Search{Query: query, Number: number, Error: s.refuseSearch(c, err)}, nil
 		default:
 			query.Customer = customer.ID
 		}
@@ -110,11 +118,25 @@ func (s *Console) submitSearch(c request.Call) (Page, error) {
 	return s.redirect(c, query.URL())
 }
 
+// refuseSearch words a fault for staff, who know the form's labels and not the API's fields.
+func (s *Console) refuseSearch(c request.Call, err error) string {
+	p, refused := errors.AsType[*request.Problem](err)
+	switch {
+	case !refused || len(p.Errors) == 0:
+		return s.refuse(c, err)
+	case p.Errors[0].Field == "phoneNumber":
+		s.refuse(c, err)
+		return "That is not a whole number. " + numberAdvice
+	default:
+		return s.refuseDays(c, err)
+	}
+}
+
 func (s *Console) maskedPayments(c request.Call, q Query, limit int) ([]ledger.Masked, error) {
 	var f request.Faults
 	filter := ledger.Filter{
 		Customer: q.Customer, Caller: q.Merchant, TransactionID: q.Transaction, Decision: q.Decision, After: q.After,
-		From: f.Time("from", q.From), To: f.Time("to", q.To), Brief: true,
+		From: f.Time("from", q.From), To: f.Time("to", q.To), Brief: true, Shop: q.Shop, WouldBe: q.WouldBe,
 	}
 	if len(f) > 0 {
 		return nil, f.Err()

@@ -38,6 +38,10 @@ func (s *Console) signInPage(c request.Call) (Page, error) {
 	if c.Caller.Is(request.Staff) {
 		return s.redirect(c, next)
 	}
+	// A browser holds back the session's cookie from a link on another site, and sends it once one of our pages leads on.
+	if c.Gin.GetHeader("Sec-Fetch-Site") == "cross-site" {
+		return SignIn{Next: s.Config.HTTP.BasePath + next, Done: "Opening SimShield"}, nil
+	}
 	return s.signInForm(next, ""), nil
 }
 

@@ -11,18 +11,26 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
+	"simshield/internal/ledger"
 	"simshield/internal/payment"
 )
 
 var helpers = template.FuncMap{
-	"words":     words,
-	"alert":     func(kind payment.AlertKind) string { return cmp.Or(alertWords[kind], words(kind)) },
-	"count":     func(n int) string { return message.NewPrinter(language.English).Sprint(n) },
-	"percent":   func(part, whole int) string { return fmt.Sprintf("%.1f%%", 100*float64(part)/float64(max(whole, 1))) },
-	"each":      func(total, count int) string { return fmt.Sprintf("%.2f", float64(total)/float64(max(count, 1))) },
-	"moment":    moment,
-	"clock":     func(t time.Time) string { return t.UTC().Format(time.TimeOnly) },
-	"iso":       func(t time.Time) string { return t.UTC().Format(time.RFC3339Nano) },
+	"words":   words,
+	"alert":   func(kind payment.AlertKind) string { return cmp.Or(alertWords[kind], words(kind)) },
+	"count":   func(n int) string { return message.NewPrinter(language.English).Sprint(n) },
+	"percent": func(part, whole int) string { return fmt.Sprintf("%.1f%%", 100*float64(part)/float64(max(whole, 1))) },
+	"each":    func(total, count int) string { return fmt.Sprintf("%.2f", float64(total)/float64(max(count, 1))) },
+	"moment":  moment,
+	"clock":   func(t time.Time) string { return t.UTC().Format(time.TimeOnly) },
+	"iso":     func(t time.Time) string { return t.UTC().Format(time.RFC3339Nano) },
+	"cardName": func(holder ledger.Customer, p payment.Purchase) string {
+		return ledger.CardName(p.Card, holder.Open(p.Last4))
+	},
+	"money": func(minor int64, currency payment.Currency) payment.Money {
+		return payment.Money{Minor: minor, Currency: currency}
+	},
+	"claim":     func(id, holder string) Claim { return Claim{ID: id, Holder: holder} },
 	"hasPrefix": strings.HasPrefix,
 	"json": func(value any) (string, error) {
 		text, err := json.Marshal(value)

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/gin-gonic/gin"
 	"github.com/skip2/go-qrcode"
@@ -63,6 +64,19 @@ type link struct {
 	byCard bool
 	// ending is what to tell a phone that has just been through it.
 	ending assistant.Phrase
+	// justUsed means that a phone has been through it in the last few minutes.
+	justUsed bool
+}
+
+// repeatFor is how long a second tap or a reload is told again what the first was.
+const repeatFor = 5 * time.Minute
+
+// ended answers a phone that acts on a link that is no longer open.
+func (l link) ended() (screen, error) {
+	if !l.justUsed {
+		return screen{}, dispatch.ErrClosed
+	}
+	return screen{Status: http.StatusGone, Message: l.ending, Facts: l.facts}, nil
 }
 
 // phonePage shows the page that a step returns, unless the step has answered by itself.
@@ -105,6 +119,9 @@ func (s *Pages) drawLink(c request.Call) (screen, error) {
 // answerLink is a POST, so that a chat program's preview of the link does nothing.
 func (s *Pages) answerLink(c request.Call) (screen, error) {
 	l, err := s.openLink(c)
+	if errors.Is(err, dispatch.ErrClosed) {
+		return l.ended()
+	}
 	if err != nil {
 		return screen{}, err
 	}
@@ -145,7 +162,7 @@ func (s *Pages) sendToOperator(c request.Call, l link) (screen, error) {
 
 func (s *Pages) returnFromOperator(c request.Call) (screen, error) {
 	code, state := c.Gin.Query("code"), c.Gin.Query("state")
-	subject, err := s.Ledger.NumberChecks.EndRedirect(c, camara.OriginalState(state))
+	subject, fresh, err := s.Ledger.NumberChecks.EndRedirect(c, camara.OriginalState(state))
 	if err != nil {
 		return screen{}, err
 	}
@@ -154,7 +171,7 @@ func (s *Pages) returnFromOperator(c request.Call) (screen, error) {
 	case err != nil:
 		return screen{}, err
 	case !l.open:
-		return screen{}, dispatch.ErrClosed
+		return l.ended()
 	case slices.Contains(ourFaults, c.Gin.Query("error")):
 		s.Log.ErrorContext(c, "The operator refused a number check; check the application's registration", "subject", subject, "error", c.Gin.Query("error"))
 		return screen{Message: assistant.CheckFailed, Retry: s.Presenter.VerifyURL(subject)}, nil
@@ -162,6 +179,9 @@ func (s *Pages) returnFromOperator(c request.Call) (screen, error) {
 		return screen{Message: assistant.ConsentNeeded, Retry: s.Presenter.VerifyURL(subject)}, nil
 	case code == "": // the operator could not tell whose phone this is
 		return screen{Message: assistant.TurnOffWiFi, Retry: s.Presenter.VerifyURL(subject)}, nil
+	case !fresh: // its code is spent, but the link still works
+		c.Gin.Redirect(http.StatusSeeOther, s.Presenter.VerifyURL(subject))
+		return screen{}, nil
 	}
 	key := l.customer.Key
 	return s.visit(c, l, workflows.PhoneVisit{Redirect: activities.Redirect{
@@ -206,6 +226,7 @@ func (s *Pages) link(c request.Call, subject string) (l link, err error) {
 			return link{}, err
 		}
 		l = link{subject: subject, facts: assistant.Facts{Shop: check.Caller}, question: assistant.ConfirmAccount, open: check.Open(), ending: assistant.CheckDone}
+		l.justUsed = check.Number.Result != "" && time.Since(check.ExpiresAt) < repeatFor
 		l.customer, err = s.Ledger.Customers.Get(c, check.Customer)
 		return l, err
 	}
@@ -215,6 +236,7 @@ func (s *Pages) link(c request.Call, subject string) (l link, err error) {
 		return link{}, err
 	}
 	l = link{subject: subject, provider: p.Purchase.Provider, byCard: p.Purchase.Card != "", question: assistant.AskIfYours, open: slices.Contains(p.Actions, payment.NumberCheck)}
+	l.justUsed = p.NumberCheck != nil && (p.Open() || time.Since(p.Outcome.At) < repeatFor)
 	l.ending = map[payment.Decision]assistant.Phrase{
 		payment.Approve: assistant.Approved, payment.Clarify: assistant.AskAtTill, payment.Deny: assistant.Declined,
 	}[p.Decision()]

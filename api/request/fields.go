@@ -72,6 +72,8 @@ func (f *Faults) fillField(name string, target reflect.Value, tag reflect.Struct
 		f.fillKYC(name, object, value)
 	case *Metadata:
 		f.fillMetadata(name, object, value)
+	case *Entries:
+		f.fillEntries(name, object, value)
 	case *Text:
 		if json.Unmarshal(value, object) != nil {
 			f.Add(name, errors.New("must be a string"))
@@ -87,6 +89,29 @@ func (f *Faults) fillField(name string, target reflect.Value, tag reflect.Struct
 
 // Text is a whole document in a field. It is taken as it is, so that errors can name its lines and columns.
 type Text string
+
+// Entries is a list of short texts. One text alone is a list of one, and an empty one is left out.
+type Entries []string
+
+func (f *Faults) fillEntries(name string, entries *Entries, value json.RawMessage) {
+	var items []json.RawMessage
+	if json.Unmarshal(value, &items) != nil {
+		items = []json.RawMessage{value}
+	}
+	for i, item := range items {
+		text, err := scalarText(item)
+		if err == nil {
+			text, err = checkText(text, "")
+		}
+		if err != nil {
+			f.Add(fmt.Sprintf("%s[%d]", name, i), err)
+			return
+		}
+		if text != "" {
+			*entries = append(*entries, text)
+		}
+	}
+}
 
 func scalarText(value json.RawMessage) (string, error) {
 	switch value[0] {
@@ -185,4 +210,22 @@ func (f *Faults) Moment(field, text string) time.Time {
 	}
 	f.Add(field, errors.New("must be a time with its zone, such as 2026-03-01T12:00:00Z"))
 	return time.Time{}
+}
+
+// Days reads the first and the last day of a period. Without them, it is the 30 days that end today.
+func Days(from, to string, now time.Time) (first, last time.Time, _ error) {
+	var f Faults
+	day := func(text string) (time.Time, error) {
+		date, err := time.Parse(time.DateOnly, text)
+		if err != nil {
+			return date, errors.New("must be a date, such as 2026-03-01")
+		}
+		return date, nil
+	}
+	last = cmp.Or(Optional(&f, "to", to, day), now.UTC().Truncate(24*time.Hour))
+	first = cmp.Or(Optional(&f, "from", from, day), last.AddDate(0, 0, -29))
+	if len(f) == 0 && first.After(last) {
+		f.Add("from", errors.New("is after the last day"))
+	}
+	return first, last, f.Err()
 }

@@ -65,8 +65,10 @@ func (r Route) operation(schemas huma.Registry) *huma.Operation {
 		op.Responses["200"] = &huma.Response{Description: "OK", Content: content("application/json", r.out)}
 	}
 
-	if strings.Contains(r.Path, "{id}") {
-		op.Parameters = append(op.Parameters, &huma.Param{Name: "id", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}})
+	for _, name := range []string{"id", "name"} {
+		if strings.Contains(r.Path, "{"+name+"}") {
+			op.Parameters = append(op.Parameters, &huma.Param{Name: name, In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}})
+		}
 	}
 	if _, resendable := r.in.FieldByName("TransactionID"); resendable && r.Method == http.MethodPost {
 		op.Parameters = append(op.Parameters, &huma.Param{

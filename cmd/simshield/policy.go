@@ -73,7 +73,7 @@ func showLive(cmd *cobra.Command, p *program, args []string) error {
 	if err := inOrder(cmd.Context(), p.openExistingLedger, p.openCatalogue); err != nil {
 		return err
 	}
-	source, err := p.policies.Source(cmd.Context())
+	source, _, err := p.policies.Latest(cmd.Context())
 	if err == nil {
 		_, err = fmt.Fprint(cmd.OutOrStdout(), source)
 	}

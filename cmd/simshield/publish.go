@@ -22,7 +22,7 @@ func publishCommand() *cobra.Command {
 			if err := inOrder(cmd.Context(), p.openExistingLedger, p.openCatalogue); err != nil {
 				return err
 			}
-			published, err := p.policies.Publish(cmd.Context(), loaded, source, note, "command line")
+			published, err := p.policies.Publish(cmd.Context(), loaded, source, note, "command line", nil)
 			if err == nil {
 				say(cmd, "Published %s. Within five seconds it is in force, in every process that has no SIMSHIELD_POLICY.", published.Version)
 			}

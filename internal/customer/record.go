@@ -83,6 +83,8 @@ type Record struct {
 	LinkedAt time.Time `json:"-"`
 	// ChatBlocked is true while the customer has the bot blocked. It is stored with the link too.
 	ChatBlocked bool `json:"-"`
+	// AtShop is what all cards have done at the shop of the purchase in hand. Whoever scores that purchase sets it.
+	AtShop payment.ShopActivity `json:"-"`
 }
 
 // Recall is the record as one purchase may see it. Bursts, travel and a label's factor count
@@ -98,6 +100,7 @@ func (r *Record) Recall(purchase payment.Purchase, scope payment.Scope, now time
 		Exposure: r.exposure(card, purchase.Monitored), Unchecked: card.uncheckedShare(now), Unanswered: !card.UnansweredAt.IsZero(),
 		Activity: r.activity(purchase, now),
 	}
+	memory.Card, memory.Shop = card.activity(purchase, now), r.AtShop
 	memory.Clearances, memory.Vouched = r.clearedAt(purchase, scope, now)
 	memory.Recent, memory.LastPresence = card.salesBefore(purchase, now)
 	memory.Day, memory.UnusualDay = card.lastDay(now)

@@ -72,6 +72,14 @@ func (s *store) enterPayment(ctx context.Context, a Admission) (p payment.Paymen
 	if err != nil {
 		return p, err
 	}
+	var atShop payment.ShopActivity
+	if a.Decide != nil {
+		defer s.foldIfDue(ctx)
+		atShop, err = s.ledger.Shops.Activity(ctx, purchase.Shop().Name())
+		if err != nil {
+			return p, err
+		}
+	}
 	err = s.db.Transact(ctx, func(tx db.Querier) (err error) {
 		holder, err = s.markActive(ctx, tx, a, holder)
 		if err != nil {
@@ -81,7 +89,10 @@ func (s *store) enterPayment(ctx context.Context, a Admission) (p payment.Paymen
 		if err := s.insertPayment(ctx, tx, a, holder, p); err != nil || a.Decide == nil {
 			return err
 		}
-		p, err = s.amendBeforeRun(ctx, tx, p, s.now(), func(_ db.Querier, c Change) error { return a.Decide(c) })
+		p, err = s.amendBeforeRun(ctx, tx, p, s.now(), func(_ db.Querier, c Change) error {
+			c.Record.AtShop = atShop
+			return a.Decide(c)
+		})
 		return err
 	})
 	if err == nil && p.Status != payment.Checking && s.onMove != nil {

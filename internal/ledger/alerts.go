@@ -39,7 +39,9 @@ func (s Alerts) RaiseWith(ctx context.Context, a payment.Alert, change func(r *c
 			if action == "" {
 				return nil
 			}
-			return s.audit(ctx, tx, AuditEntry{Actor: payment.CustomerActor, Action: action, Subject: string(a.Customer), Customer: a.Customer})
+			return s.audit(ctx, tx, AuditEntry{
+				Actor: payment.CustomerActor, Action: action, Subject: string(a.Customer), Customer: a.Customer, Card: a.Card,
+			})
 		})
 	})
 }
@@ -67,11 +69,6 @@ func (s Alerts) Get(ctx context.Context, id string) (payment.Alert, error) {
 // LatestWarning returns the newest alert that a customer was warned of.
 func (s Alerts) LatestWarning(ctx context.Context, id payment.CustomerID) (payment.Alert, error) {
 	return db.First(s.alerts(ctx, `WHERE customer_id = $1 AND kind IN ($2, $3) ORDER BY raised_at DESC LIMIT 1`, id, payment.SIMChanged, payment.CardMoved))
-}
-
-// List lists the latest alerts, newest first.
-func (s Alerts) List(ctx context.Context, limit int) ([]payment.Alert, error) {
-	return s.alerts(ctx, `ORDER BY raised_at DESC LIMIT $1`, limit)
 }
 
 func (s *store) alerts(ctx context.Context, rest string, args ...any) ([]payment.Alert, error) {

@@ -19,6 +19,9 @@ type AuditEntry struct {
 	// Customer's key opens Reason.
 	Customer payment.CustomerID
 	Reason   payment.Sealed
+	Card     payment.CardID
+	// Detail takes the place of Reason in an entry about no customer.
+	Detail string
 }
 
 // Add appends to the audit trail.
@@ -27,21 +30,15 @@ func (s Audit) Add(ctx context.Context, entry AuditEntry) error {
 }
 
 func (s *store) audit(ctx context.Context, q db.Querier, entries ...AuditEntry) error {
-	events, err := s.insertAudit(ctx, q, entries...)
-	if err != nil {
-		return err
-	}
-	return s.addEvent(ctx, q, events...)
-}
-
-// insertAudit returns the entries' events without storing them, as a migration from before there were events needs.
-func (s *store) insertAudit(ctx context.Context, q db.Querier, entries ...AuditEntry) ([]Event, error) {
 	rows, events := make([][]any, len(entries)), make([]Event, len(entries))
 	for i, e := range entries {
 		events[i] = Event{Type: AuditRecorded, Subject: NewID("aud")}
-		rows[i] = []any{events[i].Subject, db.Millis(s.now()), e.Actor, e.Action, e.Subject, e.Customer, e.Reason}
+		rows[i] = []any{events[i].Subject, db.Millis(s.now()), e.Actor, e.Action, e.Subject, e.Customer, e.Reason, e.Card, e.Detail}
 	}
-	return events, db.Insert(ctx, q, `audit (id, at, actor, action, subject, customer_id, sealed_reason)`, rows, "")
+	if err := db.Insert(ctx, q, `audit (id, at, actor, action, subject, customer_id, sealed_reason, card_id, detail)`, rows, ""); err != nil {
+		return err
+	}
+	return s.addEvent(ctx, q, events...)
 }
 
 // Get reads one entry, without its reason.
@@ -55,30 +52,62 @@ func (c Customer) auditEntry(actor, action, reason string) AuditEntry {
 	return AuditEntry{Actor: actor, Action: action, Subject: string(c.ID), Customer: c.ID, Reason: c.Key.Seal(reason)}
 }
 
+// cardEntry is auditEntry for one of the customer's cards.
+func (c Customer) cardEntry(card payment.CardID, actor, action, reason string) AuditEntry {
+	entry := c.auditEntry(actor, action, reason)
+	entry.Card = card
+	return entry
+}
+
+// paymentEntry is the entry of something done to a payment.
+func paymentEntry(p payment.Payment, actor, action string, reason payment.Sealed) AuditEntry {
+	sale := p.Purchase
+	return AuditEntry{Actor: actor, Action: action, Subject: string(sale.ID), Customer: sale.Customer, Card: sale.Card, Reason: reason}
+}
+
 // AuditLine is an entry of the audit trail, with its reason opened if its customer has not been erased.
 type AuditLine struct {
 	At                             time.Time
 	Actor, Action, Subject, Reason string
+	// Card is the zero value if the entry is about no card, or its card has been erased.
+	Card HeldCard
 }
 
 // Trail lists entries older than a time, newest first. The empty subject
 // stands for all, and the zero time for now.
 func (s Audit) Trail(ctx context.Context, subject string, before time.Time, limit int) ([]AuditLine, error) {
+	var w db.Where
+	w.AndIf(subject != "", "subject = ?", subject)
+	w.AndIf(!before.IsZero(), "at < ?", db.Millis(before))
+	return s.auditLines(ctx, w.Clause("ORDER BY at DESC", limit), w.Args...)
+}
+
+func (s *store) auditLines(ctx context.Context, rest string, args ...any) ([]AuditLine, error) {
 	type row struct {
 		AuditLine
 		wrappedKey, reason payment.Sealed
 	}
-	var w db.Where
-	w.AndIf(subject != "", "subject = ?", subject)
-	w.AndIf(!before.IsZero(), "at < ?", db.Millis(before))
 	rows, err := db.All(ctx, s.db.Reader, func(r *row) []any {
-		return []any{db.Time(&r.At), &r.Actor, &r.Action, &r.Subject, &r.wrappedKey, &r.reason}
-	}, `SELECT at, actor, action, subject, COALESCE((SELECT wrapped_key FROM customers WHERE id = audit.customer_id), ''), sealed_reason
-		FROM audit `+w.Clause("ORDER BY at DESC", limit), w.Args...)
-
+		return []any{db.Time(&r.At), &r.Actor, &r.Action, &r.Subject, &r.Card.ID, &r.Reason, &r.reason, &r.wrappedKey}
+	}, `SELECT at, actor, action, subject, card_id, detail, sealed_reason,
+			COALESCE((SELECT wrapped_key FROM customers WHERE id = audit.customer_id), '')
+		FROM audit `+rest, args...)
+	if err != nil {
+		return nil, err
+	}
+	ids := make([]payment.CardID, len(rows))
+	for i, r := range rows {
+		ids[i] = r.Card.ID
+	}
+	cards, err := s.ledger.Cards.Held(ctx, ids)
+	if err != nil {
+		return nil, err
+	}
 	lines := make([]AuditLine, len(rows))
 	for i, r := range rows {
-		if lines[i] = r.AuditLine; r.reason == "" || r.wrappedKey == "" {
+		lines[i] = r.AuditLine
+		lines[i].Card = cards[r.Card.ID]
+		if r.reason == "" || r.wrappedKey == "" {
 			continue
 		}
 		key, err := s.unwrap(r.wrappedKey)
@@ -89,5 +118,5 @@ func (s Audit) Trail(ctx context.Context, subject string, before time.Time, limi
 			return nil, err
 		}
 	}
-	return lines, err
+	return lines, nil
 }

@@ -79,14 +79,14 @@ func (s *store) moveRecords(ctx context.Context, tx db.Querier, move cardMove, c
 	if _, err := s.insertAlert(ctx, tx, alert, true); err != nil {
 		return err
 	}
-	return s.audit(ctx, tx, move.from.auditEntry(move.actor, "card.moved_away", move.reason))
+	return s.audit(ctx, tx, move.from.cardEntry(card, move.actor, "card.moved_away", move.reason))
 }
 
 // rehouse stores a card under a holder, who may be the one that it had. It is ErrConflict if the card has moved meanwhile.
 func (s *store) rehouse(ctx context.Context, tx db.Querier, card payment.Card, from, to Customer) error {
 	stored, err := db.Changed(ctx, tx,
-		`UPDATE cards SET customer_id = $2, sealed_details = $3, removed_at = 0 WHERE id = $1 AND customer_id = $4`,
-		card.ID, to.ID, to.sealDetails(card.CardDetails), from.ID)
+		`UPDATE cards SET customer_id = $2, sealed_details = $3, removed_at = 0, last4_hash = $5 WHERE id = $1 AND customer_id = $4`,
+		card.ID, to.ID, to.sealDetails(card.CardDetails), from.ID, s.last4Hash(card.Last4))
 	if err == nil && !stored {
 		return ErrConflict
 	}
@@ -118,7 +118,7 @@ func (s *store) returnCard(ctx context.Context, tx db.Querier, id payment.CardID
 	for i, owner := range slices.Backward(card.MovedFrom) {
 		card.MovedFrom = card.MovedFrom[:i]
 		returned, err := db.Changed(ctx, tx, `
-			UPDATE cards SET customer_id = $2, sealed_details = '', removed_at = $3, record = $4
+			UPDATE cards SET customer_id = $2, sealed_details = '', last4_hash = '', removed_at = $3, record = $4
 			WHERE id = $1 AND EXISTS (SELECT 1 FROM customers WHERE id = $2 AND id <> $5)`, id, owner, db.Millis(s.now()), db.JSON(card), erasing)
 		if err != nil || returned {
 			return err

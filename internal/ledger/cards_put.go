@@ -34,9 +34,6 @@ type CardEffect struct {
 	StaysWithdrawn bool
 }
 
-// cardsPerStatement keeps statements short: SQLite's driver binds in quadratic time.
-const cardsPerStatement = 25
-
 // Put stores cards with distinct tokens, all or none. A card that had another number is moved.
 func (s Cards) Put(ctx context.Context, entries []CardEntry, how PutOptions) ([]CardEffect, error) {
 	// Hashing and sealing come first, so that payments do not wait behind them.
@@ -46,7 +43,7 @@ func (s Cards) Put(ctx context.Context, entries []CardEntry, how PutOptions) ([]
 	}
 	err := s.enter(ctx, how, func(tx db.Querier) error {
 		put := cardPut{store: s.store, PutOptions: how, tx: tx}
-		for group := range slices.Chunk(cards, cardsPerStatement) {
+		for group := range slices.Chunk(cards, rowsPerStatement) {
 			if err := put.group(ctx, group); err != nil {
 				return err
 			}
@@ -113,10 +110,10 @@ func (p cardPut) group(ctx context.Context, cards []newCard) error {
 			_, sources, _ := payment.Sources{}.Apply(nil, p.change(string(card.Card.ID), card.given(p.FromFile), p.FromFile))
 			added = append(added, []any{
 				card.Card.ID, card.tokenHash, card.holder.ID, card.holder.sealDetails(card.Card.CardDetails), db.Millis(p.now()),
-				db.JSON(customer.Card{TiedAt: card.TiedAt}), db.JSON(sources),
+				db.JSON(customer.Card{TiedAt: card.TiedAt}), db.JSON(sources), p.last4Hash(card.Card.Last4),
 			})
 			if !p.FromFile {
-				trail = append(trail, card.holder.auditEntry(p.Actor, "card.added", ""))
+				trail = append(trail, card.holder.cardEntry(card.Card.ID, p.Actor, "card.added", ""))
 			}
 		}
 		if err := errors.Join(err, p.takeConsent(ctx, card)); err != nil {
@@ -126,7 +123,7 @@ func (p cardPut) group(ctx context.Context, cards []newCard) error {
 	if p.DryRun {
 		return nil
 	}
-	return errors.Join(db.Insert(ctx, p.tx, `cards (id, token_hash, customer_id, sealed_details, added_at, record, sources)`, added, ""), p.audit(ctx, p.tx, trail...))
+	return errors.Join(db.Insert(ctx, p.tx, `cards (id, token_hash, customer_id, sealed_details, added_at, record, sources, last4_hash)`, added, ""), p.audit(ctx, p.tx, trail...))
 }
 
 // findHolders enters the numbers that are new, and gives the other cards their stored customers.
@@ -246,7 +243,7 @@ func (p cardPut) write(ctx context.Context, card *newCard, before Customer, reti
 			return err
 		}
 	}
-	return p.audit(ctx, p.tx, card.holder.auditEntry(p.Actor, "card."+string(card.Effect), ""))
+	return p.audit(ctx, p.tx, card.holder.cardEntry(card.Card.ID, p.Actor, "card."+string(card.Effect), ""))
 }
 
 func (p cardPut) takeConsent(ctx context.Context, card *newCard) (err error) {

@@ -42,7 +42,7 @@ func (s Payments) OpenCase(ctx context.Context, p payment.Payment, actor string)
 	if err != nil {
 		return Case{}, err
 	}
-	if err := s.ledger.Audit.Add(ctx, AuditEntry{Actor: actor, Action: "case.opened", Subject: string(id), Customer: customer.ID}); err != nil {
+	if err := s.ledger.Audit.Add(ctx, paymentEntry(p, actor, "case.opened", "")); err != nil {
 		return Case{}, err
 	}
 

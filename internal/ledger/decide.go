@@ -49,6 +49,7 @@ func (s *store) amend(ctx context.Context, id payment.ID, change func(db.Querier
 		return payment.Payment{}, err
 	}
 	s.db.Announce(ctx, string(id))
+	s.foldIfDue(ctx)
 	if after.Status != before.Status && s.onMove != nil {
 		s.onMove(before.Status, after)
 	}
@@ -83,6 +84,9 @@ func (s *store) amendBeforeRun(
 			return after, err
 		}
 	}
+	if err := s.noteTallies(ctx, tx, tallyChanges(before, after, record.LastVisit(after.Purchase))); err != nil {
+		return after, err
+	}
 	if err := s.addEvent(ctx, tx, paymentEvents(before, after, runDue)...); err != nil {
 		return after, err
 	}
@@ -115,13 +119,13 @@ func savePayment(ctx context.Context, tx db.Querier, p payment.Payment) error {
 			decision = $7, resolved_by = $8, outcome = $9, sealed_note = $10,
 			initial_decision = $11, shadow_decision = $12, assessment = $13, shadow = $14, evidence = $15,
 			fraud = $16, label_source = $17, labelled_at = $18, disowned_at = $19, disownings = $20,
-			label_by_staff = $21, disputed = $22, movements = $23
+			label_by_staff = $21, disputed = $22, movements = $23, shop = $24
 		WHERE id = $1`, p.Purchase.ID,
 		p.Status, db.JSON(p.Actions), db.Millis(p.ExpiresAt), db.Millis(p.ReviewSince), p.ReviewReason,
 		p.Decision(), by, db.JSON(outcome), note,
 		p.Assessment.Decision, shadow, db.JSON(p.Assessment), db.JSON(p.Shadow), db.JSON(p.Evidence),
 		label.Fraud, label.Source, db.Millis(label.At), db.Millis(p.DisownedAt), p.Disownings,
-		label.ByStaff, db.JSON(p.Disputed), db.JSON(p.Movements))
+		label.ByStaff, db.JSON(p.Disputed), db.JSON(p.Movements), p.Purchase.Shop().Name())
 }
 
 // Score is Amend for the first answer, which also needs the customer's number.
@@ -162,8 +166,11 @@ func (s Payments) resolve(ctx context.Context, tx db.Querier, c Change, outcome 
 		return nil
 	}
 	c.Record.Settle(p, outcome, label, c.Now)
-	if p.Open() || p.Outcome.Review == nil {
+	if p.Open() || outcome.Review == nil {
 		return nil
+	}
+	if p.Outcome.Review == nil { // a block or a stop came first, and the reviewer's note is still worth keeping
+		return s.audit(ctx, tx, paymentEntry(*p, outcome.Review.Reviewer, "payment.approval_overruled", outcome.Review.Note))
 	}
 	return s.auditReview(ctx, tx, *p, "payment", *p.Outcome.Review)
 }
@@ -173,9 +180,7 @@ func (s *store) auditReview(ctx context.Context, tx db.Querier, p payment.Paymen
 	if review.Approved {
 		action = subject + ".approved"
 	}
-	return s.audit(ctx, tx, AuditEntry{
-		Actor: review.Reviewer, Action: action, Subject: string(p.Purchase.ID), Customer: p.Purchase.Customer, Reason: review.Note,
-	})
+	return s.audit(ctx, tx, paymentEntry(p, review.Reviewer, action, review.Note))
 }
 
 // AddMovement records a capture, a reversal or a refund.

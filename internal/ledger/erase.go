@@ -132,6 +132,7 @@ func (l *Ledger) Tidy(ctx context.Context) error {
 	longAgo := db.Millis(now.Add(-2 * payment.QuestionLifetime))
 	return errors.Join(
 		l.Payments.ExpireOverdue(ctx),
+		l.tidyDesk(ctx),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM usage WHERE slot < $1`, db.Millis(now.Add(-usageKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM notices WHERE at < $1`, db.Millis(now.Add(-noticesKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM nonces WHERE expires_at < $1`, db.Millis(now)),

@@ -29,7 +29,7 @@ func (s Payments) Label(ctx context.Context, id payment.ID, label payment.Label,
 		if label.Fraud {
 			action = "payment.labelled_fraud"
 		}
-		return s.audit(ctx, tx, AuditEntry{Actor: who.Name, Action: action, Subject: string(id)})
+		return s.audit(ctx, tx, AuditEntry{Actor: who.Name, Action: action, Subject: string(id), Card: p.Purchase.Card})
 	})
 	if err == nil && repeat != "" && label.Fraud && p.Fraud() {
 		_, err = s.Label(ctx, repeat, label, who)

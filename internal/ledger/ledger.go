@@ -70,6 +70,9 @@ type Ledger struct {
 	Events     Events
 	Deliveries Deliveries
 	Audit      Audit
+	Claims     Claims
+	Shops      Shops
+	Lists      Lists
 
 	Policies Policies
 	Stats    Stats
@@ -87,6 +90,7 @@ type store struct {
 	lookup  seal.Key
 	now     func() time.Time
 	onMove  func(payment.Status, payment.Payment)
+	folder  folder
 
 	requireConsent, issuerWebhook bool
 }
@@ -104,6 +108,7 @@ func newLedger(cfg Config) *Ledger {
 		Chats: Chats{s}, Questions: Questions{s}, Watches: Watches{s},
 		Alerts: Alerts{s}, Events: Events{s}, Deliveries: Deliveries{s}, Audit: Audit{s}, Texts: Texts{s},
 		Policies: Policies{s}, Stats: Stats{s}, Budget: Budget{s}, Failures: Failures{s}, Sessions: Sessions{s}, Nonces: Nonces{s},
+		Claims: Claims{s}, Shops: Shops{s}, Lists: Lists{s},
 	}
 	return s.ledger
 }
@@ -139,6 +144,9 @@ func Open(ctx context.Context, cfg Config) (_ *Ledger, err error) {
 	}
 	if err := l.checkStamps(ctx, cfg.Mode); err != nil {
 		return nil, err
+	}
+	if err := l.indexOldCards(ctx); err != nil {
+		return nil, fmt.Errorf("index the cards by their last digits: %w", err)
 	}
 	return l, nil
 }
@@ -196,7 +204,11 @@ func (cfg Config) visit(look func(*db.DB) error) error {
 }
 
 // Close releases the database.
-func (l *Ledger) Close() error { return l.db.Close() }
+func (l *Ledger) Close() error {
+	l.folder.running.Lock()
+	defer l.folder.running.Unlock()
+	return l.db.Close()
+}
 
 // Follow delivers the id of a record each time it changes, as db.DB.Follow does.
 func (l *Ledger) Follow(id string) (changed <-chan string, stop func()) { return l.db.Follow(id) }

@@ -40,6 +40,11 @@ func TestTheLedger(t *testing.T) {
 		"everything opens after a rotation":                rotation,
 		"the audit trail cannot be changed":                appendOnly,
 		"watches, trips, nonces and account checks behave": network,
+		"a shop counts each card once, folded or not":      shopCounts,
+		"figures follow a payment's label":                 figures,
+		"alerts are taken and closed once":                 alertWork,
+		"cards are found by their last digits":             lastDigits,
+		"list entries expire, and publications take turns": listsAndPublications,
 		"lists are filtered and paged":                     lists,
 		"totals count each payment in its own step":        totals,
 	}
@@ -304,8 +309,12 @@ func network(t *testing.T, f *fixture) {
 	assert.Equal(t, payment.Quota, must(f.Watches.List(ctx, holder))[0].Failure)
 
 	state := must(f.NumberChecks.BeginRedirect(ctx, "pay_1", holder))
-	assert.Equal(t, "pay_1", must(f.NumberChecks.EndRedirect(ctx, state)))
-	_, err := f.NumberChecks.EndRedirect(ctx, state)
+	for _, first := range []bool{true, false} {
+		subject, fresh, err := f.NumberChecks.EndRedirect(ctx, state)
+		require.NoError(t, err)
+		assert.Equal(t, []any{"pay_1", first}, []any{subject, fresh})
+	}
+	_, _, err := f.NumberChecks.EndRedirect(ctx, "another")
 	require.ErrorIs(t, err, ledger.ErrNotFound)
 
 	spend := func() bool { return must(f.Nonces.Spend(ctx, "shop", "1", f.now().Add(time.Minute))) }
@@ -314,7 +323,7 @@ func network(t *testing.T, f *fixture) {
 	for range 2 {
 		require.NoError(t, f.Alerts.Raise(ctx, payment.Alert{ID: "alr_1", At: f.now()}))
 	}
-	assert.Len(t, must(f.Alerts.List(ctx, 10)), 1)
+	assert.Len(t, must(f.Alerts.List(ctx, ledger.AlertFilter{}, 10)), 1)
 
 	check := payment.AccountCheck{ID: "acc_1", Customer: holder, Result: payment.Pending, ExpiresAt: f.now()}
 	require.NoError(t, f.AccountChecks.Open(ctx, check))

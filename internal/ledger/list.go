@@ -13,8 +13,12 @@ type Filter struct {
 	Caller, TransactionID string
 	Customer              payment.CustomerID
 	Decision              payment.Decision
-	Status                payment.Status
-	From, To              time.Time
+	// WouldBe picks the payments in monitor mode to which the score gave this decision.
+	WouldBe payment.Decision
+	// Shop is a payment.Shop.Name.
+	Shop     string
+	Status   payment.Status
+	From, To time.Time
 	// NoCards leaves out the payments made by card, whose numbers a till must not learn.
 	NoCards bool
 	// After is the last payment of the page before.
@@ -23,16 +27,14 @@ type Filter struct {
 	Brief bool
 }
 
-// List lists answered payments, newest first.
-func (s Payments) List(ctx context.Context, f Filter, limit int) ([]payment.Payment, error) {
-	if err := s.ExpireOverdue(ctx); err != nil {
-		return nil, err
-	}
+func (f Filter) where() db.Where {
 	var w db.Where
 	w.AndIf(true, "status <> 'checking'")
 	w.AndIf(f.Caller != "", "merchant = ?", f.Caller)
 	w.AndIf(f.TransactionID != "", "transaction_id = ?", f.TransactionID)
 	w.AndIf(f.Customer != "", "customer_id IN (SELECT ? UNION SELECT id FROM customers WHERE merged_into = ?)", f.Customer, f.Customer)
+	w.AndIf(f.WouldBe != "", "initial_decision = ? AND resolved_by = 'monitor'", f.WouldBe)
+	w.AndIf(f.Shop != "", "shop <> '' AND shop = ?", f.Shop)
 	w.AndIf(f.NoCards, "NOT by_card")
 	w.AndIf(f.Decision != "", "decision = ?", f.Decision)
 	// A payment whose caller could not wait is resolved for the caller, even while its customer or a reviewer is asked.
@@ -41,7 +43,15 @@ func (s Payments) List(ctx context.Context, f Filter, limit int) ([]payment.Paym
 	w.AndIf(!f.From.IsZero(), "arrived_at >= ?", db.Millis(f.From))
 	w.AndIf(!f.To.IsZero(), "arrived_at < ?", db.Millis(f.To))
 	w.AndIf(f.After != "", "(arrived_at, id) < (SELECT arrived_at, id FROM payments WHERE id = ?)", f.After)
+	return w
+}
 
+// List lists answered payments, newest first.
+func (s Payments) List(ctx context.Context, f Filter, limit int) ([]payment.Payment, error) {
+	if err := s.ExpireOverdue(ctx); err != nil {
+		return nil, err
+	}
+	w := f.where()
 	// Few rows match these filters, so sorting them beats walking an index of
 	// all payments in time order. The + 0 leaves the planner no such choice.
 	open := f.Decision == payment.Clarify || (f.Status != "" && f.Status != payment.Resolved)
@@ -83,6 +93,8 @@ type Masked struct {
 	payment.Payment
 	// Phone is empty once the customer has been erased.
 	Phone string
+	// Card is a CardName. It is empty for a payment that named only a number.
+	Card string
 }
 
 // Mask adds their masked numbers to a page of payments, in one query.
@@ -95,17 +107,20 @@ func (s Payments) Mask(ctx context.Context, page []payment.Payment) ([]Masked, e
 	if err != nil {
 		return nil, err
 	}
-	phones := map[payment.CustomerID]string{}
+	holders := map[payment.CustomerID]Customer{}
 	for _, row := range rows {
 		customer, err := s.openCustomer(row, nil)
 		if err != nil {
 			return nil, err
 		}
-		phones[customer.ID] = customer.Phone.String()
+		holders[customer.ID] = customer
 	}
 	masked := make([]Masked, len(page))
 	for i, p := range page {
-		masked[i] = Masked{Payment: p, Phone: phones[p.Purchase.Customer]}
+		masked[i] = Masked{Payment: p}
+		if holder, held := holders[p.Purchase.Customer]; held {
+			masked[i].Phone, masked[i].Card = holder.Phone.String(), CardName(p.Purchase.Card, holder.Open(p.Purchase.Last4))
+		}
 	}
 	return masked, nil
 }

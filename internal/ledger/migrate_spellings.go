@@ -68,7 +68,8 @@ func (s *store) merge(ctx context.Context, tx db.Querier, a, b payment.CustomerI
 		kept, other = other, kept
 	}
 	kept.Absorb(other.Record, s.Now())
-	_, auditErr := s.insertAudit(ctx, tx, AuditEntry{Actor: "upgrade", Action: "customer.merged", Subject: string(kept.id), Customer: kept.id})
+	auditErr := db.Insert(ctx, tx, `audit (id, at, actor, action, subject, customer_id, sealed_reason)`,
+		[][]any{{NewID("aud"), db.Millis(s.now()), "upgrade", "customer.merged", kept.id, kept.id, ""}}, "")
 	return kept.id, errors.Join(
 		kept.save(ctx, tx, s.Now()),
 		db.Exec(ctx, tx, `DELETE FROM links WHERE customer_id = $1`, other.id),

@@ -85,6 +85,10 @@ func TestALedgerOfFormat1KeepsAllThatItRemembered(t *testing.T) {
 			assert.Equal(t, []bool{false, true}, []bool{regular.FraudAt.IsZero(), recall("+999100000002", "other").FraudAt.IsZero()})
 
 			assert.Equal(t, 9, must(l.Stats.Usage(t.Context(), format1.Add(-time.Hour)))[0].Sales)
+			busiest := must(l.Stats.Usage(t.Context(), format1.Add(-time.Hour)))[0]
+			assert.Equal(t, busiest.Sales, must(l.Shops.Activity(t.Context(), busiest.Caller)).Hour.Sales)
+			assert.Len(t, must(l.Payments.List(t.Context(), ledger.Filter{Shop: busiest.Caller}, 50)), busiest.Sales)
+			assert.GreaterOrEqual(t, must(l.Stats.Figures(t.Context(), format1, format1, payment.Prices{})).Total[0].Sales.Count, 9)
 		})
 	}
 }

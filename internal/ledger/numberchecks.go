@@ -3,6 +3,7 @@ package ledger
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 
 	"simshield/internal/ledger/db"
 	"simshield/internal/payment"
@@ -21,9 +22,17 @@ func (s NumberChecks) BeginRedirect(ctx context.Context, subject string, custome
 		subject, customer, s.Hash("trip", state), db.Millis(s.now()))
 }
 
-// EndRedirect uses a state up, and returns its subject. Any other state is ErrNotFound.
-func (s NumberChecks) EndRedirect(ctx context.Context, state string) (subject string, err error) {
-	return db.One(ctx, s.db.Writer, db.Column[string], `DELETE FROM trips WHERE state_hash = $1 RETURNING subject`, s.Hash("trip", state))
+// EndRedirect uses a state up, and returns its subject. One that was used before, as by a page
+// that has been reloaded, is not fresh. Any other state is ErrNotFound.
+func (s NumberChecks) EndRedirect(ctx context.Context, state string) (subject string, fresh bool, err error) {
+	used := s.Hash("used trip", state)
+	subject, err = db.One(ctx, s.db.Writer, db.Column[string], `UPDATE trips SET state_hash = $2 WHERE state_hash = $1 RETURNING subject`,
+		s.Hash("trip", state), used)
+	if !errors.Is(err, ErrNotFound) {
+		return subject, true, err
+	}
+	subject, err = db.One(ctx, s.db.Reader, db.Column[string], `SELECT subject FROM trips WHERE state_hash = $1`, used)
+	return subject, false, err
 }
 
 // LinkToken is the unguessable part of a subject's number-check link. It is

@@ -56,18 +56,31 @@ func paymentsInto(ctx context.Context, q db.Querier, fields func(*paymentRow) []
 	found := make([]payment.Payment, len(rows))
 	for i, row := range rows {
 		row.Purchase.Customer = row.customer
-		if row.wasToldFirst() {
-			row.Told = &payment.Outcome{Decision: row.answer.Decision, By: row.answer.By, At: row.Evidence.At}
-		}
-		if row.label.Source != "" {
-			row.Label = &row.label
-		}
-		if row.Outcome != nil && row.Outcome.Review != nil {
-			row.Outcome.Review.Note = row.note
-		}
-		found[i] = row.Payment
+		found[i] = row.payment()
 	}
 	return found, err
+}
+
+// payment puts together what is stored in columns of its own.
+func (r *paymentRow) payment() payment.Payment {
+	if r.answer.By == payment.ByAsking {
+		r.Told = &payment.Outcome{Decision: r.answer.Decision, By: payment.ByAsking, At: r.Evidence.At}
+	}
+	if r.label.Source != "" {
+		r.Label = &r.label
+	}
+	if r.Outcome != nil && r.Outcome.Review != nil {
+		r.Outcome.Review.Note = r.note
+	}
+	return r.Payment
+}
+
+// jsonText is the SQL for one text in a JSON column. It is NULL if the text is absent.
+func (s *store) jsonText(column, key string) string {
+	if s.db.Postgres {
+		column = "CAST(" + column + " AS JSON)"
+	}
+	return column + " ->> '" + key + "'"
 }
 
 // Get reads one payment. One that is overdue reads as denied, for good.

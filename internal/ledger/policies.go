@@ -1,8 +1,10 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -38,23 +40,31 @@ func (s Policies) Read(ctx context.Context, version string, into any) error {
 }
 
 // Publish puts a policy that has been kept in force, with the text that it was written as.
-func (s Policies) Publish(ctx context.Context, p Publication, source string) (Publication, error) {
+// It is ErrConflict if basedOn is given, and is not the number of the latest publication.
+func (s Policies) Publish(ctx context.Context, p Publication, source string, basedOn *int) (Publication, error) {
 	p.At = s.Now()
-	err := s.db.Transact(ctx, func(tx db.Querier) (err error) {
-		if p.Number, err = db.One(ctx, tx, db.Column[int], `
-			INSERT INTO publications (number, version, source, note, actor, published_at)
-			VALUES ((SELECT COALESCE(MAX(number), 0) + 1 FROM publications), $1, $2, $3, $4, $5) RETURNING number`,
-			p.Version, source, p.Note, p.Actor, db.Millis(p.At)); err != nil {
-			return err
+	err := s.db.Transact(ctx, func(tx db.Querier) error {
+		latest, err := db.One(ctx, tx, db.Column[int], `SELECT COALESCE(MAX(number), 0) FROM publications`)
+		if err != nil || (basedOn != nil && *basedOn != latest) {
+			return cmp.Or(err, ErrConflict)
 		}
-		return s.audit(ctx, tx, AuditEntry{Actor: p.Actor, Action: "policy.published", Subject: p.Version})
+		p.Number = latest + 1
+		first, err := db.Changed(ctx, tx, `
+			INSERT INTO publications (number, version, source, note, actor, published_at) VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING`,
+			p.Number, p.Version, source, p.Note, p.Actor, db.Millis(p.At))
+		if err != nil || !first {
+			return cmp.Or(err, ErrConflict)
+		}
+		return s.audit(ctx, tx, AuditEntry{Actor: p.Actor, Action: "policy.published", Subject: p.Version, Detail: p.Note})
 	})
 	return p, err
 }
 
-// Publications lists the latest, newest first.
-func (s Policies) Publications(ctx context.Context, limit int) ([]Publication, error) {
-	return db.All(ctx, s.db.Reader, (*Publication).fields, `SELECT number, version, note, actor, published_at FROM publications ORDER BY number DESC LIMIT $1`, limit)
+// Publications lists those before a number, newest first. Zero stands for the latest.
+func (s Policies) Publications(ctx context.Context, before, limit int) ([]Publication, error) {
+	return db.All(ctx, s.db.Reader, (*Publication).fields,
+		`SELECT number, version, note, actor, published_at FROM publications WHERE number < $1 ORDER BY number DESC LIMIT $2`,
+		cmp.Or(before, math.MaxInt32), limit)
 }
 
 // PublishedSource is the text of one publication.
@@ -84,19 +94,22 @@ type RuleCount struct {
 	Failed  int `json:"failed" doc:"The payments on which it could not be run"`
 }
 
-// RuleCounts adds up the matches that are kept, by the rule's name.
-func (s Policies) RuleCounts(ctx context.Context) (map[string]RuleCount, error) {
+// RuleCounts adds up the matches that are kept, by the policy's version and then by the rule's name.
+func (s Policies) RuleCounts(ctx context.Context) (map[string]map[string]RuleCount, error) {
 	type row struct {
-		name string
+		version, name string
 		RuleCount
 	}
-	rows, err := db.All(ctx, s.db.Reader, func(r *row) []any { return []any{&r.name, &r.Matched, &r.Fraud, &r.Good, &r.Failed} }, `
-		SELECT rule, COUNT(*) FILTER (WHERE NOT failed), COUNT(*) FILTER (WHERE NOT failed AND fraud),
+	rows, err := db.All(ctx, s.db.Reader, func(r *row) []any { return []any{&r.version, &r.name, &r.Matched, &r.Fraud, &r.Good, &r.Failed} }, `
+		SELECT `+s.jsonText("assessment", "policyVersion")+`, rule, COUNT(*) FILTER (WHERE NOT failed), COUNT(*) FILTER (WHERE NOT failed AND fraud),
 			COUNT(*) FILTER (WHERE NOT failed AND NOT fraud AND label_source <> ''), COUNT(*) FILTER (WHERE failed)
-		FROM rule_matches JOIN payments ON payments.id = payment_id GROUP BY rule`)
-	counts := map[string]RuleCount{}
+		FROM rule_matches JOIN payments ON payments.id = payment_id GROUP BY 1, 2`)
+	counts := map[string]map[string]RuleCount{}
 	for _, r := range rows {
-		counts[r.name] = r.RuleCount
+		if counts[r.version] == nil {
+			counts[r.version] = map[string]RuleCount{}
+		}
+		counts[r.version][r.name] = r.RuleCount
 	}
 	return counts, err
 }

@@ -48,6 +48,9 @@ type Memory struct {
 	Exposure Exposure  `json:"exposure,omitzero"`
 	// Activity is for rules to read.
 	Activity Activity `json:"activity,omitzero"`
+	// Card and Shop are for rules too.
+	Card CardActivity `json:"cardActivity,omitzero"`
+	Shop ShopActivity `json:"shopActivity,omitzero"`
 }
 
 // Mismatch is a finding that the cardholder is not the subscriber.

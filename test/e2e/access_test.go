@@ -32,10 +32,11 @@ type rule struct {
 
 // Beside every GET, these are the routes that are open to staff who are not admins. The first gives a 401 to any key.
 var (
-	forViewers   = []string{"/api/watches/{id}/events", "/api/denial/status", "/api/customers/lookup", "/api/policies/check"}
+	forViewers   = []string{"/api/watches/{id}/events", "/api/denial/status", "/api/customers/lookup", "/api/policies/check", "/api/policies/rules"}
 	forReviewers = []string{
 		"/api/payments/{id}/review", "/api/payments/{id}/label", "/api/denial/decide", "/api/blocks", "/api/blocks/lift",
-		"/api/customers/{id}/clear", "/api/customers/reveal",
+		"/api/customers/{id}/clear", "/api/customers/reveal", "/api/cards/stop", "/api/alerts/{id}/close",
+		"/api/cases/{id}/take", "/api/cases/{id}/release",
 	}
 )
 
@@ -57,6 +58,8 @@ func TestEveryRouteHasARuleAndKeepsIt(t *testing.T) {
 	}
 	blocked := rig.JSON{"phoneNumber": rig.Number("clean"), "reason": "a test"}
 	s.Post(t, rig.OpsKey, "/api/blocks", blocked)
+	exported := rig.Number("clean")
+	s.Pay(t, exported)
 	marked := rig.JSON{"phoneNumber": rig.Number("sim_swap")}
 	s.Pay(t, marked["phoneNumber"].(string))
 	profile := lookUp(t, s, marked["phoneNumber"].(string))
@@ -97,6 +100,16 @@ func TestEveryRouteHasARuleAndKeepsIt(t *testing.T) {
 		"POST /api/policies/check":         {"", rig.JSON{"yaml": "name: other"}, 401, 403, 403, 200},
 		"GET /api/policies":                {"", nil, 401, 403, 403, 200},
 		"GET /api/policies/{id}":           {"0", nil, 401, 403, 403, 200},
+		"POST /api/policies/rules":         {"", rig.JSON{"yaml": "name: other", "name": "low", "when": "score < 5", "then": "deny"}, 401, 403, 403, 200},
+		"POST /api/cards/stop":             {"", rig.JSON{"id": addCard(t, s, "fp_3", exported, "4242")["id"], "reason": "a test"}, 401, 403, 403, 200},
+		"POST /api/customers/export":       {"", rig.JSON{"phoneNumber": exported, "reason": "a test"}, 401, 403, 403, 200},
+		"GET /api/alerts":                  {"", nil, 401, 403, 403, 200},
+		"POST /api/alerts/{id}/close":      {"alr_none", rig.JSON{"note": "a test"}, 401, 403, 403, 404},
+		"POST /api/cases/{id}/take":        {appeal + "x", rig.JSON{}, 401, 403, 403, 404},
+		"POST /api/cases/{id}/release":     {appeal, nil, 401, 403, 403, 204},
+		"GET /api/lists/{name}":            {"", nil, 401, 403, 403, 404},
+		"POST /api/lists/{name}":           {"", rig.JSON{"add": []string{"till-1"}}, 401, 403, 403, 404},
+		"GET /api/figures":                 {"", nil, 401, 403, 403, 200},
 		"GET /api/events":                  {"", nil, 401, 403, 403, 200},
 		"POST /api/questions/{id}/answer":  {"qst_none", rig.JSON{"answer": "yes"}, 401, 403, 403, 404},
 		"GET /api/deliveries":              {"", nil, 401, 403, 403, 200},

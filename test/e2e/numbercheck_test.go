@@ -178,3 +178,21 @@ func TestADirectNumberCheckIsImmediateAndSettlesNoPayment(t *testing.T) {
 	assert.Empty(t, p.VerifyURL)
 	assert.NotContains(t, p.NextActions, payment.NumberCheck)
 }
+
+func TestAReloadOrASecondTapIsToldHowTheNumberCheckStands(t *testing.T) {
+	t.Parallel()
+	s, number := rig.Serve(t, nil), rig.Number("unlocatable")
+	p := s.Pay(t, number)
+	s.Control(t, "/operator/phone", rig.JSON{"phoneNumber": number, "state": "wifi"})
+	back := throughOperator(t, p.VerifyURL)
+	assert.Contains(t, get(t, back).Body, "Wi-Fi")
+	reloaded := get(t, back)
+	assert.Contains(t, reloaded.Body+reloaded.Header.Get("Location"), p.VerifyURL)
+
+	s.Control(t, "/operator/phone", rig.JSON{"phoneNumber": number, "state": "own"})
+	back = throughOperator(t, p.VerifyURL)
+	approved := get(t, back).Body
+	require.Equal(t, payment.Approve, s.Payment(t, p.ID).Decision)
+	assert.Equal(t, approved, get(t, back).Body)
+	assert.Equal(t, approved, answerLink(t, p.VerifyURL, "yes").Body)
+}

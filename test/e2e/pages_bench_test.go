@@ -2,6 +2,8 @@ package e2e
 
 import (
 	"database/sql"
+	"flag"
+	"fmt"
 	"net/http"
 	"net/url"
 	"os"
@@ -17,9 +19,9 @@ import (
 	"simshield/test/rig"
 )
 
-const storedPayments = 100_000
+var storedPayments = flag.Int("payments", 100_000, "how many payments BenchmarkPages stores; a multiple of 50")
 
-// BenchmarkPages times each page over HTTP, with 100,000 payments in the last day and a full queue.
+// BenchmarkPages times each page over HTTP, with many payments in the last day and a full queue.
 func BenchmarkPages(b *testing.B) {
 	b.Run("sqlite", func(b *testing.B) {
 		s := rig.NewSystem(b, nil)
@@ -40,11 +42,12 @@ func measurePages(b *testing.B, s *rig.System, driver, dsn string) {
 	var number string
 	for _, scenario := range strings.Fields(strings.Repeat("clean ", 40) + strings.Repeat("away ", 7) + strings.Repeat("sim_swap_away ", 3)) {
 		number = rig.Number(scenario)
-		if p := s.Pay(b, number); scenario == "away" {
+		rig.As[rig.JSON](b, s.Post(b, rig.OpsKey, "/api/cards", rig.JSON{"cardToken": "fp" + number, "phoneNumber": number, "last4": "4242"}))
+		if p := s.Pay(b, "", rig.JSON{"cardToken": "fp" + number, "phoneNumber": nil}); scenario == "away" {
 			s.Post(b, rig.OpsKey, route(p, "review"), rig.JSON{"approved": true})
 		}
 	}
-	multiplyPayments(b, driver, dsn, storedPayments/50)
+	multiplyPayments(b, driver, dsn, *storedPayments/50)
 	var appealed string
 	for range 50 {
 		appealed = string(s.Pay(b, rig.Number("sim_swap_away")).ID)
@@ -53,13 +56,15 @@ func measurePages(b *testing.B, s *rig.System, driver, dsn string) {
 
 	cookie := signIn(b, s.URL)
 	byNumber := postForm(b, s.URL+"/ops/payments", url.Values{"phoneNumber": {number}}, "Cookie", cookie).Header.Get("Location")
-	require.Contains(b, getPage(b, s.URL+"/ops/dashboard", cookie).Body, ">100,050<")
+	require.Contains(b, strings.ReplaceAll(getPage(b, s.URL+"/ops/dashboard", cookie).Body, ",", ""), fmt.Sprintf(">%d<", *storedPayments+50))
+	customerPage := postForm(b, s.URL+"/ops/find", url.Values{"q": {number}}, "Cookie", cookie).Header.Get("Location")
 	for _, page := range [][2]string{
 		{"home", "/"}, {"till", "/payment"}, {"reference", "/api/openapi.json"}, {"queue", "/ops"}, {"audit", "/ops/audit"},
 		{"payment", "/ops/payments/" + appealed}, {"search", "/ops/payments"}, {"search_number", byNumber},
 		{"search_transaction", "/ops/payments?transaction=1234"}, {"search_decision", "/ops/payments?decision=deny"},
 		{"search_merchant", "/ops/payments?merchant=corner-shop&decision=deny"}, {"search_waiting", "/ops/payments?decision=clarify"},
 		{"search_in_vain", "/ops/payments?merchant=corner-shop&decision=none"}, // the worst case: it reads them all
+		{"customer", customerPage}, {"shop", "/ops/shop?shop=corner-shop"}, {"figures", "/api/figures"},
 		{"dashboard_day", "/ops/dashboard"}, {"dashboard_month", "/ops/dashboard?period=month"},
 	} {
 		b.Run("page_"+page[0], func(b *testing.B) {
@@ -73,9 +78,14 @@ func measurePages(b *testing.B, s *rig.System, driver, dsn string) {
 		})
 	}
 
+	b.Run("find", func(b *testing.B) {
+		for b.Loop() {
+			require.Contains(b, postForm(b, s.URL+"/ops/find", url.Values{"q": {"4242"}}, "Cookie", cookie).Body, "•••• 4242")
+		}
+	})
 	b.Run("export", func(b *testing.B) {
 		for b.Loop() {
-			require.Equal(b, 1+storedPayments+50, strings.Count(postForm(b, s.URL+"/ops/export", nil, "Cookie", cookie).Body, "\n"))
+			require.Equal(b, 1+*storedPayments+50, strings.Count(postForm(b, s.URL+"/ops/export", nil, "Cookie", cookie).Body, "\n"))
 		}
 	})
 }
@@ -86,7 +96,7 @@ func multiplyPayments(b *testing.B, driver, dsn string, each int) {
 	require.NoError(b, err)
 	defer func() { _ = db.Close() }()
 	const same = `merchant, fingerprint, customer_id, expires_at, status, decision, initial_decision, shadow_decision,
-		resolved_by, present, outcome, assessment, shadow, evidence`
+		resolved_by, present, outcome, assessment, shadow, evidence, shop, by_card`
 	_, err = db.ExecContext(b.Context(), `
 		WITH RECURSIVE copies (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM copies WHERE n + 1 < $1)
 		INSERT INTO payments (id, transaction_id, arrived_at, purchase, `+same+`)

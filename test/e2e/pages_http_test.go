@@ -50,6 +50,7 @@ func TestThePagesOverHTTP(t *testing.T) {
 		for _, route := range []string{
 			"GET /payment", "GET /ops", "GET /ops/payments", "GET /ops/payments/" + string(p.ID), "GET /ops/dashboard", "GET /ops/audit",
 			"GET /ops/events", "POST /ops/payments", "POST /ops/export",
+			"POST /ops/find", "GET /ops/alerts", "GET /ops/shop", "GET /ops/lists", "GET /ops/dashboard.csv",
 		} {
 			method, path, _ := strings.Cut(route, " ")
 			for _, wrong := range []string{"", name + "=" + rig.OpsKey, name + "=9" + expiry + "." + hash, name + "=" + expiry + "." + strings.Repeat("0", len(hash))} {

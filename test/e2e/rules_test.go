@@ -87,6 +87,7 @@ func (s site) publishing(t *testing.T) {
 	page.until(`/gift_cards +1 /.test(document.querySelector('#report').innerText)`)
 	page.inspect("policy")
 	page.click("#publish")
+	page.click("#confirm")
 	page.sees("#rules", "gift_cards")
 
 	till := s.open(t, "/payment")
@@ -101,6 +102,7 @@ func (s site) publishing(t *testing.T) {
 	page.click(`[data-load="0"]`)
 	page.sees("#changes", "rules.gift_cards")
 	page.click("#publish")
+	page.click("#confirm")
 	page.sees("#rules", "has no rules")
 }
 

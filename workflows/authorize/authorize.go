@@ -78,6 +78,10 @@ func (a *Authorizer) Authorize(ctx context.Context, request Request) (payment.Pa
 // place among the runs under way. A payment that comes back unscored holds its place.
 func (a *Authorizer) admit(ctx context.Context, in ledger.Admission, policies risk.Policies, place *reservation) (payment.Payment, error) {
 	if policies.Live.MaySpareCalls(in.Purchase) && a.backlog.hasRoom(ctx) {
+		policies, err := a.policies.Listed(ctx, policies)
+		if err != nil {
+			return payment.Payment{}, fmt.Errorf("read the policy's lists: %w", err)
+		}
 		in.Decide = func(c ledger.Change) error {
 			risk.DecideAlone(policies, c.Record, c.Payment, c.Now)
 			if c.Payment.Open() {

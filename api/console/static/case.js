@@ -1,34 +1,30 @@
 // A payment's page. It never reads itself again unasked, as each reading is audited.
 
 import { call } from "./api.js";
+import { attachBars } from "./bars.js";
+import { attachClaim } from "./claims.js";
 import "./countdown.js";
 import { attachDecision } from "./decide.js";
-import { byId, find, onSubmit, pause } from "./dom.js";
-import { withNumber } from "./reveal.js";
+import { byId, onSubmit, pause } from "./dom.js";
+import { reloadSaying } from "./drafts.js";
 import { waterfall } from "./waterfall.js";
 
-const { id = "", status } = byId("case").dataset;
-const reload = () => location.reload();
+const { id = "", status, customer } = byId("case").dataset;
 
 const score = document.getElementById("score");
 score?.append(waterfall(JSON.parse(score.dataset.assessment ?? ""), JSON.parse(score.dataset.bands ?? "")));
 
-const decision = document.querySelector("form.decide");
-if (decision instanceof HTMLFormElement) attachDecision(decision, reload);
-
-onSubmit(find("#labelling", HTMLFormElement), async (button) => {
-  await call(`/api/payments/${id}/label`, { fraud: button.value === "fraud" });
-  reload();
-});
-
-const block = document.getElementById("block");
-block?.addEventListener("click", () => {
-  const lift = block.getAttribute("value") === "lift";
-  withNumber(lift ? "Unblock this number" : "Block this number at every merchant", id, async (phoneNumber, reason) => {
-    await call(lift ? "/api/blocks/lift" : "/api/blocks", { phoneNumber, reason });
-    reload();
+for (const form of document.forms) {
+  if (form.matches(".decide")) attachDecision(form, reloadSaying);
+  if (form.matches(".claim")) attachClaim(form);
+  if (!form.matches("#labelling")) continue;
+  onSubmit(form, async (button) => {
+    const { label } = await call(`/api/payments/${id}/label`, { fraud: button.value === "fraud" });
+    await reloadSaying(`It is labelled as ${label?.fraud ? "fraud" : "good"}.`);
   });
-});
+}
+
+attachBars(customer);
 
 async function noticeChange() {
   for (;;) {

@@ -2,10 +2,11 @@
 
 import { call } from "./api.js";
 import { find, onSubmit } from "./dom.js";
+import { dropDrafts } from "./drafts.js";
 
 /**
  * @param {HTMLFormElement} form
- * @param {(outcome: string) => void} done
+ * @param {(outcome: string) => unknown} done
  */
 export function attachDecision(form, done) {
   const { id, kind } = form.dataset;
@@ -18,6 +19,7 @@ export function attachDecision(form, done) {
       await call(`/api/payments/${id}/review`, { approved, note: note.value });
     }
     note.value = "";
-    done(kind === "appeal" ? (approved ? "Upheld." : "Refused.") : approved ? "Approved." : "Denied.");
+    dropDrafts(form);
+    await done(kind === "appeal" ? (approved ? "Upheld." : "Refused.") : approved ? "Approved." : "Denied.");
   });
 }

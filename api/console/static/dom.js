@@ -75,5 +75,12 @@ export function onSubmit(form, action) {
   });
 }
 
+// An action can end between the two clicks of a double click, and the second would then act again.
+document.addEventListener("click", (event) => {
+  if (event.detail < 2 || !(event.target instanceof Element) || !event.target.closest("button")) return;
+  event.preventDefault();
+  event.stopPropagation();
+}, { capture: true });
+
 /** @param {number} ms */
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));

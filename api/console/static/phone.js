@@ -13,6 +13,7 @@ const language = find("#language", HTMLSelectElement);
 
 let number = "";
 let enrolled = false;
+let steadyUntil = 0;
 /** Each message as it was last drawn. Only a changed one is drawn again, so the others keep their focus. */
 let drawn = /** @type {string[]} */ ([]);
 
@@ -23,10 +24,11 @@ const route = (action) => `/sandbox/customers/${encodeURIComponent(number)}/${ac
  * Takes up a number's phone, and enrols it if asked to.
  * @param {string} phoneNumber
  * @param {boolean} withTelegram
+ * @param {boolean} [resumed] It was taken up before a reload. Enrolling it again would void its open question.
  */
-export async function pickUp(phoneNumber, withTelegram) {
+export async function pickUp(phoneNumber, withTelegram, resumed = false) {
   if (phoneNumber !== number) {
-    [number, enrolled, drawn] = [phoneNumber, false, []];
+    [number, enrolled, drawn] = [phoneNumber, resumed && withTelegram, []];
     byId("chat").replaceChildren();
     byId("number").textContent = `on ${number}`;
     byId("silence").hidden = false;
@@ -55,7 +57,8 @@ function draw(messages) {
     if (latest[i] === drawn[i]) return;
     if (chat.children[i]) chat.children[i].replaceWith(bubble(message));
     else chat.append(bubble(message));
-    byId("screen").scrollTop = byId("screen").scrollHeight;
+    // Just after a tap, scrolling could bring another button under the finger.
+    setTimeout(() => (byId("screen").scrollTop = byId("screen").scrollHeight), Math.max(steadyUntil - performance.now(), 0));
   });
   drawn = latest;
   byId("silence").hidden = messages.length > 0;
@@ -66,7 +69,10 @@ function bubble({ id, from, text, buttons }) {
   const keys = (buttons ?? []).map(({ label, data }) => {
     const key = make("button", "", label);
     key.value = data.startsWith("y:") ? "yes" : "no";
-    key.onclick = () => attempt(compose, () => call(route("press?wait=0"), { button: label, messageId: id }));
+    key.onclick = () => {
+      steadyUntil = performance.now() + 1000;
+      attempt(compose, () => call(route("press?wait=0"), { button: label, messageId: id }));
+    };
     return key;
   });
   // Telegram, too, hides the token of a deep link.

@@ -1,18 +1,36 @@
 // The policy page: check, backtest, publish, and load an earlier version.
 
 import { base, call } from "./api.js";
-import { attempt, byId, find, make, onSubmit } from "./dom.js";
+import { attempt, byId, find, make, messageOf, onSubmit } from "./dom.js";
+import { dropDrafts, reloadSaying } from "./drafts.js";
+import { basedOn, dropDraft, replaceText, showFault, yaml } from "./editor.js";
+import { showRules } from "./rules.js";
 
 const editor = find("#editor", HTMLFormElement);
-const yaml = find("#yaml", HTMLTextAreaElement);
+const confirming = find("#confirming", HTMLFormElement);
+const overrule = find("#overrule input", HTMLInputElement);
 const progress = find("#progress", HTMLProgressElement);
 
-async function check() {
-  byId("changes").hidden = byId("report").hidden = true;
-  byId("checked").textContent = "Not valid yet";
+/** The text whose differences are on show, and the publication that it was compared with. */
+let compared = { yaml: "", latest: 0 };
+
+/** @param {string} heading */
+function clearResult(heading) {
+  confirming.hidden = byId("changes").hidden = byId("report").hidden = true;
+  byId("checked").textContent = heading;
   byId("warnings").replaceChildren();
-  /** @type {{version: string, changes: {key: string, before: string, after: string}[], warnings: string[]}} */
-  const { version, changes, warnings } = await call("/api/policies/check", { yaml: yaml.value });
+}
+
+async function check() {
+  clearResult("Not valid yet");
+  const text = yaml.value;
+  /** @type {{version: string, latest: number, changes: {key: string, before: string, after: string}[], warnings: string[], rules: []}} */
+  const { version, latest, changes, warnings, rules } = await call("/api/policies/check", { yaml: text }).catch((error) => {
+    showFault(messageOf(error));
+    throw new Error(messageOf(error).replace(/^yaml is/, "This is"));
+  });
+  compared = { yaml: text, latest };
+  showRules(rules);
   byId("checked").textContent = changes.length > 0 ? `${version} is valid, and differs from the live policy` : `${version} is the live policy`;
   byId("warnings").replaceChildren(...warnings.map((text) => make("p", "notice", text)));
   const rows = changes.map(({ key, before, after }) => make("tr", "", ...[key, before || "—", after || "—"].map((text) => make("td", "", text))));
@@ -42,22 +60,42 @@ async function backtest() {
   throw new Error("The backtest was cut off. Try a shorter period.");
 }
 
+function offerToPublish() {
+  const overtaken = compared.latest !== basedOn();
+  byId("overtaken").textContent = `Publication ${compared.latest} has come since you began this draft. ` +
+    "The differences above are from that one, and include whatever of it you would undo.";
+  byId("overtaken").hidden = byId("overrule").hidden = !overtaken;
+  Object.assign(overrule, { required: overtaken, checked: false });
+  confirming.hidden = false;
+  confirming.scrollIntoView({ block: "nearest" });
+}
+
 onSubmit(editor, async (button) => {
   await check();
   if (button.id === "backtest") await backtest();
-  if (button.id === "publish") {
-    await call("/api/policies", { yaml: yaml.value, note: find("#note", HTMLInputElement).value });
-    location.reload();
-  }
+  if (button.id === "publish" && compared.yaml === yaml.value) offerToPublish();
+});
+
+onSubmit(confirming, async () => {
+  const note = find("#note", HTMLInputElement).value;
+  const { number, version } = await call("/api/policies", { yaml: compared.yaml, note, basedOn: compared.latest });
+  dropDraft();
+  dropDrafts(editor);
+  await reloadSaying(`Published as number ${number}, ${version}.`);
 });
 
 byId("history").addEventListener("click", ({ target }) => {
   if (!(target instanceof HTMLElement) || !target.dataset.load) return;
   attempt(editor, async () => {
-    yaml.value = (await call(`/api/policies/${target.dataset.load}`)).yaml;
+    replaceText((await call(`/api/policies/${target.dataset.load}`)).yaml);
     editor.scrollIntoView();
     await check();
   });
 });
 
-yaml.scrollTop = yaml.scrollHeight;
+/** A draft that is not valid keeps its last table: Check says what is wrong. */
+const readRules = () => call("/api/policies/check", { yaml: yaml.value }).then(({ rules }) => showRules(rules), () => {});
+
+yaml.addEventListener("input", () => clearResult("Check it to see how it differs from the live policy"));
+for (const id of ["discard", "undo"]) byId(id).addEventListener("click", readRules);
+readRules();

@@ -1,7 +1,9 @@
 // Keeps the queue current without disturbing whoever is working in it.
 
+import { attachClaim, showHolder } from "./claims.js";
 import { attachDecision } from "./decide.js";
 import { byId, find, report } from "./dom.js";
+import { restoreDrafts } from "./drafts.js";
 
 /** How long a row that has just appeared or moved ignores clicks: they were aimed at what was there before. */
 const settleMs = 700;
@@ -11,14 +13,18 @@ const queue = byId("queue");
 const steadyAt = new WeakMap();
 
 /** @param {Element} row */
-const formOf = (row) => find("form", HTMLFormElement, row);
+const formOf = (row) => find(".decide", HTMLFormElement, row);
+/** @param {Element} row */
+const claimOf = (row) => find(".claim", HTMLFormElement, row);
 /** @param {Element} row */
 const noteOf = (row) => find("textarea", HTMLTextAreaElement, row);
 
 /** @param {Element} row */
 function adopt(row) {
+  restoreDrafts(row);
+  attachClaim(claimOf(row));
   attachDecision(formOf(row), (outcome) => {
-    find("output", HTMLOutputElement, row).focus(); // the button is about to lose it
+    find("output", HTMLOutputElement, formOf(row)).focus(); // the button is about to lose it
     settle(row, outcome);
   });
   row.addEventListener("click", (event) => {
@@ -48,6 +54,10 @@ function settle(row, outcome) {
  */
 export function mergeQueue(latest) {
   const tops = new Map([...queue.children].map((row) => [row, row.getBoundingClientRect().top]));
+  for (const row of latest.children) {
+    const shown = document.getElementById(row.id);
+    if (shown) showHolder(claimOf(shown), claimOf(row).dataset.holder ?? "");
+  }
   const wanted = [...latest.children].map((row) => document.getElementById(row.id) ?? adopt(row));
   const gone = [...queue.children].filter((row) => !wanted.includes(row));
   for (const row of gone) {

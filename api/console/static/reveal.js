@@ -2,6 +2,7 @@
 
 import { call } from "./api.js";
 import { attempt, byId, find, make, report } from "./dom.js";
+import { dropDrafts, keepDrafts, restoreDrafts } from "./drafts.js";
 
 const dialog = find("#reason", HTMLDialogElement);
 const form = find("form", HTMLFormElement, dialog);
@@ -12,12 +13,18 @@ const form = find("form", HTMLFormElement, dialog);
  */
 export function withReason(title, act) {
   form.reset();
+  find("input", HTMLInputElement, form).dataset.draft = `reason:${location.pathname}:${title}`;
+  restoreDrafts(form);
   report(form, "");
   byId("reason-title").textContent = title;
   form.onsubmit = (event) => {
     event.preventDefault();
     attempt(form, async () => {
-      await act(find("input", HTMLInputElement, form).value);
+      dropDrafts(form); // an action that succeeds may leave the page
+      await act(find("input", HTMLInputElement, form).value).catch((error) => {
+        keepDrafts(form);
+        throw error;
+      });
       dialog.close();
     });
   };

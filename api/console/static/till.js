@@ -3,6 +3,7 @@
 import { parseAmount } from "./amount.js";
 import { call } from "./api.js";
 import { byId, find, messageOf, onSubmit, pause, report } from "./dom.js";
+import { draftKey } from "./drafts.js";
 import { watchChannels } from "./channels.js";
 import { pickUp } from "./phone.js";
 import { showPayment } from "./verdict.js";
@@ -44,6 +45,8 @@ function readSale({ cardToken, phoneNumber }) {
     posCountry: shop.Country,
   };
   return {
+    hasTelegram: find("#enrol", HTMLInputElement).checked,
+    hasApp: find("#has-app", HTMLInputElement).checked,
     card: { cardToken, phoneNumber, last4: "4242", tiedAt, language: find("#language", HTMLSelectElement).value },
     terminal: { terminalId, latitude: shop.Latitude, longitude: shop.Longitude, country: shop.Country, name: shop.Name },
     request: {
@@ -58,11 +61,42 @@ function readSale({ cardToken, phoneNumber }) {
   };
 }
 
+const savedKey = draftKey("till");
+
+/** @typedef {{sale: Sale, transactionId: string, id?: string, appealed?: boolean}} Attempt */
+
+/**
+ * The latest attempt outlasts a reload. Until it has an id, its answer has not come.
+ * @returns {Attempt | null}
+ */
+const lastAttempt = () => JSON.parse(sessionStorage.getItem(savedKey) ?? "null");
+
+/** @param {Attempt} attempt */
+const saveAttempt = (attempt) => sessionStorage.setItem(savedKey, JSON.stringify(attempt));
+
+function clearVerdict() {
+  byId("result").hidden = true;
+  byId("idle").hidden = false;
+}
+
 /** @param {Sale} sale */
 async function pay(sale) {
-  const transactionId = `till-${Date.now().toString(36)}-${Math.random().toString(36).slice(2, 6)}`;
+  const last = lastAttempt();
+  // The same sale after a lost answer keeps its id, so that it is not made twice.
+  const resent = last && !last.id && JSON.stringify(last.sale.request) === JSON.stringify(sale.request);
+  const transactionId = resent ? last.transactionId : `till-${Date.now().toString(36)}-${Math.random().toString(36).slice(2, 6)}`;
+  saveAttempt({ sale, transactionId });
   /** @type {Payment} */
   const payment = await call("/api/validate-payment", { ...sale.request, transactionId }, { "SimShield-Policy": find("#policy", HTMLSelectElement).value });
+  saveAttempt({ sale, transactionId, id: payment.id });
+  show(sale, payment);
+}
+
+/**
+ * @param {Sale} sale
+ * @param {Payment} payment
+ */
+function show(sale, payment) {
   current = { sale, payment };
   keep.disabled = false;
   report(actions, "");
@@ -114,6 +148,13 @@ async function follow(id, step) {
 /** @param {string} id */
 async function appeal(id) {
   await call("/api/denial/submit", { id });
+  const last = lastAttempt();
+  if (last?.id === id) saveAttempt({ ...last, appealed: true });
+  followAppeal(id);
+}
+
+/** @param {string} id */
+function followAppeal(id) {
   byId("appeal").hidden = true;
   byId("appeal-status").textContent = "The appeal is in the staff's queue.";
   follow(id, async () => {
@@ -126,13 +167,17 @@ async function appeal(id) {
 }
 
 onSubmit(saleForm, async (button) => {
-  const sale = readSale(keep.checked && current ? current.sale.card : { cardToken: `demo-${Math.random().toString(36).slice(2)}`, phoneNumber: freshNumber() });
+  clearVerdict();
+  const last = lastAttempt();
+  const unanswered = last && !last.id && last.sale.card.phoneNumber.startsWith(scenario.selectedOptions[0].dataset.prefix ?? "") && last.sale.card;
+  const newCard = { cardToken: `demo-${Math.random().toString(36).slice(2)}`, phoneNumber: freshNumber() };
+  const sale = readSale(keep.checked && current ? current.sale.card : unanswered || newCard);
   button.textContent = "Checking…";
   try {
     // The issuer and the merchant would each have done this once, long before.
     await Promise.all([call("/api/cards", sale.card), call("/api/terminals", sale.terminal)]);
-    await pickUp(sale.card.phoneNumber, find("#enrol", HTMLInputElement).checked);
-    await watchChannels(sale.card, find("#has-app", HTMLInputElement).checked);
+    await pickUp(sale.card.phoneNumber, sale.hasTelegram);
+    await watchChannels(sale.card, sale.hasApp);
     await pay(sale);
   } finally {
     button.textContent = "Pay";
@@ -151,7 +196,12 @@ onSubmit(actions, async (button) => {
     case "appeal":
       return appeal(id);
     case "again":
-      return pay(current.sale);
+      return pay(current.sale).catch((error) => {
+        clearVerdict();
+        keep.checked = true; // Pay then sends this same sale again
+        describeScenario();
+        report(saleForm, messageOf(error), "error");
+      });
   }
 });
 
@@ -169,3 +219,17 @@ scenario.addEventListener("change", describeScenario);
 keep.addEventListener("change", describeScenario);
 entry.addEventListener("change", () => (byId("secure").hidden = entry.value !== "online"));
 describeScenario();
+
+/** Takes up the sale that was on the screen before a reload. */
+async function resume() {
+  const last = lastAttempt();
+  if (!last?.id) return;
+  const payment = await call(`/api/payments/${last.id}`);
+  if (lastAttempt()?.transactionId !== last.transactionId) return;
+  show(last.sale, payment);
+  if (last.appealed) followAppeal(last.id);
+  await pickUp(last.sale.card.phoneNumber, last.sale.hasTelegram, true);
+  await watchChannels(last.sale.card, last.sale.hasApp);
+}
+
+resume().catch((error) => report(saleForm, `The last sale cannot be shown. ${messageOf(error)}`, "error"));

@@ -30,6 +30,8 @@ type Catalogue struct {
 
 	compiled *otter.Cache[string, risk.Policy]
 	latest   *otter.Cache[struct{}, ledger.Publication]
+	listed   *otter.Cache[listedKey, risk.Policy]
+	revision *otter.Cache[struct{}, ledger.ListRevision]
 }
 
 // New returns the catalogue of one process.
@@ -38,6 +40,10 @@ func New(book *ledger.Ledger, set risk.Policies, pinned bool) *Catalogue {
 		ledger: book, set: set, pinned: pinned,
 		compiled: otter.Must(&otter.Options[string, risk.Policy]{MaximumSize: 16}),
 		latest:   otter.Must(&otter.Options[struct{}, ledger.Publication]{ExpiryCalculator: otter.ExpiryWriting[struct{}, ledger.Publication](askEvery)}),
+		listed:   otter.Must(&otter.Options[listedKey, risk.Policy]{MaximumSize: 16}),
+		revision: otter.Must(&otter.Options[struct{}, ledger.ListRevision]{
+			ExpiryCalculator: otter.ExpiryWriting[struct{}, ledger.ListRevision](askEvery),
+		}),
 	}
 }
 
@@ -63,13 +69,16 @@ func (c *Catalogue) InForce(ctx context.Context) (risk.Policies, error) {
 	return policies, err
 }
 
-// Source is the live policy as it was written, or else in full.
-func (c *Catalogue) Source(ctx context.Context) (string, error) {
+// Latest is the live policy as it was written, or else in full, with the number of its publication or 0.
+// It is read afresh, so that nobody begins a draft from one that another process has replaced.
+func (c *Catalogue) Latest(ctx context.Context) (source string, number int, _ error) {
+	c.latest.InvalidateAll()
 	published, err := c.published(ctx)
 	if err != nil || published.Number == 0 {
-		return policy.Format(c.set.Live, policy.Name(c.set.Live), nil), err
+		return policy.Format(c.set.Live, policy.Name(c.set.Live), nil), 0, err
 	}
-	return c.ledger.Policies.PublishedSource(ctx, published.Number)
+	source, err = c.ledger.Policies.PublishedSource(ctx, published.Number)
+	return source, published.Number, err
 }
 
 // published is the publication in force, or the zero value.
@@ -78,7 +87,7 @@ func (c *Catalogue) published(ctx context.Context) (ledger.Publication, error) {
 		return ledger.Publication{}, nil
 	}
 	return c.latest.Get(ctx, struct{}{}, otter.LoaderFunc[struct{}, ledger.Publication](func(ctx context.Context, _ struct{}) (latest ledger.Publication, _ error) {
-		found, err := c.ledger.Policies.Publications(ctx, 1)
+		found, err := c.ledger.Policies.Publications(ctx, 0, 1)
 		if len(found) > 0 {
 			latest = found[0]
 		}
@@ -96,21 +105,21 @@ func (c *Catalogue) version(ctx context.Context, version string) (risk.Policy, e
 	}))
 }
 
-// Unabridged gives back the rules and lists that a workflow's input left out.
+// Unabridged gives back the rules and lists that a workflow's input left out, with the changes that staff have made to the lists.
 func (c *Catalogue) Unabridged(ctx context.Context, policies risk.Policies) (_ risk.Policies, err error) {
 	if policies.Live.Abridged {
-		policies.Live, err = c.version(ctx, policies.Live.Version)
+		policies.Live, err = c.listedVersion(ctx, policies.Live.Version)
 	}
 	if err == nil && policies.Shadow != nil && policies.Shadow.Abridged {
 		shadow := *policies.Shadow
 		policies.Shadow = &shadow
-		shadow, err = c.version(ctx, shadow.Version)
+		shadow, err = c.listedVersion(ctx, shadow.Version)
 	}
 	return policies, err
 }
 
 // Publish puts a policy in force, in every process, with the text that it was parsed from.
-func (c *Catalogue) Publish(ctx context.Context, p risk.Policy, source, note, actor string) (ledger.Publication, error) {
+func (c *Catalogue) Publish(ctx context.Context, p risk.Policy, source, note, actor string, basedOn *int) (ledger.Publication, error) {
 	if c.pinned {
 		return ledger.Publication{}, ErrPinned
 	}
@@ -118,5 +127,5 @@ func (c *Catalogue) Publish(ctx context.Context, p risk.Policy, source, note, ac
 		return ledger.Publication{}, err
 	}
 	defer c.latest.InvalidateAll()
-	return c.ledger.Policies.Publish(ctx, ledger.Publication{Version: p.Version, Note: note, Actor: actor}, source)
+	return c.ledger.Policies.Publish(ctx, ledger.Publication{Version: p.Version, Note: note, Actor: actor}, source, basedOn)
 }

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -19,6 +20,7 @@ type Change struct {
 // Changes compares what two policies mean, whatever their files look like.
 func Changes(before, after risk.Policy) []Change {
 	changes := []Change{}
+	before, after = asStored(before), asStored(after)
 	old, now := flatten(before, after), flatten(after, before)
 	for _, key := range slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(old)), maps.Keys(now))))) {
 		if old[key] != now[key] {
@@ -54,4 +56,14 @@ func flatten(p, other risk.Policy) map[string]string {
 		}
 	}
 	return values
+}
+
+// asStored drops the values that have no effect, and that a published policy therefore lacks, such as those of an unused allowance.
+func asStored(p risk.Policy) risk.Policy {
+	var stored risk.Policy
+	text, err := json.Marshal(p)
+	if err != nil || json.Unmarshal(text, &stored) != nil {
+		return p
+	}
+	return stored
 }

@@ -129,8 +129,8 @@ checks:
   call_forwarding: {EUR: 25000}
   number_recycling: {EUR: 25000}
 
-# Rules and their lists go last. See docs/policy.md.
-#   rules:
-#     - name: gift_cards
-#       when: payment.amountCents > money("100 EUR") && payment.metadata.basket == "gift_card"
-#       then: clarify
+# Rules and their lists go last. See docs/policy.md. To try this one, remove each #.
+#rules:
+#  - name: gift_cards
+#    when: payment.amountCents > money("100 EUR") && payment.metadata.basket == "gift_card"
+#    then: clarify

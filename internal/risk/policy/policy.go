@@ -135,7 +135,7 @@ func parseDocument(text string) (*yaml.Node, error) {
 		return nil, errors.New("line 1: remove the Markdown code fence from round the policy")
 	case err != nil:
 		return nil, fmt.Errorf("%s (YAML is indented with spaces, never tabs, and each key ends in a colon and a space)",
-			strings.TrimPrefix(err.Error(), "yaml: "))
+			placeSlip(text, err))
 	}
 	return document.Content[0], refuseMore(decoder)
 }

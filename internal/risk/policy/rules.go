@@ -206,17 +206,12 @@ func place(lines []string, node *yaml.Node, before []rune) (line, column int) {
 }
 
 func formatRules(p risk.Policy) string {
-	type rule struct {
-		Name, When string
-		Then       risk.Effect
-		Shadow     bool `yaml:",omitempty"`
-	}
 	var file struct {
-		Rules []rule              `yaml:",omitempty"`
+		Rules []writtenRule       `yaml:",omitempty"`
 		Lists map[string][]string `yaml:",omitempty"`
 	}
 	for _, r := range p.Rules {
-		file.Rules = append(file.Rules, rule{r.Name, r.When, r.Then, r.Shadow})
+		file.Rules = append(file.Rules, writtenRule{r.Name, r.When, r.Then, r.Shadow})
 	}
 	file.Lists = p.Lists
 	if len(file.Rules)+len(file.Lists) == 0 {

@@ -74,8 +74,39 @@ var names = func() map[string]name {
 		all["customer.unapproved"+period] = whole(func(f *risk.Facts) int { return volume(f).Unapproved })
 		all["customer.amount"+period] = whole(func(f *risk.Facts) int64 { return volume(f).Amount })
 	}
+	addCardNames(all)
+	addShopNames(all)
 	return all
 }()
+
+func addCardNames(all map[string]name) {
+	all["card.id"] = text(func(f *risk.Facts) string { return string(f.Purchase.Card) })
+	for period, count := range map[string]func(payment.Counts) int{
+		"LastTenMinutes": func(c payment.Counts) int { return c.TenMinutes },
+		"LastHour":       func(c payment.Counts) int { return c.Hour },
+		"LastDay":        func(c payment.Counts) int { return c.Day },
+		"LastWeek":       func(c payment.Counts) int { return c.Week },
+	} {
+		all["card.sales"+period] = whole(func(f *risk.Facts) int { return count(f.Memory.Card.All) })
+		for _, kind := range payment.Entries() {
+			path := "card." + strings.Replace(string(kind), "_pin", "Pin", 1) + period
+			all[path] = whole(func(f *risk.Facts) int { return count(f.Memory.Card.ByKind[kind]) })
+		}
+	}
+}
+
+func addShopNames(all map[string]name) {
+	for period, volume := range map[string]func(*risk.Facts) payment.ShopVolume{
+		"LastHour": func(f *risk.Facts) payment.ShopVolume { return f.Memory.Shop.Hour },
+		"LastDay":  func(f *risk.Facts) payment.ShopVolume { return f.Memory.Shop.Day },
+		"LastWeek": func(f *risk.Facts) payment.ShopVolume { return f.Memory.Shop.Week },
+	} {
+		all["shop.cards"+period] = whole(func(f *risk.Facts) int { return volume(f).Cards })
+		all["shop.sales"+period] = whole(func(f *risk.Facts) int { return volume(f).Sales })
+		all["shop.declines"+period] = whole(func(f *risk.Facts) int { return volume(f).Declines })
+		all["shop.frauds"+period] = whole(func(f *risk.Facts) int { return volume(f).Frauds })
+	}
+}
 
 // Names lists what a rule can read, beside its policy's lists.
 func Names() []string { return slices.Sorted(maps.Keys(names)) }

@@ -1,0 +1,54 @@
+package console
+
+import (
+	"slices"
+	"strconv"
+
+	"simshield/api/request"
+	"simshield/internal/ledger"
+)
+
+// FigureTable is one way of grouping a manager's figures.
+type FigureTable struct {
+	Name, Title string
+	Lines       []ledger.FigureLine
+}
+
+func figureTables(f ledger.Figures) []FigureTable {
+	return []FigureTable{{"total", "In all", f.Total}, {"kind", "By kind", f.ByKind}, {"country", "By country", f.ByCountry}}
+}
+
+func (s *Console) figures(c request.Call) (ledger.Figures, error) {
+	first, last, err := request.Days(c.Gin.Query("from"), c.Gin.Query("to"), c.Arrived)
+	if err != nil {
+		return ledger.Figures{}, err
+	}
+	return s.Ledger.Stats.Figures(c, first, last, s.Config.Operator.Prices)
+}
+
+func (s *Console) exportFigures(c request.Call) (Page, error) {
+	figures, err := s.figures(c)
+	if err != nil {
+		return nil, err
+	}
+	rows := [][]string{{
+		"from", "to", "by", "group", "currency", "sales", "salesCents", "approved", "approvedCents", "fraudStopped", "fraudStoppedCents",
+		"fraudMissed", "fraudMissedCents", "honestStopped", "honestStoppedCents", "otherStopped", "otherStoppedCents",
+		"operatorCalls", "billCents", "billCurrency",
+	}}
+	for _, table := range figureTables(figures) {
+		for _, line := range table.Lines {
+			row := []string{figures.From, figures.To, table.Name, asText(line.Group), string(line.Currency)}
+			for _, f := range []ledger.Figure{line.Sales, line.Approved, line.FraudStopped, line.FraudMissed, line.HonestStopped, line.OtherStopped} {
+				row = append(row, strconv.Itoa(f.Count), strconv.FormatInt(f.Amount, 10))
+			}
+			bill := []string{"", ""}
+			if line.Bill != nil {
+				bill = []string{strconv.FormatInt(line.Bill.Minor, 10), string(line.Bill.Currency)}
+			}
+			rows = append(rows, slices.Concat(row, []string{strconv.Itoa(line.Calls)}, bill))
+		}
+	}
+	_ = startCSV(c.Gin.Writer, "figures-"+figures.From+"-to-"+figures.To).WriteAll(rows) // fails only when the browser has gone
+	return nil, nil
+}
