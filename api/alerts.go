@@ -40,7 +40,8 @@ type staffAlert struct {
 
 func presentAlert(a ledger.AlertCase) staffAlert {
 	return staffAlert{
-		ID: a.ID, Kind: a.Kind, At: a.At, Open: a.Open(), CustomerID: a.Customer, PaymentID: a.Payment, CardID: a.Held.ID, Last4: a.Held.Last4,
+		ID: a.ID, Kind: a.Kind, At: a.At, Open: a.Open(), CustomerID: a.Customer, PaymentID: a.Payment,
+		CardID: a.Held.ID, Last4: a.Held.Last4,
 		TakenBy: a.TakenBy, ClosedAt: a.ClosedAt, ClosedBy: a.ClosedBy, Note: a.Note,
 	}
 }
@@ -69,7 +70,8 @@ func (s *Server) closeAlert(c request.Call, in closeAlertRequest) (staffAlert, e
 	closeErr := s.Ledger.Alerts.Close(c, alert, c.Caller.Name, in.Note)
 	alert, err = s.Ledger.Alerts.Case(c, alert.ID)
 	if err == nil && errors.Is(closeErr, ledger.ErrConflict) {
-		return staffAlert{}, request.Problemf(http.StatusConflict, "%s has closed this alert already, so this note was not saved.", alert.ClosedBy)
+		return staffAlert{}, request.Problemf(http.StatusConflict,
+			"%s has closed this alert already, so this note was not saved.", alert.ClosedBy)
 	}
 	return presentAlert(alert), cmp.Or(err, closeErr)
 }

@@ -15,7 +15,7 @@ type blockRequest struct {
 	PhoneNumber string             `json:"phoneNumber,omitempty" doc:"Give this or customerId"`
 	CustomerID  payment.CustomerID `json:"customerId,omitempty"`
 	Reason      string             `json:"reason" maxLength:"2000"`
-	ExpiresAt   string             `json:"expiresAt,omitempty" doc:"An RFC 3339 time, or a date in UTC. Without it, the block lasts until it is lifted."`
+	ExpiresAt   string             `json:"expiresAt,omitempty" doc:"An RFC 3339 time, or a date in UTC. If absent, until it is lifted."`
 }
 
 func (s *Server) blockNumber(c request.Call, in blockRequest) (request.None, error) {

@@ -104,7 +104,8 @@ func (s *Server) clearMark(c request.Call, in clearRequest) (request.None, error
 		if !stood {
 			return ledger.AuditEntry{}, request.Problemf(http.StatusConflict, "No such mark stands now: it has ended, or a newer one has taken its place. Read the customer again.")
 		}
-		return ledger.AuditEntry{Actor: c.Caller.Name, Action: "cleared." + string(mark.Kind), Card: mark.Card, Reason: holder.Key.Seal(in.Reason)}, nil
+		action := "cleared." + string(mark.Kind)
+		return ledger.AuditEntry{Actor: c.Caller.Name, Action: action, Card: mark.Card, Reason: holder.Key.Seal(in.Reason)}, nil
 	})
 }
 

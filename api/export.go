@@ -71,7 +71,8 @@ func (s *Server) exportCustomer(c request.Call, in exportRequest) (customerExpor
 		RefusesTexts: d.RefusesTexts, Consent: holder.Consent, Record: d.Record, Audit: presentTrail(d.Trail),
 	}
 	for _, held := range d.Cards {
-		out.Cards = append(out.Cards, exportedCard{ID: held.ID, AddedAt: held.AddedAt, Details: held.CardDetails, Record: d.Record.Card(held.ID)})
+		record := d.Record.Card(held.ID)
+		out.Cards = append(out.Cards, exportedCard{ID: held.ID, AddedAt: held.AddedAt, Details: held.CardDetails, Record: record})
 	}
 	for _, p := range d.Payments {
 		sale := exportedPayment{Payment: s.Presenter.Payment(p), CardID: p.Purchase.Card, Place: p.Purchase.Place, Evidence: p.Evidence}

@@ -15,7 +15,7 @@ import (
 type changeListRequest struct {
 	Add       request.Entries `json:"add,omitempty" doc:"A registered card's token stands for that card, and is stored as its id"`
 	Remove    request.Entries `json:"remove,omitempty"`
-	ExpiresAt string          `json:"expiresAt,omitempty" doc:"When the added entries leave by themselves: an RFC 3339 time, or a date in UTC"`
+	ExpiresAt string          `json:"expiresAt,omitempty" doc:"When the added entries leave: an RFC 3339 time, or a date in UTC"`
 	Reason    string          `json:"reason,omitempty" maxLength:"2000" doc:"For the audit trail. It is not sealed, so name no customer."`
 }
 
@@ -23,7 +23,7 @@ type changeListRequest struct {
 const mostPerChange = 10_000
 
 func noSuchList() error {
-	return request.Problemf(http.StatusNotFound, "The live policy names no such list. Add it under lists, empty if you like, and publish once.")
+	return request.Problemf(http.StatusNotFound, "The live policy names no such list. Add it under lists, and publish once.")
 }
 
 func (s *Server) changeList(c request.Call, in changeListRequest) (catalogue.ListResult, error) {

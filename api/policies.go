@@ -21,7 +21,7 @@ type checkPolicyRequest struct {
 type publishRequest struct {
 	YAML    request.Text `json:"yaml" doc:"The policy's file"`
 	Note    string       `json:"note,omitempty" maxLength:"2000" doc:"Why; it is kept with the version"`
-	BasedOn *int         `json:"basedOn,omitempty" minimum:"0" maximum:"1000000000" doc:"The number of the publication that was edited; 0 before the first"`
+	BasedOn *int         `json:"basedOn,omitempty" minimum:"0" maximum:"1000000000" doc:"The publication that was edited, or 0"`
 }
 
 type checkedPolicy struct {
@@ -52,8 +52,9 @@ func (s *Server) checkPolicy(c request.Call, in checkPolicyRequest) (checkedPoli
 	policies, inForceErr := s.Policies.InForce(c)
 	warnings, warningsErr := s.Policies.Warnings(c, parsed)
 	return checkedPolicy{
-		Version: parsed.Version, Changes: policy.Changes(policies.Live, parsed), Rules: append([]risk.Rule{}, parsed.Rules...), Warnings: warnings,
-		Latest: latest,
+		Version: parsed.Version, Changes: policy.Changes(policies.Live, parsed), Rules: append([]risk.Rule{}, parsed.Rules...),
+		Warnings: warnings,
+		Latest:   latest,
 	}, errors.Join(inForceErr, warningsErr)
 }
 
@@ -79,7 +80,8 @@ func (s *Server) overtaken(c request.Call) error {
 		return cmp.Or(err, error(request.Problemf(http.StatusConflict, "Nothing has been published yet, so basedOn must be 0.")))
 	}
 	return request.Problemf(http.StatusConflict,
-		"Not published: the latest publication is now number %d, by %s, and this draft began from another.", latest[0].Number, latest[0].Actor)
+		"Not published: the latest publication is now number %d, by %s, and this draft began from another.",
+		latest[0].Number, latest[0].Actor)
 }
 
 type editRuleRequest struct {

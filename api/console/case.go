@@ -201,6 +201,8 @@ func (s *Console) casePage(c request.Call) (Page, error) {
 	return page, errors.Join(cardsErr, holdersErr, auditErr)
 }
 
+var barActions = []string{"number.blocked", "number.unblocked", "card.stopped", "cleared.block", "cleared.card_stopped"}
+
 // caseTrail is a payment's trail, with the blocks on its number and the stops of its card since it was made.
 func (s *Console) caseTrail(c request.Call, sale payment.Purchase) ([]ledger.AuditLine, error) {
 	lines, err := s.Ledger.Audit.Trail(c, string(sale.ID), time.Time{}, auditLength)
@@ -209,8 +211,7 @@ func (s *Console) caseTrail(c request.Call, sale payment.Purchase) ([]ledger.Aud
 	}
 	others, err := s.Ledger.Audit.Trail(c, string(sale.Customer), time.Time{}, auditLength)
 	for _, line := range others {
-		bars := slices.Contains([]string{"number.blocked", "number.unblocked", "card.stopped", "cleared.block", "cleared.card_stopped"}, line.Action)
-		if bars && !line.At.Before(sale.ArrivedAt) && (line.Card.ID == "" || line.Card.ID == sale.Card) {
+		if slices.Contains(barActions, line.Action) && !line.At.Before(sale.ArrivedAt) && (line.Card.ID == "" || line.Card.ID == sale.Card) {
 			lines = append(lines, line)
 		}
 	}

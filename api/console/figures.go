@@ -39,7 +39,8 @@ func (s *Console) exportFigures(c request.Call) (Page, error) {
 	for _, table := range figureTables(figures) {
 		for _, line := range table.Lines {
 			row := []string{figures.From, figures.To, table.Name, asText(line.Group), string(line.Currency)}
-			for _, f := range []ledger.Figure{line.Sales, line.Approved, line.FraudStopped, line.FraudMissed, line.HonestStopped, line.OtherStopped} {
+			columns := []ledger.Figure{line.Sales, line.Approved, line.FraudStopped, line.FraudMissed, line.HonestStopped, line.OtherStopped}
+			for _, f := range columns {
 				row = append(row, strconv.Itoa(f.Count), strconv.FormatInt(f.Amount, 10))
 			}
 			bill := []string{"", ""}

@@ -40,7 +40,8 @@ func (s *Console) shopPage(c request.Call) (Page, error) {
 	if err := errors.Join(activityErr, policiesErr); err != nil {
 		return nil, err
 	}
-	page := ShopReport{NamedShop: shop, Activity: activity, From: query.From, To: query.To, Lists: slices.Sorted(maps.Keys(policies.Live.Lists))}
+	page := ShopReport{NamedShop: shop, Activity: activity, From: query.From, To: query.To}
+	page.Lists = slices.Sorted(maps.Keys(policies.Live.Lists))
 	first, last, err := request.Days(query.From, query.To, c.Arrived)
 	if err != nil {
 		page.Error = s.refuseDays(c, err)

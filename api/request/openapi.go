@@ -67,7 +67,9 @@ func (r Route) operation(schemas huma.Registry) *huma.Operation {
 
 	for _, name := range []string{"id", "name"} {
 		if strings.Contains(r.Path, "{"+name+"}") {
-			op.Parameters = append(op.Parameters, &huma.Param{Name: name, In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}})
+			op.Parameters = append(op.Parameters, &huma.Param{
+				Name: name, In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString},
+			})
 		}
 	}
 	if _, resendable := r.in.FieldByName("TransactionID"); resendable && r.Method == http.MethodPost {

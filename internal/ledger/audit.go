@@ -35,7 +35,8 @@ func (s *store) audit(ctx context.Context, q db.Querier, entries ...AuditEntry) 
 		events[i] = Event{Type: AuditRecorded, Subject: NewID("aud")}
 		rows[i] = []any{events[i].Subject, db.Millis(s.now()), e.Actor, e.Action, e.Subject, e.Customer, e.Reason, e.Card, e.Detail}
 	}
-	if err := db.Insert(ctx, q, `audit (id, at, actor, action, subject, customer_id, sealed_reason, card_id, detail)`, rows, ""); err != nil {
+	err := db.Insert(ctx, q, `audit (id, at, actor, action, subject, customer_id, sealed_reason, card_id, detail)`, rows, "")
+	if err != nil {
 		return err
 	}
 	return s.addEvent(ctx, q, events...)

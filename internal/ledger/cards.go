@@ -96,7 +96,9 @@ func (s Cards) List(ctx context.Context, holder Customer) ([]payment.Card, error
 // Remove makes a card unknown to tills, and drops its details.
 func (s Cards) Remove(ctx context.Context, id payment.CardID, holder Customer, actor, reason string) error {
 	return s.db.Transact(ctx, func(tx db.Querier) error {
-		if was, err := db.Changed(ctx, tx, `UPDATE cards SET removed_at = $2, sealed_details = '', last4_hash = '' WHERE id = $1 AND removed_at = 0`, id, db.Millis(s.now())); err != nil || !was {
+		was, err := db.Changed(ctx, tx,
+			`UPDATE cards SET removed_at = $2, sealed_details = '', last4_hash = '' WHERE id = $1 AND removed_at = 0`, id, db.Millis(s.now()))
+		if err != nil || !was {
 			return err
 		}
 		if err := s.noteNumberChange(ctx, tx, id, holder.Phone, ""); err != nil {

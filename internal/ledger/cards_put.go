@@ -123,7 +123,9 @@ func (p cardPut) group(ctx context.Context, cards []newCard) error {
 	if p.DryRun {
 		return nil
 	}
-	return errors.Join(db.Insert(ctx, p.tx, `cards (id, token_hash, customer_id, sealed_details, added_at, record, sources, last4_hash)`, added, ""), p.audit(ctx, p.tx, trail...))
+	return errors.Join(
+		db.Insert(ctx, p.tx, `cards (id, token_hash, customer_id, sealed_details, added_at, record, sources, last4_hash)`, added, ""),
+		p.audit(ctx, p.tx, trail...))
 }
 
 // findHolders enters the numbers that are new, and gives the other cards their stored customers.

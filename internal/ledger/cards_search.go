@@ -120,7 +120,8 @@ func (s *store) indexOldCards(ctx context.Context) error {
 		}
 		err = s.db.Transact(ctx, func(tx db.Querier) error {
 			for _, card := range cards {
-				err := db.Exec(ctx, tx, `UPDATE cards SET last4_hash = $2 WHERE id = $1 AND last4_hash IS NULL`, card.ID, s.last4Hash(card.Last4))
+				err := db.Exec(ctx, tx, `UPDATE cards SET last4_hash = $2 WHERE id = $1 AND last4_hash IS NULL`,
+					card.ID, s.last4Hash(card.Last4))
 				if err != nil {
 					return err
 				}

@@ -76,7 +76,8 @@ func figures(t *testing.T, f *fixture) {
 func alertWork(t *testing.T, f *fixture) {
 	ctx := t.Context()
 	sale := must(f.Payments.Get(ctx, f.sell(42, payment.Approve))).Purchase
-	require.NoError(t, f.Alerts.Raise(ctx, payment.Alert{ID: "alr_1", Kind: payment.PaymentDisowned, At: f.now(), Customer: sale.Customer, Payment: sale.ID}))
+	require.NoError(t, f.Alerts.Raise(ctx,
+		payment.Alert{ID: "alr_1", Kind: payment.PaymentDisowned, At: f.now(), Customer: sale.Customer, Payment: sale.ID}))
 	take := func(who string, over bool) string { return must(f.Claims.Take(ctx, "alr_1", who, over)) }
 	assert.Equal(t, []string{"day", "day", "night"}, []string{take("day", false), take("night", false), take("night", true)})
 	f.pass(2 * time.Hour)

@@ -44,7 +44,8 @@ func (s Customers) OpenDossier(ctx context.Context, holder Customer, actor, reas
 		`SELECT document FROM account_checks WHERE customer_id = $1 ORDER BY created_at DESC`, id)
 	_, errs[7] = db.All(ctx, s.db.Reader, func(*struct{}) []any { return []any{&chat, &d.ChatLanguage} },
 		`SELECT sealed_chat, COALESCE(NULLIF(chosen_language, ''), language) FROM links WHERE customer_id = $1`, id)
-	d.RefusesTexts, errs[8] = db.One(ctx, s.db.Reader, db.Column[bool], `SELECT EXISTS (SELECT 1 FROM text_opt_outs WHERE customer_id = $1)`, id)
+	d.RefusesTexts, errs[8] = db.One(ctx, s.db.Reader, db.Column[bool],
+		`SELECT EXISTS (SELECT 1 FROM text_opt_outs WHERE customer_id = $1)`, id)
 	if err := errors.Join(errs[:]...); err != nil {
 		return Dossier{}, fmt.Errorf("gather what is held about a customer: %w", err)
 	}

@@ -49,7 +49,8 @@ func (s Lists) Change(ctx context.Context, c ListChange) error {
 	}
 	return s.db.Transact(ctx, func(tx db.Querier) error {
 		// This comes first, so that two changes take turns.
-		err := db.Exec(ctx, tx, `INSERT INTO stamps (name, value) VALUES ('lists', $1) ON CONFLICT (name) DO UPDATE SET value = excluded.value`,
+		err := db.Exec(ctx, tx, `INSERT INTO stamps (name, value) VALUES ('lists', $1)
+			ON CONFLICT (name) DO UPDATE SET value = excluded.value`,
 			NewID("rev"))
 		if err != nil {
 			return err

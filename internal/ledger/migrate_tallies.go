@@ -29,7 +29,8 @@ func (s *store) tallyOldPayments(ctx context.Context, tx *sql.Tx) error {
 				&r.Assessment.Decision, &r.answer.Decision, &r.answer.By, &r.label.Fraud, &r.label.Source, db.Time(&r.label.At),
 				db.Time(&r.DisownedAt),
 			}
-		}, `SELECT purchase, id, arrived_at, outcome, evidence, initial_decision, decision, resolved_by, fraud, label_source, labelled_at, disowned_at
+		}, `SELECT purchase, id, arrived_at, outcome, evidence, initial_decision, decision, resolved_by,
+				fraud, label_source, labelled_at, disowned_at
 			FROM payments WHERE (arrived_at, id) > ($1, $2) ORDER BY arrived_at, id LIMIT $3`, db.Millis(last.ArrivedAt), last.ID, batch)
 		if err != nil || len(rows) == 0 {
 			return err

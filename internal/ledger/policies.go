@@ -50,7 +50,8 @@ func (s Policies) Publish(ctx context.Context, p Publication, source string, bas
 		}
 		p.Number = latest + 1
 		first, err := db.Changed(ctx, tx, `
-			INSERT INTO publications (number, version, source, note, actor, published_at) VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING`,
+			INSERT INTO publications (number, version, source, note, actor, published_at) VALUES ($1, $2, $3, $4, $5, $6)
+			ON CONFLICT DO NOTHING`,
 			p.Number, p.Version, source, p.Note, p.Actor, db.Millis(p.At))
 		if err != nil || !first {
 			return cmp.Or(err, ErrConflict)
@@ -100,8 +101,11 @@ func (s Policies) RuleCounts(ctx context.Context) (map[string]map[string]RuleCou
 		version, name string
 		RuleCount
 	}
-	rows, err := db.All(ctx, s.db.Reader, func(r *row) []any { return []any{&r.version, &r.name, &r.Matched, &r.Fraud, &r.Good, &r.Failed} }, `
-		SELECT `+s.jsonText("assessment", "policyVersion")+`, rule, COUNT(*) FILTER (WHERE NOT failed), COUNT(*) FILTER (WHERE NOT failed AND fraud),
+	rows, err := db.All(ctx, s.db.Reader, func(r *row) []any {
+		return []any{&r.version, &r.name, &r.Matched, &r.Fraud, &r.Good, &r.Failed}
+	}, `
+		SELECT `+s.jsonText("assessment", "policyVersion")+`, rule,
+			COUNT(*) FILTER (WHERE NOT failed), COUNT(*) FILTER (WHERE NOT failed AND fraud),
 			COUNT(*) FILTER (WHERE NOT failed AND NOT fraud AND label_source <> ''), COUNT(*) FILTER (WHERE failed)
 		FROM rule_matches JOIN payments ON payments.id = payment_id GROUP BY 1, 2`)
 	counts := map[string]map[string]RuleCount{}

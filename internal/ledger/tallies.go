@@ -206,7 +206,8 @@ func addTallies(ctx context.Context, tx db.Querier, changes []tallyChange, now t
 		return err
 	}
 	return days.write(ctx, tx, `day_tallies AS t (day, kind, country, currency, measure, count, amount)`, `
-		ON CONFLICT (day, kind, country, currency, measure) DO UPDATE SET count = t.count + excluded.count, amount = t.amount + excluded.amount`)
+		ON CONFLICT (day, kind, country, currency, measure)
+		DO UPDATE SET count = t.count + excluded.count, amount = t.amount + excluded.amount`)
 }
 
 // tidyDesk adds up what is left over, and drops the counts, claims and list entries that have ended.
@@ -215,7 +216,8 @@ func (s *store) tidyDesk(ctx context.Context) error {
 	err := s.fold(ctx)
 	for _, w := range shopWindows {
 		err = errors.Join(err,
-			db.Exec(ctx, s.db.Writer, `DELETE FROM shop_tallies WHERE step = $1 AND slot < $2`, w.step.Milliseconds(), db.Millis(w.start(now))))
+			db.Exec(ctx, s.db.Writer, `DELETE FROM shop_tallies WHERE step = $1 AND slot < $2`,
+				w.step.Milliseconds(), db.Millis(w.start(now))))
 	}
 	return errors.Join(err,
 		db.Exec(ctx, s.db.Writer, `DELETE FROM claims WHERE taken_at < $1`, db.Millis(now.Add(-claimLifetime))),

@@ -204,7 +204,7 @@ func (d desk) twoDrafts(t *testing.T) {
 
 	mine.until("document.querySelector('#yaml').value += %q", "   slip: 1\n")
 	mine.click("#check")
-	mine.until("(({id, value, selectionStart}) => id === 'yaml' && value.slice(selectionStart).startsWith('   slip'))(document.activeElement)")
+	mine.until("(box => box.id === 'yaml' && box.value.slice(box.selectionStart).startsWith('   slip'))(document.activeElement)")
 	mine.click("#discard")
 	mine.sees("#draft-rules", "their_rule")
 }
@@ -252,7 +252,8 @@ func (d desk) cardTesting(t *testing.T) {
 	lists.inspect("lists")
 	assert.Equal(t, payment.Approve, d.payByCard(t, "fp_tested_1", small).Decision)
 
-	assert.Equal(t, http.StatusBadRequest, d.Post(t, rig.OpsKey, "/api/lists/exposed", rig.JSON{"add": []string{"fp_tested_1", "fp_none"}}).Status)
+	assert.Equal(t, http.StatusBadRequest,
+		d.Post(t, rig.OpsKey, "/api/lists/exposed", rig.JSON{"add": []string{"fp_tested_1", "fp_none"}}).Status)
 	rig.As[rig.JSON](t, d.Post(t, rig.OpsKey, "/api/lists/tills", rig.JSON{"add": []string{"till-14"}, "remove": []string{"till-13"}}))
 	assert.Equal(t, payment.Approve, d.payByCard(t, "fp_tested_1", small, rig.JSON{"terminalId": "till-13"}).Decision)
 	assert.Equal(t, payment.Deny, d.payByCard(t, "fp_tested_1", small, rig.JSON{"terminalId": "till-14"}).Decision)

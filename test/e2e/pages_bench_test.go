@@ -42,7 +42,8 @@ func measurePages(b *testing.B, s *rig.System, driver, dsn string) {
 	var number string
 	for _, scenario := range strings.Fields(strings.Repeat("clean ", 40) + strings.Repeat("away ", 7) + strings.Repeat("sim_swap_away ", 3)) {
 		number = rig.Number(scenario)
-		rig.As[rig.JSON](b, s.Post(b, rig.OpsKey, "/api/cards", rig.JSON{"cardToken": "fp" + number, "phoneNumber": number, "last4": "4242"}))
+		rig.As[rig.JSON](b, s.Post(b, rig.OpsKey, "/api/cards",
+			rig.JSON{"cardToken": "fp" + number, "phoneNumber": number, "last4": "4242"}))
 		if p := s.Pay(b, "", rig.JSON{"cardToken": "fp" + number, "phoneNumber": nil}); scenario == "away" {
 			s.Post(b, rig.OpsKey, route(p, "review"), rig.JSON{"approved": true})
 		}
@@ -56,7 +57,8 @@ func measurePages(b *testing.B, s *rig.System, driver, dsn string) {
 
 	cookie := signIn(b, s.URL)
 	byNumber := postForm(b, s.URL+"/ops/payments", url.Values{"phoneNumber": {number}}, "Cookie", cookie).Header.Get("Location")
-	require.Contains(b, strings.ReplaceAll(getPage(b, s.URL+"/ops/dashboard", cookie).Body, ",", ""), fmt.Sprintf(">%d<", *storedPayments+50))
+	require.Contains(b, strings.ReplaceAll(getPage(b, s.URL+"/ops/dashboard", cookie).Body, ",", ""),
+		fmt.Sprintf(">%d<", *storedPayments+50))
 	customerPage := postForm(b, s.URL+"/ops/find", url.Values{"q": {number}}, "Cookie", cookie).Header.Get("Location")
 	for _, page := range [][2]string{
 		{"home", "/"}, {"till", "/payment"}, {"reference", "/api/openapi.json"}, {"queue", "/ops"}, {"audit", "/ops/audit"},

@@ -32,7 +32,8 @@ func (c *Catalogue) RuleCounts(ctx context.Context, live risk.Policy) (map[strin
 			}
 			sum := counts[rule.Name]
 			counts[rule.Name] = ledger.RuleCount{
-				Matched: sum.Matched + more.Matched, Fraud: sum.Fraud + more.Fraud, Good: sum.Good + more.Good, Failed: sum.Failed + more.Failed,
+				Matched: sum.Matched + more.Matched, Fraud: sum.Fraud + more.Fraud,
+				Good: sum.Good + more.Good, Failed: sum.Failed + more.Failed,
 			}
 		}
 	}

@@ -210,7 +210,8 @@ func (c *Catalogue) checkEntries(ctx context.Context, live []risk.Rule, lists ma
 	}
 	known, err := c.ledger.Cards.Held(ctx, ids)
 	if err == nil && len(known) < len(ids) {
-		return &RefusedEntryError{fmt.Sprintf("is for a list of cards, and %d of its entries name no registered card, by token or by id", len(ids)-len(known))}
+		unknown := len(ids) - len(known)
+		return &RefusedEntryError{fmt.Sprintf("is for a list of cards, and %d of its entries are no card's token or id", unknown)}
 	}
 	return err
 }
