@@ -56,15 +56,17 @@ func (s Payments) List(ctx context.Context, f Filter, limit int) ([]payment.Paym
 	// all payments in time order. The + 0 leaves the planner no such choice.
 	open := f.Decision == payment.Clarify || (f.Status != "" && f.Status != payment.Resolved)
 	w.AndIf(open, "id IN (SELECT id FROM payments WHERE status <> 'resolved')")
-	order := "ORDER BY arrived_at DESC, id DESC"
+	rest := w.Clause("ORDER BY arrived_at DESC, id DESC", limit)
 	if open || f.TransactionID != "" || f.Customer != "" {
-		order = "ORDER BY arrived_at + 0 DESC, id DESC"
+		// Only the ids are sorted, so that the JSON of the rows that are left out is never read.
+		const order = "ORDER BY arrived_at + 0 DESC, id DESC"
+		rest = "WHERE id IN (SELECT id FROM payments " + w.Clause(order, limit) + ") " + order
 	}
 	fields := (*paymentRow).fields
 	if f.Brief {
 		fields = (*paymentRow).briefFields
 	}
-	return paymentsInto(ctx, s.db.Reader, fields, w.Clause(order, limit), w.Args...)
+	return paymentsInto(ctx, s.db.Reader, fields, rest, w.Args...)
 }
 
 // ReviewQueue lists the payments that wait for a reviewer, the most urgent first.
