@@ -63,8 +63,8 @@ func paymentsInto(ctx context.Context, q db.Querier, fields func(*paymentRow) []
 
 // payment puts together what is stored in columns of its own.
 func (r *paymentRow) payment() payment.Payment {
-	if r.answer.By == payment.ByAsking {
-		r.Told = &payment.Outcome{Decision: r.answer.Decision, By: payment.ByAsking, At: r.Evidence.At}
+	if r.wasToldFirst() {
+		r.Told = &payment.Outcome{Decision: r.answer.Decision, By: r.answer.By, At: r.Evidence.At}
 	}
 	if r.label.Source != "" {
 		r.Label = &r.label
