@@ -16,9 +16,6 @@ func (a *Activities) RecordAccountCheck(ctx context.Context, check payment.Accou
 		return check, err
 	}
 	check.Swap = record.SIMChanged(check.Swap, check.CreatedAt.Add(-check.Window))
-	if check.Number.Check != "" {
-		check.Result = risk.AssessAccount(check.Number.Result, check.Swap.Result)
-	}
-	check, err = a.Ledger.AccountChecks.Record(ctx, check)
+	check, err = a.Ledger.AccountChecks.Record(ctx, risk.AssessAccount(check))
 	return check, permanentIfGone(err)
 }

@@ -67,6 +67,9 @@ func (a *Activities) Check(ctx context.Context, in CheckInput) (payment.Answer, 
 	if err != nil {
 		return payment.Answer{}, permanentIfGone(err)
 	}
+	if in.Card != "" && holder.Phone.LineType().HasNoSIM() {
+		return payment.Answer{Check: in.Check, Unknown: payment.NotMobile}, nil
+	}
 	if in.Check.Locates() && !holder.Locatable {
 		return payment.Answer{Check: in.Check, Unknown: payment.NoConsent}, nil
 	}

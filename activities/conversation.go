@@ -67,6 +67,7 @@ func (c conversation) lineID(ctx context.Context) string {
 
 func (c conversation) facts() assistant.Facts {
 	facts := assistant.FactsOf(c.payment.Purchase, c.customer.Phone)
+	facts.OnCall = c.payment.Assessment.OnCall()
 	facts.Card = c.customer.Open(c.payment.Purchase.Last4)
 	return facts
 }

@@ -22,7 +22,7 @@ import (
 // WebhookInput names an event. Its body is read from the ledger when it is sent.
 type WebhookInput struct {
 	Type wire.EventType `json:"type"`
-	// Subject is an alert's id, or else a payment's.
+	// Subject is an alert's id, an account check's, or else a payment's.
 	Subject string    `json:"subject"`
 	At      time.Time `json:"at"`
 	// Repeat counts the earlier events of this type about the subject.
@@ -57,6 +57,9 @@ func (a *Activities) DeliverWebhook(ctx context.Context, in WebhookInput) error 
 	if in.Type == wire.AlertRaised {
 		return a.deliverAlert(ctx, in)
 	}
+	if in.Type == wire.AccountCheckEnded {
+		return a.deliverAccountCheck(ctx, in)
+	}
 	p, err := a.Ledger.Payments.Get(ctx, payment.ID(in.Subject))
 	if err != nil {
 		return permanentIfGone(err)
@@ -70,6 +73,14 @@ func (a *Activities) DeliverWebhook(ctx context.Context, in WebhookInput) error 
 		event.Appeal = new(a.Presenter.Appeal(appeal))
 	}
 	return a.deliver(ctx, in, p.Purchase.Caller, event)
+}
+
+func (a *Activities) deliverAccountCheck(ctx context.Context, in WebhookInput) error {
+	check, err := a.Ledger.AccountChecks.Get(ctx, in.Subject)
+	if err != nil {
+		return permanentIfGone(err)
+	}
+	return a.deliver(ctx, in, check.Caller, wire.Event[wire.AccountCheck]{Type: in.Type, Timestamp: in.At, Data: a.Presenter.AccountCheck(check)})
 }
 
 func (a *Activities) deliverAlert(ctx context.Context, in WebhookInput) error {

@@ -2,6 +2,7 @@ package api
 
 import (
 	"context"
+	"fmt"
 	"net/http"
 	"time"
 
@@ -13,9 +14,10 @@ import (
 )
 
 type accountRequest struct {
-	PhoneNumber string `json:"phoneNumber" example:"+34600123456" doc:"From the account's record"`
-	Action      string `json:"action" enum:"login,onboarding,transfer"`
-	MaxAgeHours int    `json:"maxAgeHours,omitempty" minimum:"1" maximum:"2400" doc:"How far back a SIM change counts: 72 for a login and 720 otherwise, if absent"`
+	PhoneNumber string          `json:"phoneNumber" example:"+34600123456" doc:"From the account's record"`
+	Action      string          `json:"action" enum:"login,onboarding,transfer"`
+	MaxAgeHours int             `json:"maxAgeHours,omitempty" minimum:"1" maximum:"2400" doc:"How far back a SIM change counts: 72 for a login and 720 otherwise, if absent"`
+	KYCData     request.KYCData `json:"kycData,omitempty" doc:"The account holder's identity, to match with the subscriber's"`
 }
 
 func (in accountRequest) window() time.Duration {
@@ -43,19 +45,39 @@ func (s *Server) checkAccount(c request.Call, in accountRequest) (wire.AccountCh
 	if err != nil {
 		return wire.AccountCheck{}, err
 	}
-	check = payment.AccountCheck{
-		ID: ledger.NewID("acc"), Caller: c.Caller.Name, Customer: customer.ID, Action: in.Action, Window: in.window(),
-		CreatedAt: c.Arrived, ExpiresAt: c.Arrived.Add(s.Config.Payments.ClarifyTimeout), Result: payment.Pending,
+	run, err := s.accountRun(c, in, customer)
+	if err != nil {
+		return wire.AccountCheck{}, err
 	}
+	check = run.Check
 	if err := s.Ledger.AccountChecks.Open(c, check); err != nil {
 		return wire.AccountCheck{}, err
 	}
-	run := workflows.AccountInput{Check: check, NumberCheck: s.Operator.NumberCheck(customer.Phone), Options: s.Authorizer.Options()}
 	if err := s.Workflows.StartAccountCheck(c, run); err != nil {
 		return wire.AccountCheck{}, err
 	}
 	check, err = s.Ledger.AccountChecks.Get(c, check.ID)
 	return s.Presenter.AccountCheck(check), err
+}
+
+func (s *Server) accountRun(c request.Call, in accountRequest, customer ledger.Customer) (workflows.AccountInput, error) {
+	run := workflows.AccountInput{
+		Check: payment.AccountCheck{
+			ID: ledger.NewID("acc"), Caller: c.Caller.Name, Customer: customer.ID, Action: in.Action, Window: in.window(),
+			CreatedAt: c.Arrived, ExpiresAt: c.Arrived.Add(s.Config.Payments.ClarifyTimeout), Result: payment.Pending,
+		},
+		NumberCheck: s.Operator.NumberCheck(customer.Phone), Options: s.Authorizer.Options(), Notifies: true,
+		AsksCall: in.Action == "transfer" && s.Operator.Offers(customer.Phone, payment.ScamSignal),
+	}
+	if len(in.KYCData) == 0 {
+		return run, nil
+	}
+	policies, err := s.Policies.InForce(c)
+	if err != nil {
+		return run, fmt.Errorf("read the policy in force: %w", err)
+	}
+	run.KYC, run.Check.NearMatch = customer.SealKYC(payment.KYC(in.KYCData)), policies.Live.NearMatch
+	return run, nil
 }
 
 func (s *Server) getAccountCheck(c request.Call, in request.Wait) (wire.AccountCheck, error) {

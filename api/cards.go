@@ -33,6 +33,7 @@ type card struct {
 	Exposure   *payment.Exposure  `json:"exposure,omitempty" doc:"What has been approved since the card was last confirmed. Only in a customer's profile."`
 	Stopped    bool               `json:"stopped,omitempty" doc:"Only in a customer's profile"`
 	Result     ledger.Effect      `json:"result,omitempty" enum:"added,updated,moved,unchanged" doc:"What this request did"`
+	Warning    string             `json:"warning,omitempty" doc:"Set when the number that was just given is no mobile's"`
 }
 
 func presentCard(c payment.Card, result ledger.Effect) card {
@@ -61,7 +62,16 @@ func (s *Server) putCard(c request.Call, in cardRequest) (card, error) {
 		return card{}, f.Err()
 	}
 	effects, err := s.Ledger.Cards.Put(c, []ledger.CardEntry{entry}, ledger.PutOptions{Actor: c.Caller.Name})
-	return presentCard(effects[0].Card, effects[0].Effect), unlessRaced(err)
+	out := presentCard(effects[0].Card, effects[0].Effect)
+	out.Warning = lineWarning(entry.Phone)
+	return out, unlessRaced(err)
+}
+
+func lineWarning(phone payment.Phone) string {
+	if kind := phone.LineType(); kind.HasNoSIM() {
+		return "This is a " + kind.Word() + " number. It has no SIM, so the operator will not be asked about this card's payments."
+	}
+	return ""
 }
 
 func unlessRaced(err error) error {
@@ -99,7 +109,9 @@ func (s *Server) moveCustomer(c request.Call, in moveRequest) (movedCards, error
 	}
 	var out movedCards
 	for _, moved := range cards {
-		out.Cards = append(out.Cards, presentCard(moved, ledger.Moved))
+		shown := presentCard(moved, ledger.Moved)
+		shown.Warning = lineWarning(phone)
+		out.Cards = append(out.Cards, shown)
 	}
 	return out, unlessRaced(err)
 }

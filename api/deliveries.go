@@ -24,7 +24,7 @@ type failedDeliveries struct {
 type failedDelivery struct {
 	ID        string    `json:"id" doc:"The event's webhook-id"`
 	Type      string    `json:"type"`
-	Subject   string    `json:"subject" doc:"A payment's or an alert's id"`
+	Subject   string    `json:"subject" doc:"The id of a payment, an alert or an account check"`
 	Timestamp time.Time `json:"timestamp" doc:"When the event happened"`
 	Merchant  string    `json:"merchant,omitempty" doc:"Absent for an event that goes to operations or to the issuer"`
 	Status    string    `json:"status" enum:"retrying,stopped"`

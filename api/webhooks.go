@@ -14,6 +14,8 @@ func webhooks() []request.Webhook {
 			"A payment is disowned", "Sent to its merchant when the customer says, after it has ended, that it was not theirs."),
 		request.Event[wire.Payment](wire.AppealEnded,
 			"An appeal has ended", "Sent to its merchant when it is decided or runs out. The data is the payment that was denied."),
+		request.Event[wire.AccountCheck](wire.AccountCheckEnded,
+			"An account check has ended", "Sent to its merchant with the result, even if that was the first answer."),
 		request.Event[wire.Alert](wire.AlertRaised,
 			"An alert is raised", "Sent to SIMSHIELD_ALERT_WEBHOOK_URL. The number is masked."),
 

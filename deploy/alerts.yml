@@ -41,6 +41,15 @@ groups:
         annotations:
           summary: "{{ $labels.api }} at {{ $labels.provider }} is failing, so honest customers are being asked."
 
+      - alert: SimShieldOperatorSlow
+        expr: |
+          histogram_quantile(0.95, sum by (le, provider, api) (rate(simshield_operator_call_seconds_bucket[10m])))
+            > on (api) group_left max by (api) (simshield_operator_latency_target_seconds)
+        for: 10m
+        labels: {severity: ticket}
+        annotations:
+          summary: "{{ $labels.api }} at {{ $labels.provider }} is slower than its latency target."
+
       - alert: SimShieldOutOfQuota
         expr: sum by (provider) (rate(simshield_operator_calls_total{outcome="quota"}[5m])) > 0
         for: 5m

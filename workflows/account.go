@@ -9,6 +9,7 @@ import (
 	"simshield/activities"
 	"simshield/internal/network/camara"
 	"simshield/internal/payment"
+	"simshield/internal/wire"
 )
 
 // AccountInput is an account check, and how its number is to be verified.
@@ -16,6 +17,12 @@ type AccountInput struct {
 	Check       payment.AccountCheck   `json:"check"`
 	NumberCheck camara.NumberCheckMode `json:"numberCheck"`
 	Options     Options                `json:"terms"`
+	// KYC, if set, is matched with the subscriber. The ledger does not keep it.
+	KYC payment.Sealed `json:"kyc,omitempty"`
+	// AsksCall adds the scam signal.
+	AsksCall bool `json:"asksCall,omitempty"`
+	// Notifies is false for a run from before account checks had a webhook.
+	Notifies bool `json:"notifies,omitempty"`
 }
 
 // AccountCheck joins SIM Swap and Number Verification, to catch a takeover at a
@@ -51,6 +58,9 @@ func AccountCheck(ctx workflow.Context, in AccountInput) (payment.AccountResult,
 			return "", err
 		}
 	}
+	if a.Notifies {
+		notify(steady, wire.AccountCheckEnded, a.Check.ID)
+	}
 	return a.Check.Result, workflow.Await(steady, func() bool { return workflow.AllHandlersFinished(steady) })
 }
 
@@ -70,6 +80,14 @@ func (a *accountRun) gather(ctx workflow.Context) (err error) {
 	running.Go(ctx, func(ctx workflow.Context) {
 		a.Check.Swap, err = a.Options.checkSIM(ctx, a.question(payment.SIMSwap), until)
 	})
+	if a.AsksCall {
+		running.Go(ctx, func(ctx workflow.Context) { a.Check.Call = a.Options.check(ctx, a.question(payment.ScamSignal), until) })
+	}
+	if a.KYC != "" {
+		question := a.question(payment.KYCMatch)
+		question.KYC = a.KYC
+		running.Go(ctx, func(ctx workflow.Context) { a.Check.Identity = a.Options.check(ctx, question, until) })
+	}
 	switch a.NumberCheck {
 	case camara.NumberCheckDirect:
 		a.Check.Number = a.Options.check(ctx, a.question(payment.NumberVerification), until)

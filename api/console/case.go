@@ -64,6 +64,8 @@ var results = map[payment.Check]map[payment.Result]string{
 	payment.Roaming:              {payment.Yes: "Roaming", payment.No: "Not roaming"},
 	payment.CallForwarding:       {payment.Yes: "Forwarded", payment.No: "Not forwarded"},
 	payment.NumberRecycling:      {payment.Yes: "Recycled", payment.No: "Not recycled"},
+	payment.ScamSignal:           {payment.Yes: "On a call", payment.No: "Not on a call"},
+	payment.Tenure:               {payment.Yes: "Held for 90 days or more", payment.No: "A new subscriber"},
 	payment.NumberVerification:   {payment.Yes: "The same number", payment.No: "Another number"},
 }
 
@@ -73,6 +75,9 @@ func (Case) Finding(a payment.Answer) string {
 		return "Unknown: " + strings.ToLower(words(a.Unknown))
 	}
 	parts := append([]string{results[a.Check][a.Result]}, a.Countries...)
+	if a.Check == payment.Carrier {
+		parts = append(parts, a.Line.String())
+	}
 	if a.Area != nil {
 		parts = append(parts, describeArea(*a.Area))
 	}

@@ -18,10 +18,11 @@ type Dashboard struct {
 	Figures      ledger.Figures
 	FiguresError string
 	// APIs is drawn from the period's latest Sample payments.
-	APIs   []health.APIHealth
-	Sample int
-	Usage  []ledger.Usage
-	Prices payment.Prices
+	APIs    []health.APIHealth
+	Sample  int
+	Targets map[payment.Check]time.Duration
+	Usage   []ledger.Usage
+	Prices  payment.Prices
 
 	Reach []ledger.Reach
 	Texts ledger.TextUsage
@@ -146,7 +147,7 @@ func (s *Console) dashboardPage(c request.Call) (Page, error) {
 	}
 	return Dashboard{
 		Figures: figures, FiguresError: refusal,
-		Reach: reach, Texts: texts, SMSPrice: s.Config.Channels.SMSPrice,
+		Reach: reach, Texts: texts, SMSPrice: s.Config.Channels.SMSPrice, Targets: s.Config.Operator.LatencyTargets,
 		Period: period, Totals: totals, APIs: health.OfAPIs(recent), Sample: len(recent), Usage: usage, Prices: s.Config.Operator.Prices,
 	}, errors.Join(totalsErr, recentErr, usageErr, reachErr, textsErr, figuresErr)
 }

@@ -242,5 +242,6 @@ func (s *Pages) link(c request.Call, subject string) (l link, err error) {
 	}[p.Decision()]
 	l.customer, err = s.Ledger.Customers.Get(c, p.Purchase.Customer)
 	l.facts = assistant.FactsOf(p.Purchase, l.customer.Phone)
+	l.facts.OnCall = p.Assessment.OnCall()
 	return l, err
 }

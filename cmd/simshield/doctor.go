@@ -28,7 +28,7 @@ func doctorCommand() *cobra.Command {
 				return err
 			}
 			checks := append([]doctor.Check{p.checkSettings, p.checkStorage, doctor.Processors(p.cfg)}, p.operatorChecks(phone)...)
-			checks = append(checks, p.channelChecks()...)
+			checks = append(append(checks, doctor.Line(phone)), p.channelChecks()...)
 			return doctor.Run(cmd.Context(), cmd.OutOrStdout(), append(checks, p.modelCheck(), p.redisCheck())...)
 		}),
 	}

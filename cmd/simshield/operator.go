@@ -51,7 +51,7 @@ func (p *program) budget() *quota.Budget {
 
 func (p *program) operatorChecks(phone payment.Phone) (checks []doctor.Check) {
 	for _, provider := range p.cfg.Operator.Providers {
-		checks = append(checks, doctor.Operator(provider, phone))
+		checks = append(checks, doctor.Operator(provider, phone, p.cfg.Operator.LatencyTargets))
 	}
 	switch {
 	case p.cfg.Mode == payment.Live:

@@ -43,7 +43,9 @@ type program struct {
 }
 
 func newProgram(cfg config.Config, log *slog.Logger) *program {
-	return &program{cfg: cfg, log: log, metrics: metrics.New(log), failed: make(chan error, 1)}
+	measured := metrics.New(log)
+	measured.SetLatencyTargets(cfg.Operator.LatencyTargets)
+	return &program{cfg: cfg, log: log, metrics: measured, failed: make(chan error, 1)}
 }
 
 // onClose adds a step to closing. Steps run in reverse, so each part stops before those it uses.

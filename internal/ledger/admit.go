@@ -115,8 +115,9 @@ func (s *store) markActive(ctx context.Context, tx db.Querier, a Admission, hold
 
 // complete adds to a purchase all that comes from its customer and its card.
 func (c Customer) complete(purchase payment.Purchase, card payment.Card, identity payment.KYC) payment.Purchase {
-	purchase.Customer, purchase.Holder, purchase.KYC = c.ID, c.identityHash(identity), c.Key.Seal(encodeKYC(identity))
+	purchase.Customer, purchase.Holder, purchase.KYC = c.ID, c.identityHash(identity), c.SealKYC(identity)
 	purchase.Card, purchase.Last4, purchase.Provider = card.ID, c.Key.Seal(card.Last4), card.Provider
+	purchase.LineType = c.Phone.LineType()
 	if purchase.UTCOffset == nil {
 		return purchase.InZone(c.Phone.Zone())
 	}

@@ -108,3 +108,8 @@ func (c Customer) Open(sealed payment.Sealed) string {
 
 // everySpelling selects the customer $1, and any that was merged into them.
 const everySpelling = `(SELECT id FROM customers WHERE id = $1 UNION SELECT id FROM customers WHERE merged_into = $1)`
+
+// SealKYC makes identity data fit for a workflow's history.
+func (c Customer) SealKYC(identity payment.KYC) payment.Sealed {
+	return c.Key.Seal(encodeKYC(identity))
+}

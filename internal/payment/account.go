@@ -25,6 +25,12 @@ type AccountCheck struct {
 	Result    AccountResult `json:"result"`
 	Number    Answer        `json:"number,omitzero"`
 	Swap      Answer        `json:"swap,omitzero"`
+	// Call and Identity are zero unless they were asked.
+	Call     Answer `json:"call,omitzero"`
+	Identity Answer `json:"identity,omitzero"`
+	// SamePerson is what Identity comes to, when a likeness of NearMatch counts as a match.
+	SamePerson Result `json:"samePerson,omitempty"`
+	NearMatch  int    `json:"nearMatch,omitempty"`
 }
 
 // Open reports whether the check still waits for the phone.

@@ -1,5 +1,7 @@
 package payment
 
+import "slices"
+
 // Impact says which way a factor speaks.
 type Impact string
 
@@ -66,8 +68,12 @@ const (
 	CallsForwarded   = "calls_forwarded"
 	IdentityMismatch = "identity_mismatch"
 	ImpossibleTravel = "impossible_travel"
+	OnCall           = "on_call"
 	RecentFraud      = "recent_fraud"
 )
 
 // Troubled reports whether any evidence spoke against the payment.
 func (a Assessment) Troubled() bool { return len(a.Adverse)+len(a.Swapped) > 0 }
+
+// OnCall reports whether the customer was on a call, and so may be doing what a caller tells them.
+func (a Assessment) OnCall() bool { return slices.Contains(a.Adverse, OnCall) }

@@ -19,15 +19,21 @@ const (
 	CallForwarding       Check = "call_forwarding"
 	NumberRecycling      Check = "number_recycling"
 	NumberVerification   Check = "number_verification"
+	ScamSignal           Check = "scam_signal"
+	Tenure               Check = "tenure"
+	Carrier              Check = "carrier"
 )
 
 // Checks lists what a policy can ask for a payment, strongest first.
 func Checks() []Check {
 	return []Check{
 		LocationVerification, SIMSwap, DeviceSwap, LocationRetrieval, KYCMatch,
-		NumberRecycling, Roaming, CallForwarding, Reachability,
+		NumberRecycling, Roaming, CallForwarding, Reachability, ScamSignal, Tenure, Carrier,
 	}
 }
+
+// Optional reports whether no built-in policy asks a check, so that an application may have no right to it.
+func (c Check) Optional() bool { return c == ScamSignal || c == Tenure || c == Carrier }
 
 // SwapChecks lists the checks that ask about a change: of SIM, of handset or of owner.
 func SwapChecks() []Check { return []Check{SIMSwap, DeviceSwap, NumberRecycling} }
@@ -66,6 +72,7 @@ const (
 	BreakerOpen     Reason = "breaker_open"
 	NoConsent       Reason = "no_consent" // the customer has not agreed to the check, with us or with their operator
 	NotOnMobileData Reason = "not_on_mobile_data"
+	NotMobile       Reason = "not_mobile" // the card's number is a landline or a VoIP line, so no call was made
 )
 
 // Answer is what one check found. It holds nothing personal, so staff can read
@@ -75,7 +82,7 @@ type Answer struct {
 	// Unknown is set when the check found nothing; then only Trace is too.
 	Unknown Reason `json:"unknown,omitempty"`
 	// Result answers the check's own question: in the area, swapped, reachable,
-	// roaming, forwarded, recycled, verified. For KYCMatch it is No when the
+	// roaming, forwarded, recycled, verified, on a call, long held. For KYCMatch it is No when the
 	// operator refused the document outright, and otherwise empty.
 	Result Result `json:"result,omitempty"`
 	// At is the time of the fix, of the status or of the swap, when given.
@@ -84,6 +91,7 @@ type Answer struct {
 	Since     time.Time `json:"since,omitzero"`
 	Area      *Area     `json:"area,omitempty"`
 	Countries []string  `json:"countries,omitempty"`
+	Line      Line      `json:"line,omitzero"`
 	// Matches holds KYC results by the name of the submitted field.
 	Matches map[string]Match `json:"matches,omitempty"`
 	Trace   Trace            `json:"trace,omitzero"`

@@ -104,6 +104,8 @@ type Purchase struct {
 	Card     CardID `json:"card,omitempty"`
 	Last4    Sealed `json:"last4,omitempty"`
 	Provider string `json:"provider,omitempty"`
+	// LineType is what the numbering plan says of the customer's number.
+	LineType LineType `json:"lineType,omitempty"`
 	// UTCOffset is the shop's, in seconds; with no place at all, the cardholder's.
 	UTCOffset *int `json:"utcOffset,omitempty"`
 	// Category is the shop's merchant category code.

@@ -18,6 +18,7 @@ func Assess(policy Policy, purchase payment.Purchase, evidence payment.Evidence)
 func assessWithRules(policy Policy, purchase payment.Purchase, evidence payment.Evidence) *scorecard {
 	s := weigh(policy, purchase, evidence)
 	s.obeyRules()
+	s.guardCall()
 	s.applyPass()
 	return s.conclude()
 }
@@ -25,6 +26,7 @@ func assessWithRules(policy Policy, purchase payment.Purchase, evidence payment.
 // assessWithoutRules shows what the evidence alone would decide.
 func assessWithoutRules(policy Policy, purchase payment.Purchase, evidence payment.Evidence) *scorecard {
 	s := weigh(policy, purchase, evidence)
+	s.guardCall()
 	s.applyPass()
 	return s.conclude()
 }
@@ -41,6 +43,7 @@ func weigh(policy Policy, purchase payment.Purchase, evidence payment.Evidence) 
 	s.weighSwaps()
 	s.weighIdentity()
 	s.weighForwarding()
+	s.weighCautions()
 	s.weighPast()
 	s.applyGuards()
 
@@ -70,6 +73,8 @@ func (s *scorecard) note(signal Signal) {
 	switch {
 	case signal == cardMoved:
 		factor.Points = s.policy.Weights[simSwapped.Name]
+	case signal == onCall, signal == newSubscriber:
+		factor.Points = s.policy.Weights[callsForwarded.Name]
 	case signal == authenticated:
 		factor.Points = s.policy.Weights[locationMatch.Name]
 	case signal.Impact != payment.Neutral:

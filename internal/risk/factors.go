@@ -60,6 +60,9 @@ var (
 	cardMoved = adverse(swap, "card_moved", "The card was recently moved to another phone number")
 	// authenticated stands in for the place of a remote sale, and weighs what locationMatch does.
 	authenticated = good("authenticated", "3-D Secure passed, and the SIM was checked")
+	// onCall and newSubscriber weigh what callsForwarded does.
+	onCall        = adverse(caution, payment.OnCall, "The phone is on a call, so its owner may be being coached")
+	newSubscriber = adverse(caution, "new_subscriber", "The subscriber has had the number for under 90 days")
 	// phoneLost takes no weight: it puts the phone in doubt under every policy.
 	phoneLost = adverse(caution, "phone_lost", "The phone was reported lost or stolen")
 )
@@ -77,7 +80,7 @@ func Signals() []Signal {
 // unweighted lists the other factors, but for the guards and the unknowns.
 var unweighted = []string{
 	cardMoved.Name, phoneLost.Name, authenticated.Name, "number_blocked", "card_stopped", "small_sale", "unknown_allowed",
-	"subscription", "usual_sale", "retry_pass", "phone_unreachable", "identity_cleared",
+	"subscription", "usual_sale", "retry_pass", "phone_unreachable", "identity_cleared", onCall.Name, newSubscriber.Name,
 }
 
 // FactorNames lists every factor that a policy's own rules can find.
@@ -86,10 +89,10 @@ func FactorNames() []string {
 	for _, signal := range Signals() {
 		names = append(names, signal.Name)
 	}
-	for name := range strings.FieldsSeq("all_clear two_groups not_enough_to_approve not_enough_to_deny phone_in_doubt") {
+	for name := range strings.FieldsSeq("all_clear two_groups not_enough_to_approve not_enough_to_deny phone_in_doubt on_call") {
 		names = append(names, "guard_"+name)
 	}
-	for subject := range strings.FieldsSeq("location roaming sim_swap device_swap number_recycling identity call_forwarding") {
+	for subject := range strings.FieldsSeq("location roaming sim_swap device_swap number_recycling identity call_forwarding scam_signal tenure") {
 		names = append(names, subject+"_unknown")
 	}
 	return names

@@ -82,7 +82,7 @@ func (s *scorecard) mayApproveFirst() bool {
 	switch {
 	case s.purchase.OnClarify != payment.ApproveAndAsk, s.Decision != payment.Clarify:
 		return false
-	case s.InDoubt, s.ReviewRule != "", memory.Unanswered, slices.Contains(s.Adverse, payment.RecentFraud):
+	case s.InDoubt, s.OnCall(), s.ReviewRule != "", memory.Unanswered, slices.Contains(s.Adverse, payment.RecentFraud):
 		return false
 	case s.purchase.Entry == payment.Wallet && Away(s.Assessment): // the wallet is on someone else's device
 		return false
@@ -114,7 +114,7 @@ func (s *scorecard) needsNoCheck() bool {
 // passApplies refuses a pass once evidence has appeared that its giver did not know of.
 func (s *scorecard) passApplies() bool {
 	pass := s.evidence.Memory.Pass
-	if pass == nil || s.evidence.Memory.Blocked || (len(s.Swapped) > 0 && !pass.FromDevice) {
+	if pass == nil || s.evidence.Memory.Blocked || (len(s.Swapped) > 0 && !pass.FromDevice) || (s.largeOnCall() && !pass.FromStaff) {
 		return false
 	}
 	restsOnPhone := !pass.FromStaff && !pass.FromDevice

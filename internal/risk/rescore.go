@@ -58,10 +58,13 @@ func Rescore(policy Policy, purchase payment.Purchase, evidence payment.Evidence
 	return r
 }
 
+// neverSent are the reasons for which no policy would have made a call.
+var neverSent = []payment.Reason{payment.Unsupported, payment.NoConsent, payment.NotMobile}
+
 // answer gives a check's answer, and its date's, from the evidence at hand.
 func (r *Rescored) answer(check payment.Check, evidence payment.Evidence, scope payment.Scope) []payment.Answer {
 	answer, asked := evidence.Answer(check)
-	if answer.Unknown != payment.Unsupported && answer.Unknown != payment.NoConsent { // no policy would have made those
+	if !slices.Contains(neverSent, answer.Unknown) {
 		r.Calls = append(r.Calls, check)
 	}
 	if !asked {

@@ -1,6 +1,7 @@
 package risk
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -41,6 +42,8 @@ type Rule struct {
 type Facts struct {
 	Purchase payment.Purchase
 	Memory   payment.Memory
+	// LineType is the provider's word if it gave one, and else the numbering plan's.
+	LineType payment.LineType
 	Factors  []string
 	Score    int
 }
@@ -59,6 +62,8 @@ func (s *scorecard) match(wanted func(Rule) bool) (matches []payment.RuleMatch) 
 		return nil
 	}
 	facts := &Facts{Purchase: s.purchase, Memory: s.evidence.Memory, Score: s.score()}
+	carrier, _ := s.evidence.Answer(payment.Carrier)
+	facts.LineType = cmp.Or(carrier.Line.Type, s.purchase.LineType)
 	facts.Purchase.KYC, facts.Purchase.Holder = "", ""
 	for _, factor := range s.Factors {
 		facts.Factors = append(facts.Factors, factor.Name)

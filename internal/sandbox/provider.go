@@ -5,6 +5,7 @@ import (
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
+	"crypto/rsa"
 
 	"simshield/internal/network/camara"
 	"simshield/internal/network/profile"
@@ -35,6 +36,8 @@ func Provider(name, url string) (camara.Provider, error) {
 		p.BaseURL = url
 	case "orange":
 		p.Credentials.PrivateKey, err = ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	case "vonage":
+		p.Credentials.PrivateKey, err = rsa.GenerateKey(rand.Reader, 2048)
 	case "vodafone":
 		p.Headers = map[string]string{"vf_ext_bp_id": operator.ClientID}
 	}

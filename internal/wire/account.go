@@ -13,6 +13,8 @@ type AccountCheck struct {
 	Result         payment.AccountResult `json:"result" enum:"pending,proceed,step_up,block"`
 	NumberVerified *bool                 `json:"numberVerified" doc:"Null while unknown"`
 	SIMSwapped     *bool                 `json:"simSwapped" doc:"Null while unknown"`
+	OnCall         *bool                 `json:"onCall,omitempty" doc:"Only for a transfer, and where the provider can say"`
+	IdentityMatch  *bool                 `json:"identityMatch,omitempty" doc:"Whether kycData names the subscriber, if the operator could compare it"`
 	Signals        []Signal              `json:"signals" nullable:"false"`
 	MaxAgeHours    int                   `json:"maxAgeHours"`
 	VerifyURL      string                `json:"verifyUrl,omitempty" doc:"For the phone to open over mobile data, while the result is pending"`
@@ -20,7 +22,7 @@ type AccountCheck struct {
 	Mode           payment.Mode          `json:"mode" enum:"sandbox,live"`
 }
 
-// Signal traces one of an account check's two calls.
+// Signal traces one of an account check's calls.
 type Signal struct {
 	API        payment.Check  `json:"api"`
 	Unknown    payment.Reason `json:"unknown,omitempty" doc:"Why there is no answer"`
@@ -32,9 +34,10 @@ type Signal struct {
 func (r Presenter) AccountCheck(c payment.AccountCheck) AccountCheck {
 	out := AccountCheck{
 		ID: c.ID, Action: c.Action, Result: c.Result, NumberVerified: known(c.Number), SIMSwapped: known(c.Swap),
+		OnCall: known(c.Call), IdentityMatch: known(payment.Answer{Result: c.SamePerson}),
 		Signals: []Signal{}, MaxAgeHours: int(c.Window.Hours()), Mode: r.Mode,
 	}
-	for _, answer := range []payment.Answer{c.Number, c.Swap} {
+	for _, answer := range []payment.Answer{c.Number, c.Swap, c.Call, c.Identity} {
 		if answer.Check != "" {
 			out.Signals = append(out.Signals, Signal{API: answer.Check, Unknown: answer.Unknown, Correlator: answer.Trace.Correlator, Millis: answer.Trace.Millis})
 		}

@@ -15,6 +15,8 @@ const (
 	PaymentDisowned EventType = "payment.disowned"
 	AppealEnded     EventType = "appeal.ended"
 	AlertRaised     EventType = "alert.raised"
+	// AccountCheckEnded goes to the merchant that made the check.
+	AccountCheckEnded EventType = "account_check.ended"
 )
 
 // The event types that only the issuer gets. It also gets PaymentResolved and AlertRaised.
@@ -26,7 +28,7 @@ const (
 	AuditRecorded   EventType = "audit.recorded"
 )
 
-// Event is a webhook's body. Its data is an Alert, or else the whole Payment.
+// Event is a webhook's body. Its data is an Alert, an AccountCheck, or else the whole Payment.
 type Event[T any] struct {
 	Type      EventType `json:"type"`
 	Timestamp time.Time `json:"timestamp"`

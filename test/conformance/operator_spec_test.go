@@ -35,7 +35,7 @@ var specified = []string{"nokia", "camara", "telefonica", "orange_playground"}
 
 // unspecified reports whether a path of theirs is in none of the files.
 func unspecified(path string) bool {
-	return strings.HasPrefix(path, "/orange_playground/") && !strings.Contains(path, "/v0.6/")
+	return strings.HasPrefix(path, "/kyc-tenure/") || (strings.HasPrefix(path, "/orange_playground/") && !strings.Contains(path, "/v0.6/"))
 }
 
 func loadOperatorSpecs(t *testing.T) (specs operatorSpecs) {

@@ -85,13 +85,15 @@ func TestTheOpenAPIDocumentDescribesTheEventsThatAreSent(t *testing.T) {
 	customer.Press("no", p.ID)
 	appeal := rig.As[wire.Appeal](t, s.Post(t, rig.ShopKey, "/api/denial/submit", rig.JSON{"id": s.Pay(t, rig.Number("sim_swap_away")).ID}))
 	s.Post(t, rig.OpsKey, "/api/denial/decide", rig.JSON{"id": appeal.ID, "approved": false})
+	confirmLink(t, checkAccount(t, s, rig.JSON{"phoneNumber": rig.Number("clean"), "action": "login"}).VerifyURL)
 
 	doc, err := openapi3.NewLoader().LoadFromData([]byte(s.Get(t, "", "/api/openapi.json").Body))
 	require.NoError(t, err)
 	require.NoError(t, doc.Validate(t.Context()))
 	require.Contains(t, doc.Webhooks, "issuer.question.asked")
 	maps.DeleteFunc(doc.Webhooks, func(name string, _ *openapi3.PathItem) bool { return strings.HasPrefix(name, "issuer.") })
-	require.ElementsMatch(t, []string{"payment.resolved", "payment.disowned", "appeal.ended", "alert.raised"}, slices.Collect(maps.Keys(doc.Webhooks)))
+	described := []string{"payment.resolved", "payment.disowned", "appeal.ended", "account_check.ended", "alert.raised"}
+	require.ElementsMatch(t, described, slices.Collect(maps.Keys(doc.Webhooks)))
 	for kind, item := range doc.Webhooks {
 		text, err := json.Marshal(rig.AwaitEvent(t, receiver, wire.EventType(kind), func(rig.JSON) bool { return true }))
 		require.NoError(t, err)

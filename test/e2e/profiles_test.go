@@ -33,7 +33,7 @@ func registered(prefix, name, url string) rig.Env {
 
 func TestTheReadmesStoryRunsAgainstEachProfile(t *testing.T) {
 	t.Parallel()
-	locates := map[string]bool{"nokia": true, "camara": true, "telefonica": true, "konera": true, "orange_playground": true}
+	locates := map[string]bool{"nokia": true, "camara": true, "telefonica": true, "konera": true, "orange_playground": true, "vonage": true}
 	for _, name := range profiles.Names() {
 		t.Run(name, func(t *testing.T) {
 			s := rig.Serve(t, rig.Env{"SIMSHIELD_SANDBOX_PROVIDER": name})

@@ -6,6 +6,7 @@ type Phrase string
 // Phrases for a payment that is still open.
 const (
 	AskIfYours      Phrase = "Question"
+	CallWarning     Phrase = "CallWarning"
 	ConfirmByButton Phrase = "ConfirmByButton"
 	UseButtons      Phrase = "UseButtons"
 	Explain         Phrase = "Explain"

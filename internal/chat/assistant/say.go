@@ -18,6 +18,8 @@ type Facts struct {
 	Card string
 	// Code is what a yes by SMS must repeat.
 	Code string
+	// OnCall adds a warning to the question, as the customer may be doing what a caller tells them.
+	OnCall bool
 	// CurrencyAsCode writes INR in place of ₹, for a channel that lacks the symbol.
 	CurrencyAsCode bool
 }
@@ -30,7 +32,11 @@ func FactsOf(purchase payment.Purchase, phone payment.Phone) Facts {
 // Say writes a phrase in the language with Telegram's code, such as "es-419",
 // or else in English.
 func Say(language string, p Phrase, f Facts) string {
-	return builtIn().say(language, p, f)
+	text := builtIn().say(language, p, f)
+	if f.OnCall && (p == AskIfYours || p == AskByText || p == ConfirmByButton) {
+		text += "\n" + builtIn().say(language, CallWarning, f)
+	}
+	return text
 }
 
 func (l *library) say(language string, p Phrase, f Facts) string {

@@ -25,6 +25,8 @@ type Operator struct {
 	Simulated Simulated
 	// Timeouts and Lifetimes say, for each check, how long it may take and how long it is cached.
 	Timeouts, Lifetimes map[payment.Check]time.Duration
+	// LatencyTargets is the time within which 95% of each API's calls should be answered.
+	LatencyTargets map[payment.Check]time.Duration
 	// RedisURL is empty when each process has its own cache and quota.
 	RedisURL string
 	Prices   payment.Prices
@@ -74,7 +76,7 @@ func (s *source) operator() Operator {
 		add(name, s.standard(SettingsOf(name)))
 	}
 	s.checkRoutes(o.Providers)
-	o.Lifetimes = s.lifetimes()
+	o.Lifetimes, o.LatencyTargets = s.lifetimes(), s.latencyTargets()
 	o.RedisURL = parsed(s, "REDIS_URL", s.secret("REDIS_URL"), func(url string) (string, error) { return url, redislink.CheckURL(url) })
 	return o
 }
@@ -83,6 +85,17 @@ func (s *source) lifetimes() map[payment.Check]time.Duration {
 	lifetimes := camara.DefaultLifetimes()
 	maps.Copy(lifetimes, byAPI(s, "SIMSHIELD_OPERATOR_CACHE", "api:duration", slices.Sorted(maps.Keys(lifetimes)), between(0, 24*time.Hour)))
 	return lifetimes
+}
+
+// latencyTargets begins from a time that leaves room, within the default deadline, for a swap's date or a retry.
+func (s *source) latencyTargets() map[payment.Check]time.Duration {
+	targets := map[payment.Check]time.Duration{}
+	checks := append(payment.Checks(), payment.SIMSwapDate, payment.DeviceSwapDate, payment.NumberVerification)
+	for _, check := range checks {
+		targets[check] = 500 * time.Millisecond
+	}
+	maps.Copy(targets, byAPI(s, "SIMSHIELD_OPERATOR_LATENCY", "api:duration", checks, between(time.Millisecond, time.Minute)))
+	return targets
 }
 
 // operatorTimeouts gives less time to the checks that are not worth keeping a till waiting for.

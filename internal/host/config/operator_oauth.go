@@ -31,13 +31,16 @@ func (s *source) standard(p string) camara.Provider {
 	if s.text(p+"_BASE_URL", "") == "" {
 		s.refuse(p+"_BASE_URL", required)
 	}
+	selfSigned := provider.Profile.SignIn.Grant == profile.SelfSigned
 	// A profile that could not be read might have given it.
-	if provider.Profile.APIs != nil && provider.Profile.SignIn.TokenURL+s.text(p+"_TOKEN_URL", "") == "" {
+	if provider.Profile.APIs != nil && !selfSigned && provider.Profile.SignIn.TokenURL+s.text(p+"_TOKEN_URL", "") == "" {
 		s.refuse(p+"_TOKEN_URL", required)
 	}
 	switch certified := provider.TLS != nil && len(provider.TLS.Certificates) > 0; {
 	case provider.Credentials.ClientID == "":
 		s.refuse(p+"_CLIENT_ID", required)
+	case selfSigned && key == "":
+		s.refuse(p+"_PRIVATE_KEY", "is required for this provider: it is the key of the application whose id is %s_CLIENT_ID", p)
 	case provider.Profile.SignIn.Grant == profile.JWTBearer && key == "":
 		s.refuse(p+"_PRIVATE_KEY", "is required with %s_GRANT=jwt_bearer", p)
 	case provider.Credentials.ClientSecret == "" && key == "" && !certified:

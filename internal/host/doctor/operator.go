@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"simshield/internal/host/config"
 	"simshield/internal/network/camara"
@@ -16,7 +17,7 @@ import (
 const TestNumber payment.Phone = "+99999991001"
 
 // Operator makes one real call to each of a provider's APIs, with each of its credentials.
-func Operator(provider camara.Provider, phone payment.Phone) Check {
+func Operator(provider camara.Provider, phone payment.Phone, latencyTargets map[payment.Check]time.Duration) Check {
 	return func(ctx context.Context) (findings []Finding) {
 		results, err := provider.Probe(ctx, phone)
 		if err != nil {
@@ -24,6 +25,7 @@ func Operator(provider camara.Provider, phone payment.Phone) Check {
 		}
 		for i, trials := range results {
 			s := settingsOf(provider.Name, i)
+			s.latencyTargets = latencyTargets
 			s.testNumber, s.backchannel = phone == TestNumber, provider.Profile.SignIn.Grant == profile.CIBA
 			findings = append(findings, s.explain(trials)...)
 		}
@@ -37,6 +39,20 @@ func Operator(provider camara.Provider, phone payment.Phone) Check {
 	}
 }
 
+// Line says what the numbering plan knows of a number. It finds nothing for a test number.
+func Line(phone payment.Phone) Check {
+	return func(context.Context) []Finding {
+		switch line := phone.Line(); {
+		case line == payment.Line{}:
+			return nil
+		case line.Type.HasNoSIM():
+			return []Finding{{"Number", Notable, line.String() + ": it has no SIM to ask about", "give a mobile's number with --number"}}
+		default:
+			return []Finding{{Subject: "Number", Verdict: OK, Detail: line.String()}}
+		}
+	}
+}
+
 // settings names what to change for one credential of one provider.
 type settings struct {
 	subject                      string
@@ -45,6 +61,7 @@ type settings struct {
 	gateway bool
 	// backchannel says that it signs in by CIBA, and testNumber that no real number was given.
 	backchannel, testNumber bool
+	latencyTargets          map[payment.Check]time.Duration
 }
 
 func settingsOf(provider string, credential int) settings {
@@ -71,12 +88,15 @@ func (s settings) explain(trials []camara.Trial) (findings []Finding) {
 		alike := slices.DeleteFunc(slices.Clone(trials), func(t camara.Trial) bool { return t.Diagnosis != diagnosis })
 		everywhere := len(diagnoses) == 1
 		finding := Finding{Subject: s.subject, Verdict: verdictOn(diagnosis, slices.Contains(diagnoses, camara.Works))}
+		if finding.Verdict == Failed && !everywhere && !slices.ContainsFunc(alike, func(t camara.Trial) bool { return !t.API.Optional() }) {
+			finding.Verdict = Notable // no built-in policy asks these
+		}
 		finding.Detail, finding.Fix = s.advice(diagnosis, alike[0].API, everywhere)
 		if diagnosis != camara.Works && alike[0].Status != 0 {
 			finding.Detail += fmt.Sprintf(" (HTTP %d)", alike[0].Status)
 		}
 		if !everywhere || diagnosis == camara.Works {
-			finding.Detail += ": " + apisOf(alike)
+			finding.Detail += ": " + apisOf(alike) + s.slowAmong(alike)
 		}
 		findings = append(findings, finding)
 	}
@@ -93,6 +113,20 @@ func verdictOn(diagnosis camara.Diagnosis, anyWorks bool) Verdict {
 	default:
 		return Failed
 	}
+}
+
+// slowAmong only remarks on a slow call: a first one also opens its connection.
+func (s settings) slowAmong(trials []camara.Trial) string {
+	var slow []string
+	for _, trial := range trials {
+		if trial.Took > s.latencyTargets[trial.API] {
+			slow = append(slow, fmt.Sprintf("%s (%d ms)", trial.API, trial.Took.Milliseconds()))
+		}
+	}
+	if len(slow) == 0 {
+		return ""
+	}
+	return "; over the latency target: " + strings.Join(slow, ", ")
 }
 
 func apisOf(trials []camara.Trial) string {

@@ -67,6 +67,16 @@ func New(log *slog.Logger) *Metrics {
 	}
 }
 
+// SetLatencyTargets publishes each operator API's target, for the alert rules. It is called once.
+func (m *Metrics) SetLatencyTargets(targets map[payment.Check]time.Duration) {
+	gauge := promauto.With(m.registry).NewGaugeVec(prometheus.GaugeOpts{
+		Name: "simshield_operator_latency_target_seconds", Help: "The time within which 95% of an operator API's calls should be answered.",
+	}, []string{"api"})
+	for api, target := range targets {
+		gauge.WithLabelValues(string(api)).Set(target.Seconds())
+	}
+}
+
 // Handler serves the metrics, and what it can of them when the ledger is down.
 func (m *Metrics) Handler() http.Handler {
 	return promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{ErrorHandling: promhttp.ContinueOnError})

@@ -12,6 +12,9 @@ func (o *operator) authenticatorFor(p Provider, tokens *tokenStore) authenticato
 	if signIn.Grant == profile.GatewayKey {
 		return newGatewayKeys(p.Gateway.Host, p.Gateway.Keys)
 	}
+	if signIn.Grant == profile.SelfSigned {
+		return selfSigned{p.Credentials}
+	}
 	return newBearerTokens(&authServer{SignIn: signIn, Credentials: p.Credentials, http: o.http, certified: p.hasCertificate()}, tokens)
 }
 

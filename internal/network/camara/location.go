@@ -84,9 +84,14 @@ func (v *verdict) UnmarshalJSON(data []byte) error {
 }
 
 func readVerification(q query, body []byte) (payment.Answer, error) {
-	switch said, _ := field[verdict](body, "verificationResult"); said {
+	said, _ := field[verdict](body, "verificationResult")
+	return q.located(said, body, "lastLocationTime")
+}
+
+func (q query) located(said verdict, body []byte, timeMember string) (payment.Answer, error) {
+	switch said {
 	case "TRUE", "FALSE":
-		return q.fix(payment.Answer{Result: result(said == "TRUE")}, body, "lastLocationTime")
+		return q.fix(payment.Answer{Result: result(said == "TRUE")}, body, timeMember)
 	case "PARTIAL", "UNKNOWN":
 		// A low matchRate is not "far away": a large cell that swallows the circle gives one too.
 		return payment.Answer{Unknown: payment.Inconclusive}, nil

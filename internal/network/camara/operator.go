@@ -68,6 +68,9 @@ func (o *operator) callFor(question Question) (query, call, bool) {
 		return q, c, false
 	}
 	o.nameNumber(c.body, q.api, q.Phone)
+	if q.api.Shape == profile.Vonage {
+		c.body["purpose"] = o.Profile.SignIn.Scope
+	}
 	if q.Check == payment.NumberVerification {
 		c.access = access{scope: q.api.Scope, code: q.Code, state: q.State, redirectURI: q.RedirectURI, verifier: q.verifier()}
 		return q, c, o.numberCheck() == q.numberCheck()

@@ -16,6 +16,8 @@ type Trial struct {
 	Diagnosis Diagnosis
 	// Status is 0 when no response came.
 	Status int
+	// Took is how long a call that works took, without signing in.
+	Took time.Duration
 }
 
 const trialTimeout = 7 * time.Second
@@ -64,21 +66,24 @@ func (o *operator) try(ctx context.Context, q query, c call) Trial {
 	defer cancel()
 	req, failure := o.request(ctx, c)
 	if failure != nil {
-		return Trial{q.Check, diagnoseSignIn(failure), failure.Status}
+		return Trial{API: q.Check, Diagnosis: diagnoseSignIn(failure), Status: failure.Status}
 	}
 	if o.quota.Wait(ctx, c.claim) != nil {
 		return Trial{API: q.Check, Diagnosis: Throttled}
 	}
+	began := time.Now()
 	got, failure := send(o.http, req)
 	if failure != nil {
-		return Trial{q.Check, Unreachable, failure.Status}
+		return Trial{API: q.Check, Diagnosis: Unreachable, Status: failure.Status}
 	}
 	switch answer, failure := o.signals[q.Check].answer(ctx, q, got); {
+	case failure != nil && got.succeeded() && failure.Reason != payment.Malformed:
+		return Trial{API: q.Check, Diagnosis: diagnoseInsight(failure), Status: got.status}
 	case failure != nil:
-		return Trial{q.Check, got.diagnose(), got.status}
+		return Trial{API: q.Check, Diagnosis: got.diagnose(), Status: got.status}
 	case answer.Unknown != "":
-		return Trial{q.Check, Withheld, got.status}
+		return Trial{API: q.Check, Diagnosis: Withheld, Status: got.status}
 	default:
-		return Trial{q.Check, Works, got.status}
+		return Trial{API: q.Check, Diagnosis: Works, Status: got.status, Took: time.Since(began)}
 	}
 }

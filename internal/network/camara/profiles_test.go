@@ -22,20 +22,23 @@ func TestEachProfileReadsItsProvidersAnswersAndCallsNothingElse(t *testing.T) {
 		payment.DeviceSwap: {"+999310000001", clean}, payment.DeviceSwapDate: {"+999310000001", clean},
 		payment.KYCMatch: {clean, "+999400000001"}, payment.Reachability: {clean, "+999630000001"}, payment.Roaming: {"+999600000001", clean},
 		payment.CallForwarding: {"+999610000001", clean}, payment.NumberRecycling: {"+999620000001", clean},
+		payment.ScamSignal: {"+999650000001", clean}, payment.Tenure: {clean, "+999660000001"},
 	}
 	says := func(a payment.Answer) bool {
 		switch {
 		case a.Area != nil:
 			return a.Area.DistanceM == 0
 		case a.Matches != nil:
-			return a.Matches["name"].Result == payment.Yes
+			return a.Matches["familyName"].Result == payment.Yes
 		case a.Result == none:
 			return time.Since(a.At) < 72*time.Hour
 		default:
 			return a.Result == payment.Yes
 		}
 	}
-	offered := map[string]int{"nokia": 11, "camara": 11, "telefonica": 8, "orange": 2, "orange_playground": 9, "vodafone": 2, "infobip": 4, "konera": 6}
+	offered := map[string]int{
+		"nokia": 12, "camara": 12, "telefonica": 8, "orange": 2, "orange_playground": 9, "vodafone": 2, "infobip": 4, "konera": 7, "vonage": 8,
+	}
 	for _, name := range profile.Names() {
 		t.Run(name, func(t *testing.T) {
 			s := simulate(t, name)
@@ -46,7 +49,7 @@ func TestEachProfileReadsItsProvidersAnswersAndCallsNothingElse(t *testing.T) {
 			for check, pair := range numbers {
 				for i, number := range pair {
 					q := question(check)
-					q.Phone, q.MaxAge = number, 72*time.Hour
+					q.Phone, q.MaxAge, q.KYC = number, 72*time.Hour, payment.KYC{"familyName": "TEST"}
 					if !s.Profile.Offers(check) {
 						assert.Equal(t, camara.Failure{Reason: payment.Unsupported}, requireFailure(t.Context(), t, client, q))
 						continue

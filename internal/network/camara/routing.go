@@ -21,6 +21,12 @@ func (c *Client) serving(phone payment.Phone) []*operator {
 	return found
 }
 
+// Offers reports whether the provider that a number's prefix suggests has a check. It makes no call.
+func (c *Client) Offers(phone payment.Phone, check payment.Check) bool {
+	serving := c.serving(phone)
+	return len(serving) > 0 && serving[0].Profile.Offers(check)
+}
+
 // candidates lists whom to ask, in order: the provider that the question names,
 // the one that the number was found at, and then those that its prefix suggests.
 func (c *Client) candidates(ctx context.Context, q Question) []*operator {

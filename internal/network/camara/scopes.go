@@ -10,13 +10,16 @@ import (
 
 // familyOf lists the scopes of a check and of those that may share its token,
 // where the grant allows that. Location is a family of its own, as it is what
-// customers most often refuse, and a token is refused whole.
+// customers most often refuse, and a token is refused whole. So is each optional check.
 func familyOf(p profile.Profile, asked payment.Check) []string {
+	if own := p.APIs[asked].Scope; asked.Optional() {
+		return strings.Fields(own)
+	}
 	locates := func(c payment.Check) bool { return c == payment.LocationVerification || c == payment.LocationRetrieval }
 	var scopes []string
 	for check := range signals() {
 		scope := p.APIs[check].Scope
-		if p.Offers(check) && scope != "" && check != payment.NumberVerification && locates(check) == locates(asked) {
+		if p.Offers(check) && scope != "" && check != payment.NumberVerification && !check.Optional() && locates(check) == locates(asked) {
 			scopes = append(scopes, scope)
 		}
 	}

@@ -2,6 +2,7 @@ package camara
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"time"
 
@@ -32,7 +33,7 @@ type query struct {
 	api profile.API
 }
 
-// A reader turns a 200 response into an answer. Any error means malformed.
+// A reader turns a 200 response into an answer. Any error but a *Failure means malformed.
 type reader func(q query, body []byte) (payment.Answer, error)
 
 // signals is the table of checks, in CAMARA's own shapes: a new one is a new entry.
@@ -50,6 +51,10 @@ func signals() map[payment.Check]signal {
 		payment.CallForwarding:       {quota.Minor, shape{numberOnly, readOptionalFlag("active")}, nil},
 		payment.NumberRecycling:      {quota.Minor, shape{recyclingRequest, readFlag("phoneNumberRecycled")}, nil},
 		payment.NumberVerification:   {quota.Decisive, shape{numberOnly, readFlag("devicePhoneNumberVerified")}, offMobileData},
+		// CAMARA has no scam signal and no carrier, so those are in the only published shapes: Konera's and Vonage's.
+		payment.ScamSignal: {quota.Supporting, shape{numberOnly, readOptionalFlag("isInVoiceCall")}, nil},
+		payment.Tenure:     {quota.Minor, shape{tenureRequest, readFlag("tenureDateCheck")}, nil},
+		payment.Carrier:    {quota.Minor, shape{carrierRequest, readCarrier}, nil},
 	}
 }
 
@@ -73,7 +78,9 @@ func otherShapes() map[payment.Check]map[profile.Shape]shape {
 func signalsOf(p profile.Profile) map[payment.Check]signal {
 	offered, others := map[payment.Check]signal{}, otherShapes()
 	for check, s := range signals() {
-		if name := p.APIs[check].Shape; name != profile.CAMARA {
+		if name := p.APIs[check].Shape; name == profile.Vonage {
+			s.shape = vonageShapes()[check]
+		} else if name != profile.CAMARA {
 			s.shape = others[check][name]
 		}
 		if p.Offers(check) && s.read != nil {
@@ -86,6 +93,9 @@ func signalsOf(p profile.Profile) map[payment.Check]signal {
 func (s signal) answer(ctx context.Context, q query, got reply) (payment.Answer, *Failure) {
 	if got.status == http.StatusOK {
 		answer, err := s.read(q, got.body)
+		if failure, reported := errors.AsType[*Failure](err); reported {
+			return payment.Answer{}, failure
+		}
 		if err != nil {
 			return payment.Answer{}, got.malformed()
 		}
@@ -114,6 +124,13 @@ func recyclingRequest(q query) object {
 		since = now
 	}
 	return object{"specifiedDate": since.UTC().Format(time.DateOnly)}
+}
+
+// settledAfter is how long a subscriber must have had a number to be no longer new to it.
+const settledAfter = 90 * 24 * time.Hour
+
+func tenureRequest(query) object {
+	return object{"tenureDate": time.Now().Add(-settledAfter).UTC().Format(time.DateOnly)}
 }
 
 // readFlag reads a boolean that must be there: an absent one is never false.

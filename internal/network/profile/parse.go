@@ -60,7 +60,7 @@ func (p Profile) complete(defaults Profile) {
 
 func (s *SignIn) keys() section {
 	return section{
-		"grant":           oneOf(&s.Grant, ClientCredentials, JWTBearer, CIBA, GatewayKey),
+		"grant":           oneOf(&s.Grant, ClientCredentials, JWTBearer, CIBA, SelfSigned, GatewayKey),
 		"token_url":       value(&s.TokenURL, parseEndpoint),
 		"backchannel_url": value(&s.BackchannelURL, parseEndpoint),
 		"authorize_url":   value(&s.AuthorizeURL, parseEndpoint),
@@ -77,7 +77,7 @@ func (a *API) keys(name payment.Check) section {
 	if name == SIMSwapEvents || name == Geofencing {
 		return keys
 	}
-	keys["number"] = oneOf(&a.Number, TopLevel, InDevice, InUEID)
+	keys["number"] = oneOf(&a.Number, TopLevel, InDevice, InUEID, SnakeCase)
 	keys["number_beside_token"] = value(&a.NumberBesideToken, scalar.Bool)
 	keys["shape"] = oneOf(&a.Shape, Shapes(name)...)
 	switch name {

@@ -51,6 +51,8 @@ const (
 	ClientCredentials Grant = "client_credentials"
 	JWTBearer         Grant = "jwt_bearer"
 	CIBA              Grant = "ciba"
+	// SelfSigned is Vonage's: the application signs its own token, and there is no token server.
+	SelfSigned Grant = "self_signed"
 	// GatewayKey is Nokia's API key.
 	GatewayKey Grant = "gateway_key"
 )
@@ -79,9 +81,10 @@ type Place string
 
 // The places.
 const (
-	TopLevel Place = "phoneNumber"
-	InDevice Place = "device.phoneNumber"
-	InUEID   Place = "ueId.msisdn"
+	TopLevel  Place = "phoneNumber"
+	InDevice  Place = "device.phoneNumber"
+	InUEID    Place = "ueId.msisdn"
+	SnakeCase Place = "phone_number"
 )
 
 // Unit measures a time or a distance.
@@ -111,18 +114,23 @@ const (
 	// Flat asks with latitude, longitude and accuracy, in place of an area.
 	Flat   Shape = "flat"
 	Konera Shape = "konera"
+	// Vonage asks Identity Insights, whose answers each have a status of their own.
+	Vonage Shape = "vonage"
 )
 
 // Shapes lists those that an API can have.
 func Shapes(api payment.Check) []Shape {
 	return append([]Shape{CAMARA}, map[payment.Check][]Shape{
-		payment.SIMSwap:              {SIMSwapped, ByDate},
-		payment.DeviceSwap:           {ByDate},
-		payment.LocationVerification: {Flat},
+		payment.SIMSwap:              {SIMSwapped, ByDate, Vonage},
+		payment.SIMSwapDate:          {Vonage},
+		payment.DeviceSwap:           {ByDate, Vonage},
+		payment.DeviceSwapDate:       {Vonage},
+		payment.LocationVerification: {Flat, Vonage},
 		payment.LocationRetrieval:    {Konera},
-		payment.KYCMatch:             {Konera},
-		payment.Roaming:              {Konera},
-		payment.Reachability:         {Konera},
+		payment.KYCMatch:             {Konera, Vonage},
+		payment.Roaming:              {Konera, Vonage},
+		payment.Reachability:         {Konera, Vonage},
+		payment.Carrier:              {Vonage},
 	}[api]...)
 }
 

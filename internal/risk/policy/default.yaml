@@ -128,6 +128,11 @@ checks:
   roaming: {EUR: 25000}
   call_forwarding: {EUR: 25000}
   number_recycling: {EUR: 25000}
+  # Few providers have these: whether the phone is on a call, whether the
+  # subscriber is new, and the line's type and carrier.
+  scam_signal: never
+  tenure: never
+  carrier: never
 
 # Rules and their lists go last. See docs/policy.md. To try this one, remove each #.
 #rules:

@@ -54,6 +54,7 @@ var names = func() map[string]name {
 		"payment.metadata":        {cel.MapType(cel.StringType, cel.StringType), func(f *risk.Facts) any { return f.Purchase.Metadata }},
 
 		"customer.enrolled":             {cel.BoolType, func(f *risk.Facts) any { return !f.Memory.LinkedAt.IsZero() }},
+		"customer.lineType":             text(func(f *risk.Facts) string { return f.LineType.Word() }),
 		"customer.salesSinceConfirmed":  whole(func(f *risk.Facts) int { return f.Memory.Exposure.Sales }),
 		"customer.amountSinceConfirmed": whole(func(f *risk.Facts) int64 { return f.Memory.Exposure.Amounts[f.Purchase.Billed().Currency] }),
 

@@ -26,7 +26,9 @@ type dialect struct {
 	terse []payment.Check
 	// headers must come with every call.
 	headers []string
-	apis    []api
+	// insightsPath, if set, takes every request. Each API's path is then the name of an insight.
+	insightsPath string
+	apis         []api
 }
 
 // api is one check, as one provider has it.
@@ -59,7 +61,7 @@ const (
 const fraud = "dpv:FraudPreventionAndDetection"
 
 func dialects() []dialect {
-	return []dialect{nokia(), standard(), telefonica(), orangeFrance(), orangePlayground(), vodafone(), infobip(), konera()}
+	return []dialect{nokia(), standard(), telefonica(), orangeFrance(), orangePlayground(), vodafone(), infobip(), konera(), vonage()}
 }
 
 func nokia() dialect {
@@ -76,6 +78,7 @@ func nokia() dialect {
 		{payment.Roaming, "/device-status/device-roaming-status/v1/retrieve", "", inDevice, always, roaming},
 		{payment.CallForwarding, through + "/call-forwarding-signal/call-forwarding-signal/v0.3/unconditional-call-forwardings", "", topLevel, always, forwarding},
 		{payment.NumberRecycling, through + "/number-recycling/number-recycling/v0.2/check", "", topLevel, always, recycling},
+		{payment.Tenure, through + "/kyc-tenure/kyc-tenure/v0.1/check-tenure", "", topLevel, always, tenure},
 		{payment.NumberVerification, through + "/number-verification/number-verification/v0/verify", "", topLevel, always, verifyNumber},
 	}}
 }
@@ -99,6 +102,7 @@ func standard() dialect {
 				"call-forwarding-signal:unconditional-call-forwardings:read", topLevel, never, forwarding,
 			},
 			{payment.NumberRecycling, "/number-recycling/v0.2/check", "number-recycling:check", topLevel, never, recycling},
+			{payment.Tenure, "/kyc-tenure/v0.2/check-tenure", "kyc-tenure:check-tenure", topLevel, never, tenure},
 			{payment.NumberVerification, "/number-verification/v2/verify", "number-verification:verify", topLevel, always, verifyNumber},
 		},
 	}
@@ -181,7 +185,7 @@ func infobip() dialect {
 func konera() dialect {
 	return dialect{
 		name: "konera", root: "/konera", tokenPath: "/oauth2/token",
-		grants: []string{clientCredentials}, proofs: []proof{secretInForm}, headers: []string{"x-correlation-id"},
+		grants: []string{clientCredentials, authorizationCode}, proofs: []proof{secretInForm}, headers: []string{"x-correlation-id"},
 		apis: []api{
 			{payment.LocationRetrieval, "/location-retrieval/v0.4/retrieve", "", topLevel, always, koneraLocation},
 			{payment.SIMSwap, "/sim-swap/v2/check", "", topLevel, always, koneraSwap},
@@ -189,6 +193,8 @@ func konera() dialect {
 			{payment.KYCMatch, "/kyc-match/v0.3/match", "", topLevel, always, koneraKYC},
 			{payment.Reachability, "/device-reachability-status/v1/retrieve", "", topLevel, always, koneraReachability},
 			{payment.Roaming, "/device-roaming-status/v1/retrieve", "", topLevel, always, koneraRoaming},
+			{payment.ScamSignal, "/scam-signal/v0.3/signal", "scam-signal.read", topLevel, always, koneraScamSignal},
+			{payment.NumberVerification, "/number-verification/v2/verify", "", topLevel, always, verifyNumber},
 		},
 	}
 }
@@ -199,6 +205,10 @@ func (d dialect) has(check payment.Check) bool {
 
 // serve adds a dialect's paths.
 func (s *Simulator) serve(d dialect) {
+	if d.insightsPath != "" {
+		s.handle("POST "+d.root+d.insightsPath, bySelfSignedToken, func(r *http.Request, _ caller) response { return s.insights(d, r) })
+		return
+	}
 	admit := s.byKey
 	if d.tokenPath != "" {
 		admit = s.byToken

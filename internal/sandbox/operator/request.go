@@ -33,6 +33,7 @@ type request struct {
 	MaxAge        *int   `json:"maxAge"`
 	Area          circle `json:"area"`
 	SpecifiedDate string `json:"specifiedDate"`
+	TenureDate    string `json:"tenureDate"`
 
 	caller caller
 	phone  payment.Phone

@@ -33,6 +33,7 @@ type traits struct {
 	anotherHolder, forwards, recycled, switchedOff bool
 	roamsIn                                        string
 
+	onCall, newSubscriber, voip bool
 	// recycledAge is how long before it was first seen a recycled number changed hands.
 	recycledAge time.Duration
 	// browser is what opens a number check's link.
@@ -67,6 +68,9 @@ func Scenarios() []Scenario {
 		{"recycled", "The number passed to a new subscriber three days ago", "+99962", traits{recycled: true, recycledAge: 72 * hour}},
 		{"switched_off", "The phone is switched off and cannot be located", "+99963", traits{switchedOff: true, location: unlocatable}},
 		{"recycled_today", "The number passed to a new subscriber today", "+99964", traits{recycled: true}},
+		{"on_call", "The phone is on a call; it takes the konera provider, and a policy that asks", "+99965", traits{onCall: true}},
+		{"new_subscriber", "The subscriber has had the number for ten days; it takes a policy that asks", "+99966", traits{newSubscriber: true}},
+		{"voip", "The number is a VoIP line; it takes the vonage provider, and a policy that asks", "+99967", traits{voip: true}},
 		{"other_phone", "A number check finds another number; all else is clean", "+99970", traits{browser: otherPhone}},
 		{"other_phone_sim_swap", "A number check finds another number, and the SIM was swapped two hours ago", "+99971", traits{browser: otherPhone, simAge: 2 * hour}},
 		{"on_wifi", "The phone is on Wi-Fi, so a number check cannot run", "+99972", traits{browser: onWiFi}},

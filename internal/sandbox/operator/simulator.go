@@ -86,12 +86,16 @@ func (s *Simulator) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *Simulator) call(d dialect, api api, r *http.Request, who caller) response {
-	arrived := time.Now()
 	req, refusal := readRequest(r, api, who)
 	if refusal != nil {
 		return *refusal
 	}
+	return s.answer(d, api, r, req)
+}
 
+// answer plays a number's scenario, and any outage, for a request that has been read.
+func (s *Simulator) answer(d dialect, api api, r *http.Request, req request) response {
+	arrived := time.Now()
 	state, called, nth := s.admit(api.check, req)
 	pause(r.Context(), state.latency, nil)
 	switch {

@@ -105,7 +105,7 @@ func (f Feed) Question(ctx context.Context, p payment.Payment) (wire.AppQuestion
 	sent, err := f.Ledger.Questions.Sent(ctx, holder, purchase.ID)
 	language := ledger.SentOn(sent, payment.App).Chat.Language
 	facts := assistant.FactsOf(purchase, holder.Phone)
-	facts.Card = holder.Open(purchase.Last4)
+	facts.Card, facts.OnCall = holder.Open(purchase.Last4), p.Assessment.OnCall()
 	say := func(phrase assistant.Phrase) string {
 		return assistant.Say(language, assistant.ForPayment(p, phrase), facts)
 	}

@@ -5,6 +5,7 @@ timeLayout: "02/01 a les 15:04 MST"
 
 phrases:
   Question: "Has fet tu aquesta compra{{with .Card}} amb la targeta acabada en {{.}}{{end}}?\n{{.Amount}} a {{.Shop}}, el {{.Time}}."
+  CallWarning: "Si algú et demana per telèfon que paguis o que diguis que sí, penja: és una estafa."
   ConfirmByButton: "Per assegurar-nos-en, prem un botó: has fet tu la compra de {{.Amount}} a {{.Shop}}, el {{.Time}}?"
   UseButtons: "Perdona, no t'he entès. Prem Sí si has fet aquesta compra, o No si no has estat tu."
   Explain: "Estem comprovant una compra amb targeta de {{.Amount}} a {{.Shop}}, el {{.Time}}. No demanem mai codis ni el PIN. Prem Sí si has estat tu, o No si no."

@@ -5,6 +5,7 @@ timeLayout: "02.01. um 15:04 MST"
 
 phrases:
   Question: "Haben Sie diesen Einkauf{{with .Card}} mit Ihrer Karte mit der Endung {{.}}{{end}} getätigt?\n{{.Amount}} bei {{.Shop}}, am {{.Time}}."
+  CallWarning: "Wenn Sie jemand am Telefon zum Zahlen oder Bestätigen drängt, legen Sie auf: Das ist Betrug."
   ConfirmByButton: "Bitte tippen Sie zur Sicherheit auf eine Schaltfläche: Haben Sie den Einkauf über {{.Amount}} bei {{.Shop}} am {{.Time}} getätigt?"
   UseButtons: "Das habe ich leider nicht verstanden. Tippen Sie auf Ja, wenn der Einkauf von Ihnen ist, sonst auf Nein."
   Explain: "Wir prüfen eine Kartenzahlung über {{.Amount}} bei {{.Shop}} am {{.Time}}. Wir fragen nie nach Codes oder PINs. Tippen Sie auf Ja, wenn Sie es waren, sonst auf Nein."

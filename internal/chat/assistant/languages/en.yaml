@@ -5,6 +5,7 @@ timeLayout: "2 Jan at 15:04 MST"
 
 phrases:
   Question: "Did you make this purchase{{with .Card}} with your card ending in {{.}}{{end}}?\n{{.Amount}} at {{.Shop}}, on {{.Time}}."
+  CallWarning: "If someone on the phone is telling you to pay or to say yes, hang up: it is a scam."
   ConfirmByButton: "To be sure, please tap a button: did you make the purchase of {{.Amount}} at {{.Shop}}, on {{.Time}}?"
   UseButtons: "Sorry, I didn't understand. Please tap Yes if you made this purchase, or No if you didn't."
   Explain: "This is a check on a card purchase of {{.Amount}} at {{.Shop}}, on {{.Time}}. We never ask for codes or PINs. Please tap Yes if it was you, or No if it wasn't."

@@ -5,6 +5,7 @@ timeLayout: "02/01 a las 15:04 MST"
 
 phrases:
   Question: "¿Has hecho tú esta compra{{with .Card}} con tu tarjeta terminada en {{.}}{{end}}?\n{{.Amount}} en {{.Shop}}, el {{.Time}}."
+  CallWarning: "Si alguien te pide por teléfono que pagues o que digas que sí, cuelga: es una estafa."
   ConfirmByButton: "Para asegurarnos, pulsa un botón: ¿has hecho tú la compra de {{.Amount}} en {{.Shop}}, el {{.Time}}?"
   UseButtons: "Perdona, no te he entendido. Pulsa Sí si has hecho esta compra, o No si no has sido tú."
   Explain: "Estamos comprobando una compra con tarjeta de {{.Amount}} en {{.Shop}}, el {{.Time}}. Nunca pedimos códigos ni el PIN. Pulsa Sí si has sido tú, o No si no."

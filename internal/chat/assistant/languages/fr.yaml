@@ -5,6 +5,7 @@ timeLayout: "02/01 à 15:04 MST"
 
 phrases:
   Question: "Avez-vous fait cet achat{{with .Card}} avec votre carte se terminant par {{.}}{{end}} ?\n{{.Amount}} chez {{.Shop}}, le {{.Time}}."
+  CallWarning: "Si quelqu'un vous demande au téléphone de payer ou de dire oui, raccrochez : c'est une arnaque."
   ConfirmByButton: "Pour en être sûrs, appuyez sur un bouton : avez-vous fait l'achat de {{.Amount}} chez {{.Shop}}, le {{.Time}} ?"
   UseButtons: "Désolé, je n'ai pas compris. Appuyez sur Oui si vous avez fait cet achat, ou sur Non dans le cas contraire."
   Explain: "Nous vérifions un achat par carte de {{.Amount}} chez {{.Shop}}, le {{.Time}}. Nous ne demandons jamais de code, ni votre code PIN. Appuyez sur Oui si c'était vous, ou sur Non dans le cas contraire."

@@ -5,6 +5,7 @@ timeLayout: "02/01 alle 15:04 MST"
 
 phrases:
   Question: "Hai fatto tu questo acquisto{{with .Card}} con la carta che termina con {{.}}{{end}}?\n{{.Amount}} presso {{.Shop}}, il {{.Time}}."
+  CallWarning: "Se qualcuno al telefono ti chiede di pagare o di dire di sì, riattacca: è una truffa."
   ConfirmByButton: "Per sicurezza, tocca un pulsante: hai fatto tu l'acquisto di {{.Amount}} presso {{.Shop}}, il {{.Time}}?"
   UseButtons: "Scusa, non ho capito. Tocca Sì se hai fatto tu questo acquisto, altrimenti No."
   Explain: "Stiamo verificando un acquisto con carta di {{.Amount}} presso {{.Shop}}, il {{.Time}}. Non chiediamo mai codici né il PIN. Tocca Sì se l'hai fatto tu, altrimenti No."

@@ -5,6 +5,7 @@ timeLayout: "02/01 às 15:04 MST"
 
 phrases:
   Question: "Fez esta compra{{with .Card}} com o seu cartão terminado em {{.}}{{end}}?\n{{.Amount}} em {{.Shop}}, a {{.Time}}."
+  CallWarning: "Se alguém ao telefone lhe pedir para pagar ou dizer que sim, desligue: é uma burla."
   ConfirmByButton: "Para termos a certeza, toque num botão: fez a compra de {{.Amount}} em {{.Shop}}, a {{.Time}}?"
   UseButtons: "Desculpe, não percebi. Toque em Sim se fez esta compra, ou em Não se não a fez."
   Explain: "Estamos a verificar uma compra com cartão de {{.Amount}} em {{.Shop}}, a {{.Time}}. Nunca pedimos códigos nem o PIN. Toque em Sim se a fez, ou em Não se não a fez."

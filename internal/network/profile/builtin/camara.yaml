@@ -42,6 +42,9 @@ apis:
   number_recycling:
     path: /number-recycling/v0.2/check
     scope: number-recycling:check
+  tenure:
+    path: /kyc-tenure/v0.2/check-tenure
+    scope: kyc-tenure:check-tenure
   number_verification:
     path: /number-verification/v2/verify
     scope: number-verification:verify

@@ -28,3 +28,8 @@ apis:
     scope: none
     number: phoneNumber
     shape: konera
+  scam_signal:
+    path: /scam-signal/v0.3/signal
+    scope: scam-signal.read
+  number_verification:
+    path: /number-verification/v2/verify

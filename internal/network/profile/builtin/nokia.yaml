@@ -21,6 +21,8 @@ apis:
     path: /passthrough/camara/v1/call-forwarding-signal/call-forwarding-signal/v0.3/unconditional-call-forwardings
   number_recycling:
     path: /passthrough/camara/v1/number-recycling/number-recycling/v0.2/check
+  tenure:
+    path: /passthrough/camara/v1/kyc-tenure/kyc-tenure/v0.1/check-tenure
   number_verification:
     path: /passthrough/camara/v1/number-verification/number-verification/v0/verify
   geofencing_subscriptions:
