@@ -76,7 +76,7 @@ func TestTheScamSignalAndAccountChecksAtKonera(t *testing.T) {
 func TestTenureAndLatencyTargetsAtNokia(t *testing.T) {
 	t.Parallel()
 	s := serveAsking(t, "nokia", rig.Env{"SIMSHIELD_OPERATOR_LATENCY": "tenure:1ms,sim_swap:1m"})
-	s.Control(t, "/operator/latency", rig.JSON{"api": "tenure", "ms": 20})
+	s.Control(t, "/operator/latency", rig.JSON{"api": "tenure", "latency": "20ms"})
 
 	settled, recent := s.Pay(t, rig.Number("clean")), s.Pay(t, rig.Number("new_subscriber"))
 	assert.Equal(t, []payment.Decision{payment.Approve, payment.Clarify}, []payment.Decision{settled.Decision, recent.Decision})

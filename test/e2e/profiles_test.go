@@ -167,7 +167,7 @@ apis:
 	settings = settings.With(rig.Env{"CAMARA_TLS_CERT": certificate, "CAMARA_TLS_KEY": string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key}))})
 	out, code = rig.Run(t, s.Dir, settings, "doctor")
 	assert.Zero(t, code)
-	assert.Contains(t, out, "it answers: location_verification, sim_swap, sim_swap_date\n")
+	assert.Regexp(t, `it answers: location_verification, sim_swap, sim_swap_date[;\n]`, out)
 }
 
 func TestTheDoctorSaysWhichFindingsAreAboutTheNumber(t *testing.T) {
