@@ -83,3 +83,19 @@ func TestASwapCheckByDateNeverReadsAMissingDateAsClean(t *testing.T) {
 		assert.Equal(t, want, payment.Answer{Result: answer.Result, Unknown: answer.Unknown}, body)
 	}
 }
+
+func TestAVonageLocationNeedsItsTimeAndAGoodStatus(t *testing.T) {
+	at := time.Now().Format(time.RFC3339)
+	for insight, want := range map[string]payment.Answer{
+		`"is_verified":"true","latest_location_at":"` + at + `","status":{"code":"ok"}`: {Result: payment.Yes},
+		`"is_verified":"TRUE","status":{"code":"OK"}`:                                   {Unknown: payment.Inconclusive},
+		`"is_verified":"TRUE","status":{"code":"UNAUTHORIZED"}`:                         {Unknown: payment.Refused},
+		`"is_verified":"TRUE","status":{"code":"SOMETHING_NEW"}`:                        {Unknown: payment.Rejected},
+		`"is_verified":"TRUE"`: {Unknown: payment.Malformed},
+	} {
+		provider := camara.Nokia(serve(t, replying(200, `{"insights":{"location_verification":{`+insight+`}}}`)), "", "key")
+		provider.Profile.APIs = profile.Named("vonage").APIs
+		answer, _ := connect(t, provider).Ask(t.Context(), question(payment.LocationVerification))
+		assert.Equal(t, want, payment.Answer{Result: answer.Result, Unknown: answer.Unknown}, insight)
+	}
+}

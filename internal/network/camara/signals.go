@@ -60,7 +60,7 @@ func signals() map[payment.Check]signal {
 
 // otherShapes are those that a profile can name in place of CAMARA's.
 func otherShapes() map[payment.Check]map[profile.Shape]shape {
-	return map[payment.Check]map[profile.Shape]shape{
+	others := map[payment.Check]map[profile.Shape]shape{
 		payment.SIMSwap: {
 			profile.SIMSwapped: {swapRequest, readEitherSpelling},
 			profile.ByDate:     {numberOnly, swappedByDate(readSIMDate)},
@@ -72,15 +72,20 @@ func otherShapes() map[payment.Check]map[profile.Shape]shape {
 		payment.Reachability:         {profile.Konera: {numberOnly, readStatus("isReachable", "assessedAt")}},
 		payment.Roaming:              {profile.Konera: {numberOnly, readKoneraRoaming}},
 	}
+	for check, insight := range vonageShapes() {
+		if others[check] == nil {
+			others[check] = map[profile.Shape]shape{}
+		}
+		others[check][profile.Vonage] = insight
+	}
+	return others
 }
 
 // signalsOf gives the checks that a profile offers, each in its shape.
 func signalsOf(p profile.Profile) map[payment.Check]signal {
 	offered, others := map[payment.Check]signal{}, otherShapes()
 	for check, s := range signals() {
-		if name := p.APIs[check].Shape; name == profile.Vonage {
-			s.shape = vonageShapes()[check]
-		} else if name != profile.CAMARA {
+		if name := p.APIs[check].Shape; name != profile.CAMARA {
 			s.shape = others[check][name]
 		}
 		if p.Offers(check) && s.read != nil {
