@@ -80,7 +80,8 @@ func (a *Activities) deliverAccountCheck(ctx context.Context, in WebhookInput) e
 	if err != nil {
 		return permanentIfGone(err)
 	}
-	return a.deliver(ctx, in, check.Caller, wire.Event[wire.AccountCheck]{Type: in.Type, Timestamp: in.At, Data: a.Presenter.AccountCheck(check)})
+	event := wire.Event[wire.AccountCheck]{Type: in.Type, Timestamp: in.At, Data: a.Presenter.AccountCheck(check)}
+	return a.deliver(ctx, in, check.Caller, event)
 }
 
 func (a *Activities) deliverAlert(ctx context.Context, in WebhookInput) error {

@@ -92,7 +92,8 @@ func FactorNames() []string {
 	for name := range strings.FieldsSeq("all_clear two_groups not_enough_to_approve not_enough_to_deny phone_in_doubt on_call") {
 		names = append(names, "guard_"+name)
 	}
-	for subject := range strings.FieldsSeq("location roaming sim_swap device_swap number_recycling identity call_forwarding scam_signal tenure") {
+	const subjects = "location roaming sim_swap device_swap number_recycling identity call_forwarding scam_signal tenure"
+	for subject := range strings.FieldsSeq(subjects) {
 		names = append(names, subject+"_unknown")
 	}
 	return names

@@ -14,7 +14,7 @@ type AccountCheck struct {
 	NumberVerified *bool                 `json:"numberVerified" doc:"Null while unknown"`
 	SIMSwapped     *bool                 `json:"simSwapped" doc:"Null while unknown"`
 	OnCall         *bool                 `json:"onCall,omitempty" doc:"Only for a transfer, and where the provider can say"`
-	IdentityMatch  *bool                 `json:"identityMatch,omitempty" doc:"Whether kycData names the subscriber, if the operator could compare it"`
+	IdentityMatch  *bool                 `json:"identityMatch,omitempty" doc:"Whether kycData names the subscriber, if that is known"`
 	Signals        []Signal              `json:"signals" nullable:"false"`
 	MaxAgeHours    int                   `json:"maxAgeHours"`
 	VerifyURL      string                `json:"verifyUrl,omitempty" doc:"For the phone to open over mobile data, while the result is pending"`

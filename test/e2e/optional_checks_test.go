@@ -63,7 +63,8 @@ func TestTheScamSignalAndAccountChecksAtKonera(t *testing.T) {
 			{"kyc_mismatch", "onboarding", payment.StepUp, nil},
 			{"other_phone_sim_swap", "login", payment.Block, nil},
 		} {
-			check := checkAccount(t, s, rig.JSON{"phoneNumber": rig.Number(tc.scenario), "action": tc.action, "kycData": rig.JSON{"name": "ANA"}})
+			body := rig.JSON{"phoneNumber": rig.Number(tc.scenario), "action": tc.action, "kycData": rig.JSON{"name": "ANA"}}
+			check := checkAccount(t, s, body)
 			confirmLink(t, check.VerifyURL)
 			ended := rig.AwaitEvent(t, receiver, wire.AccountCheckEnded, func(c wire.AccountCheck) bool { return c.ID == check.ID }).Data
 			assert.Equal(t, tc.want, ended.Result, tc.scenario)
@@ -119,7 +120,8 @@ func TestLinesAtVonage(t *testing.T) {
 		assert.Contains(t, readAsOps(t, s, fmt.Sprint("/ops/customers/", mobile["customerId"])), "mobile, ES, original carrier Vodafone")
 	})
 	t.Run("a failure inside a 200 is unknown, with its reason", func(t *testing.T) {
-		for number, want := range map[string]payment.Reason{rig.Number("swap_check_down"): payment.Unavailable, "+99999990404": payment.NoCoverage} {
+		reasons := map[string]payment.Reason{rig.Number("swap_check_down"): payment.Unavailable, "+99999990404": payment.NoCoverage}
+		for number, want := range reasons {
 			assert.Equal(t, want, answerTo(t, s, s.Pay(t, number), payment.SIMSwap).Unknown)
 		}
 	})
@@ -127,7 +129,8 @@ func TestLinesAtVonage(t *testing.T) {
 		key, err := rsa.GenerateKey(rand.Reader, 2048)
 		require.NoError(t, err)
 		live := s.Env.With(rig.Env{
-			"CAMARA_PROFILE": "vonage", "CAMARA_BASE_URL": s.SimURL + sandbox.OperatorPath + "/vonage", "CAMARA_CLIENT_ID": operator.ClientID,
+			"CAMARA_PROFILE": "vonage", "CAMARA_BASE_URL": s.SimURL + sandbox.OperatorPath + "/vonage",
+			"CAMARA_CLIENT_ID":   operator.ClientID,
 			"CAMARA_PRIVATE_KEY": string(pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)})),
 		})
 		out, _ := rig.Run(t, t.TempDir(), live, "doctor", "--number", landline)

@@ -37,7 +37,8 @@ func TestEachProfileReadsItsProvidersAnswersAndCallsNothingElse(t *testing.T) {
 		}
 	}
 	offered := map[string]int{
-		"nokia": 12, "camara": 12, "telefonica": 8, "orange": 2, "orange_playground": 9, "vodafone": 2, "infobip": 4, "konera": 7, "vonage": 8,
+		"nokia": 12, "camara": 12, "telefonica": 8, "orange": 2, "orange_playground": 9, "vodafone": 2,
+		"infobip": 4, "konera": 7, "vonage": 8,
 	}
 	for _, name := range profile.Names() {
 		t.Run(name, func(t *testing.T) {

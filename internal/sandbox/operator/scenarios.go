@@ -69,7 +69,7 @@ func Scenarios() []Scenario {
 		{"switched_off", "The phone is switched off and cannot be located", "+99963", traits{switchedOff: true, location: unlocatable}},
 		{"recycled_today", "The number passed to a new subscriber today", "+99964", traits{recycled: true}},
 		{"on_call", "The phone is on a call; it takes the konera provider, and a policy that asks", "+99965", traits{onCall: true}},
-		{"new_subscriber", "The subscriber has had the number for ten days; it takes a policy that asks", "+99966", traits{newSubscriber: true}},
+		{"new_subscriber", "The number has been held for ten days; it takes a policy that asks", "+99966", traits{newSubscriber: true}},
 		{"voip", "The number is a VoIP line; it takes the vonage provider, and a policy that asks", "+99967", traits{voip: true}},
 		{"other_phone", "A number check finds another number; all else is clean", "+99970", traits{browser: otherPhone}},
 		{"other_phone_sim_swap", "A number check finds another number, and the SIM was swapped two hours ago", "+99971", traits{browser: otherPhone, simAge: 2 * hour}},
@@ -107,7 +107,7 @@ func nokiaTraits(phone payment.Phone) (traits, bool) {
 			roamsIn: "HU", forwards: true, recycled: true,
 		}, true
 	case "+99999991001":
-		return traits{anotherHolder: true, browser: otherPhone}, true
+		return traits{anotherHolder: true, browser: otherPhone, newSubscriber: true}, true
 	case "+99999991002":
 		return traits{location: ruralCell}, true
 	case "+99999991003":
