@@ -50,7 +50,7 @@ func TestTheDoctorNamesWhatToFixAndNoSecret(t *testing.T) {
 		"a wrong host header":    {gateway("", 404, "API doesn't exists"), `set NOKIA_RAPID_HOST`},
 		"a dead host":            {nokia("http://" + nobody), `does not answer\n.*NOKIA_API_BASE_URL`},
 		"another site":           {nokia(s.SimURL), `none of the APIs.*\n.*NOKIA_API_BASE_URL`},
-		"a missing subscription": {gateway("kyc", 403, "You are not subscribed to this API."), `no subscription \(HTTP 403\): kyc_match\n.*NOKIA_PATHS=kyc_match:off`},
+		"a missing subscription": {gateway("kyc-match", 403, "You are not subscribed to this API."), `no subscription \(HTTP 403\): kyc_match\n.*NOKIA_PATHS=kyc_match:off`},
 		"a spent quota":          {gateway("", 429, "You have exceeded the MONTHLY quota"), `quota is spent`},
 		"a wrong client secret":  {standard, `check CAMARA_CLIENT_ID, and CAMARA_CLIENT_SECRET`},
 		"a wrong token URL":      {camaraAt(simulated), `check CAMARA_TOKEN_URL`},
