@@ -95,7 +95,7 @@ func TestTheDoctorPassesBesideARunningServer(t *testing.T) {
 	for _, temporal := range []string{"", s.Temporal} {
 		out, code := rig.Run(t, s.Dir, s.Env.With(rig.Env{"TEMPORAL_ADDRESS": temporal}), "doctor")
 		assert.Zero(t, code)
-		assert.Regexp(t, `^(ok .*\n){8}$`, out)
+		assert.Regexp(t, `^(ok .*\n|note +Durability .*\n +-> .*\n){10}$`, out)
 	}
 
 	out, code := rig.Run(t, s.Dir, s.Env.With(rig.Env{"SIMSHIELD_MASTER_KEY": strings.Repeat("0", 64)}), "doctor")
