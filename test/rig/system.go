@@ -106,8 +106,13 @@ func (s *System) History(tb testing.TB, id string) *history.History {
 	tb.Helper()
 	ctx, cancel := context.WithTimeout(tb.Context(), Patience)
 	defer cancel()
+	temporal := s.Client(tb)
+	Eventually(tb, "the workflow "+id+" has started", func() bool { // a sale that needs no call gets its own a moment later
+		_, err := temporal.DescribeWorkflowExecution(ctx, id, "")
+		return err == nil
+	})
 	var all history.History
-	for events := s.Client(tb).GetWorkflowHistory(ctx, id, "", true, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT); events.HasNext(); {
+	for events := temporal.GetWorkflowHistory(ctx, id, "", true, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT); events.HasNext(); {
 		event, err := events.Next()
 		require.NoError(tb, err)
 		all.Events = append(all.Events, event)
