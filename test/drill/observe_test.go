@@ -37,6 +37,9 @@ const (
 // observe lets the system come to rest, then reads every record of each sale.
 func (s *stage) observe(t *testing.T, visits []*visit) (o Observation) {
 	temporal := s.Client(t)
+	rig.Eventually(t, "every answered sale has its workflow", func() bool {
+		return strings.Contains(s.Get(t, rig.OpsKey, "/metrics").Body, "simshield_backlog_payments 0\n")
+	})
 	o.Unfinished = awaitRest(t, temporal, visits)
 	ledger, webhooks, late := s.ledger(t), s.webhooks(t), map[payment.ID][]string{}
 	for _, id := range listWorkflows(t, temporal, "WorkflowType = 'LateAnswer'") {
