@@ -136,7 +136,9 @@ type ReviewInput struct {
 
 // SendToReview puts a payment in the review queue.
 func (a *Activities) SendToReview(ctx context.Context, in ReviewInput) (payment.State, error) {
-	p, err := a.Ledger.Payments.Amend(ctx, in.Payment, func(p *payment.Payment, _ *customer.Record, now time.Time) { p.SendToReview(in.Reason, in.Until, now) })
+	p, err := a.Ledger.Payments.Amend(
+		ctx, in.Payment, func(p *payment.Payment, _ *customer.Record, now time.Time) { p.SendToReview(in.Reason, in.Until, now) },
+	)
 	return p.State, permanentIfGone(err)
 }
 

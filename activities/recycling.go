@@ -15,7 +15,9 @@ import (
 // noteRecycled keeps the finding that a number has changed hands, and ends the chat link and the consent
 // if they may be the last subscriber's. It returns how many more calls it took to tell.
 // The finding is kept first, as without the link a later check would not ask so far back.
-func (a *Activities) noteRecycled(ctx context.Context, holder ledger.Customer, card payment.CardID, asked camara.Question) (calls int, err error) {
+func (a *Activities) noteRecycled(
+	ctx context.Context, holder ledger.Customer, card payment.CardID, asked camara.Question,
+) (calls int, err error) {
 	var linkedAt, foundAt time.Time
 	err = a.Ledger.Customers.Change(ctx, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
 		r.FoundRecycled(card, asked.Since, now)

@@ -144,9 +144,14 @@ const unknownCard = "urn:simshield:problem:unknown-card"
 func notAdmitted(err error) error {
 	switch {
 	case errors.Is(err, ledger.ErrConflict):
-		return request.Problemf(http.StatusConflict, "This transactionId or Idempotency-Key was used for a payment with other contents. A new sale needs a new one.")
+		return request.Problemf(
+			http.StatusConflict,
+			"This transactionId or Idempotency-Key was used for a payment with other contents. A new sale needs a new one.",
+		)
 	case errors.Is(err, ledger.ErrUnknownCard):
-		problem := request.Problemf(http.StatusUnprocessableEntity, "SimShield does not know this cardToken, and has checked nothing. Take the sale as usual.")
+		problem := request.Problemf(
+			http.StatusUnprocessableEntity, "SimShield does not know this cardToken, and has checked nothing. Take the sale as usual.",
+		)
 		problem.Type, problem.Title = unknownCard, "Unknown card"
 		return problem
 	case errors.Is(err, ledger.ErrUnknownTerminal):

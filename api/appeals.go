@@ -31,7 +31,9 @@ func (s *Server) submitAppeal(c request.Call, in appealRequest) (wire.Appeal, er
 		return wire.Appeal{}, err
 	}
 	if p.Decision() != payment.Deny {
-		return wire.Appeal{}, request.Problemf(http.StatusConflict, "Only a denial can be appealed, and this payment's decision is %s.", p.Decision())
+		return wire.Appeal{}, request.Problemf(
+			http.StatusConflict, "Only a denial can be appealed, and this payment's decision is %s.", p.Decision(),
+		)
 	}
 	appeal, err := s.Ledger.Appeals.Open(c, p)
 	if err == nil && appeal.Open() {

@@ -31,7 +31,9 @@ func (s *Server) blockNumber(c request.Call, in blockRequest) (request.None, err
 	if err != nil {
 		return request.None{}, err
 	}
-	return request.None{}, s.Ledger.Customers.Block(c, holder.ID, customer.Block{By: c.Caller.Name, Reason: holder.Key.Seal(in.Reason), Until: until})
+	return request.None{}, s.Ledger.Customers.Block(
+		c, holder.ID, customer.Block{By: c.Caller.Name, Reason: holder.Key.Seal(in.Reason), Until: until},
+	)
 }
 
 type numberWithReasonRequest struct {

@@ -47,7 +47,10 @@ func (s *Server) putCard(c request.Call, in cardRequest) (card, error) {
 	var f request.Faults
 	entry := ledger.CardEntry{
 		Token: request.Optional(&f, "cardToken", in.CardToken, payment.ParseCardToken),
-		Phone: request.Optional(&f, "phoneNumber", in.PhoneNumber, func(text string) (payment.Phone, error) { return payment.ParsePhone(text, s.Find.Region) }),
+		Phone: request.Optional(
+			&f, "phoneNumber", in.PhoneNumber,
+			func(text string) (payment.Phone, error) { return payment.ParsePhone(text, s.Find.Region) },
+		),
 		CardDetails: payment.CardDetails{
 			Last4: request.Optional(&f, "last4", in.Last4, payment.ParseLast4), KYC: payment.KYC(in.KYCData),
 			Provider: request.Optional(&f, "provider", in.Provider, s.Config.ProviderNamed),

@@ -16,7 +16,9 @@ func (s *Server) putConsent(c request.Call, in consentRequest) (payment.Consent,
 	if err != nil {
 		return payment.Consent{}, err
 	}
-	if err := s.Ledger.Customers.SetConsent(c, holder.ID, payment.Consent{Location: in.Location, Reference: in.Reference, By: c.Caller.Name}); err != nil {
+	if err := s.Ledger.Customers.SetConsent(
+		c, holder.ID, payment.Consent{Location: in.Location, Reference: in.Reference, By: c.Caller.Name},
+	); err != nil {
 		return payment.Consent{}, err
 	}
 	if holder, err = s.Ledger.Customers.Get(c, holder.ID); err != nil {

@@ -102,7 +102,10 @@ func (s *Server) clearMark(c request.Call, in clearRequest) (request.None, error
 	return request.None{}, s.Ledger.Customers.Change(c, holder.ID, func(r *customer.Record, now time.Time) (ledger.AuditEntry, error) {
 		mark, stood := r.Clear(in.Mark, policies.Live.Scope(), now)
 		if !stood {
-			return ledger.AuditEntry{}, request.Problemf(http.StatusConflict, "No such mark stands now: it has ended, or a newer one has taken its place. Read the customer again.")
+			return ledger.AuditEntry{}, request.Problemf(
+				http.StatusConflict,
+				"No such mark stands now: it has ended, or a newer one has taken its place. Read the customer again.",
+			)
 		}
 		action := "cleared." + string(mark.Kind)
 		return ledger.AuditEntry{Actor: c.Caller.Name, Action: action, Card: mark.Card, Reason: holder.Key.Seal(in.Reason)}, nil
@@ -161,6 +164,12 @@ func (s *Server) revealNumber(c request.Call, in revealRequest) (revealed, error
 	if err != nil {
 		return revealed{}, err
 	}
-	entry := ledger.AuditEntry{Actor: c.Caller.Name, Action: "number.revealed", Subject: in.ID, Customer: id, Reason: holder.Key.Seal(in.Reason)}
+	entry := ledger.AuditEntry{
+		Actor:    c.Caller.Name,
+		Action:   "number.revealed",
+		Subject:  in.ID,
+		Customer: id,
+		Reason:   holder.Key.Seal(in.Reason),
+	}
 	return revealed{PhoneNumber: string(holder.Phone)}, s.Ledger.Audit.Add(c, entry)
 }

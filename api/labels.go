@@ -27,12 +27,20 @@ func (s *Server) importLabels(c request.Call, in disputeFileRequest) (labelling,
 		return labelling{}, err
 	}
 	importer := disputes.Importer{
-		Ledger: s.Ledger, MerchantNamed: s.Config.MerchantNamed, Actor: c.Caller.Name, Merchant: in.Merchant, IDColumn: in.IDColumn, DryRun: in.DryRun,
+		Ledger:        s.Ledger,
+		MerchantNamed: s.Config.MerchantNamed,
+		Actor:         c.Caller.Name,
+		Merchant:      in.Merchant,
+		IDColumn:      in.IDColumn,
+		DryRun:        in.DryRun,
 	}
 	result, err := importer.Import(c, table.File{Data: bytes.NewReader(data), Size: int64(len(data)), Charset: in.Charset})
 	switch {
 	case errors.Is(err, disputes.ErrTwoColumns):
-		err = request.Problemf(http.StatusBadRequest, "Nothing was labelled, as %v. Give the one that holds the till's transactionId as the id column.", err)
+		err = request.Problemf(
+			http.StatusBadRequest, "Nothing was labelled, as %v. Give the one that holds the till's transactionId as the id column.",
+			err,
+		)
 	case errors.Is(err, files.ErrNotUTF8):
 		err = request.Problemf(http.StatusBadRequest, "The file cannot be read: %v, or give its encoding, such as windows-1252.", err)
 	case errors.As(err, new(disputes.Unreadable)):

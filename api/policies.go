@@ -121,8 +121,15 @@ func (s *Server) listPolicies(c request.Call, in policiesRequest) (policyList, e
 	policies, inForceErr := s.Policies.InForce(c)
 	published, publishedErr := s.Ledger.Policies.Publications(c, in.Before, 200)
 	counts, countsErr := s.Policies.RuleCounts(c, policies.Live)
-	return policyList{Live: policies.Live.Version, Pinned: s.Policies.Pinned(), Publications: append([]ledger.Publication{}, published...), Rules: counts},
-		errors.Join(inForceErr, publishedErr, countsErr)
+	return policyList{
+			Live:         policies.Live.Version,
+			Pinned:       s.Policies.Pinned(),
+			Publications: append([]ledger.Publication{}, published...),
+			Rules:        counts,
+		},
+		errors.Join(
+			inForceErr, publishedErr, countsErr,
+		)
 }
 
 type policySource struct {

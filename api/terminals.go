@@ -33,8 +33,14 @@ type terminal struct {
 func (s *Server) putTerminal(c request.Call, in terminalRequest) (terminal, error) {
 	var f request.Faults
 	t := payment.Terminal{
-		Caller: c.Caller.Name, ID: in.TerminalID, Name: oneLine(in.Name), ShopID: strings.TrimSpace(in.ShopID),
-		Country: request.Optional(&f, "country", in.Country, payment.ParseCountry), Category: request.Optional(&f, "category", in.Category, payment.ParseCategory),
+		Caller: c.Caller.Name,
+		ID:     in.TerminalID,
+		Name:   oneLine(in.Name),
+		ShopID: strings.TrimSpace(in.ShopID),
+		Country: request.Optional(
+			&f, "country", in.Country, payment.ParseCountry,
+		),
+		Category: request.Optional(&f, "category", in.Category, payment.ParseCategory),
 	}
 	switch own := c.Caller.Is(request.Tills) && (in.Merchant == "" || strings.EqualFold(in.Merchant, c.Caller.Name)); {
 	case own:

@@ -63,7 +63,9 @@ func (s *Server) createWatch(c request.Call, in watchRequest) (watch, error) {
 	if err != nil {
 		return watch{}, err
 	}
-	if err := s.Ledger.Audit.Add(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "watch.created", Subject: w.ID, Customer: w.Customer}); err != nil {
+	if err := s.Ledger.Audit.Add(
+		c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "watch.created", Subject: w.ID, Customer: w.Customer},
+	); err != nil {
 		return watch{}, err
 	}
 	if err = s.Workflows.StartWatch(c, w); err != nil && w.Kind == payment.GeofenceWatch {
@@ -88,7 +90,9 @@ func (in watchRequest) area() (string, error) {
 	if len(f) > 0 || in.Type != payment.GeofenceWatch {
 		return "", f.Err()
 	}
-	area, err := json.Marshal(payment.Geofence{Centre: payment.Point{Latitude: *in.Latitude, Longitude: *in.Longitude}, RadiusM: cmp.Or(in.RadiusM, 2000)})
+	area, err := json.Marshal(
+		payment.Geofence{Centre: payment.Point{Latitude: *in.Latitude, Longitude: *in.Longitude}, RadiusM: cmp.Or(in.RadiusM, 2000)},
+	)
 	return string(area), err
 }
 
@@ -108,7 +112,9 @@ func (s *Server) deleteWatch(c request.Call, _ request.None) (request.None, erro
 	if err := s.Ledger.Watches.Remove(c, w.ID); err != nil {
 		return request.None{}, err
 	}
-	return request.None{}, s.Ledger.Audit.Add(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "watch.removed", Subject: w.ID, Customer: w.Customer})
+	return request.None{}, s.Ledger.Audit.Add(
+		c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "watch.removed", Subject: w.ID, Customer: w.Customer},
+	)
 }
 
 // receiveEvent is the operator's callback. It answers 204 only once the event cannot be lost.

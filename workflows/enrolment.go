@@ -18,7 +18,12 @@ const quietSIM = 30 * 24 * time.Hour
 // unknown refuses. It reports whether the chat was linked.
 func EnrolByContact(ctx workflow.Context, applicant activities.Applicant) (linked bool, err error) {
 	now := workflow.Now(ctx)
-	question := activities.CheckInput{Check: payment.SIMSwap, For: workflow.GetInfo(ctx).WorkflowExecution.ID, Customer: applicant.Customer, MaxAge: quietSIM}
+	question := activities.CheckInput{
+		Check:    payment.SIMSwap,
+		For:      workflow.GetInfo(ctx).WorkflowExecution.ID,
+		Customer: applicant.Customer,
+		MaxAge:   quietSIM,
+	}
 	swapped, err := Options{Queued: true}.checkSIM(ctx, question, now.Add(10*time.Second))
 	if err != nil {
 		return false, err

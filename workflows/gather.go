@@ -117,7 +117,11 @@ func (o Options) check(ctx workflow.Context, in activities.CheckInput, until tim
 
 	var answer payment.Answer
 	if err := running.Get(ctx, &answer); err != nil {
-		answer = payment.Answer{Check: in.Check, Unknown: payment.Unavailable, Trace: payment.Trace{Millis: workflow.Now(ctx).Sub(began).Milliseconds()}}
+		answer = payment.Answer{
+			Check:   in.Check,
+			Unknown: payment.Unavailable,
+			Trace:   payment.Trace{Millis: workflow.Now(ctx).Sub(began).Milliseconds()},
+		}
 		if temporal.IsTimeoutError(err) {
 			answer.Unknown = payment.Timeout
 		}
@@ -137,9 +141,15 @@ func (o Options) checkSIM(ctx workflow.Context, question activities.CheckInput, 
 	}
 	question.Check = payment.SIMSwapDate
 	date := o.check(ctx, question, until)
-	seen, _ := customer.Sighting(payment.Evidence{At: workflow.Now(ctx), Answers: []payment.Answer{swapped, date}}, payment.SIMSwap, question.MaxAge)
+	seen, _ := customer.Sighting(
+		payment.Evidence{At: workflow.Now(ctx), Answers: []payment.Answer{swapped, date}}, payment.SIMSwap, question.MaxAge,
+	)
 	if seen.ChangedAt.IsZero() && question.MaxAge > longestUndated {
 		return swapped, nil
 	}
-	return swapped, startInLedger(ctx, act.RememberSwap, activities.SightingInput{Customer: question.Customer, Swap: seen, Window: question.MaxAge}).Get(ctx, nil)
+	return swapped, startInLedger(
+		ctx, act.RememberSwap, activities.SightingInput{Customer: question.Customer, Swap: seen, Window: question.MaxAge},
+	).Get(
+		ctx, nil,
+	)
 }

@@ -19,6 +19,8 @@ func Housekeeping(ctx workflow.Context, in HousekeepingInput) error {
 	if in.Retention > 0 {
 		tidy.Cutoff = workflow.Now(ctx).Add(-in.Retention)
 	}
-	ctx = workflow.WithActivityOptions(ctx, workflow.ActivityOptions{ScheduleToCloseTimeout: 50 * time.Minute, HeartbeatTimeout: 5 * time.Minute})
+	ctx = workflow.WithActivityOptions(
+		ctx, workflow.ActivityOptions{ScheduleToCloseTimeout: 50 * time.Minute, HeartbeatTimeout: 5 * time.Minute},
+	)
 	return workflow.ExecuteActivity(ctx, act.TidyLedger, tidy).Get(ctx, nil)
 }

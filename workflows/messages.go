@@ -37,10 +37,15 @@ func (p *paymentRun) listen(ctx workflow.Context) error {
 		p.inbox = append(p.inbox, cancellation{})
 	})
 	p.listenForUndelivered(ctx)
-	onReviewSignals(ctx, p.Purchase.Customer, func(review payment.Review) { p.inbox = append(p.inbox, reviewed(review)) }, func(notice string) {
-		p.notice = notice
-		workflow.SetCurrentDetails(ctx, p.details())
-	})
+	onReviewSignals(
+		ctx,
+		p.Purchase.Customer,
+		func(review payment.Review) { p.inbox = append(p.inbox, reviewed(review)) },
+		func(notice string) {
+			p.notice = notice
+			workflow.SetCurrentDetails(ctx, p.details())
+		},
+	)
 	return errors.Join(
 		workflow.SetUpdateHandlerWithOptions(ctx, ReviewMessage, p.onReview, workflow.UpdateHandlerOptions{
 			Validator: func(payment.Review) error { return p.validateOpen() },

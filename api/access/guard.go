@@ -82,7 +82,9 @@ func (g *Guard) identify(c *gin.Context) (request.Caller, error) {
 		// Only a sandbox on loopback starts without keys. The host is checked so
 		// that neither a tunnel nor a rebound DNS name opens it to others.
 		if !config.IsLoopback(c.Request.Host) || !config.IsLoopback(c.Request.RemoteAddr) || g.Config.Mode == payment.Live {
-			return request.Caller{}, request.Problemf(http.StatusUnauthorized, "Without keys, the sandbox answers only as localhost. Set SIMSHIELD_API_KEYS.")
+			return request.Caller{}, request.Problemf(
+				http.StatusUnauthorized, "Without keys, the sandbox answers only as localhost. Set SIMSHIELD_API_KEYS.",
+			)
 		}
 		return request.Caller{Name: "sandbox", Roles: request.Tills | request.RolesOf(config.Admin)}, nil
 	}

@@ -38,7 +38,13 @@ func (g *Guard) provider(ctx context.Context) (*oidc.Provider, error) {
 
 func (g *Guard) clientOf(provider *oidc.Provider, returnURL string) *oauth2.Config {
 	o := g.Config.HTTP.OIDC
-	return &oauth2.Config{ClientID: o.ClientID, ClientSecret: o.ClientSecret, Endpoint: provider.Endpoint(), RedirectURL: returnURL, Scopes: o.Scopes}
+	return &oauth2.Config{
+		ClientID:     o.ClientID,
+		ClientSecret: o.ClientSecret,
+		Endpoint:     provider.Endpoint(),
+		RedirectURL:  returnURL,
+		Scopes:       o.Scopes,
+	}
 }
 
 // signInSecrets are derived from the sign-in's cookie, so that any process can finish what another began.

@@ -33,9 +33,14 @@ func (g *Guard) checkSignature(c *gin.Context, who request.Caller) error {
 	signedAt := time.Unix(seconds, 0)
 	switch {
 	case err != nil || nonce == "" || signature == "":
-		return request.Problemf(http.StatusUnauthorized, "This merchant must sign its requests: send SimShield-Timestamp (Unix seconds), SimShield-Nonce and SimShield-Signature.")
+		return request.Problemf(
+			http.StatusUnauthorized,
+			"This merchant must sign its requests: send SimShield-Timestamp (Unix seconds), SimShield-Nonce and SimShield-Signature.",
+		)
 	case time.Since(signedAt).Abs() > signatureWindow:
-		return request.Problemf(http.StatusUnauthorized, "SimShield-Timestamp is more than 5 minutes from our clock, which says %d.", time.Now().Unix())
+		return request.Problemf(
+			http.StatusUnauthorized, "SimShield-Timestamp is more than 5 minutes from our clock, which says %d.", time.Now().Unix(),
+		)
 	}
 
 	body, err := request.ReadBody(c)
@@ -43,14 +48,19 @@ func (g *Guard) checkSignature(c *gin.Context, who request.Caller) error {
 		return err
 	}
 	c.Request.Body = io.NopCloser(bytes.NewReader(body))
-	signed := fmt.Appendf(nil, "%s\n%s\n%s\n%s\n%s\n%s", timestamp, nonce, c.Request.Method, c.Request.RequestURI, c.GetHeader("Idempotency-Key"), body)
+	signed := fmt.Appendf(
+		nil, "%s\n%s\n%s\n%s\n%s\n%s", timestamp, nonce, c.Request.Method, c.Request.RequestURI, c.GetHeader("Idempotency-Key"), body,
+	)
 	if !slices.ContainsFunc(secrets, func(secret string) bool {
 		mac := hmac.New(sha256.New, []byte(secret))
 		mac.Write(signed)
 		return SameSecret(strings.ToLower(signature), hex.EncodeToString(mac.Sum(nil)))
 	}) {
-		return request.Problemf(http.StatusUnauthorized, "SimShield-Signature does not match. It is the hex HMAC-SHA256 of the timestamp, nonce, "+
-			"method, path with query, Idempotency-Key (or nothing) and body, joined by line feeds.")
+		return request.Problemf(
+			http.StatusUnauthorized,
+			"SimShield-Signature does not match. It is the hex HMAC-SHA256 of the timestamp, nonce, "+
+				"method, path with query, Idempotency-Key (or nothing) and body, joined by line feeds.",
+		)
 	}
 
 	call, cancel := request.NewCall(c).Within(g.Config.Payments.Deadline - request.AnswerMargin)

@@ -140,7 +140,10 @@ func (c Case) Timeline() []Event {
 		add(told.At, "", "The caller could not wait, and was told to %s", told.Decision)
 	}
 	if o := c.Outcome; o != nil && o.By != payment.ByAsking {
-		add(o.At, c.Opened.ReviewNote, "%s: %s", map[payment.Decision]string{payment.Approve: "Approved", payment.Deny: "Denied"}[o.Decision], settler(*o))
+		add(
+			o.At, c.Opened.ReviewNote, "%s: %s",
+			map[payment.Decision]string{payment.Approve: "Approved", payment.Deny: "Denied"}[o.Decision], settler(*o),
+		)
 	}
 	if a := c.Opened.Appeal; a != nil {
 		add(a.OpenedAt, "", "The denial was appealed")

@@ -133,7 +133,13 @@ func (s *Console) refuse(c request.Call, err error) string {
 }
 
 func (s *Console) frame(who request.Caller) Frame {
-	frame := Frame{Mode: s.Config.Mode, HasTill: s.hasTill(), RunsURL: s.runsURL(), ReadOnly: !who.Is(request.Reviewers), Admin: who.Is(request.Admins)}
+	frame := Frame{
+		Mode:     s.Config.Mode,
+		HasTill:  s.hasTill(),
+		RunsURL:  s.runsURL(),
+		ReadOnly: !who.Is(request.Reviewers),
+		Admin:    who.Is(request.Admins),
+	}
 	if who.Is(request.Staff) {
 		frame.Staff = who.Name
 	}

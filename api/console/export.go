@@ -82,7 +82,9 @@ func (s *Console) export(c request.Call) (Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.Ledger.Audit.Add(c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "payments.exported", Subject: query.Values().Encode()}); err != nil {
+	if err := s.Ledger.Audit.Add(
+		c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "payments.exported", Subject: query.Values().Encode()},
+	); err != nil {
 		return nil, err
 	}
 	connection, file := http.NewResponseController(c.Gin.Writer), StartExport(c.Gin.Writer, c.Arrived)

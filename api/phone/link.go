@@ -173,7 +173,10 @@ func (s *Pages) returnFromOperator(c request.Call) (screen, error) {
 	case !l.open:
 		return l.ended()
 	case slices.Contains(ourFaults, c.Gin.Query("error")):
-		s.Log.ErrorContext(c, "The operator refused a number check; check the application's registration", "subject", subject, "error", c.Gin.Query("error"))
+		s.Log.ErrorContext(
+			c, "The operator refused a number check; check the application's registration", "subject", subject, "error",
+			c.Gin.Query("error"),
+		)
 		return screen{Message: assistant.CheckFailed, Retry: s.Presenter.VerifyURL(subject)}, nil
 	case c.Gin.Query("error") == "consent_required":
 		return screen{Message: assistant.ConsentNeeded, Retry: s.Presenter.VerifyURL(subject)}, nil
@@ -225,7 +228,13 @@ func (s *Pages) link(c request.Call, subject string) (l link, err error) {
 		if err != nil {
 			return link{}, err
 		}
-		l = link{subject: subject, facts: assistant.Facts{Shop: check.Caller}, question: assistant.ConfirmAccount, open: check.Open(), ending: assistant.CheckDone}
+		l = link{
+			subject:  subject,
+			facts:    assistant.Facts{Shop: check.Caller},
+			question: assistant.ConfirmAccount,
+			open:     check.Open(),
+			ending:   assistant.CheckDone,
+		}
 		l.justUsed = check.Number.Result != "" && time.Since(check.ExpiresAt) < repeatFor
 		l.customer, err = s.Ledger.Customers.Get(c, check.Customer)
 		return l, err
@@ -235,7 +244,13 @@ func (s *Pages) link(c request.Call, subject string) (l link, err error) {
 	if err != nil {
 		return link{}, err
 	}
-	l = link{subject: subject, provider: p.Purchase.Provider, byCard: p.Purchase.Card != "", question: assistant.AskIfYours, open: slices.Contains(p.Actions, payment.NumberCheck)}
+	l = link{
+		subject:  subject,
+		provider: p.Purchase.Provider,
+		byCard:   p.Purchase.Card != "",
+		question: assistant.AskIfYours,
+		open:     slices.Contains(p.Actions, payment.NumberCheck),
+	}
 	l.justUsed = p.NumberCheck != nil && (p.Open() || time.Since(p.Outcome.At) < repeatFor)
 	l.ending = map[payment.Decision]assistant.Phrase{
 		payment.Approve: assistant.Approved, payment.Clarify: assistant.AskAtTill, payment.Deny: assistant.Declined,

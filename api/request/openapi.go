@@ -74,7 +74,10 @@ func (r Route) operation(schemas huma.Registry) *huma.Operation {
 	}
 	if _, resendable := r.in.FieldByName("TransactionID"); resendable && r.Method == http.MethodPost {
 		op.Parameters = append(op.Parameters, &huma.Param{
-			Name: "Idempotency-Key", In: "header", Description: "Makes a resend safe, as transactionId does", Schema: &huma.Schema{Type: huma.TypeString},
+			Name:        "Idempotency-Key",
+			In:          "header",
+			Description: "Makes a resend safe, as transactionId does",
+			Schema:      &huma.Schema{Type: huma.TypeString},
 		})
 	}
 	if r.upload {

@@ -59,7 +59,8 @@ func signReview(body []byte, name string) ([]byte, error) {
 			Note     string `json:"note,omitempty"`
 		}
 	)
-	if json.Unmarshal(body, &signal) == nil && json.Unmarshal(signal.Input, &plain) != nil && json.Unmarshal(signal.Input, &encoded) == nil && len(encoded.Payloads) > 0 {
+	if json.Unmarshal(body, &signal) == nil && json.Unmarshal(signal.Input, &plain) != nil && json.Unmarshal(signal.Input, &encoded) == nil &&
+		len(encoded.Payloads) > 0 {
 		plain = []json.RawMessage{encoded.Payloads[0].Data}
 	}
 	if len(plain) == 0 || json.Unmarshal(plain[0], &typed) != nil || typed.Approved == nil {

@@ -111,7 +111,9 @@ var namespaced = regexp.MustCompile(`^/api/v1/(?:cluster/)?namespaces/([^/]+)`)
 
 func (p *Proxy) admit(c *gin.Context, rest string, act action) error {
 	// A page of the UI is hundreds of files, which would use up a caller's rate.
-	if strings.HasPrefix(rest, "/_app/") && act.needs == request.Staff && p.Guard.Authorize(c, request.Anyone) == nil && request.CallerOf(c).Is(request.Staff) && path.Clean(rest) == rest {
+	if strings.HasPrefix(rest, "/_app/") && act.needs == request.Staff && p.Guard.Authorize(c, request.Anyone) == nil &&
+		request.CallerOf(c).Is(request.Staff) &&
+		path.Clean(rest) == rest {
 		return nil
 	}
 	if err := p.Guard.Authorize(c, act.needs); err != nil {
@@ -121,7 +123,10 @@ func (p *Proxy) admit(c *gin.Context, rest string, act action) error {
 	case path.Clean(rest) != strings.TrimSuffix(rest, "/") && rest != "/":
 		return request.Problemf(http.StatusBadRequest, "The path has an empty or a relative part.")
 	case rest == loginPage: // a redirect could lead to the same refusal, and here again
-		return request.Problemf(http.StatusForbidden, "Temporal UI asked for something that your role may not do, or that is outside SimShield's namespace. Go back to carry on.")
+		return request.Problemf(
+			http.StatusForbidden,
+			"Temporal UI asked for something that your role may not do, or that is outside SimShield's namespace. Go back to carry on.",
+		)
 	case named != nil && named[1] != p.Namespace, named == nil && act.name != "":
 		return request.Problemf(http.StatusForbidden, "Only SimShield's namespace, %s, is served here.", p.Namespace)
 	default:

@@ -32,7 +32,9 @@ func doctorCommand() *cobra.Command {
 			return doctor.Run(cmd.Context(), cmd.OutOrStdout(), append(checks, p.modelCheck(), p.redisCheck())...)
 		}),
 	}
-	cmd.Flags().StringVar(&number, "number", string(doctor.TestNumber), "the number to ask the operator about, once per API; a real one is billed")
+	cmd.Flags().StringVar(
+		&number, "number", string(doctor.TestNumber), "the number to ask the operator about, once per API; a real one is billed",
+	)
 	return cmd
 }
 
@@ -110,7 +112,9 @@ func (p *program) checkTemporal(ctx context.Context) doctor.Finding {
 	if err := p.dialTemporal(ctx, settings.Address); err != nil {
 		return found(doctor.Failed, err.Error(), "")
 	}
-	if _, err := p.temporal.WorkflowService().DescribeNamespace(ctx, &workflowservice.DescribeNamespaceRequest{Namespace: settings.Namespace}); err != nil {
+	if _, err := p.temporal.WorkflowService().DescribeNamespace(
+		ctx, &workflowservice.DescribeNamespaceRequest{Namespace: settings.Namespace},
+	); err != nil {
 		return found(doctor.Failed, "the namespace cannot be read: "+err.Error(), "create it, or correct TEMPORAL_NAMESPACE")
 	}
 	missing, err := p.workflows().MissingSearchAttributes(ctx)

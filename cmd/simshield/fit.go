@@ -47,7 +47,10 @@ func fitCommand() *cobra.Command {
 			if err := writeNew(path, proposal.FileWith(report)); err != nil {
 				return err
 			}
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\n%s\nWrote %s. It is not in force: try it first as SIMSHIELD_SHADOW_POLICY.\n", proposal, report, path)
+			_, err = fmt.Fprintf(
+				cmd.OutOrStdout(), "%s\n%s\nWrote %s. It is not in force: try it first as SIMSHIELD_SHADOW_POLICY.\n", proposal, report,
+				path,
+			)
 			return err
 		}),
 	}

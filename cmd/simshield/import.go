@@ -21,7 +21,9 @@ type importFlags struct {
 }
 
 // importCommand opens a file and the ledger for a step that loads one into the other, and says how many rows it refused.
-func importCommand(summary string, flags *importFlags, load func(*cobra.Command, *program, table.File) (refused int, err error)) *cobra.Command {
+func importCommand(
+	summary string, flags *importFlags, load func(*cobra.Command, *program, table.File) (refused int, err error),
+) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "import FILE", Short: summary, Args: oneFile,
 		RunE: withProgram(func(cmd *cobra.Command, p *program, args []string) error {

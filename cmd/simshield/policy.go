@@ -46,7 +46,9 @@ func onePolicy(cmd *cobra.Command, args []string) error {
 func showCommand() *cobra.Command {
 	var live bool
 	cmd := &cobra.Command{
-		Use: "show [POLICY]", Short: "Print a policy in full: default, retail, or a file's with the keys that it leaves out", Args: cobra.MaximumNArgs(1),
+		Use:   "show [POLICY]",
+		Short: "Print a policy in full: default, retail, or a file's with the keys that it leaves out",
+		Args:  cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if live {
 				return withProgram(showLive)(cmd, args)

@@ -12,8 +12,15 @@ import (
 )
 
 func cardsCommand() *cobra.Command {
-	return group("cards", "Manage the cards that tills pay with",
-		registerCommand("Tie the cards in a CSV or .xlsx file to their numbers", &register.Importer{PutOptions: ledger.PutOptions{Actor: "cards import"}}, register.Importer.Cards))
+	return group(
+		"cards",
+		"Manage the cards that tills pay with",
+		registerCommand(
+			"Tie the cards in a CSV or .xlsx file to their numbers",
+			&register.Importer{PutOptions: ledger.PutOptions{Actor: "cards import"}},
+			register.Importer.Cards,
+		),
+	)
 }
 
 func terminalsCommand() *cobra.Command {
@@ -23,7 +30,9 @@ func terminalsCommand() *cobra.Command {
 	return group("terminals", "Manage the merchants' terminals", cmd)
 }
 
-func registerCommand(summary string, im *register.Importer, load func(register.Importer, context.Context, table.File) (register.Result, error)) *cobra.Command {
+func registerCommand(
+	summary string, im *register.Importer, load func(register.Importer, context.Context, table.File) (register.Result, error),
+) *cobra.Command {
 	var flags importFlags
 	return importCommand(summary, &flags, func(cmd *cobra.Command, p *program, file table.File) (int, error) {
 		// Cards may be loaded before the first start, which makes the ledger.

@@ -18,7 +18,11 @@ func sandboxCommand() *cobra.Command {
 			if err := p.serveSimulators(cmd.Context(), p.cfg.Sandbox.Addr, ""); err != nil {
 				return err
 			}
-			_, _ = fmt.Fprintf(cmd.OutOrStdout(), "\nSimShield is ready (sandbox): only the simulators run here. They ask for no key.\n\n  Simulators   %s\n\n", p.sandboxURL)
+			_, _ = fmt.Fprintf(
+				cmd.OutOrStdout(),
+				"\nSimShield is ready (sandbox): only the simulators run here. They ask for no key.\n\n  Simulators   %s\n\n",
+				p.sandboxURL,
+			)
 			return p.wait(cmd.Context())
 		}),
 	}

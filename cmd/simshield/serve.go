@@ -57,7 +57,9 @@ func (p *program) start(ctx context.Context, r roles) (err error) {
 			return err
 		}
 	}
-	if err := inOrder(ctx, p.startTracing, p.openLedger, p.openCatalogue, p.connectTemporal, p.startSimulators, p.connectOperator, p.connectChannels); err != nil {
+	if err := inOrder(
+		ctx, p.startTracing, p.openLedger, p.openCatalogue, p.connectTemporal, p.startSimulators, p.connectOperator, p.connectChannels,
+	); err != nil {
 		return err
 	}
 	if r.worker {
@@ -88,7 +90,10 @@ func (p *program) claimStorage(r roles) error {
 
 func (p *program) workflows() *dispatch.Dispatcher {
 	return &dispatch.Dispatcher{
-		Temporal: p.temporal, TaskQueue: dispatch.TaskQueue(p.cfg.Mode), BesideWorker: p.roles.worker, LedgerAnnounces: p.cfg.Storage.DatabaseURL != "",
+		Temporal:        p.temporal,
+		TaskQueue:       dispatch.TaskQueue(p.cfg.Mode),
+		BesideWorker:    p.roles.worker,
+		LedgerAnnounces: p.cfg.Storage.DatabaseURL != "",
 	}
 }
 

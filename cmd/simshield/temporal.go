@@ -54,7 +54,10 @@ func (p *program) dialTemporal(ctx context.Context, address string) error {
 	}
 	temporal, err := client.DialContext(ctx, options)
 	if err != nil {
-		return fmt.Errorf("no Temporal server answers at %s (%w); check TEMPORAL_ADDRESS and the TEMPORAL_TLS settings, or unset them for the embedded one", address, err)
+		return fmt.Errorf(
+			"no Temporal server answers at %s (%w); check TEMPORAL_ADDRESS and the TEMPORAL_TLS settings, or unset them for the embedded one",
+			address, err,
+		)
 	}
 	p.temporal, p.temporalAddr = temporal, address
 	p.onClose(func() error { temporal.Close(); return nil })

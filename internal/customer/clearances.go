@@ -79,7 +79,9 @@ func clearing(known payment.Swap) payment.Clearance {
 }
 
 // clearedAt joins the clearances that count for a purchase. A move is cleared only for its own card.
-func (r *Record) clearedAt(purchase payment.Purchase, scope payment.Scope, now time.Time) (swaps map[payment.Check]payment.Clearance, mismatches []string) {
+func (r *Record) clearedAt(
+	purchase payment.Purchase, scope payment.Scope, now time.Time,
+) (swaps map[payment.Check]payment.Clearance, mismatches []string) {
 	for _, c := range r.Clearances {
 		counts := c.Caller == "" || c.Shop == purchase.Shop() || (scope.ReviewsEverywhere && !c.AtTill)
 		otherCard := c.Kind == payment.CardMove && c.Card != purchase.Card

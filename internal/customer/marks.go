@@ -42,7 +42,9 @@ type Mark struct {
 }
 
 var swapWords = map[payment.Check]string{
-	payment.SIMSwap: "The SIM changed", payment.DeviceSwap: "The handset changed", payment.CardMove: "A card was moved here from another number",
+	payment.SIMSwap:    "The SIM changed",
+	payment.DeviceSwap: "The handset changed",
+	payment.CardMove:   "A card was moved here from another number",
 }
 
 // Marks lists what stands against the number and its cards under a policy's windows, oldest first.
@@ -91,7 +93,10 @@ func (r *Record) cardMarks(id payment.CardID, card *Card, scope payment.Scope, n
 		if card.StoppedBy != payment.CustomerActor {
 			why = "A card was stopped by " + card.StoppedBy
 		}
-		marks = append(marks, Mark{Kind: StopMark, Why: why, Since: card.StoppedAt, clear: func() { card.StoppedAt, card.StoppedBy = time.Time{}, "" }})
+		marks = append(
+			marks,
+			Mark{Kind: StopMark, Why: why, Since: card.StoppedAt, clear: func() { card.StoppedAt, card.StoppedBy = time.Time{}, "" }},
+		)
 	}
 	if block := card.Block; block.inForce(now) {
 		marks = append(marks, Mark{
@@ -129,12 +134,17 @@ func (r *Record) mismatchMark(card *Card, scope payment.Scope, now time.Time) []
 	if slices.Contains(vouched, found.Name) {
 		return nil
 	}
-	return []Mark{{
-		Kind: MismatchMark, Why: "The subscriber's identity differs from the cardholder's", Since: found.At, Until: found.At.Add(scope.SwapWindow),
-		clear: func() {
-			r.Clearances = append(r.Clearances, Clearance{Kind: payment.KYCMatch, At: now, Mismatch: found.Name})
+	return []Mark{
+		{
+			Kind:  MismatchMark,
+			Why:   "The subscriber's identity differs from the cardholder's",
+			Since: found.At,
+			Until: found.At.Add(scope.SwapWindow),
+			clear: func() {
+				r.Clearances = append(r.Clearances, Clearance{Kind: payment.KYCMatch, At: now, Mismatch: found.Name})
+			},
 		},
-	}}
+	}
 }
 
 // swapMark gives no mark, or one. The card is that of a move.

@@ -71,7 +71,9 @@ func uncleared(known payment.Swap, cleared payment.Clearance, window time.Durati
 	if now.Sub(known.ChangedAt) <= window && !known.ChangedAt.Before(cleared.DatedBefore) {
 		return SwapVerdict{Suspect: true, At: known.ChangedAt}
 	}
-	return SwapVerdict{Suspect: now.Sub(known.UndatedAt) < window && known.UndatedAt.After(cleared.Through) && !now.Before(cleared.UndatedUntil)}
+	return SwapVerdict{
+		Suspect: now.Sub(known.UndatedAt) < window && known.UndatedAt.After(cleared.Through) && !now.Before(cleared.UndatedUntil),
+	}
 }
 
 // SawSwap remembers a change that was seen outside a payment. An event may be

@@ -68,7 +68,9 @@ func (s Alerts) Get(ctx context.Context, id string) (payment.Alert, error) {
 
 // LatestWarning returns the newest alert that a customer was warned of.
 func (s Alerts) LatestWarning(ctx context.Context, id payment.CustomerID) (payment.Alert, error) {
-	return db.First(s.alerts(ctx, `WHERE customer_id = $1 AND kind IN ($2, $3) ORDER BY raised_at DESC LIMIT 1`, id, payment.SIMChanged, payment.CardMoved))
+	return db.First(
+		s.alerts(ctx, `WHERE customer_id = $1 AND kind IN ($2, $3) ORDER BY raised_at DESC LIMIT 1`, id, payment.SIMChanged, payment.CardMoved),
+	)
 }
 
 func (s *store) alerts(ctx context.Context, rest string, args ...any) ([]payment.Alert, error) {

@@ -106,7 +106,12 @@ func (p cardPut) group(ctx context.Context, cards []newCard) error {
 		if at := slices.IndexFunc(stored, func(row storedCard) bool { return row.tokenHash == card.tokenHash }); at >= 0 {
 			err = p.replace(ctx, card, stored[at])
 		} else {
-			card.Effect, card.Card = Added, payment.Card{ID: payment.CardID(NewID("crd")), Customer: card.holder.ID, AddedAt: p.Now(), CardDetails: card.CardDetails}
+			card.Effect, card.Card = Added, payment.Card{
+				ID:          payment.CardID(NewID("crd")),
+				Customer:    card.holder.ID,
+				AddedAt:     p.Now(),
+				CardDetails: card.CardDetails,
+			}
 			_, sources, _ := payment.Sources{}.Apply(nil, p.change(string(card.Card.ID), card.given(p.FromFile), p.FromFile))
 			added = append(added, []any{
 				card.Card.ID, card.tokenHash, card.holder.ID, card.holder.sealDetails(card.Card.CardDetails), db.Millis(p.now()),

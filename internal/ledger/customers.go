@@ -84,7 +84,13 @@ func (s *store) openCustomer(row customerRow, err error) (Customer, error) {
 		return Customer{}, err
 	}
 	phone, err := key.Open(row.sealedPhone)
-	return Customer{ID: row.id, Phone: payment.Phone(phone), Key: key, Consent: row.consent, Locatable: row.consent.Allows(s.requireConsent)}, err
+	return Customer{
+		ID:        row.id,
+		Phone:     payment.Phone(phone),
+		Key:       key,
+		Consent:   row.consent,
+		Locatable: row.consent.Allows(s.requireConsent),
+	}, err
 }
 
 func (s *store) phoneHash(phone payment.Phone) string { return s.Hash("phone", string(phone)) }

@@ -150,7 +150,9 @@ func (s Payments) Resolve(ctx context.Context, id payment.ID, outcome payment.Ou
 }
 
 // ResolveWithoutRun is Resolve for a payment whose workflow has ended. An event then sends the webhook.
-func (s Payments) ResolveWithoutRun(ctx context.Context, id payment.ID, outcome payment.Outcome, label *payment.Label) (payment.Payment, error) {
+func (s Payments) ResolveWithoutRun(
+	ctx context.Context, id payment.ID, outcome payment.Outcome, label *payment.Label,
+) (payment.Payment, error) {
 	defer s.db.Announce(ctx, EventsTopic)
 	return s.amend(ctx, id, func(tx db.Querier, c Change) error {
 		if err := s.resolve(ctx, tx, c, outcome, label); err != nil {

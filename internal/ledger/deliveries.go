@@ -66,6 +66,17 @@ func (s Deliveries) List(ctx context.Context, merchant string, before time.Time,
 
 func (s *store) failedDeliveries(ctx context.Context, rest string, args ...any) ([]FailedDelivery, error) {
 	return db.All(ctx, s.db.Reader, func(d *FailedDelivery) []any {
-		return []any{&d.ID, &d.Type, &d.Subject, &d.Repeat, db.Time(&d.At), &d.Caller, &d.Attempts, &d.Failure, db.Time(&d.TriedAt), db.Time(&d.RetryUntil)}
+		return []any{
+			&d.ID,
+			&d.Type,
+			&d.Subject,
+			&d.Repeat,
+			db.Time(&d.At),
+			&d.Caller,
+			&d.Attempts,
+			&d.Failure,
+			db.Time(&d.TriedAt),
+			db.Time(&d.RetryUntil),
+		}
 	}, `SELECT event_id, event_type, subject, repeats, happened_at, merchant, attempts, failure, tried_at, retry_until FROM failed_deliveries `+rest, args...)
 }

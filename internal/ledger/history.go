@@ -42,7 +42,14 @@ func (s Payments) History(ctx context.Context, from, until time.Time) iter.Seq2[
 
 // HistoryLength counts what History would yield.
 func (s Payments) HistoryLength(ctx context.Context, from, until time.Time) (int, error) {
-	return db.One(ctx, s.db.Reader, db.Column[int], `SELECT COUNT(*) FROM payments WHERE arrived_at >= $1 AND arrived_at < $2`, db.Millis(from), db.Millis(until))
+	return db.One(
+		ctx,
+		s.db.Reader,
+		db.Column[int],
+		`SELECT COUNT(*) FROM payments WHERE arrived_at >= $1 AND arrived_at < $2`,
+		db.Millis(from),
+		db.Millis(until),
+	)
 }
 
 // PaymentIDs is a payment by its two names: ours, and its merchant's.

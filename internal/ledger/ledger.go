@@ -214,6 +214,8 @@ func (l *Ledger) Close() error {
 func (l *Ledger) Follow(id string) (changed <-chan string, stop func()) { return l.db.Follow(id) }
 
 // Await reads a record until read says that it is done, as db.Await does.
-func Await[T any](ctx context.Context, l *Ledger, id string, giveUp <-chan struct{}, read func() (value T, done bool, err error)) (T, error) {
+func Await[T any](
+	ctx context.Context, l *Ledger, id string, giveUp <-chan struct{}, read func() (value T, done bool, err error),
+) (T, error) {
 	return db.Await(ctx, l.db, id, giveUp, read)
 }

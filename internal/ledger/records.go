@@ -124,7 +124,9 @@ func (s Customers) Record(ctx context.Context, id payment.CustomerID) (*customer
 
 // Change applies an event to a customer's record, under its lock. If the event
 // returns an entry with an action, that goes to the audit trail with the change.
-func (s Customers) Change(ctx context.Context, id payment.CustomerID, event func(r *customer.Record, now time.Time) (AuditEntry, error)) error {
+func (s Customers) Change(
+	ctx context.Context, id payment.CustomerID, event func(r *customer.Record, now time.Time) (AuditEntry, error),
+) error {
 	return s.db.Transact(ctx, func(tx db.Querier) error {
 		return s.changeRecord(ctx, tx, id, func(r *customer.Record, now time.Time) error {
 			entry, err := event(r, now)
@@ -137,7 +139,9 @@ func (s Customers) Change(ctx context.Context, id payment.CustomerID, event func
 	})
 }
 
-func (s *store) changeRecord(ctx context.Context, tx db.Querier, id payment.CustomerID, event func(*customer.Record, time.Time) error) error {
+func (s *store) changeRecord(
+	ctx context.Context, tx db.Querier, id payment.CustomerID, event func(*customer.Record, time.Time) error,
+) error {
 	return s.changeRecordWith(ctx, tx, id, "", event)
 }
 
@@ -166,7 +170,9 @@ func (s Customers) Trust(ctx context.Context, p payment.Payment) (customer.Trust
 }
 
 // RememberSwap keeps a change that was seen outside a payment, by a check with this window if it has no date.
-func (s Customers) RememberSwap(ctx context.Context, id payment.CustomerID, kind payment.Check, seen payment.Swap, window time.Duration) error {
+func (s Customers) RememberSwap(
+	ctx context.Context, id payment.CustomerID, kind payment.Check, seen payment.Swap, window time.Duration,
+) error {
 	return s.Change(ctx, id, func(r *customer.Record, now time.Time) (AuditEntry, error) {
 		r.SawSwap(kind, seen, window, now)
 		return AuditEntry{}, nil

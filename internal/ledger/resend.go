@@ -51,7 +51,16 @@ func (a Admission) looksLike(first payment.Purchase) bool {
 // the list may only grow by values that are left out when empty.
 func (a Admission) fingerprint(holder Customer) string {
 	p := a.Purchase
-	contents := []any{p.TransactionID, p.ShopName, p.Place.Latitude, p.Place.Longitude, p.Country, p.Terminal, p.Amount.Minor, p.Amount.Currency}
+	contents := []any{
+		p.TransactionID,
+		p.ShopName,
+		p.Place.Latitude,
+		p.Place.Longitude,
+		p.Country,
+		p.Terminal,
+		p.Amount.Minor,
+		p.Amount.Currency,
+	}
 	if a.Card != "" || !p.OccurredAt.IsZero() || len(p.Metadata) > 0 {
 		contents = append(contents, string(a.Card), db.Millis(p.OccurredAt), maps.Collect(maps.All(p.Metadata)))
 	}

@@ -31,10 +31,19 @@ func countUsage(ctx context.Context, tx db.Querier, p payment.Payment, lane stri
 		calls = append(calls, slices.Repeat([]string{string(answer.Check)}, answer.Calls())...)
 	}
 	slices.Sort(calls)
-	return db.Exec(ctx, tx, `
+	return db.Exec(
+		ctx,
+		tx,
+		`
 		INSERT INTO usage (slot, merchant, stopped, calls, sales) VALUES (CAST($1 AS BIGINT) + `+lane+`, $2, $3, $4, 1)
 		ON CONFLICT (slot, merchant, stopped, calls) DO UPDATE SET sales = usage.sales + 1`,
-		db.Millis(p.Purchase.ArrivedAt.Truncate(usageSlot)), p.Purchase.Caller, p.Assessment.Decision != payment.Approve, strings.Join(calls, " "))
+		db.Millis(
+			p.Purchase.ArrivedAt.Truncate(usageSlot),
+		),
+		p.Purchase.Caller,
+		p.Assessment.Decision != payment.Approve,
+		strings.Join(calls, " "),
+	)
 }
 
 // Usage adds up each merchant's scored payments since a time, by the merchant's name.

@@ -98,7 +98,9 @@ func metresBetween(a, b payment.Point) float64 {
 }
 
 // ErrUnknownTown refuses a terminal that has no position, and whose town is not found.
-var ErrUnknownTown = errors.New("is not a known town of that country, or could be two places: add its region or postal code, or give a position")
+var ErrUnknownTown = errors.New(
+	"is not a known town of that country, or could be two places: add its region or postal code, or give a position",
+)
 
 // CheckTown says why a town cannot give a terminal its place, if it cannot.
 func CheckTown(country string, town payment.TownName) error {

@@ -74,7 +74,16 @@ type Alert struct {
 
 // Alert presents an alert. The phone may be empty.
 func (r Presenter) Alert(a payment.Alert, phone payment.Phone) Alert {
-	out := Alert{ID: a.ID, Kind: a.Kind, At: a.At, CustomerID: a.Customer, PaymentID: a.Payment, WatchID: a.Watch, CardID: a.Card, Mode: r.Mode}
+	out := Alert{
+		ID:         a.ID,
+		Kind:       a.Kind,
+		At:         a.At,
+		CustomerID: a.Customer,
+		PaymentID:  a.Payment,
+		WatchID:    a.Watch,
+		CardID:     a.Card,
+		Mode:       r.Mode,
+	}
 	if phone != "" {
 		out.PhoneNumber = phone.String()
 	}

@@ -48,7 +48,8 @@ func overLimit(approved []wire.Payment) string {
 	for _, p := range approved {
 		cents, sales = cents+p.AmountCents, sales+1
 		switch {
-		case has(p, "small_sale") && (!confirmed || cents > uncheckedMost || sales > uncheckedSales), has(p, "unknown_allowed") && cents > unknownMost:
+		case has(p, "small_sale") && (!confirmed || cents > uncheckedMost || sales > uncheckedSales),
+			has(p, "unknown_allowed") && cents > unknownMost:
 			return fmt.Sprintf("%s took it to %d cents in %d sales; confirmed before: %t", p.ID, cents, sales, confirmed)
 		case p.ResolvedBy != payment.ByScore, has(p, "location_match") && has(p, "sim_unchanged"):
 			cents, sales, confirmed = 0, 0, true

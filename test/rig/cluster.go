@@ -92,7 +92,10 @@ func (c *Cluster) makeNamespace() bool {
 	defer cancel()
 	service := workflowservice.NewWorkflowServiceClient(conn)
 	// It fails when the namespace exists, and the next call is the judge.
-	_, _ = service.RegisterNamespace(ctx, &workflowservice.RegisterNamespaceRequest{Namespace: "default", WorkflowExecutionRetentionPeriod: durationpb.New(720 * time.Hour)})
+	_, _ = service.RegisterNamespace(
+		ctx,
+		&workflowservice.RegisterNamespaceRequest{Namespace: "default", WorkflowExecutionRetentionPeriod: durationpb.New(720 * time.Hour)},
+	)
 	_, err = service.DescribeNamespace(ctx, &workflowservice.DescribeNamespaceRequest{Namespace: "default"})
 	return err == nil
 }

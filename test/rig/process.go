@@ -56,7 +56,9 @@ var binary = sync.OnceValues(func() (string, error) {
 		return path, nil
 	}
 	path := filepath.Join(Root(), "bin", "simshield")
-	build := exec.CommandContext(context.Background(), "go", "build", "-tags", "disable_grpc_modules,nomsgpack", "-o", path, "simshield/cmd/simshield")
+	build := exec.CommandContext(
+		context.Background(), "go", "build", "-tags", "disable_grpc_modules,nomsgpack", "-o", path, "simshield/cmd/simshield",
+	)
 	if out, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w: %s", err, out)
 	}

@@ -23,7 +23,10 @@ func Redis(tb testing.TB, args ...string) *Server {
 	s := &Server{Addr: FreeAddr(tb), stop: syscall.SIGKILL}
 	host, port, _ := net.SplitHostPort(s.Addr)
 	s.command = func() *exec.Cmd {
-		return exec.CommandContext(context.Background(), program, append([]string{settings, "--bind", host, "--port", port, "--save", "", "--dir", dir}, args...)...)
+		return exec.CommandContext(
+			context.Background(),
+			program,
+			append([]string{settings, "--bind", host, "--port", port, "--save", "", "--dir", dir}, args...)...)
 	}
 	s.ready = func() bool {
 		conn, err := new(net.Dialer).DialContext(context.Background(), "tcp", s.Addr)
@@ -60,7 +63,10 @@ func RedisCluster(tb testing.TB) []*Server {
 	}
 	for _, node := range nodes {
 		client := RedisClient(tb, node)
-		Eventually(tb, "the cluster has formed", func() bool { return strings.Contains(client.ClusterInfo(tb.Context()).Val(), "cluster_state:ok") })
+		Eventually(
+			tb, "the cluster has formed",
+			func() bool { return strings.Contains(client.ClusterInfo(tb.Context()).Val(), "cluster_state:ok") },
+		)
 	}
 	return nodes
 }

@@ -114,7 +114,9 @@ func (c Customer) ChatID() int64 { return botapi.ChatOf(payment.Phone(c.Number))
 
 // Chat is the conversation as the customer sees it now.
 func (c Customer) Chat() []botapi.Message {
-	return As[struct{ Messages []botapi.Message }](c.tb, Do(c.tb, http.MethodGet, c.system.SimURL+"/sandbox/customers/"+c.Number+"/chat", "", nil)).Messages
+	return As[struct{ Messages []botapi.Message }](
+		c.tb, Do(c.tb, http.MethodGet, c.system.SimURL+"/sandbox/customers/"+c.Number+"/chat", "", nil),
+	).Messages
 }
 
 // Heard lists the bot's messages.

@@ -80,7 +80,9 @@ func operatorTime(answers []payment.Answer) (total time.Duration) {
 	for _, answer := range answers {
 		date, _ := answer.Check.Date()
 		followUp, _ := payment.Evidence{Answers: answers}.Answer(date)
-		slowest[answer.Trace.Round] = max(slowest[answer.Trace.Round], answer.Trace.Millis*int64(max(answer.Trace.Attempts, 1))+followUp.Trace.Millis)
+		slowest[answer.Trace.Round] = max(
+			slowest[answer.Trace.Round], answer.Trace.Millis*int64(max(answer.Trace.Attempts, 1))+followUp.Trace.Millis,
+		)
 	}
 	for _, millis := range slowest {
 		total += time.Duration(millis) * time.Millisecond

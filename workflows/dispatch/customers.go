@@ -28,7 +28,9 @@ func (d *Dispatcher) StartAccountCheck(ctx context.Context, in workflows.Account
 // Visit hands a phone's visit to the payment or account check that its link is
 // for. It returns why the number could not be checked, if it could not.
 func (d *Dispatcher) Visit(ctx context.Context, subject string, visit workflows.PhoneVisit) (unknown payment.Reason, err error) {
-	err = d.update(ctx, client.UpdateWorkflowOptions{WorkflowID: subject, UpdateName: workflows.NumberCheckUpdate, Args: []any{visit}}, &unknown)
+	err = d.update(
+		ctx, client.UpdateWorkflowOptions{WorkflowID: subject, UpdateName: workflows.NumberCheckUpdate, Args: []any{visit}}, &unknown,
+	)
 	return unknown, err
 }
 

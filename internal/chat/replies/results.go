@@ -89,5 +89,8 @@ func (rs Results) timing() string {
 		total += r.Took
 	}
 	slices.Sort(times)
-	return fmt.Sprintf("Time taken: %s at the median, %s at most, %s added up.", times[len(times)/2], times[len(times)-1], total.Round(time.Millisecond))
+	return fmt.Sprintf(
+		"Time taken: %s at the median, %s at most, %s added up.", times[len(times)/2], times[len(times)-1],
+		total.Round(time.Millisecond),
+	)
 }

@@ -47,7 +47,9 @@ func (c *Client) CheckWebhook(ctx context.Context, address string) error {
 	case info.URL != address:
 		return fmt.Errorf("%w: the webhook is set to another address", ErrConflict)
 	case info.PendingUpdateCount > 0 && time.Since(time.Unix(int64(info.LastErrorDate), 0)) < errorLifetime:
-		return fmt.Errorf("the webhook is failing, and updates are waiting (%d): %s", info.PendingUpdateCount, c.scrub(info.LastErrorMessage, nil))
+		return fmt.Errorf(
+			"the webhook is failing, and updates are waiting (%d): %s", info.PendingUpdateCount, c.scrub(info.LastErrorMessage, nil),
+		)
 	default:
 		return nil
 	}

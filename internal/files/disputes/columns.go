@@ -12,14 +12,30 @@ import (
 // Headings are matched as table.Fold leaves them. None says which column holds
 // the id: that is found by its values.
 var (
-	merchantHeadings = []string{"merchant", "comercio", "merchantid", "idcomercio", "merchantaccount", "merchantname", "nombrecomercio", "comerciante", "establecimiento"}
-	fraudHeadings    = []string{"fraud", "isfraud", "fraudulent", "fraude", "esfraude"}
+	merchantHeadings = []string{
+		"merchant",
+		"comercio",
+		"merchantid",
+		"idcomercio",
+		"merchantaccount",
+		"merchantname",
+		"nombrecomercio",
+		"comerciante",
+		"establecimiento",
+	}
+	fraudHeadings = []string{"fraud", "isfraud", "fraudulent", "fraude", "esfraude"}
 
-	reasonHeading = regexp.MustCompile(`reason|motiv|motif|razon|causa|grund|category|categoria|condition|^(cb|chargeback|dispute|scheme|network)?code$`)
-	stageHeading  = regexp.MustCompile(`type|kind|status|state$|stage|phase|outcome|result|event|action$|tipo|estado|fase|statut|resolu|decision|situa`)
+	reasonHeading = regexp.MustCompile(
+		`reason|motiv|motif|razon|causa|grund|category|categoria|condition|^(cb|chargeback|dispute|scheme|network)?code$`,
+	)
+	stageHeading = regexp.MustCompile(
+		`type|kind|status|state$|stage|phase|outcome|result|event|action$|tipo|estado|fase|statut|resolu|decision|situa`,
+	)
 	// A value such as 5999 in one of these is no id, even if a till has used it as one.
-	figureHeading = regexp.MustCompile(`amount|importe|monto|fee$|currency|divisa|moneda|date$|fecha|count$|last4|suffix|^bin$|^mcc$|^(row|line)$`)
-	idHeading     = regexp.MustCompile(`id$|^id|ref|order|invoice|transac|operacion|pedido|payment|pago`)
+	figureHeading = regexp.MustCompile(
+		`amount|importe|monto|fee$|currency|divisa|moneda|date$|fecha|count$|last4|suffix|^bin$|^mcc$|^(row|line)$`,
+	)
+	idHeading = regexp.MustCompile(`id$|^id|ref|order|invoice|transac|operacion|pedido|payment|pago`)
 )
 
 // headerScore prefers the row with the most cells that read as headings.

@@ -145,7 +145,9 @@ func (m *matcher) merchantOf(row table.Row) string {
 	return m.Merchant
 }
 
-var errNoIDs = errors.New("no column holds the id of a sale in the ledger: one must have SimShield's id, or the transactionId that the till sent")
+var errNoIDs = errors.New(
+	"no column holds the id of a sale in the ledger: one must have SimShield's id, or the transactionId that the till sent",
+)
 
 func (m *matcher) noColumn(body []table.Row) error {
 	for _, column := range m.candidates {

@@ -27,21 +27,29 @@ var (
 
 // Reasons and stages in words, as table.Fold leaves them.
 var (
-	fraudWords = regexp.MustCompile(`fraud|frode|betrug|unauthori[sz]ed|nocardholderauthori|notauthori[sz]edbycard|didnotauthori|(not|un)recogni[sz]e|` +
-		`^(lost(or|and)?)?stolen$|stolen(credit|debit)?card|card(details|number)?(was|is|reported|as|lost|or|and)*stolen|lostcard|cardlost|counterfeit(card|transaction|$)|liabilityshift|accounttakeover|` +
-		`n(o|ao)autorizad|n(o|ao)recon(oc|hec)|^(perdidao?)?robad.$|tarjeta(perdidao?)?robad|nonautori[sz]|nichtautorisiert`)
-	otherWords = regexp.MustCompile(`notreceived|notprovided|duplicate|notasdescribed|defective|notprocessed|cancell?ed|incorrectamount|norecibid|duplicad`)
+	fraudWords = regexp.MustCompile(
+		`fraud|frode|betrug|unauthori[sz]ed|nocardholderauthori|notauthori[sz]edbycard|didnotauthori|(not|un)recogni[sz]e|` +
+			`^(lost(or|and)?)?stolen$|stolen(credit|debit)?card|card(details|number)?(was|is|reported|as|lost|or|and)*stolen|lostcard|cardlost|counterfeit(card|transaction|$)|liabilityshift|accounttakeover|` +
+			`n(o|ao)autorizad|n(o|ao)recon(oc|hec)|^(perdidao?)?robad.$|tarjeta(perdidao?)?robad|nonautori[sz]|nichtautorisiert`,
+	)
+	otherWords = regexp.MustCompile(
+		`notreceived|notprovided|duplicate|notasdescribed|defective|notprocessed|cancell?ed|incorrectamount|norecibid|duplicad`,
+	)
 
-	reversal  = regexp.MustCompile(`revers(ed|al|ion|ad|o)|revertid|withdrawn|^(dispute|chargeback|closed|merchant)won$|ganad|anulad`)
-	enquiry   = regexp.MustCompile(`requestfor(information|copy)|^rfi$|retrieval|[ie]nquiry|copyrequest|informationrequest|^warning|solicitud(informacion|copia)|peticion`)
+	reversal = regexp.MustCompile(`revers(ed|al|ion|ad|o)|revertid|withdrawn|^(dispute|chargeback|closed|merchant)won$|ganad|anulad`)
+	enquiry  = regexp.MustCompile(
+		`requestfor(information|copy)|^rfi$|retrieval|[ie]nquiry|copyrequest|informationrequest|^warning|solicitud(informacion|copia)|peticion`,
+	)
 	secondTry = regexp.MustCompile(`secondchargeback|arbitrationlost`)
 )
 
 // Phrases in which the gaps between the words matter, as phrase leaves them.
 var (
-	notFraud = regexp.MustCompile(`\b(not?|non|nao|never|isn t|wasn t|sin|sem|pas|kein|nicht|friendly|first party|merchant|seller|refund|return)` +
-		`( (a|an|un|une|uma|es|e|hay|is|was|be|been|of|as|to|due|for|case|real|true|actual|considered|confirmed|evidence|sign|signs))*` +
-		` ?(fraud|frode|betrug|unauthori|stolen)|\b(fraud\w*|frode|betrug) (was |is )?(no$|false|not (found|confirmed)|ruled out|descartad|amistoso)`)
+	notFraud = regexp.MustCompile(
+		`\b(not?|non|nao|never|isn t|wasn t|sin|sem|pas|kein|nicht|friendly|first party|merchant|seller|refund|return)` +
+			`( (a|an|un|une|uma|es|e|hay|is|was|be|been|of|as|to|due|for|case|real|true|actual|considered|confirmed|evidence|sign|signs))*` +
+			` ?(fraud|frode|betrug|unauthori|stolen)|\b(fraud\w*|frode|betrug) (was |is )?(no$|false|not (found|confirmed)|ruled out|descartad|amistoso)`,
+	)
 	won = regexp.MustCompile(`\b(won|win|ganh[ao]|gagnee?|gewonnen|vint[ao])\b|` +
 		`\b(merchant|seller|our|your)( s)? favou?r|\bfavou?r (of )?(the )?(merchant|seller|comercio)`)
 	// notWon matches a dispute that the other side won, or that nobody did.

@@ -23,13 +23,18 @@ const cardsPerBatch = 50
 
 // Teach gives each registered card the habits that its sales with one caller show.
 // It confirms nothing and makes no payment, and doing it again changes nothing. The history must be read ByCard.
-func (h *History) Teach(ctx context.Context, book *ledger.Ledger, caller string, how ledger.PutOptions, progress func(int)) (t Taught, _ error) {
+func (h *History) Teach(
+	ctx context.Context, book *ledger.Ledger, caller string, how ledger.PutOptions, progress func(int),
+) (t Taught, _ error) {
 	now := book.Now()
 	var batch [][]uint32
 	flush := func() error {
 		lessons := make([]ledger.Lesson, len(batch))
 		for i, sales := range batch {
-			lessons[i] = ledger.Lesson{Token: payment.CardToken(h.Card(int(sales[0]))), Teach: func(card *customer.Card) { h.teach(card, sales, caller, now) }}
+			lessons[i] = ledger.Lesson{
+				Token: payment.CardToken(h.Card(int(sales[0]))),
+				Teach: func(card *customer.Card) { h.teach(card, sales, caller, now) },
+			}
 		}
 		unknown, err := book.Cards.Teach(ctx, lessons, how)
 		for i, sales := range batch {

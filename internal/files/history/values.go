@@ -13,9 +13,21 @@ import (
 )
 
 var timeLayouts = []string{
-	time.RFC3339, "2006-01-02 15:04:05Z07:00", "2006-01-02 15:04:05Z07", "2006-01-02T15:04:05Z0700", "2006-01-02 15:04:05 Z0700",
-	"2006-01-02 15:04:05 Z07:00", "2006-01-02 15:04:05 UTC",
-	"2006-1-2T15:04:05", "2006-1-2 15:04:05", "2006-1-2T15:04", "2006-1-2 15:04", "2006-1-2", "2006/1/2 15:04:05", "2006/1/2 15:04", "2006/1/2",
+	time.RFC3339,
+	"2006-01-02 15:04:05Z07:00",
+	"2006-01-02 15:04:05Z07",
+	"2006-01-02T15:04:05Z0700",
+	"2006-01-02 15:04:05 Z0700",
+	"2006-01-02 15:04:05 Z07:00",
+	"2006-01-02 15:04:05 UTC",
+	"2006-1-2T15:04:05",
+	"2006-1-2 15:04:05",
+	"2006-1-2T15:04",
+	"2006-1-2 15:04",
+	"2006-1-2",
+	"2006/1/2 15:04:05",
+	"2006/1/2 15:04",
+	"2006/1/2",
 }
 
 // parseTime takes a time with no zone as UTC. It refuses 03/04/2026, where either number could be the month.
@@ -43,7 +55,9 @@ func plausible(at time.Time) (time.Time, error) {
 }
 
 // majorAmount has a sign, whole units in groups of three or none, and decimals. A currency's sign may stand on either side.
-var majorAmount = regexp.MustCompile(`^([-−(]?)\p{Sc}? ?(-?)(\d{1,3}(?:[.,' \x{a0}\x{202f}]\d{3})+|\d+)(?:[.,](\d+))?[ \x{a0}]?\p{Sc}?(-?)\)?$`)
+var majorAmount = regexp.MustCompile(
+	`^([-−(]?)\p{Sc}? ?(-?)(\d{1,3}(?:[.,' \x{a0}\x{202f}]\d{3})+|\d+)(?:[.,](\d+))?[ \x{a0}]?\p{Sc}?(-?)\)?$`,
+)
 
 // parseMajor reads 59.99, 59,99 or 1.234,50 exactly, with no floating point.
 func parseMajor(text string, currency payment.Currency) (int64, error) {

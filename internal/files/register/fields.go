@@ -56,7 +56,8 @@ func field[T any](f *fields, name string, parse func(string) (T, error)) (value 
 		return value
 	case table.Failed(text):
 		err = fmt.Errorf("shows the spreadsheet's error %s", text)
-	case utf8.RuneCountInString(text) > longestCell, strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }):
+	case utf8.RuneCountInString(text) > longestCell,
+		strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }):
 		err = fmt.Errorf("must be at most %d printable characters", longestCell)
 	default:
 		value, err = parse(text)

@@ -46,9 +46,14 @@ func (im Importer) Terminals(ctx context.Context, file table.File) (Result, erro
 
 func (im Importer) readTerminal(f *fields) payment.Terminal {
 	t := payment.Terminal{
-		ID: field(f, "terminalId", wholeID), ShopID: field(f, "shopId", wholeID),
-		Place:   payment.Point{Latitude: field(f, "latitude", latitude), Longitude: field(f, "longitude", longitude)},
-		Country: field(f, "country", payment.ParseCountry), Name: field(f, "name", oneLine), Category: field(f, "category", payment.ParseCategory),
+		ID:     field(f, "terminalId", wholeID),
+		ShopID: field(f, "shopId", wholeID),
+		Place:  payment.Point{Latitude: field(f, "latitude", latitude), Longitude: field(f, "longitude", longitude)},
+		Country: field(
+			f, "country", payment.ParseCountry,
+		),
+		Name:     field(f, "name", oneLine),
+		Category: field(f, "category", payment.ParseCategory),
 	}
 	town := payment.TownName{City: field(f, "city", oneLine), Region: field(f, "region", oneLine), PostalCode: field(f, "postalCode", oneLine)}
 	if town.City != "" {

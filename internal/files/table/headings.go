@@ -114,7 +114,9 @@ func (u *Usage) Add(header Row, columns ...int) {
 	}
 }
 
-var aside = regexp.MustCompile(`^(?i)(#\s|\x60{3}|[-=|: ]{3,}$|((grand |sub)?total(es|s)?|suma?|trailer|footer|end of \w+|(report )?generated|page \d+|(record|row) count)(:|\s|$))`)
+var aside = regexp.MustCompile(
+	`^(?i)(#\s|\x60{3}|[-=|: ]{3,}$|((grand |sub)?total(es|s)?|suma?|trailer|footer|end of \w+|(report )?generated|page \d+|(record|row) count)(:|\s|$))`,
+)
 
 // Aside reports whether a row reads as a total, a trailer or a comment.
 func (r Row) Aside() bool { return aside.MatchString(cmp.Or(r.Cells...)) }

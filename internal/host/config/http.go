@@ -123,7 +123,9 @@ func (c Config) CheckAccess() error {
 	case c.Mode == payment.Live:
 		return errors.New("live mode needs a key: set SIMSHIELD_API_KEYS=merchant:secret, and SIMSHIELD_OPS_KEYS for staff")
 	case !IsLoopback(c.HTTP.Addr):
-		return errors.New("SIMSHIELD_ADDR is open to the network, so it needs a key: set SIMSHIELD_API_KEYS=merchant:secret, or listen on 127.0.0.1")
+		return errors.New(
+			"SIMSHIELD_ADDR is open to the network, so it needs a key: set SIMSHIELD_API_KEYS=merchant:secret, or listen on 127.0.0.1",
+		)
 	default:
 		return nil
 	}

@@ -128,7 +128,10 @@ func (s *source) standardNames() (names []string) {
 	}
 	for _, name := range words(strings.ToLower(s.text("CAMARA_PROVIDERS", ""))) {
 		if !providerName.MatchString(name) || name == "nokia" || name == "camara" || slices.Contains(names, name) {
-			s.refuse("CAMARA_PROVIDERS", "must list distinct names of letters, digits and underscores, other than nokia and camara, such as konera,orange")
+			s.refuse(
+				"CAMARA_PROVIDERS",
+				"must list distinct names of letters, digits and underscores, other than nokia and camara, such as konera,orange",
+			)
 			break
 		}
 		names = append(names, name)
@@ -163,7 +166,9 @@ func (s *source) numberCheck(name string, fallback camara.NumberCheckMode) camar
 	if s.text(name, "") == "" {
 		return fallback
 	}
-	return camara.NumberCheckMode(s.choice(name, string(camara.NumberCheckByPhone), string(camara.NumberCheckDirect), string(camara.NumberCheckOff)))
+	return camara.NumberCheckMode(
+		s.choice(name, string(camara.NumberCheckByPhone), string(camara.NumberCheckDirect), string(camara.NumberCheckOff)),
+	)
 }
 
 // checkRoutes lets only one provider take every number. Several may share a prefix, as numbers are ported.
@@ -174,7 +179,10 @@ func (s *source) checkRoutes(providers []camara.Provider) {
 			continue
 		}
 		if takesAll != "" {
-			s.refuse(SettingsOf(p.Name)+"_PREFIXES", "must set %s apart from %s, as both serve every number; list its numbers, such as +34,+351", p.Name, takesAll)
+			s.refuse(
+				SettingsOf(p.Name)+"_PREFIXES",
+				"must set %s apart from %s, as both serve every number; list its numbers, such as +34,+351", p.Name, takesAll,
+			)
 		}
 		takesAll = p.Name
 	}

@@ -51,9 +51,14 @@ func (s *source) oidc(h HTTP) *OIDC {
 	const roles = "SIMSHIELD_OIDC_ROLES"
 	o := &OIDC{
 		// An issuer is compared letter for letter, so a closing slash stays.
-		Issuer:   parsed(s, "SIMSHIELD_OIDC_ISSUER", s.text("SIMSHIELD_OIDC_ISSUER", ""), parseHTTPURL),
-		ClientID: s.text("SIMSHIELD_OIDC_CLIENT_ID", ""), ClientSecret: s.secret("SIMSHIELD_OIDC_CLIENT_SECRET"),
-		Scopes: words(s.text("SIMSHIELD_OIDC_SCOPES", "openid profile email")), Claim: s.text("SIMSHIELD_OIDC_ROLE_CLAIM", "roles"), Values: map[Rank][]string{},
+		Issuer:       parsed(s, "SIMSHIELD_OIDC_ISSUER", s.text("SIMSHIELD_OIDC_ISSUER", ""), parseHTTPURL),
+		ClientID:     s.text("SIMSHIELD_OIDC_CLIENT_ID", ""),
+		ClientSecret: s.secret("SIMSHIELD_OIDC_CLIENT_SECRET"),
+		Scopes: words(
+			s.text("SIMSHIELD_OIDC_SCOPES", "openid profile email"),
+		),
+		Claim:  s.text("SIMSHIELD_OIDC_ROLE_CLAIM", "roles"),
+		Values: map[Rank][]string{},
 	}
 	for _, entry := range s.pairsOf(roles, roleEntries(s.text(roles, "viewer:viewer,reviewer:reviewer,admin:admin")), "role:value") {
 		rank := parsed(s, roles, entry.name, parseRank)

@@ -34,7 +34,10 @@ func (s *source) storage(mode payment.Mode) Storage {
 	if master := s.secret("SIMSHIELD_MASTER_KEY"); master != "" {
 		st.MasterKeys = []seal.Key{parsed(s, "SIMSHIELD_MASTER_KEY", master, seal.ParseKey)}
 	} else if st.DatabaseURL != "" {
-		s.refuse("SIMSHIELD_MASTER_KEY", "is required with DATABASE_URL; make one with `openssl rand -base64 32`, and give every process the same")
+		s.refuse(
+			"SIMSHIELD_MASTER_KEY",
+			"is required with DATABASE_URL; make one with `openssl rand -base64 32`, and give every process the same",
+		)
 	}
 	if mode == payment.Live && len(st.MasterKeys) > 0 && st.MasterKeys[0].Export() == demoMasterKey {
 		s.refuse("SIMSHIELD_MASTER_KEY", "is the demo key, which live mode refuses; make one with `openssl rand -base64 32`")

@@ -35,7 +35,11 @@ func (s *source) temporal() Temporal {
 		UIAddr:       s.loopback("SIMSHIELD_UI_ADDR", "127.0.0.1:8233"),
 		Retention:    s.duration("SIMSHIELD_TEMPORAL_RETENTION", "30d", 24*time.Hour, 3650*24*time.Hour),
 	}
-	secure := &tls.Config{Certificates: s.certificate("TEMPORAL_TLS"), ServerName: s.text("TEMPORAL_TLS_SERVER_NAME", ""), MinVersion: tls.VersionTLS12}
+	secure := &tls.Config{
+		Certificates: s.certificate("TEMPORAL_TLS"),
+		ServerName:   s.text("TEMPORAL_TLS_SERVER_NAME", ""),
+		MinVersion:   tls.VersionTLS12,
+	}
 	if authority := s.secret("TEMPORAL_TLS_CA"); authority != "" {
 		secure.RootCAs = x509.NewCertPool()
 		if !secure.RootCAs.AppendCertsFromPEM([]byte(authority)) {

@@ -18,7 +18,9 @@ func Telegram(bot *telegram.Client, webhook string) Check {
 	return func(ctx context.Context) []Finding {
 		name, err := bot.Username(ctx)
 		if err != nil {
-			return []Finding{{"Telegram", Failed, err.Error(), "check TELEGRAM_BOT_TOKEN against the one that @BotFather gave, and TELEGRAM_API_URL"}}
+			return []Finding{
+				{"Telegram", Failed, err.Error(), "check TELEGRAM_BOT_TOKEN against the one that @BotFather gave, and TELEGRAM_API_URL"},
+			}
 		}
 		found := judgeWebhook(webhook != "", bot.CheckWebhook(ctx, webhook))
 		found.Subject, found.Detail = "Telegram", "the bot is @"+name+"; "+found.Detail
@@ -45,7 +47,11 @@ func judgeWebhook(wanted bool, err error) Finding {
 	case foreign:
 		return Finding{Verdict: Failed, Detail: err.Error(), Fix: "restart the bot if SIMSHIELD_PUBLIC_URL has changed; otherwise " + ownToken}
 	default:
-		return Finding{Verdict: Failed, Detail: err.Error(), Fix: "check that Telegram can reach SIMSHIELD_PUBLIC_URL, and that the API has the same TELEGRAM_WEBHOOK_SECRET"}
+		return Finding{
+			Verdict: Failed,
+			Detail:  err.Error(),
+			Fix:     "check that Telegram can reach SIMSHIELD_PUBLIC_URL, and that the API has the same TELEGRAM_WEBHOOK_SECRET",
+		}
 	}
 }
 

@@ -68,11 +68,22 @@ func settingsOf(provider string, credential int) settings {
 	p := config.SettingsOf(provider)
 	switch {
 	case provider != "nokia":
-		return settings{subject: provider, prefix: p, baseURL: p + "_BASE_URL", credentials: fmt.Sprintf("%[1]s_CLIENT_ID, and %[1]s_CLIENT_SECRET or %[1]s_PRIVATE_KEY", p)}
+		return settings{
+			subject:     provider,
+			prefix:      p,
+			baseURL:     p + "_BASE_URL",
+			credentials: fmt.Sprintf("%[1]s_CLIENT_ID, and %[1]s_CLIENT_SECRET or %[1]s_PRIVATE_KEY", p),
+		}
 	case credential == 0:
 		return settings{subject: provider, prefix: p, baseURL: "NOKIA_API_BASE_URL", credentials: "NOKIA_RAPID_API_KEY", gateway: true}
 	default:
-		return settings{subject: provider + " key 2", prefix: p, baseURL: "NOKIA_API_BASE_URL", credentials: "NOKIA_RAPID_API_KEY_2", gateway: true}
+		return settings{
+			subject:     provider + " key 2",
+			prefix:      p,
+			baseURL:     "NOKIA_API_BASE_URL",
+			credentials: "NOKIA_RAPID_API_KEY_2",
+			gateway:     true,
+		}
 	}
 }
 
@@ -158,10 +169,14 @@ func (s settings) advice(diagnosis camara.Diagnosis, api payment.Check, everywhe
 		if everywhere {
 			return "the host answers, but has none of the APIs", "check " + s.baseURL + ", with any path that the provider puts after the host"
 		}
-		return "there is no such API at the path", fmt.Sprintf("give the provider's own path, as in %s_PATHS=%s:/path, %s", s.prefix, api, doWithout)
+		return "there is no such API at the path", fmt.Sprintf(
+			"give the provider's own path, as in %s_PATHS=%s:/path, %s", s.prefix, api, doWithout,
+		)
 	case camara.WrongTokenURL:
 		if s.backchannel {
-			return "no token server answers", fmt.Sprintf("check %[1]s_BASE_URL, %[1]s_TOKEN_URL and %[1]s_BACKCHANNEL_URL, and any %[1]s_TLS_ settings", s.prefix)
+			return "no token server answers", fmt.Sprintf(
+				"check %[1]s_BASE_URL, %[1]s_TOKEN_URL and %[1]s_BACKCHANNEL_URL, and any %[1]s_TLS_ settings", s.prefix,
+			)
 		}
 		return "no token server answers", fmt.Sprintf("check %[1]s_TOKEN_URL, and any %[1]s_TLS_ settings", s.prefix)
 	case camara.WrongCredentials:
@@ -178,7 +193,9 @@ func (s settings) advice(diagnosis camara.Diagnosis, api payment.Check, everywhe
 	case camara.RequestRejected:
 		return "the provider rejects the request", tryNumber + "; if that fails too, " + checkProfile
 	case camara.SignInRejected:
-		return "the token server rejects the request", fmt.Sprintf("%s; if that fails too, check %[2]s_GRANT, %[2]s_SCOPE and %[2]s_PROFILE", tryNumber, s.prefix)
+		return "the token server rejects the request", fmt.Sprintf(
+			"%s; if that fails too, check %[2]s_GRANT, %[2]s_SCOPE and %[2]s_PROFILE", tryNumber, s.prefix,
+		)
 	case camara.Unreadable:
 		return "the answer cannot be read", checkProfile + ", " + doWithout
 	case camara.NumberNotServed:

@@ -56,8 +56,16 @@ func (t transport) RoundTrip(r *http.Request) (*http.Response, error) {
 		return t.next.RoundTrip(r)
 	}
 	path := template(r.URL.Path)
-	ctx, span := t.spans.Start(r.Context(), r.Method+" "+path, trace.WithSpanKind(trace.SpanKindClient),
-		trace.WithAttributes(methodKey.String(r.Method), attribute.String("server.address", r.URL.Hostname()), attribute.String("url.template", path)))
+	ctx, span := t.spans.Start(
+		r.Context(),
+		r.Method+" "+path,
+		trace.WithSpanKind(trace.SpanKindClient),
+		trace.WithAttributes(
+			methodKey.String(r.Method),
+			attribute.String("server.address", r.URL.Hostname()),
+			attribute.String("url.template", path),
+		),
+	)
 	defer span.End()
 	r = r.Clone(ctx)
 	traceparent{}.Inject(ctx, propagation.HeaderCarrier(r.Header))

@@ -55,8 +55,14 @@ func Start(ctx context.Context, cfg Config, version string, log *slog.Logger) (*
 	if err != nil {
 		return nil, fmt.Errorf("set up the exporter of spans: %w", err)
 	}
-	service, err := resource.New(ctx,
-		resource.WithAttributes(attribute.String("service.name", "simshield"), attribute.String("service.version", version)), resource.WithFromEnv())
+	service, err := resource.New(
+		ctx,
+		resource.WithAttributes(
+			attribute.String("service.name", "simshield"),
+			attribute.String("service.version", version),
+		),
+		resource.WithFromEnv(),
+	)
 	if err != nil {
 		log.Warn("A part of OTEL_RESOURCE_ATTRIBUTES is ignored", "error", err)
 	}

@@ -12,7 +12,9 @@ import (
 // is a second, older one only while a rotation is unfinished.
 func (d Dir) MasterKeys() ([]seal.Key, error) {
 	if d.Has(LedgerFile) && !d.Has(KeyFile) {
-		return nil, fmt.Errorf("%s is missing, and the ledger beside it is sealed: put the file back, or set SIMSHIELD_MASTER_KEY", d.Path(KeyFile))
+		return nil, fmt.Errorf(
+			"%s is missing, and the ledger beside it is sealed: put the file back, or set SIMSHIELD_MASTER_KEY", d.Path(KeyFile),
+		)
 	}
 	if !d.Has(KeyFile) {
 		if err := d.write(KeyFile, seal.NewKey().Export()+"\n", false); err != nil {

@@ -25,12 +25,17 @@ func (d Dir) Stamp() (stamp Stamp, err error) {
 	if err != nil {
 		return stamp, err
 	}
-	if err := json.Unmarshal(text, &stamp); err != nil || stamp.Format < 1 || (stamp.Format <= Format && stamp.Mode != payment.Sandbox && stamp.Mode != payment.Live) {
+	if err := json.Unmarshal(
+		text, &stamp,
+	); err != nil || stamp.Format < 1 ||
+		(stamp.Format <= Format && stamp.Mode != payment.Sandbox && stamp.Mode != payment.Live) {
 		return stamp, fmt.Errorf("%s is damaged: restore it from a backup", d.Path(StampFile))
 	}
 	if stamp.Format > Format {
-		return stamp, fmt.Errorf("%s was written by a newer release (format %d; this one reads up to %d): run that release, or restore a backup made by this one",
-			d, stamp.Format, Format)
+		return stamp, fmt.Errorf(
+			"%s was written by a newer release (format %d; this one reads up to %d): run that release, or restore a backup made by this one",
+			d, stamp.Format, Format,
+		)
 	}
 	return stamp, nil
 }

@@ -90,7 +90,13 @@ func New(cfg Config) (*Client, error) {
 	}
 	cfg.Observer = cmp.Or[Observer](cfg.Observer, unobserved{})
 	kept := newVault(cfg.Redis)
-	c := &Client{timeouts: cfg.Timeouts, vault: kept, cache: newCache(cfg.Lifetimes, kept), tokens: newTokenStore(kept), observer: cfg.Observer}
+	c := &Client{
+		timeouts: cfg.Timeouts,
+		vault:    kept,
+		cache:    newCache(cfg.Lifetimes, kept),
+		tokens:   newTokenStore(kept),
+		observer: cfg.Observer,
+	}
 	for _, provider := range cfg.Providers {
 		o := newOperator(provider, cfg, c.tokens)
 		if err := o.validate(); err != nil {

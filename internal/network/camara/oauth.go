@@ -42,7 +42,8 @@ func (b *bearerTokens) sign(req *http.Request, need access) *Failure {
 func (b *bearerTokens) tokenFor(ctx context.Context, need access) (string, *Failure) {
 	usual, other := b.grantsFor(need)
 	token, failure := b.tokens.get(ctx, usual)
-	if failure == nil || other == nil || failure.disownsNumber() || (failure.Status != http.StatusBadRequest && failure.Reason != payment.NoConsent) {
+	if failure == nil || other == nil || failure.disownsNumber() ||
+		(failure.Status != http.StatusBadRequest && failure.Reason != payment.NoConsent) {
 		return token, failure
 	}
 	token, failure = b.tokens.get(ctx, *other)

@@ -39,7 +39,9 @@ func (q Question) freshSince() time.Time {
 
 // share gives the answer of a call under way that began after a time, or else
 // makes the call. The empty name shares nothing.
-func (f *sharedCalls) share(ctx context.Context, name string, since time.Time, call func() (payment.Answer, *Failure)) (payment.Answer, *Failure) {
+func (f *sharedCalls) share(
+	ctx context.Context, name string, since time.Time, call func() (payment.Answer, *Failure),
+) (payment.Answer, *Failure) {
 	if name == "" {
 		return call()
 	}

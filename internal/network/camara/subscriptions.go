@@ -14,7 +14,11 @@ import (
 
 // feeds names the API at which each kind of event is subscribed to.
 func feeds() map[EventKind]payment.Check {
-	return map[EventKind]payment.Check{EventAreaEntered: profile.Geofencing, EventAreaLeft: profile.Geofencing, EventSIMSwapped: profile.SIMSwapEvents}
+	return map[EventKind]payment.Check{
+		EventAreaEntered: profile.Geofencing,
+		EventAreaLeft:    profile.Geofencing,
+		EventSIMSwapped:  profile.SIMSwapEvents,
+	}
 }
 
 // SubscriptionRequest asks to be told of one kind of event about one phone.

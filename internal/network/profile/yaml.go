@@ -28,7 +28,9 @@ func document(data []byte) (root *yaml.Node, err error) {
 		case errors.Is(err, io.EOF):
 			return root, nil
 		case err != nil:
-			return nil, fmt.Errorf("%s (indent with spaces, never tabs, and leave out any Markdown code fence)", strings.TrimPrefix(err.Error(), "yaml: "))
+			return nil, fmt.Errorf(
+				"%s (indent with spaces, never tabs, and leave out any Markdown code fence)", strings.TrimPrefix(err.Error(), "yaml: "),
+			)
 		case isBlank(next.Content[0]):
 		case root != nil:
 			return nil, fmt.Errorf("line %d: a second document starts here; a file holds one profile", next.Line)

@@ -37,10 +37,14 @@ type Catalogue struct {
 // New returns the catalogue of one process.
 func New(book *ledger.Ledger, set risk.Policies, pinned bool) *Catalogue {
 	return &Catalogue{
-		ledger: book, set: set, pinned: pinned,
+		ledger:   book,
+		set:      set,
+		pinned:   pinned,
 		compiled: otter.Must(&otter.Options[string, risk.Policy]{MaximumSize: 16}),
-		latest:   otter.Must(&otter.Options[struct{}, ledger.Publication]{ExpiryCalculator: otter.ExpiryWriting[struct{}, ledger.Publication](askEvery)}),
-		listed:   otter.Must(&otter.Options[listedKey, risk.Policy]{MaximumSize: 16}),
+		latest: otter.Must(
+			&otter.Options[struct{}, ledger.Publication]{ExpiryCalculator: otter.ExpiryWriting[struct{}, ledger.Publication](askEvery)},
+		),
+		listed: otter.Must(&otter.Options[listedKey, risk.Policy]{MaximumSize: 16}),
 		revision: otter.Must(&otter.Options[struct{}, ledger.ListRevision]{
 			ExpiryCalculator: otter.ExpiryWriting[struct{}, ledger.ListRevision](askEvery),
 		}),
@@ -86,23 +90,31 @@ func (c *Catalogue) published(ctx context.Context) (ledger.Publication, error) {
 	if c.pinned {
 		return ledger.Publication{}, nil
 	}
-	return c.latest.Get(ctx, struct{}{}, otter.LoaderFunc[struct{}, ledger.Publication](func(ctx context.Context, _ struct{}) (latest ledger.Publication, _ error) {
-		found, err := c.ledger.Policies.Publications(ctx, 0, 1)
-		if len(found) > 0 {
-			latest = found[0]
-		}
-		return latest, err
-	}))
+	return c.latest.Get(
+		ctx,
+		struct{}{},
+		otter.LoaderFunc[struct{}, ledger.Publication](func(ctx context.Context, _ struct{}) (latest ledger.Publication, _ error) {
+			found, err := c.ledger.Policies.Publications(ctx, 0, 1)
+			if len(found) > 0 {
+				latest = found[0]
+			}
+			return latest, err
+		}),
+	)
 }
 
 func (c *Catalogue) version(ctx context.Context, version string) (risk.Policy, error) {
-	return c.compiled.Get(ctx, version, otter.LoaderFunc[string, risk.Policy](func(ctx context.Context, version string) (p risk.Policy, _ error) {
-		if err := c.ledger.Policies.Read(ctx, version, &p); err != nil {
+	return c.compiled.Get(
+		ctx,
+		version,
+		otter.LoaderFunc[string, risk.Policy](func(ctx context.Context, version string) (p risk.Policy, _ error) {
+			if err := c.ledger.Policies.Read(ctx, version, &p); err != nil {
+				return p, err
+			}
+			err := rules.CompileAll(&p)
 			return p, err
-		}
-		err := rules.CompileAll(&p)
-		return p, err
-	}))
+		}),
+	)
 }
 
 // Unabridged gives back the rules and lists that a workflow's input left out, with the changes that staff have made to the lists.

@@ -61,8 +61,12 @@ func (p Proposal) file(proposed, live risk.Policy) string {
 		}
 		notes["weights."+w.Name] = note
 	}
-	heading := fmt.Sprintf("Proposed by `simshield policy fit`, from %s.\n%sThe weights decide, and %d points double the odds that a payment is good.\n",
-		live.Version, p.summary(), pointsPerDoubling)
+	heading := fmt.Sprintf(
+		"Proposed by `simshield policy fit`, from %s.\n%sThe weights decide, and %d points double the odds that a payment is good.\n",
+		live.Version,
+		p.summary(),
+		pointsPerDoubling,
+	)
 	return comment(heading) + "\n" + policy.Format(proposed, "fitted-"+p.Test.Last.UTC().Format(time.DateOnly), notes)
 }
 

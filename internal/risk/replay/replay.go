@@ -40,7 +40,9 @@ var decisions = []payment.Decision{payment.Approve, payment.Clarify, payment.Den
 
 // Run plays the customers side by side. The population gives the network's answers that the file lacks.
 // progress is told of each number of sales played, from several goroutines.
-func Run(ctx context.Context, h *history.History, policies []risk.Policy, population simulate.Population, progress func(int)) (*Result, error) {
+func Run(
+	ctx context.Context, h *history.History, policies []risk.Policy, population simulate.Population, progress func(int),
+) (*Result, error) {
 	result := &Result{history: h, policies: policies}
 	result.columns = result.newColumns()
 	for range policies {

@@ -67,7 +67,10 @@ var moneyText = regexp.MustCompile(`^\s*(\d{1,13})(?:\.(\d+))?\s*([A-Za-z]{3})\s
 func parseMoney(text string) (payment.Money, error) {
 	parts := moneyText.FindStringSubmatch(text)
 	if parts == nil {
-		return payment.Money{}, fmt.Errorf(`money takes amounts in plain digits, each in quotes with its currency, such as "59.99 EUR", not %q`, text)
+		return payment.Money{}, fmt.Errorf(
+			`money takes amounts in plain digits, each in quotes with its currency, such as "59.99 EUR", not %q`,
+			text,
+		)
 	}
 	whole, fraction := parts[1], parts[2]
 	currency, err := payment.ParseCurrency(parts[3])

@@ -97,7 +97,9 @@ func (c *Compiler) check(when string) (*cel.Ast, error) {
 	case issues.Err() != nil:
 		return nil, c.explain(when, issues.Errors()[0])
 	case !checked.OutputType().IsExactType(cel.BoolType):
-		return nil, &Fault{Cause: "must be true or false, such as customer.salesLastHour > 3, and this is of type " + checked.OutputType().String()}
+		return nil, &Fault{
+			Cause: "must be true or false, such as customer.salesLastHour > 3, and this is of type " + checked.OutputType().String(),
+		}
 	case texts.fault != nil && !c.published:
 		return nil, texts.fault
 	default:

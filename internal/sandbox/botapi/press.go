@@ -37,7 +37,10 @@ func (s *Simulator) press(ctx context.Context, phone payment.Phone, body []byte)
 	}
 	c, ok := s.chats[ChatOf(phone)]
 	if !ok {
-		return fail(http.StatusNotFound, "This customer has no chat with the bot. Enrol first: send the answer of POST /api/enrolments to .../open.")
+		return fail(
+			http.StatusNotFound,
+			"This customer has no chat with the bot. Enrol first: send the answer of POST /api/enrolments to .../open.",
+		)
 	}
 	if c.Blocked {
 		return fail(http.StatusConflict, "This customer has blocked the bot. Say something to unblock it.")
@@ -49,7 +52,11 @@ func (s *Simulator) press(ctx context.Context, phone payment.Phone, body []byte)
 		return data != ""
 	}
 	if !s.await(ctx, &c.changed, buttonWait, found) {
-		return fail(http.StatusNotFound, "No such message in this chat has a %q button. The bot asks only about a payment that is waiting for its customer.", want.Button)
+		return fail(
+			http.StatusNotFound,
+			"No such message in this chat has a %q button. The bot asks only about a payment that is waiting for its customer.",
+			want.Button,
+		)
 	}
 	if want.MessageID == 0 && want.PaymentID == "" {
 		settled, settledData := m, data

@@ -27,7 +27,9 @@ func (s *Simulator) queue(fields object, private bool) error {
 
 func (s *Simulator) getUpdates(ctx context.Context, p params) (any, *refusal) {
 	if s.webhook.url != "" {
-		return nil, refuse(http.StatusConflict, "can't use getUpdates method while webhook is active; use deleteWebhook to delete the webhook first")
+		return nil, refuse(
+			http.StatusConflict, "can't use getUpdates method while webhook is active; use deleteWebhook to delete the webhook first",
+		)
 	}
 	s.confirmBelow(p.number("offset"))
 	s.poll++
@@ -37,7 +39,10 @@ func (s *Simulator) getUpdates(ctx context.Context, p params) (any, *refusal) {
 	timeout := time.Duration(min(p.number("timeout"), maxPollSeconds)) * time.Second
 	s.await(ctx, &s.news, timeout, func() bool { return len(s.updates) > 0 || displaced() })
 	if displaced() {
-		return nil, refuse(http.StatusConflict, "terminated by other getUpdates or setWebhook request; make sure that only one bot instance is running")
+		return nil, refuse(
+			http.StatusConflict,
+			"terminated by other getUpdates or setWebhook request; make sure that only one bot instance is running",
+		)
 	}
 	limit := p.number("limit")
 	if limit < 1 || limit > maxBatch {

@@ -76,7 +76,14 @@ func nokia() dialect {
 		{payment.KYCMatch, through + "/kyc-match/kyc-match/v0.3/match", "", topLevel, always, matchOlderKYC},
 		{payment.Reachability, "/device-status/device-reachability-status/v1/retrieve", "", inDevice, always, reachability},
 		{payment.Roaming, "/device-status/device-roaming-status/v1/retrieve", "", inDevice, always, roaming},
-		{payment.CallForwarding, through + "/call-forwarding-signal/call-forwarding-signal/v0.3/unconditional-call-forwardings", "", topLevel, always, forwarding},
+		{
+			payment.CallForwarding,
+			through + "/call-forwarding-signal/call-forwarding-signal/v0.3/unconditional-call-forwardings",
+			"",
+			topLevel,
+			always,
+			forwarding,
+		},
 		{payment.NumberRecycling, through + "/number-recycling/number-recycling/v0.2/check", "", topLevel, always, recycling},
 		{payment.Tenure, through + "/kyc-tenure/kyc-tenure/v0.1/check-tenure", "", topLevel, always, tenure},
 		{payment.NumberVerification, through + "/number-verification/number-verification/v0/verify", "", topLevel, always, verifyNumber},
@@ -113,7 +120,14 @@ func telefonica() dialect {
 		name: "telefonica", root: "/telefonica", tokenPath: "/token", backchannelPath: "/bc-authorize", bareRefusal: true,
 		grants: []string{authorizationCode, ciba}, proofs: []proof{basic}, terse: []payment.Check{payment.LocationVerification, payment.Roaming},
 		apis: []api{
-			{payment.LocationVerification, "/location-verification/v0/verify", fraud + "#location-verification:verify", inDevice, always, verifyOlderLocation},
+			{
+				payment.LocationVerification,
+				"/location-verification/v0/verify",
+				fraud + "#location-verification:verify",
+				inDevice,
+				always,
+				verifyOlderLocation,
+			},
 			{payment.SIMSwap, "/sim-swap/v0/check", fraud + "#sim-swap", topLevel, always, checkSIM},
 			{payment.SIMSwapDate, "/sim-swap/v0/retrieve-date", fraud + "#sim-swap", topLevel, always, dateSIMIfKnown},
 			{payment.DeviceSwap, "/device-swap/v0.1/check", fraud + "#device-swap", topLevel, maybe, checkHandset},
@@ -121,7 +135,14 @@ func telefonica() dialect {
 			{payment.KYCMatch, "/kyc-match/v0.2/match", fraud + "#kyc-match:match", topLevel, maybe, matchTelefonicaKYC},
 			{payment.Roaming, "/device-status/v0/roaming", fraud + "#device-status-roaming-read", inUEID, always, untimedRoaming},
 			{payment.NumberRecycling, "/number-recycling/v0.1/check", "dpv:EnforceSecurity number-recycling:check", topLevel, never, recycling},
-			{payment.NumberVerification, "/number-verification/v0/verify", fraud + "#number-verification-verify-read", topLevel, always, verifyNumber},
+			{
+				payment.NumberVerification,
+				"/number-verification/v0/verify",
+				fraud + "#number-verification-verify-read",
+				topLevel,
+				always,
+				verifyNumber,
+			},
 		},
 	}
 }

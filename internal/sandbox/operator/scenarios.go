@@ -57,8 +57,18 @@ func Scenarios() []Scenario {
 		{"sim_swap", "The SIM was swapped two hours ago", "+99930", traits{simAge: 2 * hour}},
 		{"new_handset", "The SIM moved to a new handset two days ago", "+99931", traits{handsetAge: 48 * hour}},
 		{"sim_and_handset", "The SIM and the handset both changed three hours ago", "+99932", traits{simAge: 3 * hour, handsetAge: 3 * hour}},
-		{"sim_swap_away", "The SIM was swapped two hours ago, and the phone is far from the shop", "+99933", traits{simAge: 2 * hour, location: away}},
-		{"sim_swap_undated", "The SIM was swapped, and the operator withholds the date", "+99934", traits{simAge: 2 * hour, withholdsSIMDate: true}},
+		{
+			"sim_swap_away",
+			"The SIM was swapped two hours ago, and the phone is far from the shop",
+			"+99933",
+			traits{simAge: 2 * hour, location: away},
+		},
+		{
+			"sim_swap_undated",
+			"The SIM was swapped, and the operator withholds the date",
+			"+99934",
+			traits{simAge: 2 * hour, withholdsSIMDate: true},
+		},
 		{"kyc_mismatch", "The number is in someone else's name; send kycData to see it", "+99940", traits{anotherHolder: true}},
 		{"operator_down", "Every call to the operator fails", "+99950", traits{status: http.StatusServiceUnavailable}},
 		{"operator_hangs", "The operator never answers", "+99951", traits{hangs: true}},
@@ -72,9 +82,19 @@ func Scenarios() []Scenario {
 		{"new_subscriber", "The number has been held for ten days; it takes a policy that asks", "+99966", traits{newSubscriber: true}},
 		{"voip", "The number is a VoIP line; it takes the vonage provider, and a policy that asks", "+99967", traits{voip: true}},
 		{"other_phone", "A number check finds another number; all else is clean", "+99970", traits{browser: otherPhone}},
-		{"other_phone_sim_swap", "A number check finds another number, and the SIM was swapped two hours ago", "+99971", traits{browser: otherPhone, simAge: 2 * hour}},
+		{
+			"other_phone_sim_swap",
+			"A number check finds another number, and the SIM was swapped two hours ago",
+			"+99971",
+			traits{browser: otherPhone, simAge: 2 * hour},
+		},
 		{"on_wifi", "The phone is on Wi-Fi, so a number check cannot run", "+99972", traits{browser: onWiFi}},
-		{"other_phone_unlocatable", "A number check finds another number, and the phone cannot be located", "+99973", traits{browser: otherPhone, location: unlocatable}},
+		{
+			"other_phone_unlocatable",
+			"A number check finds another number, and the phone cannot be located",
+			"+99973",
+			traits{browser: otherPhone, location: unlocatable},
+		},
 		{"swap_check_down", "The SIM and handset checks fail; all else is clean", "+99974", traits{swapChecksFail: true}},
 	}
 }

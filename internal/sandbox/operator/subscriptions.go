@@ -37,7 +37,13 @@ func (s *Simulator) feeds() []feed {
 		{"geofencing_subscriptions", "/geofencing-subscriptions/v0.3/subscriptions", s.byKey, crossings, geofenceEvents + "subscription-ends"},
 		{"geofencing_subscriptions", "/geofencing-subscriptions/v0.5/subscriptions", s.byToken, crossings, geofenceEvents + "subscription-ended"},
 		// Nokia has no such API. The key opens it so that the default sandbox can show a watch.
-		{"sim_swap_subscriptions", "/sim-swap-subscriptions/v0.3/subscriptions", s.byEither, []string{simSwapped}, swapEvents + "subscription-ended"},
+		{
+			"sim_swap_subscriptions",
+			"/sim-swap-subscriptions/v0.3/subscriptions",
+			s.byEither,
+			[]string{simSwapped},
+			swapEvents + "subscription-ended",
+		},
 	}
 }
 

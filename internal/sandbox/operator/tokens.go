@@ -115,7 +115,10 @@ func (s *Simulator) grantFor(d dialect, r *http.Request) (*grant, response) {
 			break
 		}
 		if s.subscriberOf(asked.phone).consentTo(d, asked) != given {
-			return nil, response{http.StatusBadRequest, object{"error": "invalid_grant", "error_description": "The subscriber has not given consent."}}
+			return nil, response{
+				http.StatusBadRequest,
+				object{"error": "invalid_grant", "error_description": "The subscriber has not given consent."},
+			}
 		}
 		return asked, response{}
 	}
