@@ -89,7 +89,7 @@ func (s *store) enterPayment(ctx context.Context, a Admission) (p payment.Paymen
 		if err := s.insertPayment(ctx, tx, a, holder, p); err != nil || a.Decide == nil {
 			return err
 		}
-		p, err = s.amendBeforeRun(ctx, tx, p, s.now(), func(_ db.Querier, c Change) error {
+		p, err = s.amendLocked(ctx, tx, p, s.now(), func(_ db.Querier, c Change) error {
 			c.Record.AtShop = atShop
 			return a.Decide(c)
 		})

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"database/sql"
 	"fmt"
 	"math/rand/v2"
 	"path/filepath"
@@ -151,10 +152,12 @@ func BenchmarkReads(b *testing.B) {
 			}
 		}
 	})
+	require.NoError(b, l.db.Transact(b.Context(), func(tx db.Querier) error { return l.tallyOldPayments(b.Context(), tx.(*sql.Tx)) }))
 	b.Run("dashboard", func(b *testing.B) {
 		for b.Loop() {
-			_, err := l.Stats.Totals(b.Context(), crowdStart, time.Hour, 24)
+			totals, err := l.Stats.Totals(b.Context(), crowdStart, time.Hour, 24)
 			require.NoError(b, err)
+			require.Equal(b, size, totals.Steps[0].Approve+totals.Steps[1].Approve)
 			_, err = l.Stats.RecentEvidence(b.Context(), crowdStart, 500)
 			require.NoError(b, err)
 		}

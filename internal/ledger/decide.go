@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"context"
-	"errors"
 	"reflect"
 	"time"
 
@@ -42,7 +41,7 @@ func (s *store) amend(ctx context.Context, id payment.ID, change func(db.Querier
 		if err != nil {
 			return err
 		}
-		after, err = s.amendLocked(ctx, tx, before, change)
+		after, err = s.amendLocked(ctx, tx, before, time.Time{}, change)
 		return err
 	})
 	if err != nil {
@@ -57,14 +56,8 @@ func (s *store) amend(ctx context.Context, id payment.ID, change func(db.Querier
 }
 
 // amendLocked changes a payment whose row the transaction holds, and stores whatever has changed.
+// runDue is set for a payment that has no workflow yet, and an answer then puts it in the backlog.
 func (s *store) amendLocked(
-	ctx context.Context, tx db.Querier, before payment.Payment, change func(db.Querier, Change) error,
-) (payment.Payment, error) {
-	return s.amendBeforeRun(ctx, tx, before, time.Time{}, change)
-}
-
-// amendBeforeRun is amendLocked for a payment that may have no workflow yet. If runDue is set, an answer puts it in the backlog.
-func (s *store) amendBeforeRun(
 	ctx context.Context, tx db.Querier, before payment.Payment, runDue time.Time, change func(db.Querier, Change) error,
 ) (payment.Payment, error) {
 	after := before
@@ -80,7 +73,7 @@ func (s *store) amendBeforeRun(
 		return after, err
 	}
 	if after.Scored() && !before.Scored() {
-		if err := errors.Join(countUsage(ctx, tx, after, s.db.Lane()), countRules(ctx, tx, after)); err != nil {
+		if err := countRules(ctx, tx, after); err != nil {
 			return after, err
 		}
 	}

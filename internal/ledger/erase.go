@@ -133,7 +133,6 @@ func (l *Ledger) Tidy(ctx context.Context) error {
 	return errors.Join(
 		l.Payments.ExpireOverdue(ctx),
 		l.tidyDesk(ctx),
-		db.Exec(ctx, l.db.Writer, `DELETE FROM usage WHERE slot < $1`, db.Millis(now.Add(-usageKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM notices WHERE at < $1`, db.Millis(now.Add(-noticesKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM nonces WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM invitations WHERE expires_at < $1`, db.Millis(now)),
@@ -142,8 +141,8 @@ func (l *Ledger) Tidy(ctx context.Context) error {
 		db.Exec(ctx, l.db.Writer, `DELETE FROM failed_deliveries WHERE tried_at < $1`, db.Millis(now.Add(-failedDeliveriesKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM events WHERE NOT pending AND at < $1`, db.Millis(now.Add(-eventsKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM texts WHERE sent_at < $1`, longAgo),
-		db.Exec(ctx, l.db.Writer, `DELETE FROM text_replies WHERE received_at < $1`, db.Millis(now.Add(-usageKept))),
-		db.Exec(ctx, l.db.Writer, `DELETE FROM text_usage WHERE slot < $1`, db.Millis(now.Add(-usageKept))),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM text_replies WHERE received_at < $1`, db.Millis(byHour.start(now))),
+		db.Exec(ctx, l.db.Writer, `DELETE FROM text_usage WHERE slot < $1`, db.Millis(byHour.start(now))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM sessions WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM trips WHERE began_at < $1`, longAgo),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM budget WHERE day < $1`, longAgo))

@@ -10,31 +10,43 @@ import (
 	"simshield/internal/payment"
 )
 
-// historyPage is how many payments History holds in memory at once.
+// historyPage is how many payments History reads at once.
 const historyPage = 500
 
 const historyRest = `WHERE (arrived_at, id) > ($1, $2) AND arrived_at < $3 ORDER BY arrived_at, id LIMIT $4`
 
 // History yields the payments that arrived from one time until before another,
 // oldest first. Each page is its own short query, so a long read holds nothing
-// that a running server would wait for.
+// that a running server would wait for. The next page is read while this one is used.
 func (s Payments) History(ctx context.Context, from, until time.Time) iter.Seq2[payment.Payment, error] {
+	type page struct {
+		payments []payment.Payment
+		err      error
+	}
+	readAfter := func(arrived time.Time, id payment.ID) <-chan page {
+		read := make(chan page, 1)
+		go func() {
+			found, err := payments(ctx, s.db.Reader, historyRest, db.Millis(arrived), id, db.Millis(until), historyPage)
+			read <- page{found, err}
+		}()
+		return read
+	}
 	return func(yield func(payment.Payment, error) bool) {
-		afterTime, afterID := db.Millis(from), payment.ID("")
-		for {
-			page, err := payments(ctx, s.db.Reader, historyRest, afterTime, afterID, db.Millis(until), historyPage)
-			if err != nil {
-				yield(payment.Payment{}, err)
+		for next := readAfter(from, ""); next != nil; {
+			current := <-next
+			if current.err != nil {
+				yield(payment.Payment{}, current.err)
 				return
 			}
-			for _, p := range page {
+			next = nil
+			if len(current.payments) == historyPage {
+				last := current.payments[historyPage-1].Purchase
+				next = readAfter(last.ArrivedAt, last.ID)
+			}
+			for _, p := range current.payments {
 				if !yield(p, nil) {
 					return
 				}
-				afterTime, afterID = db.Millis(p.Purchase.ArrivedAt), p.Purchase.ID
-			}
-			if len(page) < historyPage {
-				return
 			}
 		}
 	}
@@ -42,14 +54,8 @@ func (s Payments) History(ctx context.Context, from, until time.Time) iter.Seq2[
 
 // HistoryLength counts what History would yield.
 func (s Payments) HistoryLength(ctx context.Context, from, until time.Time) (int, error) {
-	return db.One(
-		ctx,
-		s.db.Reader,
-		db.Column[int],
-		`SELECT COUNT(*) FROM payments WHERE arrived_at >= $1 AND arrived_at < $2`,
-		db.Millis(from),
-		db.Millis(until),
-	)
+	return db.One(ctx, s.db.Reader, db.Column[int],
+		`SELECT COUNT(*) FROM payments WHERE arrived_at >= $1 AND arrived_at < $2`, db.Millis(from), db.Millis(until))
 }
 
 // PaymentIDs is a payment by its two names: ours, and its merchant's.

@@ -47,6 +47,7 @@ func TestTheLedger(t *testing.T) {
 		"list entries expire, and publications take turns": listsAndPublications,
 		"lists are filtered and paged":                     lists,
 		"totals count each payment in its own step":        totals,
+		"totals reach back a month":                        totalsOfAMonth,
 	}
 	run := func(t *testing.T, locate func(t *testing.T, n int) ledger.Config) {
 		n := 0
@@ -331,42 +332,6 @@ func network(t *testing.T, f *fixture) {
 	assert.Equal(t, payment.StepUp, must(f.AccountChecks.Get(ctx, check.ID)).Result)
 	check.Result = payment.Proceed
 	assert.Equal(t, payment.StepUp, must(f.AccountChecks.Record(ctx, check)).Result)
-}
-
-func lists(t *testing.T, f *fixture) {
-	older, newer := f.disowned(), f.waiting()
-	f.admit("shop") // it has no answer yet
-	for filter, want := range map[ledger.Filter][]payment.Payment{
-		{}:                                  {newer, older},
-		{Customer: older.Purchase.Customer}: {newer, older},
-		{After: newer.Purchase.ID}:          {older},
-		{Decision: payment.Deny}:            {older},
-		{Status: payment.WaitingCustomer}:   {newer},
-		{From: newer.Purchase.ArrivedAt}:    {newer},
-		{Caller: "other"}:                   {},
-	} {
-		assert.Equal(t, want, must(f.Payments.List(t.Context(), filter, 10)), filter)
-	}
-}
-
-func totals(t *testing.T, f *fixture) {
-	from := f.now()
-	f.disowned()
-	f.pass(time.Minute)
-	f.waiting()
-	f.admit("shop") // it has no answer yet
-	for _, shadow := range []payment.Decision{payment.Approve, payment.Deny} {
-		f.score(f.admit("shop").ID, payment.Approve, &payment.Assessment{Decision: shadow})
-	}
-	f.pass(time.Minute)
-	f.waiting() // after the period
-
-	assert.Equal(t, ledger.Totals{
-		Steps:         []ledger.Step{{From: from, Clarify: 1}, {From: from.Add(time.Minute), Approve: 2, Clarify: 1, Shadowed: 2}},
-		Clarifies:     []ledger.Ending{{Decision: payment.Clarify, Count: 1}, {Decision: payment.Deny, By: payment.ByCustomer, Count: 1}},
-		Disagreements: []ledger.Disagreement{{Given: payment.Approve, Shadow: payment.Deny, Count: 1}},
-	}, must(f.Stats.Totals(t.Context(), from, time.Minute, 2)))
-	assert.Equal(t, []ledger.Usage{{Caller: "shop", Sales: 5, Stopped: 3, Calls: payment.Calls{payment.SIMSwap: 10}}}, must(f.Stats.Usage(t.Context(), from)))
 }
 
 // rawPayments is every column of every stored payment, as one text.

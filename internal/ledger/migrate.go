@@ -35,7 +35,7 @@ func (s *store) migrate(ctx context.Context) error {
 	dialect, options := goose.DialectSQLite3, []goose.ProviderOption{goose.WithDisableGlobalRegistry(true), goose.WithGoMigrations(
 		s.appendOnlyAudit(), s.gatherRecords(), goose.NewGoMigration(11, &goose.GoFunc{RunTx: s.respellNumbers}, nil), detachForgotten(),
 		goose.NewGoMigration(19, &goose.GoFunc{RunTx: s.splitRecords}, nil),
-		goose.NewGoMigration(28, &goose.GoFunc{RunTx: s.tallyOldPayments}, nil),
+		goose.NewGoMigration(33, &goose.GoFunc{RunTx: s.tallyOldPayments}, nil),
 	)}
 	if s.db.Postgres {
 		// Processes that start together take turns, so each migration runs once.

@@ -3,7 +3,6 @@ package ledger
 import (
 	"context"
 	"database/sql"
-	"errors"
 	"slices"
 	"strings"
 	"time"
@@ -78,9 +77,6 @@ func (f *format1) readPayments() error {
 			f.reviews[r.Purchase.Caller] = append(f.reviews[r.Purchase.Caller], oldReview{Payment: r.Payment})
 		}
 		f.Restore(r.Payment)
-		if r.Scored() && f.now.Sub(r.Purchase.ArrivedAt) < usageKept {
-			err = errors.Join(err, countUsage(f.ctx, f.tx, r.Payment, "0"))
-		}
 	}
 	return err
 }

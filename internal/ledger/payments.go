@@ -48,7 +48,8 @@ func payments(ctx context.Context, q db.Querier, rest string, args ...any) ([]pa
 }
 
 func paymentsInto(ctx context.Context, q db.Querier, fields func(*paymentRow) []any, rest string, args ...any) ([]payment.Payment, error) {
-	rows, err := db.All(ctx, q, fields, `
+	var rows []*paymentRow
+	err := db.Each(ctx, q, fields, func(row *paymentRow) { rows = append(rows, row) }, `
 		SELECT purchase, customer_id, status, actions, expires_at, review_since, review_reason, outcome, sealed_note,
 			fraud, label_source, labelled_at, disowned_at, disownings, assessment, shadow, evidence, number_check,
 			decision, resolved_by, label_by_staff, disputed, movements

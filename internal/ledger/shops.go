@@ -14,12 +14,7 @@ import (
 // Shops holds what all cards together have done at each shop. A shop is known by its payment.Shop.Name.
 type Shops struct{ *store }
 
-// shopWindow is a period that ends now. It begins at a whole step, so it is up to one step longer than its length.
-type shopWindow struct{ length, step time.Duration }
-
-var shopWindows = []shopWindow{{time.Hour, time.Minute}, {oneDay, time.Hour}, {7 * oneDay, 6 * time.Hour}}
-
-func (w shopWindow) start(now time.Time) time.Time { return now.Add(-w.length).Truncate(w.step) }
+var shopWindows = []window{{time.Hour, time.Minute}, {oneDay, time.Hour}, {7 * oneDay, 6 * time.Hour}}
 
 // activityQuery is one statement, so that a change is seen once even while it is being moved into the tallies.
 var activityQuery = func() string {

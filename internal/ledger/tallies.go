@@ -1,23 +1,20 @@
 package ledger
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"maps"
-	"slices"
-	"sync"
-	"sync/atomic"
 	"time"
 
-	"simshield/internal/ledger/db"
 	"simshield/internal/payment"
-	"simshield/internal/places"
 )
 
 const oneDay = 24 * time.Hour
 
-// tallyChange is what one change to a payment adds to its shop's counts at one moment, and to its day's figures.
+// window is a period that ends now. It begins at a whole step, so it is up to one step longer than its length.
+type window struct{ length, step time.Duration }
+
+func (w window) start(now time.Time) time.Time { return now.Add(-w.length).Truncate(w.step) }
+
+// tallyChange is what one change to a payment adds to its shop's counts at one moment, and to the dashboard's figures.
 type tallyChange struct {
 	shop string
 	at   time.Time
@@ -28,11 +25,14 @@ type tallyChange struct {
 // tallyDetail is stored as JSON. It names no payment and no customer.
 type tallyDetail struct {
 	ShopName string                  `json:"shopName,omitempty"`
-	Day      int64                   `json:"day,omitempty"`
+	Arrived  time.Time               `json:"arrived,omitzero"`
 	Kind     payment.Entry           `json:"kind,omitempty"`
 	Country  string                  `json:"country,omitempty"`
 	Amount   payment.Money           `json:"amount,omitzero"`
 	Measures map[payment.Measure]int `json:"measures,omitempty"`
+	// The payment leaves the count of Was, and joins that of Is.
+	Was decided `json:"was,omitzero"`
+	Is  decided `json:"is,omitzero"`
 }
 
 // tallyChanges compares a payment with what it was. A card is counted at its latest visit to a shop and taken
@@ -44,8 +44,8 @@ func tallyChanges(before, after payment.Payment, lastVisit time.Time) (changes [
 	purchase := after.Purchase
 	shop := purchase.Shop().Name()
 	own := tallyChange{shop: shop, at: purchase.At(), detail: tallyDetail{
-		Day: db.Millis(purchase.ArrivedAt.Truncate(oneDay)), Kind: purchase.Entry, Country: purchase.Country, Amount: purchase.Billed(),
-		Measures: measureChanges(before, after),
+		Arrived: purchase.ArrivedAt, Kind: purchase.Entry, Country: purchase.Country, Amount: purchase.Billed(),
+		Measures: measureChanges(before, after), Was: howDecided(before), Is: howDecided(after),
 	}}
 	if !before.Answered() {
 		own.Sales, own.detail.ShopName = 1, purchase.ShopName
@@ -59,7 +59,7 @@ func tallyChanges(before, after payment.Payment, lastVisit time.Time) (changes [
 	if after.Decision() == payment.Deny && before.Decision() != payment.Deny {
 		own.Declines = 1
 	}
-	if len(own.detail.Measures) > 0 {
+	if len(own.detail.Measures) > 0 || own.detail.Was != own.detail.Is {
 		changes = append(changes, own)
 	}
 	was, is := before.FraudReportedAt(), after.FraudReportedAt()
@@ -87,139 +87,4 @@ func measureChanges(before, after payment.Payment) map[payment.Measure]int {
 	}
 	maps.DeleteFunc(changes, func(_ payment.Measure, n int) bool { return n == 0 })
 	return changes
-}
-
-// foldEvery is how many changes a process writes before it adds them up. It bounds what a shop's counts have to read.
-const foldEvery = 64
-
-// folder adds changes up in the background, one run at a time.
-type folder struct {
-	written atomic.Int64
-	running sync.Mutex
-}
-
-func (s *store) noteTallies(ctx context.Context, tx db.Querier, changes []tallyChange) error {
-	rows := make([][]any, len(changes))
-	for i, c := range changes {
-		rows[i] = []any{NewID("tly"), c.shop, db.Millis(c.at), c.Sales, c.Declines, c.Frauds, c.Cards, db.JSON(c.detail)}
-	}
-	s.folder.written.Add(int64(len(rows)))
-	return db.Insert(ctx, tx, `tally_changes (id, shop, at, sales, declines, frauds, cards, detail)`, rows, "")
-}
-
-// foldIfDue keeps the adding up off a payment's path.
-func (s *store) foldIfDue(ctx context.Context) {
-	if s.folder.written.Load() < foldEvery || !s.folder.running.TryLock() {
-		return
-	}
-	s.folder.written.Store(0)
-	go func() {
-		defer s.folder.running.Unlock()
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
-		defer cancel()
-		_ = s.fold(ctx) // the changes stay and still count, and housekeeping reports a fault that lasts
-	}()
-}
-
-// fold moves the changes into the tallies.
-func (s *store) fold(ctx context.Context) error {
-	for {
-		var changes []tallyChange
-		err := s.db.Transact(ctx, func(tx db.Querier) (err error) {
-			changes, err = db.All(ctx, tx, func(c *tallyChange) []any {
-				return []any{&c.shop, db.Time(&c.at), &c.Sales, &c.Declines, &c.Frauds, &c.Cards, db.JSON(&c.detail)}
-			}, `DELETE FROM tally_changes WHERE id IN (SELECT id FROM tally_changes ORDER BY id LIMIT $1`+s.db.ForUpdate()+`)
-				RETURNING shop, at, sales, declines, frauds, cards, detail`, batch)
-			if err != nil {
-				return err
-			}
-			return addTallies(ctx, tx, changes, s.now())
-		})
-		if err != nil || len(changes) < batch {
-			return err
-		}
-	}
-}
-
-// sums adds up rows that have the same key.
-type sums map[string]*sumRow
-
-type sumRow struct {
-	key    []any
-	values []int64
-}
-
-func (s sums) add(key []any, values ...int64) {
-	name := fmt.Sprintf("%#v", key)
-	if s[name] == nil {
-		s[name] = &sumRow{key: key, values: make([]int64, len(values))}
-	}
-	for i, value := range values {
-		s[name].values[i] += value
-	}
-}
-
-// write goes in the order of the keys, so that two processes cannot each wait for the other.
-func (s sums) write(ctx context.Context, tx db.Querier, target, onConflict string) error {
-	for names := range slices.Chunk(slices.Sorted(maps.Keys(s)), rowsPerStatement) {
-		rows := make([][]any, len(names))
-		for i, name := range names {
-			rows[i] = s[name].key
-			for _, value := range s[name].values {
-				rows[i] = append(rows[i], value)
-			}
-		}
-		if err := db.Insert(ctx, tx, target, rows, onConflict); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// rowsPerStatement keeps statements short: SQLite's driver binds in quadratic time.
-const rowsPerStatement = 25
-
-func addTallies(ctx context.Context, tx db.Querier, changes []tallyChange, now time.Time) error {
-	shops, slots, days := sums{}, sums{}, sums{}
-	for _, c := range changes {
-		d := c.detail
-		if c.Sales > 0 {
-			shops.add([]any{c.shop, d.ShopName, places.Key(d.ShopName) + " " + places.Key(c.shop)})
-		}
-		for _, w := range shopWindows {
-			if c.ShopVolume != (payment.ShopVolume{}) && !c.at.Before(w.start(now)) {
-				slots.add([]any{c.shop, w.step.Milliseconds(), db.Millis(c.at.Truncate(w.step))},
-					int64(c.Sales), int64(c.Declines), int64(c.Frauds), int64(c.Cards))
-			}
-		}
-		for measure, n := range d.Measures {
-			days.add([]any{d.Day, d.Kind, d.Country, d.Amount.Currency, measure}, int64(n), int64(n)*d.Amount.Minor)
-		}
-	}
-	if err := shops.write(ctx, tx, `shops (shop, name, search_text)`, `ON CONFLICT DO NOTHING`); err != nil {
-		return err
-	}
-	err := slots.write(ctx, tx, `shop_tallies AS t (shop, step, slot, sales, declines, frauds, cards)`, `
-		ON CONFLICT (shop, step, slot) DO UPDATE SET sales = t.sales + excluded.sales, declines = t.declines + excluded.declines,
-			frauds = t.frauds + excluded.frauds, cards = t.cards + excluded.cards`)
-	if err != nil {
-		return err
-	}
-	return days.write(ctx, tx, `day_tallies AS t (day, kind, country, currency, measure, count, amount)`, `
-		ON CONFLICT (day, kind, country, currency, measure)
-		DO UPDATE SET count = t.count + excluded.count, amount = t.amount + excluded.amount`)
-}
-
-// tidyDesk adds up what is left over, and drops the counts, claims and list entries that have ended.
-func (s *store) tidyDesk(ctx context.Context) error {
-	now := s.now()
-	err := s.fold(ctx)
-	for _, w := range shopWindows {
-		err = errors.Join(err,
-			db.Exec(ctx, s.db.Writer, `DELETE FROM shop_tallies WHERE step = $1 AND slot < $2`,
-				w.step.Milliseconds(), db.Millis(w.start(now))))
-	}
-	return errors.Join(err,
-		db.Exec(ctx, s.db.Writer, `DELETE FROM claims WHERE taken_at < $1`, db.Millis(now.Add(-claimLifetime))),
-		db.Exec(ctx, s.db.Writer, `DELETE FROM list_entries WHERE expires_at > 0 AND expires_at < $1`, db.Millis(now)))
 }

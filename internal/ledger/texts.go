@@ -73,7 +73,7 @@ func (s Texts) count(ctx context.Context, tx db.Querier, text Text, n int) error
 	return db.Exec(ctx, tx, `
 		INSERT INTO text_usage (slot, texts, segments) VALUES ($1, $2, $3)
 		ON CONFLICT (slot) DO UPDATE SET texts = text_usage.texts + excluded.texts, segments = text_usage.segments + excluded.segments`,
-		db.Millis(s.now().Truncate(usageSlot)), n, n*text.Segments)
+		db.Millis(s.now().Truncate(byMinute.step)), n, n*text.Segments)
 }
 
 // NoteAccepted keeps the provider's id of a text, so that it is not sent again.

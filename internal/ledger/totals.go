@@ -3,9 +3,7 @@ package ledger
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
-	"sync"
 	"time"
 
 	"simshield/internal/ledger/db"
@@ -45,57 +43,47 @@ type Disagreement struct {
 	Count         int
 }
 
-// Totals counts the payments of a number of steps, the first of which begins at
-// from. It reads only the index payments_by_time.
-func (s Stats) Totals(ctx context.Context, from time.Time, step time.Duration, steps int) (t Totals, err error) {
-	// Each of the two reads the whole period, so they go side by side.
-	var counting sync.WaitGroup
-	var stepsErr error
-	counting.Go(func() { t.Steps, stepsErr = s.countSteps(ctx, from, step, steps) })
-	t.Clarifies, t.Disagreements, err = s.countExceptions(ctx, from, from.Add(time.Duration(steps)*step))
-	counting.Wait()
-	return t, errors.Join(err, stepsErr)
-}
-
-// countSteps makes a query for each step, which spares the sort of every row that GROUP BY would need.
-func (s *store) countSteps(ctx context.Context, from time.Time, step time.Duration, steps int) ([]Step, error) {
-	counted := make([]Step, steps)
-	for i := range counted {
-		counts, err := db.One(ctx, s.db.Reader, func(s *Step) []any { return []any{&s.Approve, &s.Clarify, &s.Deny, &s.Shadowed} }, `
-			SELECT COUNT(*) FILTER (WHERE initial_decision = 'approve'), COUNT(*) FILTER (WHERE initial_decision = 'clarify'),
-				COUNT(*) FILTER (WHERE initial_decision = 'deny'), COUNT(*) FILTER (WHERE shadow_decision <> '')
-			FROM payments WHERE arrived_at >= $1 AND arrived_at < $2`, db.Millis(from), db.Millis(from.Add(step)))
-		if err != nil {
-			return nil, err
-		}
-		counts.From = from
-		counted[i], from = counts, from.Add(step)
+// Totals counts the payments of a number of steps, the first of which begins at from. A period that began
+// over two hours ago must be cut at whole hours. Its cost follows the period, and not the payments.
+func (s Stats) Totals(ctx context.Context, from time.Time, step time.Duration, steps int) (t Totals, _ error) {
+	if err := s.fold(ctx); err != nil {
+		return t, err
 	}
-	return counted, nil
-}
-
-// countExceptions groups the few payments that were clarified or that the shadow disputes, the commonest first.
-func (s *store) countExceptions(ctx context.Context, from, to time.Time) (endings []Ending, disagreements []Disagreement, err error) {
-	type group struct {
-		given, shadow, final payment.Decision
-		by                   payment.Resolver
-		count                int
+	type row struct {
+		decided
+		step, sales int
 	}
-	groups, err := db.All(ctx, s.db.Reader, func(g *group) []any { return []any{&g.given, &g.shadow, &g.final, &g.by, &g.count} }, `
-		SELECT initial_decision, shadow_decision, decision, resolved_by, COUNT(*) FROM payments
-		WHERE arrived_at >= $1 AND arrived_at < $2
-			AND (initial_decision = 'clarify' OR (shadow_decision <> '' AND shadow_decision <> initial_decision))
-		GROUP BY 1, 2, 3, 4`, db.Millis(from), db.Millis(to))
-
+	rows, err := db.All(ctx, s.db.Reader, func(r *row) []any { return []any{&r.step, &r.First, &r.Shadow, &r.Final, &r.By, &r.sales} }, `
+		SELECT (slot - $2) / $4, initial_decision, shadow_decision, decision, resolved_by, CAST(SUM(sales) AS BIGINT)
+		FROM decision_tallies WHERE step = $1 AND slot >= $2 AND slot < $3 AND sales <> 0 GROUP BY 1, 2, 3, 4, 5`,
+		s.finestSince(from), db.Millis(from), db.Millis(from.Add(time.Duration(steps)*step)), step.Milliseconds())
+	for i := range steps {
+		t.Steps = append(t.Steps, Step{From: from.Add(time.Duration(i) * step)})
+	}
 	ended, disputed := map[Ending]int{}, map[Disagreement]int{}
-	for _, g := range groups {
-		if g.given == payment.Clarify {
-			ended[Ending{Decision: g.final, By: g.by}] += g.count
+	for _, r := range rows {
+		counts := &t.Steps[r.step]
+		switch r.First {
+		case payment.Approve:
+			counts.Approve += r.sales
+		case payment.Deny:
+			counts.Deny += r.sales
+		default:
+			counts.Clarify += r.sales
+			ended[Ending{Decision: r.Final, By: r.By}] += r.sales
 		}
-		if g.shadow != "" && g.shadow != g.given {
-			disputed[Disagreement{Given: g.given, Shadow: g.shadow}] += g.count
+		if r.Shadow != "" {
+			counts.Shadowed += r.sales
+		}
+		if r.Shadow != "" && r.Shadow != r.First {
+			disputed[Disagreement{Given: r.First, Shadow: r.Shadow}] += r.sales
 		}
 	}
+	t.Clarifies, t.Disagreements = commonestFirst(ended, disputed)
+	return t, err
+}
+
+func commonestFirst(ended map[Ending]int, disputed map[Disagreement]int) (endings []Ending, disagreements []Disagreement) {
 	for e, count := range ended {
 		endings = append(endings, Ending{Decision: e.Decision, By: e.By, Count: count})
 	}
@@ -108,7 +96,7 @@ func (s *store) countExceptions(ctx context.Context, from, to time.Time) (ending
 	slices.SortFunc(disagreements, func(a, b Disagreement) int {
 		return cmp.Or(b.Count-a.Count, cmp.Compare(a.Given, b.Given), cmp.Compare(a.Shadow, b.Shadow))
 	})
-	return endings, disagreements, err
+	return endings, disagreements
 }
 
 // RecentCurrencies counts the latest payments since a time, up to a limit, by the currency that they were billed in.

@@ -27,7 +27,7 @@ func (p Policy) Recall(record *customer.Record, purchase payment.Purchase, now t
 // The caller holds the record's lock, so sales that arrive together cannot
 // spend the same allowance twice.
 func Decide(policies Policies, record *customer.Record, p *payment.Payment, answers []payment.Answer, now time.Time) []Ask {
-	if p.Status == payment.Checking && (p.Overdue(now) || p.Purchase.StandIn.Due(now)) {
+	if isTooLate(*p, now) {
 		record.TimeOut(p, now)
 	}
 	if p.Scored() || !p.Open() { // it has its answer, but what the checks saw is still worth remembering
@@ -40,9 +40,20 @@ func Decide(policies Policies, record *customer.Record, p *payment.Payment, answ
 	if asks := Next(policies.Live, p.Purchase, evidence); len(asks) > 0 {
 		return asks
 	}
-	p.Evidence, p.Assessment = evidence, Assess(policies.Live, p.Purchase, evidence)
+	applyScore(policies, record, p, evidence, Assess(policies.Live, p.Purchase, evidence))
+	return nil
+}
+
+// isTooLate reports whether a payment has missed the time for its score.
+func isTooLate(p payment.Payment, now time.Time) bool {
+	return p.Status == payment.Checking && (p.Overdue(now) || p.Purchase.StandIn.Due(now))
+}
+
+// applyScore gives a payment its score and the shadow's, and has the record take note of both.
+func applyScore(policies Policies, record *customer.Record, p *payment.Payment, evidence payment.Evidence, assessment payment.Assessment) {
+	p.Evidence, p.Assessment = evidence, assessment
 	if shadow := policies.Shadow; shadow != nil {
-		evidence.Memory = record.Recall(p.Purchase, shadow.Scope(), now)
+		evidence.Memory = record.Recall(p.Purchase, shadow.Scope(), evidence.At)
 		card := record.Card(p.Purchase.Card)
 		rescored := Rescore(*shadow, p.Purchase, evidence, card.Shadow)
 		p.Shadow, card.Shadow = &rescored.Assessment, rescored.Exposure
@@ -50,8 +61,7 @@ func Decide(policies Policies, record *customer.Record, p *payment.Payment, answ
 	record.Observe(p.Purchase, p.Evidence)
 	identity, _ := p.Evidence.Answer(payment.KYCMatch)
 	record.ObserveIdentity(*p, samePerson(identity, policies.Live.NearMatch), nameMismatch(p.Purchase, identity))
-	record.ApplyScore(p, now)
-	return nil
+	record.ApplyScore(p, evidence.At)
 }
 
 // Abridge is Policy.Abridge for both.
@@ -70,7 +80,15 @@ func (p Policy) MaySpareCalls(purchase payment.Purchase) bool {
 // DecideAlone is Decide for a payment that needs neither the network nor a person. It leaves any other as it is.
 func DecideAlone(policies Policies, record *customer.Record, p *payment.Payment, now time.Time) {
 	evidence := policies.Live.Recall(record, p.Purchase, now)
-	if len(Next(policies.Live, p.Purchase, evidence)) == 0 && Assess(policies.Live, p.Purchase, evidence).Decision != payment.Clarify {
-		Decide(policies, record, p, nil, now)
+	if len(Next(policies.Live, p.Purchase, evidence)) > 0 {
+		return
+	}
+	assessment := Assess(policies.Live, p.Purchase, evidence)
+	switch {
+	case assessment.Decision == payment.Clarify:
+	case isTooLate(*p, now):
+		record.TimeOut(p, now)
+	default:
+		applyScore(policies, record, p, evidence, assessment)
 	}
 }

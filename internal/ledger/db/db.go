@@ -100,14 +100,6 @@ func (d *DB) commit(ctx context.Context, tx *sql.Tx, abandon func()) error {
 	}
 }
 
-// Lane is SQL for a small number on which transactions that run together seldom agree.
-func (d *DB) Lane() string {
-	if d.Postgres {
-		return "pg_backend_pid() % 64"
-	}
-	return "0"
-}
-
 // ForUpdate ends a SELECT whose row the transaction will change. SQLite has no
 // need of it: its transactions take the one write lock as they begin.
 func (d *DB) ForUpdate() string {

@@ -11,6 +11,9 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	jsonv2 "github.com/go-json-experiment/json"
+	jsonv1 "github.com/go-json-experiment/json/v1"
 )
 
 // Querier is a pool or a transaction.
@@ -36,21 +39,26 @@ func Changed(ctx context.Context, q Querier, query string, args ...any) (bool, e
 }
 
 // All runs a query and reads each row into a T, through the fields that into points at.
-func All[T any](ctx context.Context, q Querier, into func(*T) []any, query string, args ...any) ([]T, error) {
+func All[T any](ctx context.Context, q Querier, into func(*T) []any, query string, args ...any) (found []T, _ error) {
+	err := Each(ctx, q, into, func(row *T) { found = append(found, *row) }, query, args...)
+	return found, err
+}
+
+// Each is All for rows so large that copying them shows. It hands each to take, which may keep it.
+func Each[T any](ctx context.Context, q Querier, into func(*T) []any, take func(*T), query string, args ...any) error {
 	rows, err := q.QueryContext(ctx, query, args...)
 	if err != nil {
-		return nil, failedIn(query, err)
+		return failedIn(query, err)
 	}
 	defer func() { _ = rows.Close() }()
-	var found []T
 	for rows.Next() {
-		var row T
-		if err := rows.Scan(into(&row)...); err != nil {
-			return nil, fmt.Errorf("read a row of %s: %w", stepOf(query), cmp.Or(ctx.Err(), err))
+		row := new(T)
+		if err := rows.Scan(into(row)...); err != nil {
+			return fmt.Errorf("read a row of %s: %w", stepOf(query), cmp.Or(ctx.Err(), err))
 		}
-		found = append(found, row)
+		take(row)
 	}
-	return found, failedIn(query, rows.Err())
+	return failedIn(query, rows.Err())
 }
 
 // One is All for a single row.
@@ -103,6 +111,10 @@ func JSON(value any) any { return jsonColumn{value} }
 
 type jsonColumn struct{ value any }
 
+// asWritten has the Go team's second JSON package read what encoding/json wrote, by that package's rules.
+// It needs one pass over the text where encoding/json makes two, and reading is most of a backtest's time.
+var asWritten = jsonv2.JoinOptions(jsonv1.DefaultOptionsV1(), jsonv1.ReportErrorsWithLegacySemantics(false))
+
 func (c jsonColumn) Value() (driver.Value, error) {
 	text, err := json.Marshal(c.value)
 	return string(text), err
@@ -113,7 +125,7 @@ func (c jsonColumn) Scan(source any) error {
 	if !ok {
 		return fmt.Errorf("a JSON column holds a %T", source)
 	}
-	return json.Unmarshal([]byte(text), c.value)
+	return jsonv2.Unmarshal([]byte(text), c.value, asWritten)
 }
 
 // Skip changes the fields of a row so that the JSON columns of some targets are not decoded.

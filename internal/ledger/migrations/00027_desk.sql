@@ -31,7 +31,7 @@ CREATE TABLE list_entries (
 );
 CREATE INDEX list_entries_by_expiry ON list_entries (expires_at) WHERE expires_at > 0;
 
--- The shop's name among staff, set once the payment is answered. Migration 28 fills it, and the four tables below.
+-- The shop's name among staff, set once the payment is answered. Migration 33 fills it, and the four tables below.
 ALTER TABLE payments ADD COLUMN shop TEXT NOT NULL DEFAULT '';
 CREATE INDEX payments_by_shop ON payments (shop, arrived_at, id) WHERE shop <> '';
 
