@@ -2,6 +2,7 @@ package api
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"time"
@@ -18,6 +19,7 @@ type accountRequest struct {
 	Action      string          `json:"action" enum:"login,onboarding,transfer"`
 	MaxAgeHours int             `json:"maxAgeHours,omitempty" minimum:"1" maximum:"2400" doc:"How far back a SIM change counts: 72 for a login and 720 otherwise, if absent"`
 	KYCData     request.KYCData `json:"kycData,omitempty" doc:"The account holder's identity, to match with the subscriber's"`
+	AskCustomer bool            `json:"askCustomer,omitempty" doc:"Put a step_up to the customer in the issuer's app, and stay pending meanwhile"`
 }
 
 func (in accountRequest) window() time.Duration {
@@ -32,6 +34,11 @@ func (in accountRequest) window() time.Duration {
 }
 
 func (s *Server) checkAccount(c request.Call, in accountRequest) (wire.AccountCheck, error) {
+	if in.AskCustomer && !s.Config.Channels.Uses(payment.App) {
+		var f request.Faults
+		f.Add("askCustomer", errors.New("needs the issuer's app, which SIMSHIELD_CHANNELS does not list"))
+		return wire.AccountCheck{}, f.Err()
+	}
 	c, cancel := c.Within(s.Config.Payments.Deadline - request.AnswerMargin)
 	defer cancel()
 	done, err := s.Authorizer.Reserve(c.Arrived)
@@ -68,6 +75,9 @@ func (s *Server) accountRun(c request.Call, in accountRequest, customer ledger.C
 		},
 		NumberCheck: s.Operator.NumberCheck(customer.Phone), Options: s.Authorizer.Options(), Notifies: true,
 		AsksCall: in.Action == "transfer" && s.Operator.Offers(customer.Phone, payment.ScamSignal),
+	}
+	if in.AskCustomer {
+		run.Check.AskFor = s.Config.Payments.ClarifyTimeout
 	}
 	if len(in.KYCData) == 0 {
 		return run, nil

@@ -12,6 +12,7 @@ import (
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
 	"simshield/internal/wire"
+	"simshield/workflows/dispatch"
 )
 
 // answerWait is how long an answer's request waits to say what came of it.
@@ -45,7 +46,12 @@ func (s *Server) answerQuestion(c request.Call, in answerRequest) (wire.AppQuest
 	if err != nil {
 		return wire.AppQuestion{}, err
 	}
-	p, question, err := s.questionInApp(c)
+	subject := wire.SubjectOfQuestion(c.ID())
+	if payment.IsAccountCheck(subject) {
+		reply := payment.AccountReply{Intent: intent, From: payment.Origin{Channel: payment.App, DeviceSince: deviceSince}}
+		return s.answerAccountQuestion(c, subject, reply)
+	}
+	p, question, err := s.questionInApp(c, payment.ID(subject))
 	if err != nil {
 		return wire.AppQuestion{}, err
 	}
@@ -73,15 +79,40 @@ func (s *Server) answerQuestion(c request.Call, in answerRequest) (wire.AppQuest
 	return s.feed().Question(c, p)
 }
 
-func (s *Server) questionInApp(c request.Call) (payment.Payment, ledger.SentQuestion, error) {
-	unknown := request.Problemf(http.StatusNotFound, "There is no such question. Its id is data.id of a question.asked event.")
+func (s *Server) answerAccountQuestion(c request.Call, id string, reply payment.AccountReply) (wire.AppQuestion, error) {
+	check, err := s.Ledger.AccountChecks.Get(c, id)
+	if err == nil && check.WaitsForCustomer() {
+		if err := s.Workflows.AnswerAccountCheck(c, id, reply); err != nil && !errors.Is(err, dispatch.ErrClosed) {
+			return wire.AppQuestion{}, err
+		}
+		check, err = s.Ledger.AccountChecks.Get(c, id)
+	}
+	switch {
+	case err != nil && !request.IsNotFound(err):
+		return wire.AppQuestion{}, err
+	case err != nil, check.Question == "", check.Question == payment.QuestionUnreachable:
+		return wire.AppQuestion{}, noSuchQuestion()
+	case check.Reply.Intent == "":
+		return wire.AppQuestion{}, request.Problemf(http.StatusGone, "The question has expired.")
+	case check.Reply.Intent != reply.Intent || !check.Reply.From.DeviceSince.Equal(reply.From.DeviceSince):
+		return wire.AppQuestion{}, request.Problemf(http.StatusConflict, "The question has been answered otherwise.")
+	default:
+		return s.feed().AccountQuestion(c, check)
+	}
+}
+
+func noSuchQuestion() error {
+	return request.Problemf(http.StatusNotFound, "There is no such question. Its id is data.id of the event that asked it.")
+}
+
+func (s *Server) questionInApp(c request.Call, id payment.ID) (payment.Payment, ledger.SentQuestion, error) {
 	var holder ledger.Customer
-	p, err := s.Ledger.Payments.Get(c, wire.PaymentOfQuestion(c.ID()))
+	p, err := s.Ledger.Payments.Get(c, id)
 	if err == nil {
 		holder, err = s.Ledger.Customers.Get(c, p.Purchase.Customer)
 	}
 	if errors.Is(err, ledger.ErrNotFound) || errors.Is(err, ledger.ErrErased) {
-		err = unknown
+		err = noSuchQuestion()
 	}
 	if err != nil {
 		return p, ledger.SentQuestion{}, err
@@ -89,7 +120,7 @@ func (s *Server) questionInApp(c request.Call) (payment.Payment, ledger.SentQues
 	sent, err := s.Ledger.Questions.Sent(c, holder, p.Purchase.ID)
 	question := ledger.SentOn(sent, payment.App)
 	if err == nil && question.Payment == "" {
-		err = unknown
+		err = noSuchQuestion()
 	}
 	return p, question, err
 }

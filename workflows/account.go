@@ -12,6 +12,9 @@ import (
 	"simshield/internal/wire"
 )
 
+// AccountReplyUpdate takes a payment.AccountReply. It is not ReplyUpdate, so that nothing which the bot hands on can reach a check.
+const AccountReplyUpdate = "account-reply"
+
 // AccountInput is an account check, and how its number is to be verified.
 type AccountInput struct {
 	Check       payment.AccountCheck   `json:"check"`
@@ -27,7 +30,7 @@ type AccountInput struct {
 
 // AccountCheck joins SIM Swap and Number Verification, to catch a takeover at a
 // login or a transfer. Unless the provider verifies directly, it waits for the
-// phone to open its link.
+// phone to open its link. If the caller wants, it then puts a step_up to the customer.
 func AccountCheck(ctx workflow.Context, in AccountInput) (payment.AccountResult, error) {
 	a := &accountRun{AccountInput: in}
 	if err := errors.Join(
@@ -35,8 +38,9 @@ func AccountCheck(ctx workflow.Context, in AccountInput) (payment.AccountResult,
 			return awaitDespiteCancel(ctx, func() bool { return a.answered })
 		}),
 		workflow.SetUpdateHandlerWithOptions(ctx, NumberCheckUpdate, a.onVisit, workflow.UpdateHandlerOptions{
-			Validator: func(PhoneVisit) error { return a.visits.validate(a.answered && a.Check.Open()) },
+			Validator: func(PhoneVisit) error { return a.visits.validate(a.answered && a.Check.WaitsForPhone()) },
 		}),
+		workflow.SetUpdateHandler(ctx, AccountReplyUpdate, a.onReply),
 	); err != nil {
 		return "", err
 	}
@@ -48,13 +52,19 @@ func AccountCheck(ctx workflow.Context, in AccountInput) (payment.AccountResult,
 	if err := a.record(steady); err != nil {
 		return "", err
 	}
-	if a.Check.Open() {
+	if a.Check.WaitsForPhone() {
 		_, _ = awaitUntil(ctx, a.Check.ExpiresAt, "Waiting for the phone", func() bool { return a.verified != nil }) // fails only on a cancel
 		a.Check.Number = payment.Answer{Check: payment.NumberVerification, Unknown: payment.Timeout}
 		if a.verified != nil {
 			a.Check.Number = *a.verified
 		}
 		if err := a.record(steady); err != nil {
+			return "", err
+		}
+	}
+	if a.Check.WaitsForCustomer() {
+		ending := activities.QuestionEndInput{Check: a.Check.ID, Status: a.askCustomer(ctx)}
+		if err := a.adopt(steady, startInLedger(steady, act.EndAccountQuestion, ending)); err != nil {
 			return "", err
 		}
 	}
@@ -69,6 +79,8 @@ type accountRun struct {
 	answered bool
 	visits   visits
 	verified *payment.Answer
+	// replied means that the ledger has ended the check on an answer from the customer.
+	replied bool
 }
 
 func (a *accountRun) question(check payment.Check) activities.CheckInput {
@@ -100,8 +112,13 @@ func (a *accountRun) gather(ctx workflow.Context) (err error) {
 }
 
 func (a *accountRun) record(ctx workflow.Context) error {
-	recorded, err := inLedger(ctx, act.RecordAccountCheck, a.Check)
-	if err != nil {
+	return a.adopt(ctx, startInLedger(ctx, act.RecordAccountCheck, a.Check))
+}
+
+// adopt takes the check as a step in the ledger has left it.
+func (a *accountRun) adopt(ctx workflow.Context, step workflow.Future) error {
+	var recorded payment.AccountCheck
+	if err := step.Get(ctx, &recorded); err != nil {
 		return err
 	}
 	a.Check, a.answered = recorded, true
@@ -110,7 +127,33 @@ func (a *accountRun) record(ctx workflow.Context) error {
 	return nil
 }
 
-// onVisit takes a refusal as "not verified": the holder says that it is not them.
+// askCustomer sends the question and waits. It returns how the question ends if no answer has ended it.
+func (a *accountRun) askCustomer(ctx workflow.Context) payment.QuestionStatus {
+	sending, stop := workflow.WithCancel(ctx)
+	defer stop()
+	unreachable := false
+	workflow.Go(sending, func(ctx workflow.Context) {
+		var reached bool
+		err := callService(ctx, a.Check.AskFor, act.AskAboutAccount, a.Check.ID).Get(ctx, &reached)
+		unreachable = err == nil && !reached
+	})
+	// This fails only on a cancel, which leaves the question unanswered.
+	_, _ = awaitUntil(ctx, a.Check.ExpiresAt, "Waiting for the customer", func() bool { return a.replied || unreachable })
+	if unreachable {
+		return payment.QuestionUnreachable
+	}
+	return payment.QuestionUnanswered
+}
+
+// onReply returns once the answer is on record. The ledger decides whether it counts.
+func (a *accountRun) onReply(ctx workflow.Context, reply payment.AccountReply) error {
+	ctx, _ = workflow.NewDisconnectedContext(ctx)
+	recorded, err := inLedger(ctx, act.RecordAccountReply, activities.AccountReplyInput{Check: a.Check.ID, Reply: reply})
+	a.replied = a.replied || (err == nil && !recorded.Open())
+	return err
+}
+
+// onVisit takes a refusal as "not verified": the holder says that it is not them. No later yes may overrule that.
 func (a *accountRun) onVisit(ctx workflow.Context, visit PhoneVisit) (payment.Reason, error) {
 	ctx, _ = workflow.NewDisconnectedContext(ctx)
 	answer := payment.Answer{Check: payment.NumberVerification, Result: payment.No}
@@ -121,8 +164,11 @@ func (a *accountRun) onVisit(ctx workflow.Context, visit PhoneVisit) (payment.Re
 	}
 	if a.verified == nil {
 		a.verified = &answer
+		if visit.Refused {
+			a.Check.AskFor = 0
+		}
 	}
-	return "", workflow.Await(ctx, func() bool { return !a.Check.Open() })
+	return "", workflow.Await(ctx, func() bool { return !a.Check.WaitsForPhone() })
 }
 
 func describeAnswer(answer payment.Answer) string {

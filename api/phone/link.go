@@ -223,7 +223,7 @@ func (s *Pages) openLink(c request.Call) (link, error) {
 }
 
 func (s *Pages) link(c request.Call, subject string) (l link, err error) {
-	if strings.HasPrefix(subject, "acc_") {
+	if payment.IsAccountCheck(subject) {
 		check, err := s.Ledger.AccountChecks.Get(c, subject)
 		if err != nil {
 			return link{}, err
@@ -232,7 +232,7 @@ func (s *Pages) link(c request.Call, subject string) (l link, err error) {
 			subject:  subject,
 			facts:    assistant.Facts{Shop: check.Caller},
 			question: assistant.ConfirmAccount,
-			open:     check.Open(),
+			open:     check.WaitsForPhone(),
 			ending:   assistant.CheckDone,
 		}
 		l.justUsed = check.Number.Result != "" && time.Since(check.ExpiresAt) < repeatFor

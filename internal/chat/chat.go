@@ -63,6 +63,8 @@ type Message struct {
 	Purpose Purpose
 	// Payment is the one that the message is about, if any.
 	Payment payment.ID
+	// AccountCheck is set in its place for an account check's question, which only the app carries.
+	AccountCheck string
 	// Key is the same for every attempt at one message.
 	Key string
 }

@@ -35,9 +35,14 @@ func (r *Record) deviceBefore(p payment.Payment, now time.Time) time.Time {
 	if phoneLost || r.denies(card, now) || r.recycled(card) || slices.ContainsFunc(p.Assessment.Adverse, isAboutTheSubscriber) {
 		return time.Time{}
 	}
-	windowStart := p.Evidence.At.Add(-window)
-	earliest := []time.Time{p.Purchase.ArrivedAt}
-	if !p.Evidence.Answered(payment.SIMSwap) {
+	return r.firstSwap(card, p.Purchase.ArrivedAt, p.Evidence.At.Add(-window), window, p.Evidence.Answered(payment.SIMSwap))
+}
+
+// firstSwap is the earliest that a swap in a window can have been, and at the latest the request's arrival.
+// Unless the record is known to hold what became of the SIM, that is the window's start.
+func (r *Record) firstSwap(card *Card, arrived, windowStart time.Time, window time.Duration, simKnown bool) time.Time {
+	earliest := []time.Time{arrived}
+	if !simKnown {
 		earliest = append(earliest, windowStart)
 	}
 	for _, known := range slices.AppendSeq(slices.Clone(r.EarlierSwaps), maps.Values(r.swapsOf(card))) {

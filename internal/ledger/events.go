@@ -30,11 +30,14 @@ const (
 	PaymentResolved EventType = "payment.resolved"
 	QuestionAsked   EventType = "question.asked"
 	QuestionClosed  EventType = "question.closed"
+	// An account check's question has types of its own, so that a receiver which knows only purchases is not sent one.
+	AccountQuestionAsked  EventType = "account_question.asked"
+	AccountQuestionClosed EventType = "account_question.closed"
 	// WatchEnded is the only one that the issuer is not told of.
 	WatchEnded EventType = "watch.ended"
 )
 
-// Event is one thing that happened to a payment, an alert, a watch or the audit trail.
+// Event is one thing that happened to a payment, an account check, an alert, a watch or the audit trail.
 type Event struct {
 	ID      string
 	Type    EventType
@@ -108,9 +111,9 @@ func (s *store) addEvent(ctx context.Context, tx db.Querier, events ...Event) er
 // turnToSend is 0 for an event that SendToIssuer is to leave alone, and otherwise its priority.
 func (s *store) turnToSend(kind EventType) int {
 	switch {
-	case kind == QuestionClosed: // only a question that went to a receiver is closed
+	case kind == QuestionClosed, kind == AccountQuestionClosed: // only a question that went to a receiver is closed
 		return 1
-	case !s.issuerWebhook, kind == WatchEnded, kind == QuestionAsked: // the app's channel posts the question itself
+	case !s.issuerWebhook, kind == WatchEnded, kind == QuestionAsked, kind == AccountQuestionAsked: // the app's channel posts these itself
 		return 0
 	case kind == AuditRecorded: // an import makes many, and they must not hold up advice to block
 		return 2

@@ -17,9 +17,16 @@ type AccountCheck struct {
 	IdentityMatch  *bool                 `json:"identityMatch,omitempty" doc:"Whether kycData names the subscriber, if that is known"`
 	Signals        []Signal              `json:"signals" nullable:"false"`
 	MaxAgeHours    int                   `json:"maxAgeHours"`
-	VerifyURL      string                `json:"verifyUrl,omitempty" doc:"For the phone to open over mobile data, while the result is pending"`
+	VerifyURL      string                `json:"verifyUrl,omitempty" doc:"For the phone to open over mobile data, while the check waits for it"`
+	Question       *AccountQuestion      `json:"question,omitempty" doc:"Only once askCustomer has put a step_up to the customer"`
 	ExpiresAt      time.Time             `json:"expiresAt,omitzero"`
 	Mode           payment.Mode          `json:"mode" enum:"sandbox,live"`
+}
+
+// AccountQuestion is how the question in the issuer's app stands.
+type AccountQuestion struct {
+	ID     string                 `json:"id"`
+	Status payment.QuestionStatus `json:"status" enum:"waiting,confirmed,denied,untrusted,unanswered,unreachable"`
 }
 
 // Signal traces one of an account check's calls.
@@ -46,7 +53,13 @@ func (r Presenter) AccountCheck(c payment.AccountCheck) AccountCheck {
 		}
 	}
 	if c.Open() {
-		out.VerifyURL, out.ExpiresAt = r.VerifyURL(c.ID), c.ExpiresAt
+		out.ExpiresAt = c.ExpiresAt
+	}
+	if c.WaitsForPhone() {
+		out.VerifyURL = r.VerifyURL(c.ID)
+	}
+	if c.Question != "" {
+		out.Question = &AccountQuestion{ID: QuestionID(c.ID), Status: c.Question}
 	}
 	return out
 }

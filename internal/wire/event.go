@@ -26,6 +26,9 @@ const (
 	QuestionClosed  EventType = "question.closed"
 	BlockAdvised    EventType = "card.block_advised"
 	AuditRecorded   EventType = "audit.recorded"
+
+	AccountQuestionAsked  EventType = "account_question.asked"
+	AccountQuestionClosed EventType = "account_question.closed"
 )
 
 // Event is a webhook's body. Its data is an Alert, an AccountCheck, or else the whole Payment.

@@ -54,17 +54,18 @@ type IssuerAuditEntry struct {
 	Subject string `json:"subject"`
 }
 
-// AppQuestion is what the issuer's app asks its customer.
+// AppQuestion is what the issuer's app asks its customer, about a purchase or about an account check.
 type AppQuestion struct {
 	ID        string     `json:"id" doc:"Answer at /api/questions/{id}/answer"`
-	PaymentID payment.ID `json:"paymentId"`
+	PaymentID payment.ID `json:"paymentId,omitempty" doc:"Always there in a question about a purchase"`
 	Cardholder
-	Purchase  AskedPurchase `json:"purchase"`
-	ExpiresAt time.Time     `json:"expiresAt,omitzero"`
-	Language  string        `json:"language,omitempty"`
-	Text      string        `json:"text,omitempty" doc:"The question, or the outcome, in the customer's language. Show it as plain text"`
-	YesLabel  string        `json:"yesLabel,omitempty"`
-	NoLabel   string        `json:"noLabel,omitempty"`
+	Purchase     AskedPurchase      `json:"purchase,omitzero" required:"false" doc:"Always there in a question about a purchase"`
+	AccountCheck *AskedAccountCheck `json:"accountCheck,omitempty" doc:"In place of paymentId and purchase"`
+	ExpiresAt    time.Time          `json:"expiresAt,omitzero"`
+	Language     string             `json:"language,omitempty"`
+	Text         string             `json:"text,omitempty" doc:"The question, or the outcome, in the customer's language. Show it as plain text"`
+	YesLabel     string             `json:"yesLabel,omitempty"`
+	NoLabel      string             `json:"noLabel,omitempty"`
 
 	Status     payment.Status   `json:"status,omitempty" enum:"waiting_customer,waiting_review,resolved" doc:"Absent from question.asked"`
 	Decision   payment.Decision `json:"decision,omitempty" enum:"approve,deny" doc:"How the question ended"`
@@ -81,14 +82,29 @@ type AskedPurchase struct {
 	At            time.Time        `json:"at"`
 }
 
-// QuestionID names a payment's question.
-func QuestionID(id payment.ID) string { return "qst_" + strings.TrimPrefix(string(id), "pay_") }
+// AskedAccountCheck is the login, onboarding or transfer that a customer is asked about.
+type AskedAccountCheck struct {
+	ID       string                `json:"id"`
+	Merchant string                `json:"merchant" doc:"The name of the key that sent it"`
+	Action   string                `json:"action" enum:"login,onboarding,transfer"`
+	At       time.Time             `json:"at"`
+	Result   payment.AccountResult `json:"result" enum:"pending,proceed,step_up,block"`
+}
 
-// PaymentOfQuestion undoes QuestionID. It gives the empty id for anything else.
-func PaymentOfQuestion(id string) payment.ID {
+// QuestionID names the question of a payment or of an account check.
+func QuestionID[ID ~string](subject ID) string {
+	return "qst_" + strings.TrimPrefix(string(subject), "pay_")
+}
+
+// SubjectOfQuestion undoes QuestionID. It gives the empty id for anything else.
+func SubjectOfQuestion(id string) string {
 	rest, ok := strings.CutPrefix(id, "qst_")
-	if !ok {
+	switch {
+	case !ok:
 		return ""
+	case payment.IsAccountCheck(rest):
+		return rest
+	default:
+		return "pay_" + rest
 	}
-	return payment.ID("pay_" + rest)
 }

@@ -174,6 +174,9 @@ func TestADirectNumberCheckIsImmediateAndSettlesNoPayment(t *testing.T) {
 	for scenario, want := range accountMatrix {
 		assert.Equal(t, want, checkAccount(t, s, rig.JSON{"phoneNumber": rig.Number(scenario), "action": "onboarding"}).Result, scenario)
 	}
+	noApp := s.Post(t, rig.ShopKey, "/api/check-account", rig.JSON{"phoneNumber": rig.Number("clean"), "action": "login", "askCustomer": true})
+	assert.Equal(t, http.StatusBadRequest, noApp.Status)
+	assert.Contains(t, noApp.Body, "SIMSHIELD_CHANNELS")
 	p := s.Pay(t, rig.Number("unlocatable"))
 	assert.Empty(t, p.VerifyURL)
 	assert.NotContains(t, p.NextActions, payment.NumberCheck)

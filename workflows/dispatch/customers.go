@@ -25,6 +25,11 @@ func (d *Dispatcher) StartAccountCheck(ctx context.Context, in workflows.Account
 	return d.startAndAnswer(ctx, options, workflows.AccountCheck, in)
 }
 
+// AnswerAccountCheck returns once the customer's answer is in the ledger, or has lost to something else.
+func (d *Dispatcher) AnswerAccountCheck(ctx context.Context, id string, reply payment.AccountReply) error {
+	return d.update(ctx, client.UpdateWorkflowOptions{WorkflowID: id, UpdateName: workflows.AccountReplyUpdate, Args: []any{reply}}, nil)
+}
+
 // Visit hands a phone's visit to the payment or account check that its link is
 // for. It returns why the number could not be checked, if it could not.
 func (d *Dispatcher) Visit(ctx context.Context, subject string, visit workflows.PhoneVisit) (unknown payment.Reason, err error) {

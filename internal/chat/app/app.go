@@ -37,7 +37,7 @@ func (Channel) Name() payment.Channel { return payment.App }
 func (c Channel) Send(ctx context.Context, m chat.Message) (chat.Sent, error) {
 	switch m.Purpose {
 	case chat.AsksQuestion:
-		return c.ask(ctx, m.Payment)
+		return c.ask(ctx, m)
 	case chat.TellsOutcome:
 		_, err := c.Feed.Ledger.Events.Add(ctx, ledger.Event{Type: ledger.QuestionClosed, Subject: string(m.Payment)})
 		return chat.Sent{}, err
@@ -47,12 +47,11 @@ func (c Channel) Send(ctx context.Context, m chat.Message) (chat.Sent, error) {
 }
 
 // ask posts the event at once, because the issuer's answer says whether this customer has the app.
-func (c Channel) ask(ctx context.Context, id payment.ID) (chat.Sent, error) {
-	p, err := c.Feed.Ledger.Payments.Get(ctx, id)
+func (c Channel) ask(ctx context.Context, m chat.Message) (chat.Sent, error) {
+	asked, err := c.askedEvent(ctx, m)
 	if err != nil {
-		return chat.Sent{}, fmt.Errorf("read the payment: %w", err)
+		return chat.Sent{}, err
 	}
-	asked := ledger.Event{Type: ledger.QuestionAsked, Subject: string(id), Detail: ledger.EventDetail{ExpiresAt: p.ExpiresAt.UTC()}}
 	asked, err = c.Feed.Ledger.Events.Add(ctx, asked)
 	if err != nil {
 		return chat.Sent{}, fmt.Errorf("store the question's event: %w", err)
@@ -75,6 +74,17 @@ func (c Channel) ask(ctx context.Context, id payment.ID) (chat.Sent, error) {
 	case err != nil:
 		return chat.Sent{}, fmt.Errorf("post the question to the issuer: %w", err)
 	default:
-		return chat.Sent{ID: wire.QuestionID(id), At: time.Now()}, nil
+		return chat.Sent{ID: wire.QuestionID(asked.Subject), At: time.Now()}, nil
 	}
+}
+
+func (c Channel) askedEvent(ctx context.Context, m chat.Message) (ledger.Event, error) {
+	if m.AccountCheck != "" {
+		return ledger.Event{Type: ledger.AccountQuestionAsked, Subject: m.AccountCheck}, nil
+	}
+	p, err := c.Feed.Ledger.Payments.Get(ctx, m.Payment)
+	if err != nil {
+		return ledger.Event{}, fmt.Errorf("read the payment: %w", err)
+	}
+	return ledger.Event{Type: ledger.QuestionAsked, Subject: string(m.Payment), Detail: ledger.EventDetail{ExpiresAt: p.ExpiresAt.UTC()}}, nil
 }

@@ -33,7 +33,7 @@ func FactsOf(purchase payment.Purchase, phone payment.Phone) Facts {
 // or else in English.
 func Say(language string, p Phrase, f Facts) string {
 	text := builtIn().say(language, p, f)
-	if f.OnCall && (p == AskIfYours || p == AskByText || p == ConfirmByButton) {
+	if f.OnCall && (p == AskIfYours || p == AskByText || p == ConfirmByButton || p == ConfirmAccount) {
 		text += "\n" + builtIn().say(language, CallWarning, f)
 	}
 	return text

@@ -15,12 +15,14 @@ import (
 // IssuerSecret signs what the simulated issuer is sent. It is not secret.
 const IssuerSecret = "whsec_dGhlIHNhbmRib3gncyBzaW11bGF0ZWQgaXNzdWVy"
 
+var questionEvents = []wire.EventType{wire.QuestionAsked, wire.QuestionClosed, wire.AccountQuestionAsked, wire.AccountQuestionClosed}
+
 // Issuer is the server behind the simulated issuer's app. It shows questions, and
 // leaves answering them to whoever plays the customer, as that takes an admin's key.
 type Issuer struct {
 	*http.ServeMux
 	mu sync.Mutex
-	// Both maps are by the card's token, or by the customer's id for a payment by number.
+	// Both maps are by the card's token, or by the customer's id for a payment by number or an account check.
 	questions  map[string][]wire.AppQuestion
 	withoutApp map[string]bool
 }
@@ -49,7 +51,7 @@ func (s *Issuer) receive(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	var event wire.IssuerEvent[wire.AppQuestion]
-	isQuestion := json.Unmarshal(body, &event) == nil && (event.Type == wire.QuestionAsked || event.Type == wire.QuestionClosed)
+	isQuestion := json.Unmarshal(body, &event) == nil && slices.Contains(questionEvents, event.Type)
 	if isQuestion && !s.keep(event.Data) {
 		refuse(w, http.StatusNotFound, "This customer has no app.")
 		return

@@ -37,6 +37,9 @@ func (f Feed) data(ctx context.Context, e ledger.Event) (any, error) {
 		entry, err := f.Ledger.Audit.Get(ctx, e.Subject)
 		return wire.IssuerAuditEntry{Actor: entry.Actor, Action: entry.Action, Subject: entry.Subject}, err
 	}
+	if payment.IsAccountCheck(e.Subject) {
+		return f.aboutAccountCheck(ctx, e)
+	}
 	if !strings.HasPrefix(e.Subject, "pay_") {
 		return f.aboutAlert(ctx, e)
 	}
