@@ -9,7 +9,7 @@ import (
 	"go.temporal.io/sdk/worker"
 
 	"simshield/activities"
-	"simshield/internal/payment"
+	"simshield/internal/risk"
 	"simshield/workflows"
 )
 
@@ -45,7 +45,7 @@ func RegisterWorkflows(r interface{ RegisterWorkflow(workflow any) }) {
 // RegisterActivities adds every activity, and Check once more under each check's own name.
 func RegisterActivities(r worker.ActivityRegistry, acts *activities.Activities) {
 	r.RegisterActivity(acts)
-	for _, check := range append(payment.Checks(), payment.SIMSwapDate, payment.DeviceSwapDate, payment.NumberVerification) {
+	for _, check := range risk.AllCalls() {
 		r.RegisterActivityWithOptions(acts.Check, activity.RegisterOptions{Name: activities.CheckName(check)})
 	}
 }

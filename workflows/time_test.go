@@ -61,7 +61,7 @@ func (e environment) pay(t *testing.T, arrived time.Time) (result workflows.Resu
 
 // clarifying has the operator down, and the ledger offer these ways to settle the payment.
 func (e environment) clarifying(actions ...payment.Action) {
-	for _, check := range payment.Checks() {
+	for _, check := range risk.AllChecks() {
 		e.provide(activities.CheckName(check), func(context.Context, activities.CheckInput) (payment.Answer, error) {
 			return payment.Answer{Check: check, Unknown: payment.Unavailable}, nil
 		})

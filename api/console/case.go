@@ -12,6 +12,7 @@ import (
 	"simshield/internal/customer"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
+	"simshield/internal/risk"
 )
 
 // Case is all that is known of one payment.
@@ -54,7 +55,7 @@ func (c Case) Answers() []payment.Answer {
 	return append(slices.Clone(c.Evidence.Answers), *c.NumberCheck)
 }
 
-// results words each check's yes and no.
+// results words the yes and no of each check but those that only give a caution.
 var results = map[payment.Check]map[payment.Result]string{
 	payment.LocationVerification: {payment.Yes: "At the shop", payment.No: "Not at the shop"},
 	payment.SIMSwap:              {payment.Yes: "Swapped", payment.No: "Not swapped"},
@@ -64,8 +65,6 @@ var results = map[payment.Check]map[payment.Result]string{
 	payment.Roaming:              {payment.Yes: "Roaming", payment.No: "Not roaming"},
 	payment.CallForwarding:       {payment.Yes: "Forwarded", payment.No: "Not forwarded"},
 	payment.NumberRecycling:      {payment.Yes: "Recycled", payment.No: "Not recycled"},
-	payment.ScamSignal:           {payment.Yes: "On a call", payment.No: "Not on a call"},
-	payment.Tenure:               {payment.Yes: "Held for 90 days or more", payment.No: "A new subscriber"},
 	payment.NumberVerification:   {payment.Yes: "The same number", payment.No: "Another number"},
 }
 
@@ -74,7 +73,7 @@ func (Case) Finding(a payment.Answer) string {
 	if a.Unknown != "" {
 		return "Unknown: " + strings.ToLower(words(a.Unknown))
 	}
-	parts := append([]string{results[a.Check][a.Result]}, a.Countries...)
+	parts := append([]string{results[a.Check][a.Result], risk.DescribeCaution(a)}, a.Countries...)
 	if a.Check == payment.Carrier {
 		parts = append(parts, a.Line.String())
 	}

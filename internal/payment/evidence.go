@@ -1,11 +1,14 @@
 package payment
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Check is one kind of question to the mobile network.
 type Check string
 
-// The checks.
+// The checks that several packages treat in a way of their own. One that only gives a caution is named in package risk.
 const (
 	LocationVerification Check = "location_verification"
 	LocationRetrieval    Check = "location_retrieval"
@@ -20,20 +23,20 @@ const (
 	NumberRecycling      Check = "number_recycling"
 	NumberVerification   Check = "number_verification"
 	ScamSignal           Check = "scam_signal"
-	Tenure               Check = "tenure"
 	Carrier              Check = "carrier"
 )
 
-// Checks lists what a policy can ask for a payment, strongest first.
-func Checks() []Check {
+// CoreChecks lists what the built-in policies ask for a payment, strongest first.
+func CoreChecks() []Check {
 	return []Check{
-		LocationVerification, SIMSwap, DeviceSwap, LocationRetrieval, KYCMatch,
-		NumberRecycling, Roaming, CallForwarding, Reachability, ScamSignal, Tenure, Carrier,
+		LocationVerification, SIMSwap, DeviceSwap, LocationRetrieval, KYCMatch, NumberRecycling, Roaming, CallForwarding, Reachability,
 	}
 }
 
 // Optional reports whether no built-in policy asks a check, so that an application may have no right to it.
-func (c Check) Optional() bool { return c == ScamSignal || c == Tenure || c == Carrier }
+func (c Check) Optional() bool {
+	return !slices.Contains(CoreChecks(), c) && c != SIMSwapDate && c != DeviceSwapDate && c != NumberVerification
+}
 
 // SwapChecks lists the checks that ask about a change: of SIM, of handset or of owner.
 func SwapChecks() []Check { return []Check{SIMSwap, DeviceSwap, NumberRecycling} }

@@ -4,6 +4,7 @@
 package risk
 
 import (
+	"cmp"
 	"slices"
 
 	"simshield/internal/payment"
@@ -70,15 +71,8 @@ type scorecard struct {
 
 func (s *scorecard) note(signal Signal) {
 	factor := payment.Factor{Name: signal.Name, Impact: signal.Impact, Description: signal.Description}
-	switch {
-	case signal == cardMoved:
-		factor.Points = s.policy.Weights[simSwapped.Name]
-	case signal == onCall, signal == newSubscriber:
-		factor.Points = s.policy.Weights[callsForwarded.Name]
-	case signal == authenticated:
-		factor.Points = s.policy.Weights[locationMatch.Name]
-	case signal.Impact != payment.Neutral:
-		factor.Points = s.policy.Weights[signal.Name]
+	if signal.Impact != payment.Neutral {
+		factor.Points = s.policy.Weights[cmp.Or(signal.weight, signal.Name)]
 	}
 	s.Factors = append(s.Factors, factor)
 	if signal.Impact != payment.Negative {

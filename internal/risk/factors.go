@@ -25,6 +25,13 @@ type Signal struct {
 	Impact      payment.Impact
 	Description string
 	group       group
+	// weight names the signal whose weight it takes, if it has none of its own.
+	weight string
+}
+
+func (s Signal) weighing(as Signal) Signal {
+	s.weight = as.Name
+	return s
 }
 
 func good(name, description string) Signal {
@@ -56,13 +63,9 @@ var (
 	callsForwarded   = adverse(caution, payment.CallsForwarded, "Calls to the number are forwarded")
 	paymentBurst     = adverse(caution, "payment_burst", "Many payments at this merchant in a short time")
 	recentFraud      = adverse(caution, payment.RecentFraud, "Fraud was recently reported on the card")
-	// cardMoved weighs what simSwapped does.
-	cardMoved = adverse(swap, "card_moved", "The card was recently moved to another phone number")
-	// authenticated stands in for the place of a remote sale, and weighs what locationMatch does.
-	authenticated = good("authenticated", "3-D Secure passed, and the SIM was checked")
-	// onCall and newSubscriber weigh what callsForwarded does.
-	onCall        = adverse(caution, payment.OnCall, "The phone is on a call, so its owner may be being coached")
-	newSubscriber = adverse(caution, "new_subscriber", "The subscriber has had the number for under 90 days")
+	cardMoved        = adverse(swap, "card_moved", "The card was recently moved to another phone number").weighing(simSwapped)
+	// authenticated stands in for the place of a remote sale.
+	authenticated = good("authenticated", "3-D Secure passed, and the SIM was checked").weighing(locationMatch)
 	// phoneLost takes no weight: it puts the phone in doubt under every policy.
 	phoneLost = adverse(caution, "phone_lost", "The phone was reported lost or stolen")
 )
@@ -77,10 +80,10 @@ func Signals() []Signal {
 	}
 }
 
-// unweighted lists the other factors, but for the guards and the unknowns.
+// unweighted lists the other factors, but for the guards, the unknowns and those in cautions.
 var unweighted = []string{
 	cardMoved.Name, phoneLost.Name, authenticated.Name, "number_blocked", "card_stopped", "small_sale", "unknown_allowed",
-	"subscription", "usual_sale", "retry_pass", "phone_unreachable", "identity_cleared", onCall.Name, newSubscriber.Name,
+	"subscription", "usual_sale", "retry_pass", "phone_unreachable", "identity_cleared",
 }
 
 // FactorNames lists every factor that a policy's own rules can find.
@@ -89,10 +92,13 @@ func FactorNames() []string {
 	for _, signal := range Signals() {
 		names = append(names, signal.Name)
 	}
+	for _, c := range cautions {
+		names = append(names, c.factor, string(c.check)+"_unknown")
+	}
 	for name := range strings.FieldsSeq("all_clear two_groups not_enough_to_approve not_enough_to_deny phone_in_doubt on_call") {
 		names = append(names, "guard_"+name)
 	}
-	const subjects = "location roaming sim_swap device_swap number_recycling identity call_forwarding scam_signal tenure"
+	const subjects = "location roaming sim_swap device_swap number_recycling identity call_forwarding"
 	for subject := range strings.FieldsSeq(subjects) {
 		names = append(names, subject+"_unknown")
 	}

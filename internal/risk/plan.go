@@ -86,7 +86,7 @@ func (p Policy) withRechecks(checks []payment.Check, purchase payment.Purchase, 
 // followUps adds, whatever the amount, the checks that could turn a question
 // into a denial or put the phone in doubt. A country tells nothing once the phone is located.
 func (p Policy) followUps(purchase payment.Purchase, checks []payment.Check, unlocated bool) []payment.Check {
-	return slices.DeleteFunc(payment.Checks(), func(check payment.Check) bool {
+	return slices.DeleteFunc(AllChecks(), func(check payment.Check) bool {
 		telling := check == payment.DeviceSwap || check == payment.KYCMatch || check == payment.NumberRecycling ||
 			(check == payment.Roaming && unlocated && purchase.Country != "")
 		return !slices.Contains(checks, check) && (!telling || !p.canAsk(check, purchase))
@@ -95,7 +95,7 @@ func (p Policy) followUps(purchase payment.Purchase, checks []payment.Check, unl
 
 // ChecksFor lists the checks that a purchase's amount calls for, strongest first.
 func (p Policy) ChecksFor(purchase payment.Purchase) []payment.Check {
-	return slices.DeleteFunc(payment.Checks(), func(check payment.Check) bool {
+	return slices.DeleteFunc(AllChecks(), func(check payment.Check) bool {
 		// Where only the shop's country is known, roaming is all that can place the phone.
 		onlyPlacing := check == payment.Roaming && purchase.PlaceIsOptional() && purchase.Precision() == payment.InCountry
 		belowThreshold := purchase.Billed().Minor < p.Checks[check].From[purchase.Billed().Currency]

@@ -27,6 +27,7 @@ import (
 	"simshield/internal/network/camara"
 	"simshield/internal/network/profile"
 	"simshield/internal/payment"
+	"simshield/internal/risk"
 	"simshield/internal/sandbox"
 	"simshield/internal/sandbox/operator"
 )
@@ -181,7 +182,7 @@ func fullQuestion(check payment.Check, phone payment.Phone) camara.Question {
 // exercise makes every kind of call about a number. What the answers say is not its concern.
 func (w *operatorWire) exercise(t *testing.T, provider camara.Provider, phone payment.Phone) {
 	client := operatorClient(t, provider)
-	for _, check := range append(payment.Checks(), payment.SIMSwapDate, payment.DeviceSwapDate) {
+	for _, check := range append(risk.AllChecks(), payment.SIMSwapDate, payment.DeviceSwapDate) {
 		_, _ = client.Ask(t.Context(), fullQuestion(check, phone))
 	}
 	if client.NumberCheck(phone) == camara.NumberCheckByPhone {

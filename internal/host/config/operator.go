@@ -13,6 +13,7 @@ import (
 	"simshield/internal/network/profile"
 	"simshield/internal/network/redislink"
 	"simshield/internal/payment"
+	"simshield/internal/risk"
 )
 
 // liveRate is Nokia's reported 1,500 calls a minute.
@@ -90,7 +91,7 @@ func (s *source) lifetimes() map[payment.Check]time.Duration {
 // latencyTargets begins from a time that leaves room, within the default deadline, for a swap's date or a retry.
 func (s *source) latencyTargets() map[payment.Check]time.Duration {
 	targets := map[payment.Check]time.Duration{}
-	checks := append(payment.Checks(), payment.SIMSwapDate, payment.DeviceSwapDate, payment.NumberVerification)
+	checks := risk.AllCalls()
 	for _, check := range checks {
 		targets[check] = 500 * time.Millisecond
 	}
@@ -101,7 +102,7 @@ func (s *source) latencyTargets() map[payment.Check]time.Duration {
 // operatorTimeouts gives less time to the checks that are not worth keeping a till waiting for.
 func (s *source) operatorTimeouts(deadline time.Duration) map[payment.Check]time.Duration {
 	timeouts := map[payment.Check]time.Duration{}
-	checks := append(payment.Checks(), payment.SIMSwapDate, payment.DeviceSwapDate)
+	checks := append(risk.AllChecks(), payment.SIMSwapDate, payment.DeviceSwapDate)
 	for _, check := range checks {
 		timeouts[check] = deadline
 	}

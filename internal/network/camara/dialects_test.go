@@ -18,6 +18,7 @@ import (
 	"simshield/internal/network/camara"
 	"simshield/internal/network/profile"
 	"simshield/internal/payment"
+	"simshield/internal/risk"
 	"simshield/internal/sandbox"
 	"simshield/internal/sandbox/operator"
 )
@@ -87,9 +88,9 @@ func passThrough(t *testing.T, client *camara.Client, number payment.Phone) cama
 func TestEveryCheckIsAnsweredInEachDialect(t *testing.T) {
 	inEachDialect(t, func(t *testing.T, s simulated) {
 		client := connect(t, s.Provider)
-		for _, check := range append(payment.Checks(), payment.SIMSwapDate, payment.DeviceSwapDate) {
-			if check == payment.ScamSignal || check == payment.Carrier {
-				continue // CAMARA has neither
+		for _, check := range append(risk.AllChecks(), payment.SIMSwapDate, payment.DeviceSwapDate) {
+			if check.Optional() && !s.Profile.Offers(check) {
+				continue
 			}
 			answer, err := client.Ask(t.Context(), question(check))
 			require.NoError(t, err, check)

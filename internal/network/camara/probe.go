@@ -8,6 +8,7 @@ import (
 
 	"simshield/internal/ledger/seal"
 	"simshield/internal/payment"
+	"simshield/internal/risk"
 )
 
 // Trial is one API, tried with one credential.
@@ -44,9 +45,9 @@ func (p Provider) Probe(ctx context.Context, phone payment.Phone) ([][]Trial, er
 
 // tryAll asks as a payment does: the checks at once, and each date after its check.
 func (o *operator) tryAll(ctx context.Context, q Question) []Trial {
-	trials := make([][]Trial, len(payment.Checks()))
+	trials := make([][]Trial, len(risk.AllChecks()))
 	var running sync.WaitGroup
-	for i, check := range payment.Checks() {
+	for i, check := range risk.AllChecks() {
 		running.Go(func() {
 			q := q
 			date, _ := check.Date()

@@ -2,6 +2,7 @@ package camara_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"simshield/internal/network/camara"
 	"simshield/internal/network/profile"
 	"simshield/internal/payment"
+	"simshield/internal/risk"
 )
 
 func TestEachProfileReadsItsProvidersAnswersAndCallsNothingElse(t *testing.T) {
@@ -22,7 +24,7 @@ func TestEachProfileReadsItsProvidersAnswersAndCallsNothingElse(t *testing.T) {
 		payment.DeviceSwap: {"+999310000001", clean}, payment.DeviceSwapDate: {"+999310000001", clean},
 		payment.KYCMatch: {clean, "+999400000001"}, payment.Reachability: {clean, "+999630000001"}, payment.Roaming: {"+999600000001", clean},
 		payment.CallForwarding: {"+999610000001", clean}, payment.NumberRecycling: {"+999620000001", clean},
-		payment.ScamSignal: {"+999650000001", clean}, payment.Tenure: {clean, "+999660000001"},
+		payment.ScamSignal: {"+999650000001", clean}, "tenure": {clean, "+999660000001"},
 	}
 	says := func(a payment.Answer) bool {
 		switch {
@@ -98,5 +100,18 @@ func TestAVonageLocationNeedsItsTimeAndAGoodStatus(t *testing.T) {
 		provider.Profile.APIs = profile.Named("vonage").APIs
 		answer, _ := connect(t, provider).Ask(t.Context(), question(payment.LocationVerification))
 		assert.Equal(t, want, payment.Answer{Result: answer.Result, Unknown: answer.Unknown}, insight)
+	}
+}
+
+// A signal is named in three packages, and this holds them to one spelling.
+func TestEachOptionalCheckHasACallAndASimulatedAnswer(t *testing.T) {
+	for _, check := range slices.DeleteFunc(risk.AllChecks(), func(c payment.Check) bool { return !c.Optional() }) {
+		offering := slices.DeleteFunc(profile.Names(), func(name string) bool { return !profile.Named(name).Offers(check) })
+		assert.NotEmpty(t, offering, "no profile has %s", check)
+		for _, name := range offering {
+			answer, err := connect(t, simulate(t, name).Provider).Ask(t.Context(), question(check))
+			require.NoError(t, err, "%s at %s", check, name)
+			assert.Empty(t, answer.Unknown, "%s at %s", check, name)
+		}
 	}
 }

@@ -53,7 +53,7 @@ func signals() map[payment.Check]signal {
 		payment.NumberVerification:   {quota.Decisive, shape{numberOnly, readFlag("devicePhoneNumberVerified")}, offMobileData},
 		// CAMARA has no scam signal and no carrier, so those are in the only published shapes: Konera's and Vonage's.
 		payment.ScamSignal: {quota.Supporting, shape{numberOnly, readOptionalFlag("isInVoiceCall")}, nil},
-		payment.Tenure:     {quota.Minor, shape{tenureRequest, readFlag("tenureDateCheck")}, nil},
+		"tenure":           {quota.Minor, shape{tenureRequest, readFlag("tenureDateCheck")}, nil},
 		payment.Carrier:    {quota.Minor, shape{carrierRequest, readCarrier}, nil},
 	}
 }

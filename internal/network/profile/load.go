@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"simshield/internal/payment"
+	"simshield/internal/risk"
 )
 
 //go:embed builtin/*.yaml
@@ -37,7 +38,7 @@ func Named(name string) Profile { return mustParse(name, standard()) }
 // standard is CAMARA's own dialect, which gives every other profile its defaults.
 var standard = sync.OnceValue(func() Profile {
 	blank := Profile{APIs: map[payment.Check]API{}}
-	for _, api := range append(payment.Checks(), payment.SIMSwapDate, payment.DeviceSwapDate, payment.NumberVerification, SIMSwapEvents, Geofencing) {
+	for _, api := range append(risk.AllCalls(), SIMSwapEvents, Geofencing) {
 		blank.APIs[api] = API{Number: TopLevel, Shape: CAMARA}
 	}
 	return mustParse(Standard, blank)

@@ -96,7 +96,7 @@ func (d *draft) keys() map[string]key {
 	for _, signal := range risk.Signals() {
 		keys["weights."+signal.Name] = d.weight(signal)
 	}
-	for _, check := range payment.Checks() {
+	for _, check := range risk.AllChecks() {
 		keys["checks."+string(check)] = d.check(check)
 	}
 	return keys

@@ -60,16 +60,4 @@ func recycling(s subscriber, req request) response {
 	return success(object{"phoneNumberRecycled": s.recycled && !s.recycledAt.Before(since)})
 }
 
-func tenure(s subscriber, req request) response {
-	since, err := time.Parse(time.DateOnly, req.TenureDate)
-	if err != nil || since.After(time.Now()) {
-		return invalid("tenureDate must be a past date, such as 2024-10-31.")
-	}
-	held := unchangedFor
-	if s.newSubscriber {
-		held = 10 * 24 * time.Hour
-	}
-	return success(object{"tenureDateCheck": time.Since(since) <= held, "contractType": "PAYM"})
-}
-
 func ago(age time.Duration) time.Time { return time.Now().Add(-age).UTC().Truncate(time.Second) }

@@ -61,7 +61,11 @@ const (
 const fraud = "dpv:FraudPreventionAndDetection"
 
 func dialects() []dialect {
-	return []dialect{nokia(), standard(), telefonica(), orangeFrance(), orangePlayground(), vodafone(), infobip(), konera(), vonage()}
+	all := []dialect{nokia(), standard(), telefonica(), orangeFrance(), orangePlayground(), vodafone(), infobip(), konera(), vonage()}
+	for i := range all {
+		all[i].apis = append(all[i].apis, cautionsAt(all[i].name)...)
+	}
+	return all
 }
 
 func nokia() dialect {
@@ -85,7 +89,6 @@ func nokia() dialect {
 			forwarding,
 		},
 		{payment.NumberRecycling, through + "/number-recycling/number-recycling/v0.2/check", "", topLevel, always, recycling},
-		{payment.Tenure, through + "/kyc-tenure/kyc-tenure/v0.1/check-tenure", "", topLevel, always, tenure},
 		{payment.NumberVerification, through + "/number-verification/number-verification/v0/verify", "", topLevel, always, verifyNumber},
 	}}
 }
@@ -109,7 +112,6 @@ func standard() dialect {
 				"call-forwarding-signal:unconditional-call-forwardings:read", topLevel, never, forwarding,
 			},
 			{payment.NumberRecycling, "/number-recycling/v0.2/check", "number-recycling:check", topLevel, never, recycling},
-			{payment.Tenure, "/kyc-tenure/v0.2/check-tenure", "kyc-tenure:check-tenure", topLevel, never, tenure},
 			{payment.NumberVerification, "/number-verification/v2/verify", "number-verification:verify", topLevel, always, verifyNumber},
 		},
 	}
@@ -214,7 +216,6 @@ func konera() dialect {
 			{payment.KYCMatch, "/kyc-match/v0.3/match", "", topLevel, always, koneraKYC},
 			{payment.Reachability, "/device-reachability-status/v1/retrieve", "", topLevel, always, koneraReachability},
 			{payment.Roaming, "/device-roaming-status/v1/retrieve", "", topLevel, always, koneraRoaming},
-			{payment.ScamSignal, "/scam-signal/v0.3/signal", "scam-signal.read", topLevel, always, koneraScamSignal},
 			{payment.NumberVerification, "/number-verification/v2/verify", "", topLevel, always, verifyNumber},
 		},
 	}

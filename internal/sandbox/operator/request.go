@@ -33,7 +33,6 @@ type request struct {
 	MaxAge        *int   `json:"maxAge"`
 	Area          circle `json:"area"`
 	SpecifiedDate string `json:"specifiedDate"`
-	TenureDate    string `json:"tenureDate"`
 
 	caller caller
 	phone  payment.Phone

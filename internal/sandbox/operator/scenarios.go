@@ -3,6 +3,7 @@ package operator
 import (
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -33,7 +34,9 @@ type traits struct {
 	anotherHolder, forwards, recycled, switchedOff bool
 	roamsIn                                        string
 
-	onCall, newSubscriber, voip bool
+	voip bool
+	// caution is the one of cautions that finds something.
+	caution payment.Check
 	// recycledAge is how long before it was first seen a recycled number changed hands.
 	recycledAge time.Duration
 	// browser is what opens a number check's link.
@@ -48,7 +51,7 @@ type traits struct {
 // of Nokia's own simulator, which answer as they do there.
 func Scenarios() []Scenario {
 	const hour = time.Hour
-	return []Scenario{
+	all := []Scenario{
 		{"clean", "The phone is at the shop and nothing has changed", "+99910", traits{}},
 		{"away", "The phone was left at home, far from the shop", "+99920", traits{location: away}},
 		{"unlocatable", "The network cannot locate the phone", "+99921", traits{location: unlocatable}},
@@ -78,8 +81,6 @@ func Scenarios() []Scenario {
 		{"recycled", "The number passed to a new subscriber three days ago", "+99962", traits{recycled: true, recycledAge: 72 * hour}},
 		{"switched_off", "The phone is switched off and cannot be located", "+99963", traits{switchedOff: true, location: unlocatable}},
 		{"recycled_today", "The number passed to a new subscriber today", "+99964", traits{recycled: true}},
-		{"on_call", "The phone is on a call; it takes the konera provider, and a policy that asks", "+99965", traits{onCall: true}},
-		{"new_subscriber", "The number has been held for ten days; it takes a policy that asks", "+99966", traits{newSubscriber: true}},
 		{"voip", "The number is a VoIP line; it takes the vonage provider, and a policy that asks", "+99967", traits{voip: true}},
 		{"other_phone", "A number check finds another number; all else is clean", "+99970", traits{browser: otherPhone}},
 		{
@@ -97,6 +98,12 @@ func Scenarios() []Scenario {
 		},
 		{"swap_check_down", "The SIM and handset checks fail; all else is clean", "+99974", traits{swapChecksFail: true}},
 	}
+	for _, c := range cautions {
+		c.scenario.traits.caution = c.check
+		all = append(all, c.scenario)
+	}
+	slices.SortFunc(all, func(a, b Scenario) int { return strings.Compare(a.Prefix, b.Prefix) })
+	return all
 }
 
 // Number is the scenario's nth number. It wraps round after ten million.
@@ -127,7 +134,7 @@ func nokiaTraits(phone payment.Phone) (traits, bool) {
 			roamsIn: "HU", forwards: true, recycled: true,
 		}, true
 	case "+99999991001":
-		return traits{anotherHolder: true, browser: otherPhone, newSubscriber: true}, true
+		return traits{anotherHolder: true, browser: otherPhone, caution: "tenure"}, true
 	case "+99999991002":
 		return traits{location: ruralCell}, true
 	case "+99999991003":

@@ -103,10 +103,6 @@ func koneraReachability(s subscriber, _ request) response {
 	return success(object{"isReachable": !s.switchedOff})
 }
 
-func koneraScamSignal(s subscriber, _ request) response {
-	return success(object{"isInVoiceCall": s.onCall, "assessedAt": ago(0), "signals": nil})
-}
-
 func koneraRoaming(s subscriber, _ request) response {
 	return success(object{"isRoaming": s.roamsIn != "", "visitedCountry": s.roamsIn, "assessedAt": ago(time.Minute)})
 }
