@@ -12,6 +12,7 @@ import (
 	"simshield/internal/host/doctor"
 	"simshield/internal/ledger"
 	"simshield/internal/ledger/db"
+	"simshield/internal/network/camara"
 	"simshield/internal/payment"
 )
 
@@ -27,8 +28,15 @@ func doctorCommand() *cobra.Command {
 			if err := p.openRedis(); err != nil {
 				return err
 			}
-			checks := append([]doctor.Check{p.checkSettings, p.checkStorage, doctor.Processors(p.cfg)}, p.operatorChecks(phone)...)
-			checks = append(append(checks, doctor.Line(phone)), p.channelChecks()...)
+			providers, err := p.providers()
+			if err != nil {
+				return err
+			}
+			storage := func(ctx context.Context) []doctor.Finding { return p.checkStorage(ctx, providers) }
+			checks := append([]doctor.Check{p.checkSettings, storage, doctor.Processors(p.cfg)}, p.operatorChecks(phone)...)
+			checks = append(checks, doctor.Line(phone), doctor.Say(doctor.LatencyTargets(p.cfg.Operator.LatencyTargets)),
+				doctor.Say(doctor.AccountChecks(providers, p.cfg.Channels.Uses(payment.App))))
+			checks = append(checks, p.channelChecks()...)
 			return doctor.Run(cmd.Context(), cmd.OutOrStdout(), append(checks, p.modelCheck(), p.redisCheck())...)
 		}),
 	}
@@ -46,17 +54,20 @@ func (p *program) checkSettings(ctx context.Context) []doctor.Finding {
 }
 
 // checkStorage tries the ledger and Temporal in turn, because both change the program, which is not safe for concurrent use.
-func (p *program) checkStorage(ctx context.Context) []doctor.Finding {
+func (p *program) checkStorage(ctx context.Context, providers []camara.Provider) []doctor.Finding {
 	findings := doctor.Try("Ledger", "", p.tryLedger)(ctx)
 	if p.ledger != nil {
 		findings = append(findings, doctor.Durability(p.ledger.Durability(ctx)))
-		findings = append(findings, p.checkPolicy(ctx)...)
 	}
-	return append(findings, p.checkTemporal(ctx))
+	findings = append(findings, p.checkTemporal(ctx))
+	return append(findings, p.checkPolicy(ctx, providers)...)
 }
 
-// checkPolicy holds the policy in force against the ledger's recent payments. It finds nothing if all is well.
-func (p *program) checkPolicy(ctx context.Context) (findings []doctor.Finding) {
+// checkPolicy holds the policy in force against the ledger's recent payments, and against what the providers have.
+func (p *program) checkPolicy(ctx context.Context, providers []camara.Provider) (findings []doctor.Finding) {
+	if p.ledger == nil {
+		return doctor.OptionalChecks(p.cfg.Payments.Policy, providers)
+	}
 	policies := p.newCatalogue()
 	inForce, err := policies.InForce(ctx)
 	var warnings []string
@@ -69,7 +80,7 @@ func (p *program) checkPolicy(ctx context.Context) (findings []doctor.Finding) {
 	for _, warning := range warnings {
 		findings = append(findings, doctor.Finding{Subject: "Policy", Verdict: doctor.Notable, Detail: warning})
 	}
-	return findings
+	return append(findings, doctor.OptionalChecks(inForce.Live, providers)...)
 }
 
 // tryLedger makes no ledger: a new one would be stamped with a mode and a key that may yet change.

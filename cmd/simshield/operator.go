@@ -16,16 +16,12 @@ func (p *program) connectOperator(context.Context) (err error) {
 		return err
 	}
 	settings := p.cfg.Operator
-	if p.cfg.Mode == payment.Sandbox {
-		simulated, err := sandbox.Provider(settings.Simulated.Profile, p.sandboxURL+sandbox.OperatorPath)
-		if err != nil {
-			return err
-		}
-		simulated.Name, simulated.NumberCheck, simulated.Rate = "sandbox", settings.Simulated.NumberCheck, settings.Simulated.Rate
-		settings.Providers = []camara.Provider{simulated}
+	providers, err := p.providers()
+	if err != nil {
+		return err
 	}
 	p.operator, err = camara.New(camara.Config{
-		Providers: settings.Providers, Timeouts: settings.Timeouts, Lifetimes: settings.Lifetimes, Redis: p.redis,
+		Providers: providers, Timeouts: settings.Timeouts, Lifetimes: settings.Lifetimes, Redis: p.redis,
 		Observer: p.metrics, Budget: p.budget(), WrapTransport: p.tracer.WrapTransport,
 	})
 	if err != nil {
@@ -34,6 +30,17 @@ func (p *program) connectOperator(context.Context) (err error) {
 	p.onClose(func() error { p.operator.Close(); return nil })
 	p.background(func(ctx context.Context) error { p.operator.KeepWarm(ctx); return nil })
 	return nil
+}
+
+// providers gives those in the settings, or in the sandbox the simulated one.
+func (p *program) providers() ([]camara.Provider, error) {
+	settings := p.cfg.Operator
+	if p.cfg.Mode == payment.Live {
+		return settings.Providers, nil
+	}
+	simulated, err := sandbox.Provider(settings.Simulated.Profile, p.sandboxURL+sandbox.OperatorPath)
+	simulated.Name, simulated.NumberCheck, simulated.Rate = "sandbox", settings.Simulated.NumberCheck, settings.Simulated.Rate
+	return []camara.Provider{simulated}, err
 }
 
 func (p *program) budget() *quota.Budget {
@@ -59,10 +66,12 @@ func (p *program) operatorChecks(phone payment.Phone) (checks []doctor.Check) {
 	case p.cfg.Sandbox.URL != "":
 		return []doctor.Check{doctor.Try("Operator", "start `simshield sandbox`, or correct SIMSHIELD_SANDBOX_URL", p.trySimulators)}
 	default:
-		return []doctor.Check{unset("Operator", "simulated", "NOKIA_RAPID_API_KEY, or the CAMARA_ settings, to go live")}
+		return []doctor.Check{unset("Operator", "simulated, "+p.playedAs(), "NOKIA_RAPID_API_KEY, or the CAMARA_ settings, to go live")}
 	}
 }
 
 func (p *program) trySimulators(ctx context.Context) (string, error) {
-	return "the simulators answer", probe(ctx, p.cfg.Sandbox.URL+"/health")
+	return "the simulators answer, " + p.playedAs(), probe(ctx, p.cfg.Sandbox.URL+"/health")
 }
+
+func (p *program) playedAs() string { return "playing " + p.cfg.Operator.Simulated.Profile }

@@ -89,16 +89,42 @@ func TestTheDoctorPassesBesideARunningServer(t *testing.T) {
 		"CAMARA_CLIENT_ID": operator.ClientID, "CAMARA_CLIENT_SECRET": operator.ClientSecret,
 		"TELEGRAM_BOT_TOKEN": botapi.Token, "TELEGRAM_API_URL": s.SimURL + sandbox.TelegramPath,
 		"OPENAI_BASE_URL": answering(t, "", 200, `{"choices": [{"message": {"content": "{\"intent\": \"yes\"}"}}]}`, nil),
-		"REDIS_URL":       "redis://" + rig.Redis(t).Addr,
+		"REDIS_URL":       "redis://" + rig.Redis(t).Addr, "SIMSHIELD_PUBLIC_URL": "https://bank.example",
 	})
 	s.Start(t)
 	for _, temporal := range []string{"", s.Temporal} {
 		out, code := rig.Run(t, s.Dir, s.Env.With(rig.Env{"TEMPORAL_ADDRESS": temporal}), "doctor")
 		assert.Zero(t, code)
-		assert.Regexp(t, `^(ok .*\n|note +Durability .*\n +-> .*\n){10}$`, out)
+		assert.Regexp(t, `^(ok .*\n|note +Durability .*\n +-> .*\n){16}$`, out)
 	}
 
 	out, code := rig.Run(t, s.Dir, s.Env.With(rig.Env{"SIMSHIELD_MASTER_KEY": strings.Repeat("0", 64)}), "doctor")
 	assert.Equal(t, 1, code)
 	assert.Regexp(t, `FAIL +Ledger .*SIMSHIELD_MASTER_KEY`, out)
+}
+
+func TestTheDoctorSaysWhatEachProviderCanDo(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	writeFile(t, dir, "asking.yaml", "checks: {scam_signal: always, tenure: always}")
+	for provider, lines := range map[string][]string{
+		"konera": {
+			`ok +scam_signal +the policy asks it, at sandbox`, `note +tenure +the policy asks it, but no provider has it`,
+			`ok +Accounts +sandbox verifies a number on its phone.* in the app`, `ok +Number +its line type is unknown`,
+			`ok +Latency +each API's target is 500ms, but 1s for tenure;`,
+		},
+		"vonage": {
+			`Operator +simulated, playing vonage`, `ok +carrier +off in the policy; checks.carrier would ask it at sandbox`,
+			`note +Accounts +sandbox cannot verify a number`,
+		},
+	} {
+		out, code := rig.Run(t, dir, rig.Env{
+			"SIMSHIELD_SANDBOX_PROVIDER": provider, "SIMSHIELD_POLICY": "asking.yaml", "SIMSHIELD_CHANNELS": "app",
+			"SIMSHIELD_OPERATOR_LATENCY": "tenure:1s",
+		}, "doctor")
+		assert.Zero(t, code, out)
+		for _, line := range lines {
+			assert.Regexp(t, line, out)
+		}
+	}
 }

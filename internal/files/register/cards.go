@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/nyaruka/phonenumbers"
@@ -60,7 +61,8 @@ func (im Importer) couldBeMobile(text string) bool {
 // Cards imports a file of cards.
 func (im Importer) Cards(ctx context.Context, file table.File) (Result, error) {
 	consents := newFirsts()
-	return form[ledger.CardEntry]{
+	var noSIM linesWithNoSIM
+	result, err := form[ledger.CardEntry]{
 		subject: "cards", columns: im.cardColumns(), required: []string{"cardToken", "phoneNumber"},
 		read: func(f *fields) ledger.CardEntry {
 			entry := im.readCard(f)
@@ -71,8 +73,46 @@ func (im Importer) Cards(ctx context.Context, file table.File) (Result, error) {
 			return entry
 		},
 		key: func(entry ledger.CardEntry) string { return string(entry.Token) },
-		put: im.putCards,
+		put: func(ctx context.Context, entries []ledger.CardEntry, places []table.Place) ([]ledger.Stored, error) {
+			// Reading the numbering plan is slow enough to lengthen a large import, so it is done beside the write.
+			var counting sync.WaitGroup
+			counting.Go(func() { noSIM.add(entries, places) })
+			defer counting.Wait()
+			return im.putCards(ctx, entries, places)
+		},
 	}.load(ctx, im, file)
+	if noSIM.count > 0 {
+		result.Notes = append(result.Notes, noSIM.warning())
+	}
+	return result, err
+}
+
+// linesWithNoSIM counts the cards on landlines and VoIP numbers, and keeps the places of the first few.
+type linesWithNoSIM struct {
+	count int
+	first []string
+}
+
+func (l *linesWithNoSIM) add(entries []ledger.CardEntry, places []table.Place) {
+	const shown = 5
+	for i, entry := range entries {
+		kind := entry.Phone.LineType()
+		if !kind.HasNoSIM() {
+			continue
+		}
+		l.count++
+		if l.count <= shown {
+			l.first = append(l.first, fmt.Sprintf("%s (%s)", places[i], kind.Word()))
+		}
+	}
+}
+
+func (l *linesWithNoSIM) warning() string {
+	rows := strings.Join(l.first, ", ")
+	if more := l.count - len(l.first); more > 0 {
+		rows += fmt.Sprintf(" and %d more", more)
+	}
+	return fmt.Sprintf("Warning: cards on a number with no SIM: %d. The operator will not be asked about their payments. See %s.", l.count, rows)
 }
 
 func (im Importer) readCard(f *fields) ledger.CardEntry {

@@ -32,7 +32,7 @@ type Importer struct {
 type Result struct {
 	// Used and Ignored are the headings of its columns.
 	Used, Ignored []string
-	// Notes are about whole sheets.
+	// Notes are about whole sheets, or the whole file.
 	Notes            []string
 	Effects          map[ledger.Effect]int
 	Skipped, Refused int

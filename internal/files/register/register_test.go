@@ -113,3 +113,19 @@ func TestATerminalIsCheckedAgainstItself(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []any{payment.Point{Latitude: 40.4168, Longitude: -3.7038}, "5411"}, []any{stored.Place, stored.Category})
 }
+
+func TestCardsOnNumbersWithNoSIMAreTakenWithOneWarning(t *testing.T) {
+	file := "token,phoneNumber\nmobile,+34655100041\nvoip,+445612345678\nunknown,+12025550123\n"
+	for i := range 6 {
+		file += fmt.Sprintf("landline-%d,+3491555010%d\n", i, i)
+	}
+	result, err := newDesk(t).Cards(t.Context(), fileOf(file))
+	require.NoError(t, err)
+	assert.Equal(t, 9, result.Effects[ledger.Added])
+	require.Len(t, result.Notes, 1)
+	assert.Regexp(t, `no SIM: 7\. .* line 3 \(voip\), line 5 \(landline\), .*line 8 \(landline\) and 2 more\.$`, result.Notes[0])
+
+	result, err = newDesk(t).Cards(t.Context(), fileOf("token,phoneNumber\nmobile,+34655100041\n"))
+	require.NoError(t, err)
+	assert.Empty(t, result.Notes)
+}

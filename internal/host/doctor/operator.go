@@ -39,12 +39,12 @@ func Operator(provider camara.Provider, phone payment.Phone, latencyTargets map[
 	}
 }
 
-// Line says what the numbering plan knows of a number. It finds nothing for a test number.
+// Line says what the numbering plan knows of a number.
 func Line(phone payment.Phone) Check {
 	return func(context.Context) []Finding {
 		switch line := phone.Line(); {
 		case line == payment.Line{}:
-			return nil
+			return []Finding{{Subject: "Number", Verdict: OK, Detail: "its line type is unknown, which counts for nothing; try a real one with --number"}}
 		case line.Type.HasNoSIM():
 			return []Finding{{"Number", Notable, line.String() + ": it has no SIM to ask about", "give a mobile's number with --number"}}
 		default:

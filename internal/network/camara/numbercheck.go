@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/oauth2"
 
+	"simshield/internal/network/profile"
 	"simshield/internal/payment"
 )
 
@@ -32,7 +33,7 @@ const (
 // NumberCheck says how a number can be verified, going by its prefix. It makes no call.
 func (c *Client) NumberCheck(phone payment.Phone) NumberCheckMode {
 	if serving := c.serving(phone); len(serving) > 0 {
-		return serving[0].numberCheck()
+		return serving[0].NumberCheckMode()
 	}
 	return NumberCheckOff
 }
@@ -46,9 +47,11 @@ func (c *Client) CanHideNumber(phone payment.Phone) bool {
 	})
 }
 
-func (o *operator) numberCheck() NumberCheckMode {
-	mode := cmp.Or(o.NumberCheck, NumberCheckByPhone)
-	if !o.Profile.Offers(payment.NumberVerification) || (mode == NumberCheckByPhone && o.flow == nil) {
+// NumberCheckMode is the way in which the provider can verify a number, as it is set up.
+func (p Provider) NumberCheckMode() NumberCheckMode {
+	mode, signIn := cmp.Or(p.NumberCheck, NumberCheckByPhone), p.Profile.SignIn
+	takesPhones := signIn.Grant == profile.GatewayKey || signIn.AuthorizeURL != ""
+	if !p.Profile.Offers(payment.NumberVerification) || (mode == NumberCheckByPhone && !takesPhones) {
 		return NumberCheckOff
 	}
 	return mode
@@ -90,7 +93,7 @@ func OriginalState(state string) string {
 // number, so it must not be stored or logged. Every error is a *Failure.
 func (c *Client) AuthorizeURL(ctx context.Context, q Question) (string, error) {
 	candidates := c.candidates(ctx, q)
-	if len(candidates) == 0 || candidates[0].numberCheck() != NumberCheckByPhone {
+	if len(candidates) == 0 || candidates[0].NumberCheckMode() != NumberCheckByPhone {
 		return "", &Failure{Reason: payment.Unsupported}
 	}
 	o := candidates[0]

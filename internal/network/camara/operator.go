@@ -73,7 +73,7 @@ func (o *operator) callFor(question Question) (query, call, bool) {
 	}
 	if q.Check == payment.NumberVerification {
 		c.access = access{scope: q.api.Scope, code: q.Code, state: q.State, redirectURI: q.RedirectURI, verifier: q.verifier()}
-		return q, c, o.numberCheck() == q.numberCheck()
+		return q, c, o.NumberCheckMode() == q.numberCheck()
 	}
 	c.access = access{phone: q.Phone, key: q.Key, scope: q.api.Scope, family: o.families[q.Check]}
 	return q, c, true
