@@ -19,7 +19,7 @@ type accountRequest struct {
 	Action      string          `json:"action" enum:"login,onboarding,transfer"`
 	MaxAgeHours int             `json:"maxAgeHours,omitempty" minimum:"1" maximum:"2400" doc:"How far back a SIM change counts: 72 for a login and 720 otherwise, if absent"`
 	KYCData     request.KYCData `json:"kycData,omitempty" doc:"The account holder's identity, to match with the subscriber's"`
-	AskCustomer bool            `json:"askCustomer,omitempty" doc:"Put a step_up to the customer in the issuer's app, and stay pending meanwhile"`
+	AskCustomer bool            `json:"askCustomer,omitempty" doc:"Put a step_up to the customer in the issuer's app"`
 }
 
 func (in accountRequest) window() time.Duration {

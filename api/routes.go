@@ -41,7 +41,7 @@ func (s *Server) routes() []request.Route {
 			"Decide an appeal", "Upholding it lets the same purchase through once within 24 hours. 409 if it has ended, or if something would still stop the repeat."),
 
 		request.Endpoint(post, "/api/check-account", tills, s.checkAccount,
-			"Check an account", "Looks for a takeover at a login or a transfer. Pending until the phone has opened verifyUrl, and while the customer is asked."),
+			"Check an account", "Looks for a takeover at a login or a transfer. Pending while it waits for the phone or the customer."),
 		request.Endpoint(get, "/api/account-checks/{id}", tills|staff, s.getAccountCheck,
 			"Read an account check", "With wait, holds until there is a result."),
 

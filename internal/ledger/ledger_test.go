@@ -29,6 +29,7 @@ func TestTheLedger(t *testing.T) {
 		"an overdue payment reads as denied for good":      overdue,
 		"a record changes atomically":                      simultaneousChanges,
 		"the budget is never passed":                       budget,
+		"an account check's question ends once":            accountQuestions,
 		"an appeal ends once":                              appeals,
 		"labels count at their merchant, a no everywhere":  labels,
 		"the feed skips no event":                          feed,

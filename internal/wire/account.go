@@ -17,7 +17,7 @@ type AccountCheck struct {
 	IdentityMatch  *bool                 `json:"identityMatch,omitempty" doc:"Whether kycData names the subscriber, if that is known"`
 	Signals        []Signal              `json:"signals" nullable:"false"`
 	MaxAgeHours    int                   `json:"maxAgeHours"`
-	VerifyURL      string                `json:"verifyUrl,omitempty" doc:"For the phone to open over mobile data, while the check waits for it"`
+	VerifyURL      string                `json:"verifyUrl,omitempty" doc:"For the phone to open over mobile data, while that is awaited"`
 	Question       *AccountQuestion      `json:"question,omitempty" doc:"Only once askCustomer has put a step_up to the customer"`
 	ExpiresAt      time.Time             `json:"expiresAt,omitzero"`
 	Mode           payment.Mode          `json:"mode" enum:"sandbox,live"`

@@ -63,7 +63,7 @@ type AppQuestion struct {
 	AccountCheck *AskedAccountCheck `json:"accountCheck,omitempty" doc:"In place of paymentId and purchase"`
 	ExpiresAt    time.Time          `json:"expiresAt,omitzero"`
 	Language     string             `json:"language,omitempty"`
-	Text         string             `json:"text,omitempty" doc:"The question, or the outcome, in the customer's language. Show it as plain text"`
+	Text         string             `json:"text,omitempty" doc:"The question, or the outcome, in their language. Show it as plain text"`
 	YesLabel     string             `json:"yesLabel,omitempty"`
 	NoLabel      string             `json:"noLabel,omitempty"`
 

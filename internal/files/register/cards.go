@@ -112,7 +112,8 @@ func (l *linesWithNoSIM) warning() string {
 	if more := l.count - len(l.first); more > 0 {
 		rows += fmt.Sprintf(" and %d more", more)
 	}
-	return fmt.Sprintf("Warning: cards on a number with no SIM: %d. The operator will not be asked about their payments. See %s.", l.count, rows)
+	const text = "Warning: cards on a number with no SIM: %d. The operator will not be asked about their payments. See %s."
+	return fmt.Sprintf(text, l.count, rows)
 }
 
 func (im Importer) readCard(f *fields) ledger.CardEntry {

@@ -44,7 +44,8 @@ func Line(phone payment.Phone) Check {
 	return func(context.Context) []Finding {
 		switch line := phone.Line(); {
 		case line == payment.Line{}:
-			return []Finding{{Subject: "Number", Verdict: OK, Detail: "its line type is unknown, which counts for nothing; try a real one with --number"}}
+			const detail = "its line type is unknown, which counts for nothing; try a real one with --number"
+			return []Finding{{Subject: "Number", Verdict: OK, Detail: detail}}
 		case line.Type.HasNoSIM():
 			return []Finding{{"Number", Notable, line.String() + ": it has no SIM to ask about", "give a mobile's number with --number"}}
 		default:
