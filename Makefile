@@ -58,8 +58,9 @@ need = for program in $2; do command -v "$$program" >/dev/null && exit; done; ec
 mutants: ## Break each rule of the customer model in turn, and see that a test notices
 	$(GO_TEST) -tags $(TAGS),mutants -count 1 -v -run BreakingARule ./internal/customer
 
-drill: build ## Send payments through kills and outages, and check them: make drill SEED=2, SHORT=1 or RETAIL=20000
-	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) $(GO_TEST) -tags $(TAGS),drill -count 1 -timeout 40m -parallel 2 -v $(if $(SHORT),-short) ./test/drill -seed $(or $(SEED),1) $(if $(RETAIL),-run Retail -retail $(RETAIL))
+drill: build ## Send payments through kills and outages, and check them: make drill SEED=2, SHORT=1, RETAIL=20000 or ISSUER=100000
+	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) $(GO_TEST) -tags $(TAGS),drill -count 1 -timeout 90m -parallel 2 -v $(if $(SHORT),-short) ./test/drill -seed $(or $(SEED),1) \
+		$(if $(RETAIL),-run Retail -retail $(RETAIL)) $(if $(ISSUER),-run Issuer -issuer $(ISSUER))
 
 conformance: ## Check against published specs and replies: make conformance SPECS=dir REPLIES=dir
 	SPECS="$(call folder,$(SPECS))" REPLIES="$(call folder,$(REPLIES))" $(GO_TEST) -tags $(TAGS),conformance -count 1 -timeout 60m -v ./test/conformance

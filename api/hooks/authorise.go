@@ -27,8 +27,8 @@ const (
 	readTime = 30 * time.Millisecond
 	// maxRequests bounds one authorisation's increments. Any more are declined.
 	maxRequests = 100
-	// afterwardsTime is how long the ledger is tried for what must be recorded after an answer.
-	afterwardsTime = 5 * time.Minute
+	// standInHeader gives the cause of a stand-in answer. A decision has no such header.
+	standInHeader = "SimShield-Stand-In"
 )
 
 // authorise answers a request within the deadline, with a decision of ours or the stand-in.
@@ -42,6 +42,7 @@ func (h hook) authorise(c request.Call, a authorisation, body []byte) error {
 	theirs := <-forwarded
 	if ours.cause != "" {
 		h.stoodIn(h.Name, ours.cause)
+		c.Gin.Header(standInHeader, ours.cause)
 	}
 	go d.afterwards(context.WithoutCancel(c.Context), ours, theirs.declined())
 
@@ -66,8 +67,8 @@ type verdict struct {
 	decision payment.Decision
 	// cause says why there was no decision, if this is the stand-in answer.
 	cause string
-	// unrecorded is a payment that the ledger may hold without this stand-in answer.
-	unrecorded *payment.Purchase
+	// unrecorded is true of a stand-in answer that the ledger should have, and may lack.
+	unrecorded bool
 }
 
 // deciding is one request on its way to a verdict.
@@ -79,13 +80,15 @@ type deciding struct {
 	monitored bool
 	// fallback is the verdict if time runs out now.
 	fallback atomic.Pointer[verdict]
+	// submitted is set once the ledger may hold a payment that this request entered or joined.
+	submitted atomic.Bool
 }
 
 func (h hook) newDeciding(a authorisation, arrived time.Time) *deciding {
 	d := &deciding{hook: h, authorisation: a, arrived: arrived, report: h.report(a.card, arrived)}
 	d.report.Registers = true
 	d.monitored = h.config.Payments.Monitors(h.Name) || h.inMonitoredShare(a.card.id)
-	d.fallback.Store(&verdict{decision: d.unlessMonitored(h.config.Hooks.StandIn), cause: "late"})
+	d.fallback.Store(&verdict{decision: d.unlessMonitored(h.config.Hooks.StandIn), cause: "late", unrecorded: true})
 	return d
 }
 
@@ -177,7 +180,7 @@ func (d *deciding) readCard(ctx context.Context) (ledger.Standing, error) {
 		return standing, fmt.Errorf("read the card: %w", err)
 	}
 	if standing.Barred {
-		d.fallback.Store(&verdict{decision: d.unlessMonitored(payment.Deny), cause: "late"})
+		d.fallback.Store(&verdict{decision: d.unlessMonitored(payment.Deny), cause: "late", unrecorded: true})
 	}
 	return standing, nil
 }
@@ -199,17 +202,13 @@ func (d *deciding) reportCard(ctx context.Context) {
 
 // submit has a purchase decided, unless another request has just taken its transaction id.
 func (d *deciding) submit(ctx context.Context, purchase payment.Purchase) (_ verdict, taken bool) {
-	fallback := *d.fallback.Load()
-	scoreTime := d.config.Hooks.Deadline - request.AnswerMargin - standInTime - readTime
-	purchase.Caller, purchase.ArrivedAt, purchase.Monitored, purchase.OnClarify = d.Name, d.arrived, d.monitored, d.config.Hooks.OnClarify
-	purchase.StandIn = payment.StandIn{Decision: fallback.decision, At: d.arrived.Add(scoreTime)}
-	fallback.unrecorded = &purchase
-	d.fallback.Store(&fallback)
+	admission := d.admission(purchase, d.fallback.Load().decision)
+	purchase = admission.Purchase
+	d.submitted.Store(true)
 
 	waiting, cancel := context.WithDeadline(ctx, purchase.StandIn.At.Add(readTime))
 	defer cancel()
-	admission := ledger.Admission{Purchase: purchase, Card: d.report.Token}
-	p, err := d.authorizer.Authorize(waiting, authorize.Request{Admission: admission, Deadline: scoreTime})
+	p, err := d.authorizer.Authorize(waiting, authorize.Request{Admission: admission, Deadline: purchase.StandIn.At.Sub(d.arrived)})
 	switch {
 	case err == nil:
 		return verdictOf(p, "late"), false
@@ -217,7 +216,7 @@ func (d *deciding) submit(ctx context.Context, purchase payment.Purchase) (_ ver
 		return verdict{}, true
 	}
 	v := d.standIn(err)
-	if v.unrecorded == nil {
+	if errors.Is(err, ledger.ErrUnknownCard) || errors.Is(err, authorize.ErrOverloaded) { // nothing was stored
 		return v, false
 	}
 	// The ledger has the last word if it can give it in time, since the score may have come after all.
@@ -225,6 +224,14 @@ func (d *deciding) submit(ctx context.Context, purchase payment.Purchase) (_ ver
 		return verdictOf(p, v.cause), false
 	}
 	return v, false
+}
+
+// admission completes a purchase with what its door knows.
+func (d *deciding) admission(purchase payment.Purchase, standIn payment.Decision) ledger.Admission {
+	scoreTime := d.config.Hooks.Deadline - request.AnswerMargin - standInTime - readTime
+	purchase.Caller, purchase.ArrivedAt, purchase.Monitored, purchase.OnClarify = d.Name, d.arrived, d.monitored, d.config.Hooks.OnClarify
+	purchase.StandIn = payment.StandIn{Decision: standIn, At: d.arrived.Add(scoreTime)}
+	return ledger.Admission{Purchase: purchase, Card: d.report.Token, ExpiresAt: d.arrived.Add(d.config.Payments.ClarifyTimeout)}
 }
 
 func verdictOf(p payment.Payment, cause string) verdict {
@@ -241,57 +248,12 @@ func (d *deciding) standIn(err error) verdict {
 	case errors.Is(err, ledger.ErrUnknownCard):
 		return verdict{decision: v.decision, cause: health.UnknownCard}
 	case errors.Is(err, authorize.ErrOverloaded):
-		return verdict{decision: v.decision, cause: "overload"}
+		return verdict{decision: v.decision, cause: "overload", unrecorded: true}
 	case errors.Is(err, errUnreadable):
-		v.cause = "unreadable"
+		v.cause, v.unrecorded = "unreadable", false
 	case !errors.Is(err, context.DeadlineExceeded) && !errors.Is(err, context.Canceled):
 		v.cause = "fault"
 	}
 	d.Log.Warn("A processor gets the stand-in answer", "processor", d.Name, "cause", v.cause, "error", err)
 	return v
-}
-
-// afterwards makes the ledger agree with the answer, and applies the events that came before their request.
-func (d *deciding) afterwards(ctx context.Context, ours verdict, theyDeclined bool) {
-	ctx, cancel := context.WithTimeout(ctx, afterwardsTime)
-	defer cancel()
-	for pause := 100 * time.Millisecond; ; pause *= 2 {
-		err := d.record(ctx, ours, theyDeclined)
-		if err == nil {
-			return
-		}
-		select {
-		case <-time.After(pause):
-		case <-ctx.Done():
-			d.Log.Error("What followed a processor's answer was not recorded", "processor", d.Name, "error", err)
-			return
-		}
-	}
-}
-
-func (d *deciding) record(ctx context.Context, ours verdict, theyDeclined bool) error {
-	processors := d.ledger.Processors
-	if ours.unrecorded != nil {
-		if _, err := processors.StandIn(ctx, *ours.unrecorded, ours.decision); err != nil && !errors.Is(err, ledger.ErrNotFound) {
-			return fmt.Errorf("record the stand-in answer: %w", err)
-		}
-	}
-	if theyDeclined && ours.decision == payment.Approve {
-		if err := d.release(ctx); err != nil {
-			return fmt.Errorf("free a sale that the issuer declined: %w", err)
-		}
-	}
-	return processors.Reconcile(ctx, d.Name, d.id)
-}
-
-// release frees the amount of this request alone, which may be an increment to a sale that stands.
-func (d *deciding) release(ctx context.Context) error {
-	purchase, _ := d.purchase()
-	requests, err := d.ledger.Processors.Requests(ctx, d.Name, d.id)
-	for _, p := range requests {
-		if isResent(purchase, p.Purchase) {
-			_, err = d.ledger.Payments.AddMovement(ctx, p.Purchase.ID, payment.Movement{ID: "declined", Type: payment.Release})
-		}
-	}
-	return err
 }

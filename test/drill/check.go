@@ -1,6 +1,7 @@
 package drill
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -24,6 +25,7 @@ const (
 	NoSurprise  Rule = "only documented errors"
 	WithinLimit Rule = "no exposure passes its limit"
 	Obeyed      Rule = "a published rule is obeyed"
+	Resumes     Rule = "payments resume within 30 s of a promotion"
 	Meaningful  Rule = "enough happened"
 )
 
@@ -41,7 +43,8 @@ func Check(o Observation, least Counts) []Violation {
 	for _, sale := range o.Sales {
 		found = append(found, checkSale(sale)...)
 	}
-	found = append(found, checkRetail(o)...)
+	found = append(found, checkCards(o)...)
+	found = append(found, checkResumption(o)...)
 	for _, id := range o.Strays {
 		found = append(found, Violation{OneDecision, string(id), "no till sent this payment"})
 	}
@@ -66,6 +69,7 @@ func checkSale(s Sale) (found []Violation) {
 	for _, surprise := range s.Surprises {
 		report(NoSurprise, surprise)
 	}
+	report(Unchanged, changedVerdict(s))
 	p, decided := s.final()
 	if !decided {
 		if len(s.Answers)+len(s.Ledger) > 0 { // else it was never accepted
@@ -74,12 +78,13 @@ func checkSale(s Sale) (found []Violation) {
 		return found
 	}
 	report(Unchanged, changedAnswer(s, p))
-	report(Grounded, missingGrounds(s, p))
+	report(Grounded, cmp.Or(missingGrounds(s, p), missingGrounds(s, asked(p))))
 	report(NoLostReply, lostReply(s, p))
-	report(NoLostReply, ignoredReply(s, p))
+	report(NoLostReply, ignoredReply(s, asked(p)))
 	report(AllAgree, runDisagrees(s, p))
 	report(AllAgree, webhooksDisagree(s, p))
 	report(AllAgree, chatDisagrees(s, p))
+	report(AllAgree, appDisagrees(s, asked(p)))
 	return found
 }
 
@@ -118,8 +123,10 @@ func missingGrounds(s Sale, p wire.Payment) string {
 		grounded = s.saidNo()
 	case p.ResolvedBy == payment.ByCancel:
 		grounded = !approved && s.Cancelled
-	case p.ResolvedBy == payment.ByTimeout:
+	case p.ResolvedBy == payment.ByTimeout, p.ResolvedBy == payment.ByAsking:
 		grounded = !approved
+	case p.ResolvedBy == payment.ByStandIn: // the processor got it, or else lost its connection
+		grounded = s.stoodIn() || s.Retries > 0
 	}
 	if grounded {
 		return ""
@@ -188,6 +195,8 @@ func runDisagrees(s Sale, p wire.Payment) string {
 	switch {
 	case s.Run == nil && p.ResolvedBy == payment.ByTimeout && len(p.APITimings) == 0:
 		return "" // it was entered, the till got a 503, and no resend came in time
+	case p.ResolvedBy == payment.ByStandIn:
+		return "" // it may have no run, or one that had ended before the door's correction
 	case s.Run == nil || s.Run.Result == nil:
 		return "no completed run stands behind " + outcome(p)
 	}
@@ -223,6 +232,13 @@ func chatDisagrees(s Sale, p wire.Payment) string {
 		if told == Disowned && !s.saidNo() {
 			return "the customer was told of a report that they never made"
 		}
+	}
+	return ""
+}
+
+func appDisagrees(s Sale, p wire.Payment) string {
+	if s.AppShows != "" && s.AppShows != p.Decision {
+		return fmt.Sprintf("the app shows %s, and the question ended with %s", s.AppShows, outcome(p))
 	}
 	return ""
 }

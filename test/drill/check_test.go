@@ -85,6 +85,18 @@ func TestEachBrokenSaleBreaksItsRuleAndNoOther(t *testing.T) {
 		"the customer was not told":  {AllAgree, func(s *Sale) { s.Told = nil }},
 		"the customer was misled":    {AllAgree, func(s *Sale) { s.Told = append(s.Told, payment.Deny) }},
 
+		"the app was misled":   {AllAgree, func(s *Sale) { s.AppShows = payment.Deny }},
+		"the app was not told": {AllAgree, func(s *Sale) { s.AppShows = payment.Clarify }},
+
+		"the processor heard otherwise": {Unchanged, func(s *Sale) { s.Verdicts = []Verdict{{Decision: payment.Deny}} }},
+		"a processor's answer is gone":  {Unchanged, func(s *Sale) { *s = Sale{Verdicts: []Verdict{{Decision: payment.Deny, Killable: true}}} }},
+		"a stand-in answer is gone":     {Unchanged, func(s *Sale) { *s = Sale{Verdicts: []Verdict{{Decision: payment.Approve, StandIn: "late"}}} }},
+		"nobody was stood in for":       {Grounded, func(s *Sale) { s.end(payment.Approve, payment.ByStandIn) }},
+		"a repeat was allowed with no yes": {Grounded, func(s *Sale) {
+			s.end(payment.Deny, payment.ByAsking)
+			s.Replies, s.Ledger[0].Question = nil, &wire.Question{Confirmed: true, ResolvedBy: payment.ByCustomer}
+		}},
+
 		"the API gave a 500": {NoSurprise, func(s *Sale) { s.Surprises = []string{"500"} }},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -100,6 +112,14 @@ func TestAnActFailsAsAWhole(t *testing.T) {
 	assert.Equal(t, []Rule{OneDecision}, broken(Observation{Strays: []payment.ID{"pay_1"}}, nil))
 	assert.Equal(t, []Rule{Meaningful}, broken(Observation{Sales: []Sale{sound()}}, Counts{"sales accepted": 2}))
 	assert.Equal(t, []Rule{Meaningful}, broken(Observation{}, Counts{"fault: kill serve": 1}))
+}
+
+func TestASiteThatTakesOverTooSlowlyFails(t *testing.T) {
+	sale := sound()
+	sale.Answers[0].CreatedAt, sale.Answers[0].APITimings = at(0), []wire.Timing{{API: payment.SIMSwap}}
+	assert.Empty(t, broken(Observation{Sales: []Sale{sale}, Promoted: at(-29)}, nil))
+	assert.Equal(t, []Rule{Resumes}, broken(Observation{Sales: []Sale{sale}, Promoted: at(-30)}, nil))
+	assert.Equal(t, []Rule{Resumes}, broken(Observation{Sales: []Sale{sale}, Promoted: at(1)}, nil), "an older sale's answer does not count")
 }
 
 func TestWhatAFaultMayRightlyLeaveBehindPasses(t *testing.T) {
@@ -128,10 +148,15 @@ func TestAnExposurePastItsLimitAndAnIgnoredRuleAreFound(t *testing.T) {
 		}
 		return o
 	}
-	assert.Empty(t, checkRetail(approvals(9000, 5000, 5000, 5000)))
-	assert.Equal(t, WithinLimit, checkRetail(approvals(9000, 5000, 5000, 5000, 1))[0].Rule)
-	assert.Equal(t, WithinLimit, checkRetail(approvals(1, 1, 1, 1, 1, 1, 1))[0].Rule)
+	assert.Empty(t, checkCards(approvals(9000, 5000, 5000, 5000)))
+	assert.Equal(t, WithinLimit, checkCards(approvals(9000, 5000, 5000, 5000, 1))[0].Rule)
+	assert.Equal(t, WithinLimit, checkCards(approvals(1, 1, 1, 1, 1, 1, 1))[0].Rule)
+	daily := approvals(10000, 10000, 1)
+	daily.Issuer = true
+	assert.Equal(t, WithinLimit, checkCards(daily)[0].Rule)
+	daily.Sales = daily.Sales[:2]
+	assert.Empty(t, checkCards(daily))
 	ruled := approvals(1, 1)
 	ruled.RuledFrom = at(0)
-	assert.Equal(t, []Violation{{Obeyed, "", "a gift card was approved unasked"}}, checkRetail(ruled))
+	assert.Equal(t, []Violation{{Obeyed, "", "a gift card was approved unasked"}}, checkCards(ruled))
 }

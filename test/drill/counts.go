@@ -24,8 +24,20 @@ func Count(o Observation) Counts {
 		c["replies"] += len(s.Replies)
 		c["replies handled late"] += len(s.LateReplies)
 		c["webhooks"] += len(s.Webhooks)
-		if len(s.Answers) > 0 {
+		if len(s.Answers)+len(s.Verdicts) > 0 {
 			c["sales accepted"]++
+		}
+		if s.Door != "" && len(s.Ledger) > 0 {
+			c["door: "+s.Door]++
+		}
+		if s.Channel != "" {
+			c["replies: by "+string(s.Channel)] += len(s.Replies)
+		}
+		if s.stoodIn() {
+			c["stand-in answers: "+s.Verdicts[0].StandIn]++
+		}
+		if s.stoodIn() && len(s.Ledger) == 0 {
+			c["stand-in answers not on record"]++
 		}
 		if s.inDoubt() && s.said(payment.SaysYes) {
 			c["replies: yes from a phone in doubt"]++
@@ -35,7 +47,10 @@ func Count(o Observation) Counts {
 		}
 		if p, decided := s.final(); decided {
 			c["outcome: "+outcome(p)]++
-			for _, factor := range []string{"small_sale", "unknown_allowed", "gift_cards"} {
+			if p.Question != nil {
+				c["question: "+outcome(asked(p))]++
+			}
+			for _, factor := range []string{"small_sale", "usual_sale", "unknown_allowed", "gift_cards"} {
 				if has(p, factor) {
 					c["factor: "+factor]++
 				}

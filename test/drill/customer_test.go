@@ -3,6 +3,7 @@
 package drill
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
@@ -14,6 +15,7 @@ import (
 
 	"simshield/internal/payment"
 	"simshield/internal/sandbox/botapi"
+	"simshield/internal/wire"
 	"simshield/test/rig"
 )
 
@@ -72,6 +74,10 @@ func press(intent payment.Intent) step {
 		kind = payment.TapYes
 	}
 	return func(v *visit, ctx context.Context) {
+		if !v.onTelegram() {
+			v.answerElsewhere(ctx, intent)
+			return
+		}
 		v.reply(ctx, Reply{Intent: intent}, func() error {
 			update, err := json.Marshal(rig.JSON{"callback_query": rig.JSON{
 				"id": rand.Text(), "from": rig.JSON{"id": v.chatID()}, "data": payment.Tap{Kind: kind, Subject: string(v.id)}.String(),
@@ -90,12 +96,7 @@ func write(text string, intent payment.Intent) step {
 
 // reply answers the question once it shows, if it ever does.
 func (v *visit) reply(ctx context.Context, reply Reply, queue func() error) {
-	for deadline := time.Now().Add(size().clarify); !v.wasAsked(); {
-		if time.Now().After(deadline) || !pause(ctx, glance) {
-			return
-		}
-	}
-	if ctx.Err() != nil {
+	if !awaitQuestion(ctx, v.wasAsked) {
 		return
 	}
 	ticket, err := v.stage.telegram.send(queue)
@@ -114,6 +115,45 @@ func (v *visit) reply(ctx context.Context, reply Reply, queue func() error) {
 	})
 }
 
+// awaitQuestion reports false if the customer stopped looking, or the act ended, before the question showed.
+func awaitQuestion(ctx context.Context, shows func() bool) bool {
+	for deadline := time.Now().Add(size().clarify); !shows(); {
+		if time.Now().After(deadline) || !pause(ctx, glance) {
+			return false
+		}
+	}
+	return ctx.Err() == nil
+}
+
+func (v *visit) onTelegram() bool { return v.Channel == "" || v.Channel == payment.Telegram }
+
+// answerElsewhere answers in the app or by SMS. The answer is sent again until it is taken or refused, as an issuer and Twilio do.
+func (v *visit) answerElsewhere(ctx context.Context, intent payment.Intent) {
+	var taken bool
+	if v.Channel == payment.App && awaitQuestion(ctx, func() bool { return v.appShows(v.id) != "" }) {
+		_, taken = v.call(ctx, http.MethodPost, "/api/questions/"+wire.QuestionID(v.id)+"/answer", rig.OpsKey,
+			rig.JSON{"answer": intent}, new(rig.JSON), http.StatusConflict, http.StatusGone)
+	}
+	if v.Channel == payment.SMS && awaitQuestion(ctx, func() bool { return len(v.holder.Codes()) > 0 }) {
+		text := v.holder.Text(string(intent) + " " + v.holder.Codes()[0])
+		for taken = v.holder.Deliver(text) == nil; !taken && pause(ctx, time.Second); {
+			taken = v.holder.Deliver(text) == nil
+		}
+	}
+	if taken {
+		v.note(func() { v.Replies = append(v.Replies, Reply{Intent: intent, Confirmed: time.Now()}) })
+	}
+}
+
+func (v *visit) appShows(id payment.ID) payment.Decision {
+	for _, question := range v.stage.Sim.Issuer.Questions(v.Card) {
+		if question.PaymentID == id {
+			return cmp.Or(question.Decision, payment.Clarify)
+		}
+	}
+	return ""
+}
+
 func (v *visit) act(action string, body rig.JSON) error {
 	answer, err := rig.Try(http.MethodPost, v.stage.SimURL+"/sandbox/customers/"+v.number+"/"+action+"?wait=0", "", body)
 	if err == nil && answer.Status != http.StatusOK {
@@ -125,6 +165,19 @@ func (v *visit) act(action string, body rig.JSON) error {
 func (v *visit) chatID() int64 { return botapi.ChatOf(payment.Phone(v.number)) }
 
 func (v *visit) chat() []botapi.Message { return v.stage.telegram.Chat(v.chatID()) }
+
+// heard lists what the customer was sent, on Telegram and by SMS.
+func (v *visit) heard() (texts []string) {
+	for _, message := range v.chat() {
+		if message.From == payment.Bot {
+			texts = append(texts, message.Text)
+		}
+	}
+	if v.Channel == payment.SMS {
+		texts = append(texts, v.holder.Texts()...)
+	}
+	return texts
+}
 
 // wasAsked also holds once the question has been edited into its outcome.
 func (v *visit) wasAsked() bool {

@@ -4,12 +4,15 @@ package drill
 
 import (
 	"context"
+	"encoding/json"
 	"flag"
 	"math/rand/v2"
 	"slices"
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/stretchr/testify/require"
 
 	"simshield/test/rig"
 )
@@ -37,6 +40,10 @@ type scale struct {
 func size() scale {
 	if *retailSales > 0 {
 		return scale{sales: *retailSales, kills: 10, span: time.Duration(*retailSales) * time.Second / 50, clarify: 20 * time.Second}
+	}
+	if *issuerSales > 0 {
+		span := time.Duration(*issuerSales) * time.Second / 50
+		return scale{sales: *issuerSales / 20, span: span, outage: 4 * time.Second, clarify: 20 * time.Second}
 	}
 	if testing.Short() {
 		return scale{sales: 100, kills: 3, span: 15 * time.Second, outage: time.Second, clarify: 12 * time.Second}
@@ -105,11 +112,19 @@ func perform(t *testing.T, s *stage, random *rand.Rand, faults []fault, visits [
 	users.Wait()
 
 	observation := s.observe(t, visits)
-	observation.Faults, observation.RuledFrom = made, s.ruledFrom
+	observation.Faults = made
+	if pause, resumed := Pause(observation); resumed && !observation.Promoted.IsZero() {
+		t.Logf("a sale that needed a call was answered %.1f s after the promotion", pause.Seconds())
+	}
 	t.Logf("seed %d, %.0f s:\n%s", *seed, time.Since(began).Seconds(), Count(observation))
 	violations := Check(observation, least)
 	for _, violation := range violations[:min(len(violations), mostReported)] {
 		t.Error(violation)
+		if i := slices.IndexFunc(observation.Sales, func(s Sale) bool { return s.Transaction == violation.Subject }); i >= 0 {
+			seen, err := json.Marshal(observation.Sales[i])
+			require.NoError(t, err)
+			t.Logf("what was seen of it: %s", seen)
+		}
 	}
 	t.Logf("%d violations", len(violations))
 }

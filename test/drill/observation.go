@@ -22,20 +22,29 @@ type Observation struct {
 	Strays []payment.ID
 	// RuledFrom is when every process must obey the rule that asks about gift cards, if one was published.
 	RuledFrom time.Time
+	// Promoted is when a standby took over from a lost site, if one did.
+	Promoted time.Time
+	// Issuer is true if the cards' sales were decided under the issuer policy, and not under retail.
+	Issuer bool
 }
 
 // Sale is one transaction, as each party to it saw it.
 type Sale struct {
 	Transaction string
 	Scenario    Scenario
-	// Card is empty for a sale by number. The sales of one card share a number, and are decided under retail.
+	// Card is empty for a sale by number. The sales of one card share a number.
 	Card     string
 	GiftCard bool
+	// Door is the way in, and Channel where the customer answers. Both may be empty: a till, and Telegram.
+	Door    string
+	Channel payment.Channel
 	// Subscribed is true if the merchant takes webhooks.
 	Subscribed bool
 
 	// Answers are the payments that the API returned, from any route.
 	Answers []Answer
+	// Verdicts are what a processor was told.
+	Verdicts []Verdict
 	// Retries counts the requests that met a 503 or a broken connection.
 	Retries int
 	// Surprises are the responses that no fault excuses, such as a 500.
@@ -60,6 +69,8 @@ type Sale struct {
 	Asked bool
 	// Told is each decision that the bot's messages state.
 	Told []payment.Decision
+	// AppShows is how the question ended in the issuer's app: Clarify while it is open there, and empty if it never came.
+	AppShows payment.Decision
 }
 
 // Scenario is what the simulated operator knows of a sale's phone.
@@ -77,6 +88,15 @@ const (
 type Answer struct {
 	wire.Payment
 	Requested, Received time.Time
+}
+
+// Verdict is one answer to a processor.
+type Verdict struct {
+	Decision payment.Decision
+	// StandIn is the cause of a stand-in answer, and empty for a decision.
+	StandIn string
+	// Killable is true if the drill kills the process that gave it, which may then fail to record a stand-in answer.
+	Killable bool
 }
 
 // Reply is something that a customer pressed or typed.
@@ -114,6 +134,20 @@ func (s Sale) final() (wire.Payment, bool) {
 	p := s.Ledger[0]
 	return p, p.Status == payment.Resolved && p.Decision != payment.Clarify
 }
+
+// asked gives the end of the conversation in place of the caller's answer, if the caller could not wait for it.
+func asked(p wire.Payment) wire.Payment {
+	if q := p.Question; q != nil {
+		p.Decision, p.ResolvedBy = payment.Deny, q.ResolvedBy
+		if q.Confirmed {
+			p.Decision = payment.Approve
+		}
+	}
+	return p
+}
+
+// stoodIn reports whether the first answer that a processor got was a stand-in.
+func (s Sale) stoodIn() bool { return len(s.Verdicts) > 0 && s.Verdicts[0].StandIn != "" }
 
 func (s Sale) said(intent payment.Intent) bool {
 	return slices.ContainsFunc(s.Replies, func(r Reply) bool { return r.Intent == intent })

@@ -4,27 +4,24 @@ package drill
 
 import (
 	"encoding/json"
-	"errors"
+	"maps"
+	"math"
 	"net/http"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
-	"go.temporal.io/api/common/v1"
-	"go.temporal.io/api/enums/v1"
-	"go.temporal.io/api/serviceerror"
 	"go.temporal.io/api/workflowservice/v1"
 	"go.temporal.io/sdk/client"
-	"go.temporal.io/sdk/converter"
+	"golang.org/x/sync/errgroup"
 
-	"simshield/activities"
 	"simshield/internal/payment"
-	"simshield/internal/sandbox/botapi"
 	"simshield/internal/wire"
 	"simshield/test/rig"
-	"simshield/workflows"
 )
 
 const (
@@ -37,31 +34,68 @@ const (
 // observe lets the system come to rest, then reads every record of each sale.
 func (s *stage) observe(t *testing.T, visits []*visit) (o Observation) {
 	temporal := s.Client(t)
-	rig.Eventually(t, "every answered sale has its workflow", func() bool {
-		return strings.Contains(s.Get(t, rig.OpsKey, "/metrics").Body, "simshield_backlog_payments 0\n")
-	})
+	s.awaitBacklog(t)
+	s.closeQuestions(t, visits)
+	o = s.known
 	o.Unfinished = awaitRest(t, temporal, visits)
-	ledger, webhooks, late := s.ledger(t), s.webhooks(t), map[payment.ID][]string{}
+	ledger, webhooks, late := s.ledger(t, ""), s.webhooks(t), map[payment.ID][]string{}
 	for _, id := range listWorkflows(t, temporal, "WorkflowType = 'LateAnswer'") {
 		reply, rest, _ := strings.Cut(strings.TrimPrefix(id, "late_"), "_")
 		_, subject, _ := strings.Cut(rest, "_") // past the intent
 		late[payment.ID(subject)] = append(late[payment.ID(subject)], reply)
 	}
 
-	for _, v := range visits {
-		sale := v.Sale
-		sale.Ledger, sale.Asked, sale.Told = ledger[sale.Transaction], v.wasAsked(), told(v.chat())
+	o.Sales = make([]Sale, len(visits))
+	var runs errgroup.Group
+	runs.SetLimit(8)
+	for i, v := range visits {
+		o.Sales[i] = v.Sale
+		sale := &o.Sales[i]
+		sale.Ledger, sale.Asked, sale.Told = ledger[sale.Transaction], v.wasAsked(), told(v.heard())
 		delete(ledger, sale.Transaction)
-		for _, p := range sale.Ledger {
-			sale.Run, sale.Webhooks, sale.LateReplies = readRun(t, temporal, p.ID), webhooks[p.ID], late[p.ID]
-			sale.SwapUnseen = sale.inDoubt() && !s.sawSwap(t, p.ID)
+		if len(sale.Ledger) == 0 {
+			continue
 		}
-		o.Sales = append(o.Sales, sale)
+		id := sale.Ledger[0].ID
+		sale.Webhooks, sale.LateReplies, sale.AppShows = webhooks[id], late[id], v.appShows(id)
+		sale.SwapUnseen = sale.inDoubt() && !s.sawSwap(t, id)
+		runs.Go(func() (err error) {
+			sale.Run, err = readRun(t.Context(), temporal, id)
+			return err
+		})
 	}
+	require.NoError(t, runs.Wait())
 	for _, strays := range ledger {
 		o.Strays = append(o.Strays, strays[0].ID)
 	}
 	return o
+}
+
+// awaitBacklog returns once every answered sale has its workflow. It has patience for as long as the backlog shrinks.
+func (s *stage) awaitBacklog(t *testing.T) {
+	gauge := regexp.MustCompile(`(?m)^simshield_backlog_payments (\d+)$`)
+	for left := math.MaxInt; left > 0; {
+		rig.Eventually(t, "the backlog shrinks", func() bool {
+			time.Sleep(time.Second)
+			match, before := gauge.FindStringSubmatch(s.Get(t, rig.OpsKey, "/metrics").Body), left
+			if match != nil {
+				left, _ = strconv.Atoi(match[1]) // it is digits
+			}
+			return left < before
+		})
+	}
+}
+
+// closeQuestions has staff refuse what is still open for a caller that could not wait, as such a question lasts 15 minutes.
+func (s *stage) closeQuestions(t *testing.T, visits []*visit) {
+	open := s.ledger(t, "&status=waiting_customer")
+	maps.Copy(open, s.ledger(t, "&status=waiting_review"))
+	for _, v := range visits {
+		if found := open[v.Transaction]; len(found) > 0 && found[0].Question != nil {
+			v.id, v.givesUp = found[0].ID, false
+			review(payment.Deny)(v, t.Context())
+		}
+	}
 }
 
 // awaitRest returns the workflows that did not complete in time. Temporal's
@@ -103,10 +137,10 @@ func listWorkflows(t *testing.T, temporal client.Client, query string) (ids []st
 	}
 }
 
-// ledger lists every payment, by transaction.
-func (s *stage) ledger(t *testing.T) map[string][]wire.Payment {
+// ledger lists the payments that a filter picks, by transaction.
+func (s *stage) ledger(t *testing.T, filter string) map[string][]wire.Payment {
 	all := map[string][]wire.Payment{}
-	for path := "/api/payments?limit=200"; ; {
+	for path := "/api/payments?limit=200" + filter; ; {
 		page := fetch[struct {
 			Payments   []wire.Payment
 			NextCursor string
@@ -117,7 +151,7 @@ func (s *stage) ledger(t *testing.T) map[string][]wire.Payment {
 		if page.NextCursor == "" {
 			return all
 		}
-		path = "/api/payments?limit=200&cursor=" + page.NextCursor
+		path = "/api/payments?limit=200&cursor=" + page.NextCursor + filter
 	}
 }
 
@@ -148,49 +182,15 @@ func (s *stage) webhooks(t *testing.T) map[payment.ID][]Webhook {
 	return all
 }
 
-func readRun(t *testing.T, temporal client.Client, id payment.ID) *Run {
-	run, scheduled, attempts := &Run{}, map[int64]string{}, map[int64]int32{}
-	for events := temporal.GetWorkflowHistory(t.Context(), string(id), "", false, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT); events.HasNext(); {
-		event, err := events.Next()
-		if _, never := errors.AsType[*serviceerror.NotFound](err); never {
-			return nil
-		}
-		require.NoError(t, err)
-		scheduled[event.GetEventId()] = event.GetActivityTaskScheduledEventAttributes().GetActivityType().GetName()
-		attempts[event.GetEventId()] = event.GetActivityTaskStartedEventAttributes().GetAttempt()
-
-		if update := event.GetWorkflowExecutionUpdateAcceptedEventAttributes().GetAcceptedRequest().GetInput(); update.GetName() == workflows.ReplyUpdate {
-			run.Replies = append(run.Replies, decode[workflows.Reply](t, update.GetArgs()))
-		}
-		switch done := event.GetActivityTaskCompletedEventAttributes(); scheduled[done.GetScheduledEventId()] {
-		case "AskCustomer":
-			run.AskedAtOnce = attempts[done.GetStartedEventId()] == 1
-		case "ReadReply":
-			run.ModelReadNo = run.ModelReadNo || decode[activities.Reading](t, done.GetResult()).Intent == payment.SaysNo
-		}
-		if status := event.GetUpsertWorkflowSearchAttributesEventAttributes().GetSearchAttributes().GetIndexedFields()[workflows.StatusAttribute]; status != nil {
-			run.WentToReview = run.WentToReview || strings.Contains(string(status.GetData()), string(payment.WaitingReview))
-		}
-		if end := event.GetWorkflowExecutionCompletedEventAttributes(); end != nil {
-			run.Result = new(decode[workflows.Result](t, end.GetResult()))
-		}
-	}
-	return run
-}
-
-func decode[T any](t *testing.T, payloads *common.Payloads) (value T) {
-	require.NoError(t, converter.GetDefaultDataConverter().FromPayloads(payloads, &value))
-	return value
-}
-
 // told reads the bot's messages as a customer would.
-func told(chat []botapi.Message) (decisions []payment.Decision) {
+func told(messages []string) (decisions []payment.Decision) {
 	meanings := map[string]payment.Decision{
-		"was approved": payment.Approve, "was declined": payment.Deny, "was cancelled": payment.Deny, "expired": payment.Deny, "wasn't yours": Disowned,
+		"was approved": payment.Approve, "was declined": payment.Deny, "was cancelled": payment.Deny, "expired": payment.Deny,
+		"no answer about": payment.Deny, "wasn't yours": Disowned,
 	}
-	for _, message := range chat {
+	for _, message := range messages {
 		for words, decision := range meanings {
-			if message.From == payment.Bot && strings.Contains(message.Text, words) {
+			if strings.Contains(message, words) {
 				decisions = append(decisions, decision)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"time"
 
 	"simshield/internal/payment"
@@ -24,6 +25,14 @@ type story struct {
 	enrolled bool
 	steps    []step
 }
+
+// types reports whether its customer writes in their own words, which only Telegram takes.
+func (s story) types() bool {
+	return strings.Contains(s.name, "typed") || strings.Contains(s.name, "vague")
+}
+
+// cancels reports whether its till cancels, which a processor cannot.
+func (s story) cancels() bool { return strings.Contains(s.name, "cancel") }
 
 func stories() []story {
 	yes, no := press(payment.SaysYes), press(payment.SaysNo)

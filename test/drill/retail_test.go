@@ -36,27 +36,18 @@ func TestRetailWithCardsAndARulePublishedMidway(t *testing.T) {
 	s, random := newStage(t), rand.New(rand.NewPCG(*seed, 3))
 	s.Start(t)
 	s.apis = []string{s.URL}
-	run := func(args ...string) {
-		output, code := rig.Run(t, s.Dir, s.Env, args...)
-		require.Zero(t, code, output)
-	}
-	write := func(name, text string) {
-		require.NoError(t, os.WriteFile(filepath.Join(s.Dir, name), []byte(text), 0o600))
-	}
 	faults := slices.Insert(s.kills(t), size().kills/2, fault{"publish a rule", func() {
 		_, retail, err := policy.LoadSource("retail")
 		require.NoError(t, err)
-		write("ruled.yaml", retail+giftCardRule)
-		run("policy", "publish", "ruled.yaml")
-		s.ruledFrom = time.Now().Add(5 * time.Second)
+		require.NoError(t, os.WriteFile(filepath.Join(s.Dir, "ruled.yaml"), []byte(retail+giftCardRule), 0o600))
+		s.run(t, "policy", "publish", "ruled.yaml")
+		s.known.RuledFrom = time.Now().Add(5 * time.Second)
 	}})
 
 	visits, cards := s.shoppers(random, size().slot(faults))
-	write("cards.csv", cards)
-	write("tills.csv", "merchant,terminal,latitude,longitude\ncorner-shop,1,41.3851,2.1734\nanother-shop,1,41.3851,2.1734\n")
-	run("cards", "import", "cards.csv")
-	run("terminals", "import", "tills.csv")
-	run("policy", "publish", "retail")
+	s.importFile(t, "cards", cards)
+	s.importFile(t, "terminals", "merchant,terminal,latitude,longitude\ncorner-shop,1,41.3851,2.1734\nanother-shop,1,41.3851,2.1734\n")
+	s.run(t, "policy", "publish", "retail")
 	rig.Eventually(t, "retail is in force", func() bool { return strings.Contains(s.Get(t, rig.OpsKey, "/api/policies").Body, `"live":"retail`) })
 
 	least := enough(len(visits)/10, faults)

@@ -10,9 +10,13 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/stretchr/testify/require"
 
 	"simshield/internal/sandbox"
 	"simshield/test/rig"
@@ -21,11 +25,12 @@ import (
 // stage is the program, and the far end of each of its wires.
 type stage struct {
 	*rig.System
-	apis      []string
-	receiver  *rig.Receiver
-	telegram  *telegram
-	model     *httptest.Server
-	ruledFrom time.Time
+	apis     []string
+	receiver *rig.Receiver
+	telegram *telegram
+	model    *httptest.Server
+	// known is what the act itself has to tell the checker.
+	known Observation
 }
 
 func newStage(t *testing.T) *stage {
@@ -80,24 +85,12 @@ func (s *stage) split(t *testing.T, cluster *rig.Cluster, random *rand.Rand) (fa
 	})
 
 	// One process of each role gets killed. The first API is spared, to say when all is up.
-	start := func(role string, killable bool, own rig.Env) *rig.Process {
-		settings := env.With(own).With(rig.Env{"SIMSHIELD_METRICS_ADDR": rig.FreeAddr(t)})
-		p := rig.Start(t, s.Dir, settings, role)
-		if killable {
-			faults = append(faults, fault{"kill " + role, func() {
-				p.Kill()
-				s.AwaitReady(t)
-				p = rig.Start(t, s.Dir, settings, role)
-			}})
-		}
-		return p
-	}
-	s.Process = start("api", false, nil)
+	s.Process = s.startRole(t, "api", env).Process
 	s.Temporal = cluster.Temporal.Addr
-	s.apis = []string{s.URL, start("api", true, rig.Env{"SIMSHIELD_ADDR": rig.FreeAddr(t)}).URL}
-	start("worker", false, nil)
-	start("worker", true, nil)
-	start("bot", true, nil)
+	s.startRole(t, "worker", env)
+	api := s.startRole(t, "api", env.With(rig.Env{"SIMSHIELD_ADDR": rig.FreeAddr(t)}))
+	worker, bot := s.startRole(t, "worker", env), s.startRole(t, "bot", env)
+	s.apis, faults = []string{s.URL, api.URL}, append(faults, api.restart, worker.restart, bot.restart)
 	s.AwaitReady(t)
 
 	if testing.Short() {
@@ -110,6 +103,37 @@ func (s *stage) split(t *testing.T, cluster *rig.Cluster, random *rand.Rand) (fa
 		}}
 	}
 	return append(faults, crash("Temporal", cluster.Temporal), crash("PostgreSQL", &cluster.Postgres.Server), crash("Redis", cluster.Redis))
+}
+
+// role is one process of a split deployment.
+type role struct {
+	*rig.Process
+	start func()
+	// restart kills it, and starts it again.
+	restart fault
+}
+
+func (s *stage) startRole(t *testing.T, name string, env rig.Env) *role {
+	r, env := &role{}, env.With(rig.Env{"SIMSHIELD_METRICS_ADDR": rig.FreeAddr(t)})
+	r.start = func() { r.Process = rig.Start(t, s.Dir, env, name) }
+	r.restart = fault{"kill " + name, func() {
+		r.Kill()
+		s.AwaitReady(t)
+		r.start()
+	}}
+	r.start()
+	return r
+}
+
+// importFile runs one of the program's import commands on a CSV text.
+func (s *stage) importFile(t *testing.T, subject, text string) {
+	require.NoError(t, os.WriteFile(filepath.Join(s.Dir, subject+".csv"), []byte(text), 0o600))
+	s.run(t, subject, "import", subject+".csv")
+}
+
+func (s *stage) run(t *testing.T, args ...string) {
+	output, code := rig.Run(t, s.Dir, s.Env, args...)
+	require.Zero(t, code, output)
 }
 
 // fork gives the two simulators, which share one URL, a wire each.

@@ -24,6 +24,10 @@ type visit struct {
 	number string
 	// changes is how its request differs from a plain sale.
 	changes rig.JSON
+	// processor, if set, sends the sale in place of a till.
+	processor *processor
+	// holder plays the customer in the app and by SMS.
+	holder rig.Holder
 
 	arrival, thinks time.Duration
 	// The till may send twice at once, resend at the end, or give up at its first failure.
@@ -44,7 +48,7 @@ type visit struct {
 func (v *visit) play(ctx context.Context) {
 	defer v.pending.Wait()
 	pause(ctx, v.arrival)
-	if v.story.enrolled {
+	if v.story.enrolled && v.onTelegram() {
 		v.enrol(ctx)
 	}
 	if v.twice {
@@ -53,7 +57,7 @@ func (v *visit) play(ctx context.Context) {
 	first, accepted := v.pay(ctx)
 	v.served.Store(true)
 	v.id = first.ID
-	if accepted && first.Decision == payment.Clarify {
+	if accepted && (first.Decision == payment.Clarify || first.Question != nil) {
 		for _, step := range v.story.steps {
 			if !v.hasty {
 				pause(ctx, v.thinks)
@@ -62,12 +66,15 @@ func (v *visit) play(ctx context.Context) {
 		}
 		v.read(ctx, "")
 	}
-	if accepted && v.resends && pause(ctx, 3*v.thinks) {
+	if accepted && v.resends && !v.stoodIn() && pause(ctx, 3*v.thinks) {
 		v.pay(ctx)
 	}
 }
 
 func (v *visit) pay(ctx context.Context) (wire.Payment, bool) {
+	if v.processor != nil {
+		return v.authorise(ctx)
+	}
 	return v.ask(ctx, http.MethodPost, "/api/validate-payment", v.key(), rig.Sale(v.number, rig.JSON{"transactionId": v.Transaction}, v.changes))
 }
 
@@ -104,10 +111,14 @@ func hastily(first step) step {
 }
 
 func (v *visit) key() string {
-	if v.Subscribed {
+	switch {
+	case v.processor != nil: // it has no key, so staff read its payments
+		return rig.OpsKey
+	case v.Subscribed:
 		return rig.ShopKey
+	default:
+		return rig.OtherShopKey
 	}
-	return rig.OtherShopKey
 }
 
 func (v *visit) path(rest string) string { return "/api/payments/" + string(v.id) + rest }
@@ -123,31 +134,39 @@ func (v *visit) ask(ctx context.Context, method, path, key string, body any, exp
 	return answer.Payment, ok
 }
 
-// call resends after a 503 or a broken connection, to each API process in turn.
-// It reports whether it got a 200, and when that request left.
-func (v *visit) call(ctx context.Context, method, path, key string, body, into any, expected ...int) (time.Time, bool) {
+// call makes a request of the API. It reports whether it got a 200, and when that request left.
+func (v *visit) call(ctx context.Context, method, path, key string, body, into any, expected ...int) (requested time.Time, _ bool) {
+	answer, ok := v.insist(ctx, func(api string) (rig.Answer, error) {
+		requested = time.Now()
+		return rig.Try(method, api+path, key, body)
+	})
+	switch {
+	case !ok, slices.Contains(expected, answer.Status):
+		return requested, false
+	case answer.Status != http.StatusOK || json.Unmarshal([]byte(answer.Body), into) != nil:
+		v.surprise(fmt.Sprintf("%s %s: %d %s", method, path, answer.Status, answer.Body))
+		return requested, false
+	default:
+		return requested, true
+	}
+}
+
+// insist sends a request again after a 503 or a broken connection, to each API process in turn. It reports false if it gave up.
+func (v *visit) insist(ctx context.Context, send func(api string) (rig.Answer, error)) (rig.Answer, bool) {
 	for wait := 500 * time.Millisecond; ctx.Err() == nil; wait = min(2*wait, 2*time.Second) {
 		var api string
 		v.note(func() { api, v.api = v.stage.apis[v.api], (v.api+1)%len(v.stage.apis) })
-		requested := time.Now()
-		answer, err := rig.Try(method, api+path, key, body)
-		switch {
-		case err != nil || answer.Status == http.StatusServiceUnavailable:
-			v.note(func() { v.Retries, v.lastFailure = v.Retries+1, time.Now() })
-		case answer.Status == http.StatusOK && json.Unmarshal([]byte(answer.Body), into) == nil:
-			return requested, true
-		case slices.Contains(expected, answer.Status):
-			return requested, false
-		default:
-			v.surprise(fmt.Sprintf("%s %s: %d %s", method, path, answer.Status, answer.Body))
-			return requested, false
+		answer, err := send(api)
+		if err == nil && answer.Status != http.StatusServiceUnavailable {
+			return answer, true
 		}
+		v.note(func() { v.Retries, v.lastFailure = v.Retries+1, time.Now() })
 		if v.givesUp {
 			break
 		}
 		pause(ctx, wait)
 	}
-	return time.Time{}, false
+	return rig.Answer{}, false
 }
 
 func (v *visit) surprise(what string) { v.note(func() { v.Surprises = append(v.Surprises, what) }) }

@@ -48,7 +48,9 @@ func TestALateRunKeepsTheStandInAnswer(t *testing.T) {
 	lock, err := book.BeginTx(t.Context(), nil)
 	require.NoError(t, err)
 	assert.False(t, stripe.Authorise(t, lost), "a stopped card is not stood in for")
-	assert.True(t, stripe.Approved(t, <-answers))
+	standIn := <-answers
+	assert.True(t, stripe.Approved(t, standIn))
+	assert.Equal(t, "late", standIn.Header.Get("SimShield-Stand-In"))
 	require.NoError(t, lock.Rollback())
 
 	rig.Eventually(t, "the record", func() bool { return len(paymentsOf(t, s, sale.ID)) == 1 })
@@ -57,6 +59,8 @@ func TestALateRunKeepsTheStandInAnswer(t *testing.T) {
 	assert.NotContains(t, strings.Join(customer.Heard(), " "), "HARBOUR")
 	assert.EqualValues(t, 5999, exposedCents(t, s, sale.Phone))
 	awaitStandIn(t, s, "stripe", "late")
+	rig.Eventually(t, "the sale that the ledger could not take", func() bool { return len(paymentsOf(t, s, lost.ID)) == 1 })
+	requireResolved(t, paymentOf(t, s, lost.ID), payment.Deny, payment.ByStandIn)
 	assert.Equal(t, health.Degraded, rig.As[health.Health](t, s.Get(t, rig.OpsKey, "/api/health")).Status)
 }
 
@@ -147,7 +151,10 @@ func TestOverloadGetsTheStandInAnswerUnlessTheNumberIsBlocked(t *testing.T) {
 	holding.Go(func() { _, _, _ = stripe.Send(t.Context(), processors.Authorisation, slow) }) // it only takes the one place
 	rig.Eventually(t, "the checks", func() bool { return len(s.OperatorCalls(t, slow.Phone)) > 0 })
 
-	assert.True(t, stripe.Authorise(t, unregisteredSale("away")))
+	shed := unregisteredSale("away")
+	assert.True(t, stripe.Authorise(t, shed))
+	rig.Eventually(t, "it is on record", func() bool { return len(paymentsOf(t, s, shed.ID)) == 1 })
+	assert.EqualValues(t, 5999, exposedCents(t, s, shed.Phone))
 	assert.False(t, stripe.Authorise(t, blocked))
 	awaitStandIn(t, s, "stripe", "overload")
 }

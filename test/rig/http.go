@@ -24,6 +24,7 @@ type Answer struct {
 }
 
 var httpClient = &http.Client{
+	Timeout:       2 * Patience,
 	Transport:     &http.Transport{MaxIdleConnsPerHost: 256},
 	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 }
@@ -40,9 +41,7 @@ func Try(method, url, key string, body any, headers ...string) (Answer, error) {
 			return Answer{}, err
 		}
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), 2*Patience)
-	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, method, url, bytes.NewReader(data))
+	request, err := http.NewRequestWithContext(context.Background(), method, url, bytes.NewReader(data))
 	if err != nil {
 		return Answer{}, err
 	}
@@ -53,6 +52,10 @@ func Try(method, url, key string, body any, headers ...string) (Answer, error) {
 		request.Header.Set(header[0], header[1])
 	}
 	request.Host = cmp.Or(request.Header.Get("Host"), request.Host)
+	return send(request)
+}
+
+func send(request *http.Request) (Answer, error) {
 	response, err := httpClient.Do(request)
 	if err != nil {
 		return Answer{}, err

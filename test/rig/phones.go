@@ -25,12 +25,17 @@ type Holder struct {
 // Holder registers a card on a new number of a scenario. Its holder has the app, or else does not.
 func (s *System) Holder(tb testing.TB, scenario string, withApp bool, language string) Holder {
 	tb.Helper()
-	h := Holder{Number: Number(scenario), Token: "tok-" + rand.Text(), system: s, tb: tb}
+	h := s.HolderOf(tb, "tok-"+rand.Text(), Number(scenario))
 	As[JSON](tb, s.Post(tb, OpsKey, "/api/cards", JSON{
 		"cardToken": h.Token, "phoneNumber": h.Number, "last4": "0042", "language": language, "tiedAt": "2020-01-01T00:00:00Z",
 	}))
 	s.Control(tb, "/app/"+h.Token, JSON{"installed": withApp})
 	return h
+}
+
+// HolderOf plays the holder of a card that is registered some other way.
+func (s *System) HolderOf(tb testing.TB, token, number string) Holder {
+	return Holder{Number: number, Token: token, system: s, tb: tb}
 }
 
 // Pay makes a Sale with the card.

@@ -1,7 +1,9 @@
 package rig
 
 import (
+	"context"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"testing"
 	"time"
@@ -82,26 +84,41 @@ func (p Processor) Authorise(tb testing.TB, sale processors.Sale) bool {
 	return p.Approved(tb, p.Post(tb, p.Body(tb, processors.Authorisation, sale)))
 }
 
-// Approved reads an answer, which must be a decision in the processor's own form.
+// Try sends a message to a door that may be down.
+func (p Processor) Try(kind processors.Kind, sale processors.Sale) (Answer, error) {
+	request, err := p.Request(context.Background(), kind, sale)
+	if err != nil {
+		return Answer{}, err
+	}
+	return send(request)
+}
+
+// Approved is Read for an answer that must be a decision.
 func (p Processor) Approved(tb testing.TB, answer Answer) bool {
 	tb.Helper()
-	read := As[struct {
+	approved, err := p.Read(answer)
+	require.NoError(tb, err)
+	return approved
+}
+
+// Read reports whether an answer approves. It is an error unless it is a decision in the processor's own form.
+func (p Processor) Read(answer Answer) (approved bool, _ error) {
+	var read struct {
 		Approved              *bool
 		Result                string
 		AuthorisationDecision struct{ Status string }
-	}](tb, answer)
-	switch p.Name {
-	case config.Stripe:
-		require.NotNil(tb, read.Approved, answer.Body)
-		require.NotEmpty(tb, answer.Header.Get("Stripe-Version"))
-		return *read.Approved
-	case config.Lithic:
-		require.Contains(tb, []string{"APPROVED", "SUSPECTED_FRAUD"}, read.Result)
-		return read.Result == "APPROVED"
-	default:
-		require.Contains(tb, []string{"Authorised", "Refused"}, read.AuthorisationDecision.Status)
-		return read.AuthorisationDecision.Status == "Authorised"
 	}
+	wellFormed := answer.Status == http.StatusOK && json.Unmarshal([]byte(answer.Body), &read) == nil
+	switch status := read.AuthorisationDecision.Status; {
+	case !wellFormed:
+	case p.Name == config.Stripe && read.Approved != nil && answer.Header.Get("Stripe-Version") != "":
+		return *read.Approved, nil
+	case p.Name == config.Lithic && (read.Result == "APPROVED" || read.Result == "SUSPECTED_FRAUD"):
+		return read.Result == "APPROVED", nil
+	case p.Name == config.Adyen && (status == "Authorised" || status == "Refused"):
+		return status == "Authorised", nil
+	}
+	return false, fmt.Errorf("%s got no decision: %d %s", p.Name, answer.Status, answer.Body)
 }
 
 // RegisterCard ties a card to a number, and records consent to locate its phone.

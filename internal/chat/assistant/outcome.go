@@ -30,6 +30,9 @@ func ForPayment(p payment.Payment, phrase Phrase) Phrase {
 	if p.Told == nil {
 		return phrase
 	}
+	if phrase == Expired && !p.ReviewSince.IsZero() { // it was staff who did not answer
+		phrase = Declined
+	}
 	return cmp.Or(afterTheAnswer[p.Told.Decision][phrase], phrase)
 }
 

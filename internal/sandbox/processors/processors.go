@@ -125,20 +125,26 @@ func mac(key []byte, text string) []byte {
 // HookURL is the address of the processor's door.
 func (p Player) HookURL() string { return strings.TrimRight(p.URL, "/") + "/hooks/" + p.Name }
 
-// Send writes a message, signs it and sends it.
-func (p Player) Send(ctx context.Context, kind Kind, sale Sale) (status int, answer string, err error) {
+// Request writes a message, and signs it.
+func (p Player) Request(ctx context.Context, kind Kind, sale Sale) (*http.Request, error) {
 	message, err := p.Message(kind, sale)
 	if err != nil {
-		return 0, "", err
+		return nil, err
 	}
 	body, _ := json.Marshal(message) // it holds only strings and numbers
-	ctx, cancel := context.WithTimeout(ctx, 35*time.Second)
-	defer cancel()
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, p.HookURL(), bytes.NewReader(body))
 	if err != nil {
-		return 0, "", fmt.Errorf("read the address: %w", err)
+		return nil, fmt.Errorf("read the address: %w", err)
 	}
 	request.Header, err = p.Sign(body, time.Now())
+	return request, err
+}
+
+// Send writes a message, signs it and sends it.
+func (p Player) Send(ctx context.Context, kind Kind, sale Sale) (status int, answer string, err error) {
+	ctx, cancel := context.WithTimeout(ctx, 35*time.Second)
+	defer cancel()
+	request, err := p.Request(ctx, kind, sale)
 	if err != nil {
 		return 0, "", err
 	}

@@ -9,18 +9,20 @@ import (
 	"simshield/internal/wire"
 )
 
-// The retail policy's limits, in cents. They are written out again here, so that the policy is not its own judge.
+// The policies' limits, in cents. They are written out again here, so that the policy is not its own judge.
 const (
 	uncheckedMost  = 15000
 	uncheckedSales = 5
 	unknownMost    = 25000
+	// uncheckedInADay is the issuer policy's. No drill lasts a day.
+	uncheckedInADay = 20000
 )
 
 func has(p wire.Payment, factor string) bool {
 	return slices.ContainsFunc(p.Factors, func(f payment.Factor) bool { return f.Name == factor })
 }
 
-func checkRetail(o Observation) (found []Violation) {
+func checkCards(o Observation) (found []Violation) {
 	approved := map[string][]wire.Payment{}
 	for _, s := range o.Sales {
 		p, decided := s.final()
@@ -32,8 +34,12 @@ func checkRetail(o Observation) (found []Violation) {
 			found = append(found, Violation{Obeyed, s.Transaction, "a gift card was approved unasked"})
 		}
 	}
+	excessOf := overLimit
+	if o.Issuer {
+		excessOf = overDailyLimit
+	}
 	for _, card := range slices.Sorted(maps.Keys(approved)) {
-		if excess := overLimit(approved[card]); excess != "" {
+		if excess := excessOf(approved[card]); excess != "" {
 			found = append(found, Violation{WithinLimit, card, excess})
 		}
 	}
@@ -54,6 +60,20 @@ func overLimit(approved []wire.Payment) string {
 		case p.ResolvedBy != payment.ByScore, has(p, "location_match") && has(p, "sim_unchanged"):
 			cents, sales, confirmed = 0, 0, true
 		}
+	}
+	return ""
+}
+
+// overDailyLimit adds up the approvals of one card that no call stands behind.
+func overDailyLimit(approved []wire.Payment) string {
+	var cents int64
+	for _, p := range approved {
+		if p.ResolvedBy == payment.ByScore && len(p.APITimings) == 0 {
+			cents += p.AmountCents
+		}
+	}
+	if cents > uncheckedInADay {
+		return fmt.Sprintf("%d cents were approved with no call", cents)
 	}
 	return ""
 }
