@@ -78,11 +78,11 @@ func (d *deciding) recordStandIn(ctx context.Context, told payment.Decision) err
 	}
 	purchase.TransactionID = ledger.RequestID(d.id, len(earlier))
 	d.submitted.Store(true)
-	p, err := d.ledger.Payments.Admit(ctx, d.admission(purchase, told))
+	p, err := d.authorizer.EnterStandIn(ctx, d.admission(purchase, told))
 	if errors.Is(err, ledger.ErrUnknownCard) {
 		return nil
 	}
-	if err == nil {
+	if err == nil && p.Decision() != told { // its first admission was still on its way
 		_, err = d.ledger.Processors.StandIn(ctx, p.Purchase, told)
 	}
 	return err

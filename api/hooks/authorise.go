@@ -231,7 +231,7 @@ func (d *deciding) admission(purchase payment.Purchase, standIn payment.Decision
 	scoreTime := d.config.Hooks.Deadline - request.AnswerMargin - standInTime - readTime
 	purchase.Caller, purchase.ArrivedAt, purchase.Monitored, purchase.OnClarify = d.Name, d.arrived, d.monitored, d.config.Hooks.OnClarify
 	purchase.StandIn = payment.StandIn{Decision: standIn, At: d.arrived.Add(scoreTime)}
-	return ledger.Admission{Purchase: purchase, Card: d.report.Token, ExpiresAt: d.arrived.Add(d.config.Payments.ClarifyTimeout)}
+	return ledger.Admission{Purchase: purchase, Card: d.report.Token}
 }
 
 func verdictOf(p payment.Payment, cause string) verdict {

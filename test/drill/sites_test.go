@@ -93,12 +93,12 @@ func (s *stage) twoSites(t *testing.T, random *rand.Rand) []fault {
 		calm := fault{"none", func() {}}
 		return []fault{calm, calm, stall, calm, calm, lose, calm, calm, survivor.restart, calm}
 	}
-	before := slices.Repeat([]fault{stall, api.restart, freeze, worker.restart, bot.restart}, 2)
-	return slices.Concat(before, []fault{lose}, slices.Repeat([]fault{freeze, survivor.restart, bot.restart}, 3))
+	before := []fault{stall, api.restart, freeze, worker.restart, stall, bot.restart, stall}
+	return slices.Concat(before, []fault{lose}, slices.Repeat([]fault{freeze, survivor.restart, bot.restart}, 4))
 }
 
 // cardholders follows each of the other acts' stories with a regular customer's sales. Those
-// come within one wave and through any door, so that they race for the card's allowance.
+// come within a few seconds and through any door, so that they race for the card's allowance.
 func (s *stage) cardholders(t *testing.T, random *rand.Rand, slot time.Duration, regulars int) (visits []*visit) {
 	cards := []string{"cardToken,phoneNumber"}
 	var answering int
@@ -124,9 +124,14 @@ func (s *stage) cardholders(t *testing.T, random *rand.Rand, slot time.Duration,
 		if i%25 == 0 { // this one spends more than needs no call
 			most = 40_000 / int64(regulars)
 		}
+		first := between(random, 0, slot)
 		for nth := range regulars {
+			arrival := first
+			if nth > 0 {
+				arrival += between(random, time.Second, time.Second+slot/10)
+			}
 			v := &visit{
-				stage: s, number: number, arrival: between(random, 0, slot), api: random.IntN(len(s.apis)),
+				stage: s, number: number, arrival: arrival, api: random.IntN(len(s.apis)),
 				twice: random.IntN(50) == 0, resends: random.IntN(20) == 0,
 				Sale: Sale{Transaction: fmt.Sprintf("regular-%d-%d", i, nth), Scenario: Clean, Card: card, Subscribed: random.IntN(20) == 0},
 			}
@@ -146,7 +151,7 @@ func (v *visit) through(random *rand.Rand, cents int64) {
 	case door == 0 || v.story.cancels():
 		v.Door = "till"
 	case door == 1:
-		v.Door, v.changes["onClarify"] = "host", "decline"
+		v.Door, v.changes["onClarify"], v.changes["shopId"] = "host", "decline", "mid-7"
 	default:
 		v.processor = &processor{rig.Processors("")[door-2], processors.Sale{ID: v.Transaction, Card: v.Card, Cents: cents}}
 		v.Door, v.Subscribed, v.twice = v.processor.Name, false, false

@@ -44,3 +44,18 @@ func (a *Authorizer) AnswersWithoutTemporal(ctx context.Context) bool {
 	policies, err := a.policies.InForce(ctx)
 	return err == nil && policies.Live.MaySpareCalls(payment.Purchase{}) && a.backlog.hasRoom(ctx)
 }
+
+// EnterStandIn enters a payment whose caller has had the stand-in answer. It joins the backlog, as any answer with no workflow does.
+// A payment that has been entered meanwhile comes back as it is.
+func (a *Authorizer) EnterStandIn(ctx context.Context, in ledger.Admission) (payment.Payment, error) {
+	if !a.backlog.hasRoom(ctx) {
+		return payment.Payment{}, ErrOverloaded
+	}
+	in.ExpiresAt = in.Purchase.ArrivedAt.Add(a.settings.ClarifyTimeout)
+	in.Decide = func(c ledger.Change) error {
+		c.Record.StoodIn(c.Payment, in.Purchase.StandIn.Decision, c.Now)
+		a.backlog.add()
+		return nil
+	}
+	return a.ledger.Payments.Admit(ctx, in)
+}
