@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// backlogBatch is small, so that a burst that begins is soon noticed.
+	// backlogBatch is small, so that it ends within its lease on a busy machine.
 	backlogBatch = 20
 	// backlogLease is how long a batch is left to the process that took it, which may die.
 	backlogLease = 15 * time.Second
@@ -19,8 +19,6 @@ const (
 // Backlog is the payments that were answered without a workflow, and have none yet.
 type Backlog struct {
 	Payments int
-	// LastSecond counts those that came in the last second.
-	LastSecond int
 	// Wait is how long the oldest has waited.
 	Wait time.Duration
 }
@@ -29,8 +27,8 @@ type Backlog struct {
 func (s Events) Backlog(ctx context.Context) (backlog Backlog, err error) {
 	now := db.Millis(s.now())
 	var oldest int64
-	backlog, err = db.One(ctx, s.db.Reader, func(b *Backlog) []any { return []any{&b.Payments, &b.LastSecond, &oldest} }, `
-		SELECT COUNT(*), COUNT(*) FILTER (WHERE at > $1), COALESCE(MIN(at), $2) FROM events WHERE run_due > 0`, now-1000, now)
+	backlog, err = db.One(ctx, s.db.Reader, func(b *Backlog) []any { return []any{&b.Payments, &oldest} }, `
+		SELECT COUNT(*), COALESCE(MIN(at), $1) FROM events WHERE run_due > 0`, now)
 	backlog.Wait = time.Duration(now-oldest) * time.Millisecond
 	return backlog, err
 }
@@ -38,6 +36,11 @@ func (s Events) Backlog(ctx context.Context) (backlog Backlog, err error) {
 // StartRuns gives the oldest payments of the backlog to start, each at least once, and reports whether more may be waiting.
 func (s Events) StartRuns(ctx context.Context, start func(context.Context, payment.Purchase) error) (more bool, err error) {
 	now := s.now()
+	// The read spares an idle process a write, which on SQLite would queue with the sales.
+	due, err := db.All(ctx, s.db.Reader, db.Column[int], `SELECT 1 FROM events WHERE run_due > 0 AND run_due <= $1 LIMIT 1`, db.Millis(now))
+	if err != nil || len(due) == 0 {
+		return false, err
+	}
 	taken, err := db.All(ctx, s.db.Writer, db.Column[string], `
 		UPDATE events SET run_due = $2 WHERE run_due > 0 AND run_due <= $1 AND id IN (
 			SELECT id FROM events WHERE run_due > 0 AND run_due <= $1 ORDER BY at LIMIT $3

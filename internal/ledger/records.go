@@ -51,7 +51,7 @@ func loadNumber(ctx context.Context, q db.Querier, id payment.CustomerID, lock s
 	if err != nil {
 		return r, err
 	}
-	if err := json.Unmarshal([]byte(r.text), &r.Record); err != nil {
+	if err := db.ReadJSON(r.text, &r.Record); err != nil {
 		return r, fmt.Errorf("read the record of %s: %w", id, err)
 	}
 	return r, nil
@@ -76,7 +76,7 @@ func (r *storedRecord) loadCards(ctx context.Context, q db.Querier, also payment
 	for _, stored := range rows {
 		card := r.Card(stored.id)
 		*card = customer.Card{TiedAt: stored.addedAt, Elsewhere: stored.holder != r.id, Removed: stored.removedAt != 0}
-		if err := json.Unmarshal([]byte(stored.text), card); err != nil {
+		if err := db.ReadJSON(stored.text, card); err != nil {
 			return fmt.Errorf("read the record of %s: %w", stored.id, err)
 		}
 		r.cardTexts[stored.id] = stored.text

@@ -19,10 +19,21 @@ import (
 	"simshield/test/rig"
 )
 
-func TestFirstAnswer(t *testing.T) {
+// TestFirstAnswer times a new number's sale, which the default policy checks with four calls at once.
+func TestFirstAnswer(t *testing.T) { measureFirstAnswer(t, nil, 1.2, 1.2) }
+
+// TestCheckedSale does the same under issuer, which makes two.
+func TestCheckedSale(t *testing.T) {
+	measureFirstAnswer(t, rig.Env{"SIMSHIELD_POLICY": "issuer"}, 1.05, 1.1)
+}
+
+func measureFirstAnswer(t *testing.T, settings rig.Env, mostInOneProcess, mostWithRoles float64) {
 	onAll(t, func(t *testing.T, deploy deployment) {
-		s := deploy(t, nil)
-		s.Control(t, "/operator/latency", rig.JSON{"latency": "300ms"})
+		s, most := deploy(t, settings), mostInOneProcess
+		if strings.HasSuffix(t.Name(), "Roles") {
+			most = mostWithRoles
+		}
+		s.Control(t, "/operator/latency", rig.JSON{"latency": call.String()})
 		direct := load{
 			url:    s.SimURL + sandbox.OperatorPath + camara.Nokia("", "").Profile.APIs[payment.SIMSwap].Path,
 			header: http.Header{"X-Rapidapi-Key": {operator.APIKey}, "X-Rapidapi-Host": {camara.NokiaHost}, "Content-Type": {"application/json"}},
@@ -36,10 +47,10 @@ func TestFirstAnswer(t *testing.T) {
 				all = append(all, took...)
 				return took.quantile(0.5).Seconds() * 1000
 			})
-		call, ours := medians[0], medians[1]
-		report(t, ours.over(call).median() <= 1.2, "median %s ms against a direct call's %s: %s times (at most 1.2)", ours, call, ours.over(call))
+		one, ours := medians[0], medians[1]
+		report(t, ours.over(one).median() <= most, "median %s ms against a direct call's %s: %s times (at most %g)", ours, one, ours.over(one), most)
 		slices.Sort(all)
-		slowest := all.quantile(0.99).Seconds() * 1000 / call.median()
+		slowest := all.quantile(0.99).Seconds() * 1000 / one.median()
 		report(t, slowest <= 1.5, "p99 %s: %.2f times (at most 1.5)", ms(all.quantile(0.99)), slowest)
 	})
 }

@@ -17,28 +17,34 @@ import (
 	"simshield/test/rig"
 )
 
-// TestProfile writes the program's CPU profiles to bin/, at an easy rate and in
-// a flood, and says how the machine's time was shared meanwhile.
+// TestProfile writes the program's CPU profiles to bin/, at an easy rate, in a flood and
+// for sales that need no call, and says how the machine's time was shared meanwhile.
 func TestProfile(t *testing.T) {
 	const seconds = 10
 	onEach(t, func(t *testing.T, deploy deployment) {
 		monitor := rig.FreeAddr(t)
 		s := deploy(t, rig.Env{"SIMSHIELD_METRICS_ADDR": monitor})
-		for _, rate := range []float64{30, 240} {
+		measure := func(name string, sales load, rate float64) {
 			before, sent := cpuTimes(t, s), make(chan tally)
-			go func() { sent <- approvals(s).attack(rate, seconds*time.Second) }()
+			go func() { sent <- sales.attack(rate, seconds*time.Second) }()
 			profile := rig.Do(t, http.MethodGet, fmt.Sprintf("http://%s/debug/pprof/profile?seconds=%d", monitor, seconds), rig.OpsKey, nil)
 			require.Equal(t, http.StatusOK, profile.Status)
 			approved := time.Duration(len((<-sent).good))
 			after := cpuTimes(t, s)
 			require.Positive(t, approved)
 
-			file := fmt.Sprintf("bin/%s-%.0f.pprof", strings.ToLower(filepath.Base(t.Name())), rate)
+			file := fmt.Sprintf("bin/%s-%s.pprof", strings.ToLower(filepath.Base(t.Name())), name)
 			require.NoError(t, os.WriteFile(filepath.Join(rig.Root(), file), []byte(profile.Body), 0o644))
 			program, bench, machine := after.program-before.program, after.bench-before.bench, after.machine-before.machine
 			t.Logf("%s: %d approved; CPU for each: the program %s, the load and simulators %s, all else %s",
 				file, int(approved), ms(program/approved), ms(bench/approved), ms((machine-program-bench)/approved))
 		}
+		measure("30", approvals(s), 30)
+		measure("240", approvals(s), 240)
+		require.NoError(t, s.Stop())
+		s.Env["SIMSHIELD_POLICY"] = "issuer"
+		s.Start(t)
+		measure("no-call", needingNoCall(t, warm(t, s), 500), 400)
 	})
 }
 

@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -10,23 +11,34 @@ import (
 )
 
 const (
-	// burst is the sales in a second above which the backlog waits, and leaves the machine to callers.
-	burst = 50
-	// longestHold ends that wait, so that steady heavy traffic still gets its workflows and webhooks.
-	longestHold = 10 * time.Second
+	// quietDelay is how much longer than its quickest a start may take, before the machine counts as busy.
+	quietDelay = 15 * time.Millisecond
+	// longestPause keeps the backlog moving, and a batch within its lease.
+	longestPause = 250 * time.Millisecond
 )
 
-// workOffBacklog starts a few of the workflows that answered sales still lack.
-// It starts one at a time, so checked sales and waiting customers never queue behind many.
-func (d *Dispatcher) workOffBacklog(ctx context.Context, book *ledger.Ledger) (more bool, err error) {
-	backlog, err := book.Events.Backlog(ctx)
-	if err != nil || backlog.Payments == 0 || (backlog.LastSecond > burst && backlog.Wait < longestHold) {
-		return false, err
-	}
+// backlogPace lets the backlog use only the time that callers leave. It goes by how long Temporal takes to start a workflow.
+type backlogPace struct{ quickest time.Duration }
+
+// pauseAfter says how long to wait after a start that took some time.
+func (p *backlogPace) pauseAfter(took time.Duration) time.Duration {
+	// The quickest time drifts up, in case Temporal has moved further away.
+	p.quickest = min(took, cmp.Or(p.quickest, took)+10*time.Microsecond)
+	return min(max(4*(took-p.quickest-quietDelay), 0), longestPause)
+}
+
+// workOffBacklog starts a few of the workflows that answered sales still lack. It starts one
+// at a time, and pauses when that gets slow, so checked sales and waiting customers go first.
+func (d *Dispatcher) workOffBacklog(ctx context.Context, book *ledger.Ledger, pace *backlogPace) (more bool, err error) {
 	return book.Events.StartRuns(ctx, func(ctx context.Context, purchase payment.Purchase) error {
-		in := workflows.PaymentInput{Purchase: purchase, Answered: true}
-		options := d.paymentOptions(in)
-		options.EnableEagerStart = d.BesideWorker
-		return d.startUnlessCurrent(ctx, options, in)
+		began := time.Now()
+		if err := d.startPayment(ctx, workflows.PaymentInput{Purchase: purchase, Answered: true}); err != nil {
+			return err
+		}
+		select {
+		case <-time.After(pace.pauseAfter(time.Since(began))):
+		case <-ctx.Done():
+		}
+		return nil
 	})
 }

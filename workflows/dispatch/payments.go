@@ -18,14 +18,10 @@ import (
 // started. Its first answer is then in the ledger, or about to be. After an
 // error the run may exist all the same.
 func (d *Dispatcher) StartPayment(ctx context.Context, in workflows.PaymentInput) error {
-	options := d.paymentOptions(in)
-	if d.BesideWorker || d.LedgerAnnounces {
-		// The caller hears of the answer from the ledger, which spares Temporal an update.
-		// Beside a worker, the first task also comes straight back, and skips the queue.
-		options.EnableEagerStart = d.BesideWorker
-		return d.startUnlessCurrent(ctx, options, in)
+	if d.BesideWorker || d.LedgerAnnounces { // the caller hears of the answer from the ledger, which spares Temporal an update
+		return d.startPayment(ctx, in)
 	}
-	return d.startAndAnswer(ctx, options, workflows.Payment, in)
+	return d.startAndAnswer(ctx, d.paymentOptions(in), workflows.Payment, in)
 }
 
 func (d *Dispatcher) paymentOptions(in workflows.PaymentInput) client.StartWorkflowOptions {
@@ -38,9 +34,11 @@ func (d *Dispatcher) paymentOptions(in workflows.PaymentInput) client.StartWorkf
 // clockSkew is how far Temporal's clock may be behind ours.
 const clockSkew = 2 * time.Second
 
-// startUnlessCurrent starts a payment's run, unless it has one. A run that is older than the payment belongs to
+// startPayment starts a payment's run, unless it has one. A run that is older than the payment belongs to
 // a row that the ledger has lost, in a failover or a restore. It would never answer, so it is replaced.
-func (d *Dispatcher) startUnlessCurrent(ctx context.Context, options client.StartWorkflowOptions, in workflows.PaymentInput) error {
+func (d *Dispatcher) startPayment(ctx context.Context, in workflows.PaymentInput) error {
+	options := d.paymentOptions(in)
+	options.EnableEagerStart = d.BesideWorker // the first task then comes straight back, and skips the queue
 	first := options
 	first.WorkflowIDConflictPolicy, first.WorkflowExecutionErrorWhenAlreadyStarted = enums.WORKFLOW_ID_CONFLICT_POLICY_FAIL, true
 	err := d.start(ctx, first, workflows.Payment, in)

@@ -25,7 +25,8 @@ func (d *Dispatcher) Relay(ctx context.Context, book *ledger.Ledger, log *slog.L
 		keepRelaying(ctx, book, log, func() (bool, error) { return book.Events.SendToIssuer(ctx, d.sendToIssuer) })
 	})
 	loops.Go(func() {
-		keepRelaying(ctx, book, log, func() (bool, error) { return d.workOffBacklog(ctx, book) })
+		var pace backlogPace
+		keepRelaying(ctx, book, log, func() (bool, error) { return d.workOffBacklog(ctx, book, &pace) })
 	})
 	keepRelaying(ctx, book, log, func() (bool, error) {
 		return book.Events.Relay(ctx, func(ctx context.Context, event ledger.Event) error { return d.handle(ctx, book, event) })

@@ -125,8 +125,11 @@ func (c jsonColumn) Scan(source any) error {
 	if !ok {
 		return fmt.Errorf("a JSON column holds a %T", source)
 	}
-	return jsonv2.Unmarshal([]byte(text), c.value, asWritten)
+	return ReadJSON(text, c.value)
 }
+
+// ReadJSON reads the text of a JSON column into a pointer.
+func ReadJSON(text string, into any) error { return jsonv2.Unmarshal([]byte(text), into, asWritten) }
 
 // Skip changes the fields of a row so that the JSON columns of some targets are not decoded.
 func Skip(fields []any, targets ...any) []any {
