@@ -37,7 +37,7 @@ func (g *Guard) provider(ctx context.Context) (*oidc.Provider, error) {
 }
 
 func (g *Guard) clientOf(provider *oidc.Provider, returnURL string) *oauth2.Config {
-	o := g.Config.HTTP.OIDC
+	o := g.Config.Current().HTTP.OIDC
 	return &oauth2.Config{
 		ClientID:     o.ClientID,
 		ClientSecret: o.ClientSecret,

@@ -62,9 +62,13 @@ func (p *program) connectSMS() {
 			APIURL: p.sandboxURL + sandbox.TwilioPath, SID: phones.AccountSID, AuthToken: phones.AuthToken, From: phones.Sender,
 		}
 	}
+	client := twilio.New(account, p.publicURL()+twilio.HookPath)
+	if p.cfg.Channels.Twilio.SID != "" {
+		client.Token = func() string { return p.cfg.Current().Channels.Twilio.AuthToken }
+	}
 	failures := p.recordFailures(health.SMS)
 	p.channels = append(p.channels, sms.Channel{
-		Twilio: twilio.New(account, p.publicURL()+twilio.HookPath), Ledger: p.ledger, Limits: p.cfg.Channels.SMSLimits,
+		Twilio: client, Ledger: p.ledger, Limits: p.cfg.Channels.SMSLimits,
 		Observe: func(err error) { failures.Note("send", err) },
 	})
 }

@@ -20,6 +20,7 @@ func (p *program) connectTelegram() {
 	switch settings := p.cfg.Telegram; {
 	case settings.Token != "":
 		p.telegram = telegram.New(settings.APIURL, settings.Token, p.log)
+		p.telegram.Token = func() string { return p.cfg.Current().Telegram.Token }
 	case p.cfg.Mode == payment.Sandbox:
 		p.telegram = telegram.New(p.sandboxURL+sandbox.TelegramPath, botapi.Token, p.log)
 		p.telegram.Unpaced = true
@@ -40,6 +41,7 @@ func (p *program) model() *assistant.Model {
 		return nil
 	}
 	model, failures := assistant.NewModel(*p.cfg.Model), p.recordFailures(health.Model)
+	model.Key = func() string { return p.cfg.Current().Model.APIKey }
 	model.Observe = func(err error, took time.Duration) {
 		p.metrics.ModelCalled(err, took)
 		failures.Note("read", err)
@@ -87,7 +89,7 @@ func (p *program) receiveUpdates(ctx context.Context) error {
 		if err := telegram.CheckPort(url); err != nil && p.cfg.Telegram.Token != "" {
 			p.log.Warn("Unless TELEGRAM_API_URL is a Bot API server of your own, SIMSHIELD_PUBLIC_URL " + err.Error())
 		}
-		p.telegram.KeepWebhook(ctx, url, p.cfg.Telegram.WebhookSecret)
+		p.telegram.KeepWebhook(ctx, url, p.telegramSecret)
 		return nil
 	}
 	return p.telegram.Poll(ctx, p.telegramHandler())

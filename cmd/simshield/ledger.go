@@ -34,7 +34,8 @@ func (p *program) ledgerConfig() ledger.Config {
 	storage := p.cfg.Storage
 	return ledger.Config{
 		PostgresURL: storage.DatabaseURL, File: datadir.At(storage.DataDir, p.cfg.Mode).Path(datadir.LedgerFile),
-		Mode: p.cfg.Mode, MasterKeys: storage.MasterKeys, OnMove: p.metrics.Moved,
+		LatestURL: func() string { return p.cfg.Current().Storage.DatabaseURL },
+		Mode:      p.cfg.Mode, MasterKeys: storage.MasterKeys, OnMove: p.metrics.Moved,
 		RequireConsent: p.cfg.Payments.RequireConsent, IssuerWebhook: p.cfg.Webhooks.Issuer.URL != "",
 	}
 }

@@ -36,7 +36,7 @@ func (p *program) connectOperator(context.Context) (err error) {
 func (p *program) providers() ([]camara.Provider, error) {
 	settings := p.cfg.Operator
 	if p.cfg.Mode == payment.Live {
-		return settings.Providers, nil
+		return p.liveProviders(), nil
 	}
 	simulated, err := sandbox.Provider(settings.Simulated.Profile, p.sandboxURL+sandbox.OperatorPath)
 	simulated.Name, simulated.NumberCheck, simulated.Rate = "sandbox", settings.Simulated.NumberCheck, settings.Simulated.Rate

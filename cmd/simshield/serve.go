@@ -178,8 +178,8 @@ func (p *program) startHTTP(ctx context.Context, listener net.Listener) error {
 		return backlog.Payments, err
 	})
 	server.TwilioHook, server.HandleInbound = p.twilioHook(), p.bot().Handle
-	if secret := p.cfg.Telegram.WebhookSecret; secret != "" && p.telegram != nil {
-		server.TelegramWebhook = telegram.Webhook(secret, p.telegramHandler())
+	if p.cfg.Telegram.WebhookSecret != "" && p.telegram != nil {
+		server.TelegramWebhook = telegram.Webhook(p.telegramSecret, p.telegramHandler())
 	}
 	if p.sandboxURL != "" {
 		proxy, err := sandbox.Proxy(p.sandboxURL)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -43,7 +44,8 @@ func (p *program) dialTemporal(ctx context.Context, address string) error {
 		HostPort: address, Namespace: settings.Namespace, MetricsHandler: p.metrics.Temporal(), Interceptors: p.tracer.Interceptors(),
 		Logger: temporallog.NewStructuredLogger(slog.New(atLeast{p.log.Handler(), slog.LevelWarn})),
 	}
-	options.ConnectionOptions.TLS, options.ConnectionOptions.TLSDisabled = settings.TLS, settings.TLS == nil
+	options.ConnectionOptions.TLS = p.clientTLS(func(cfg *config.Config) *tls.Config { return cfg.Temporal.TLS })
+	options.ConnectionOptions.TLSDisabled = settings.TLS == nil
 	if config.IsLoopback(address) { // there is no bandwidth to save
 		options.ConnectionOptions.GrpcCompression = &client.GrpcCompressionNone{}
 	}

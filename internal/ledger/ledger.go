@@ -35,7 +35,9 @@ type Config struct {
 	// PostgresURL names a database. When it is empty, File is a SQLite file.
 	PostgresURL string
 	File        string
-	Mode        payment.Mode
+	// LatestURL, if set, gives PostgresURL with the user and password that are in force now.
+	LatestURL func() string
+	Mode      payment.Mode
 	// MasterKeys holds the current key first, then any that are being retired.
 	MasterKeys []seal.Key
 	// RequireConsent makes a phone with no word on consent one that may not be located.
@@ -161,7 +163,7 @@ func (cfg Config) connect() (*db.DB, error) {
 	if cfg.PostgresURL == "" {
 		return db.OpenSQLite(cfg.File), nil
 	}
-	opened, err := db.OpenPostgres(cfg.PostgresURL)
+	opened, err := db.OpenPostgres(cfg.PostgresURL, cfg.LatestURL)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
 	}

@@ -84,7 +84,7 @@ func TestTheTelegramClientAndItsSimulatorKeepToTheBotAPI(t *testing.T) {
 		rig.Eventually(t, "the updates are confirmed", func() bool { return wire.sim.Unconfirmed() == 0 })
 	})
 	t.Run("by webhook", func(t *testing.T) {
-		webhook := telegram.Webhook("a-secret", talk.receive)
+		webhook := telegram.Webhook(func() string { return "a-secret" }, talk.receive)
 		receiver := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			assert.NoError(t, wire.spec.checkUpdate(peek(t, r)))
 			webhook.ServeHTTP(w, r)

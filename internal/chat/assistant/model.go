@@ -39,7 +39,10 @@ type Model struct {
 	// Observe, if set before the first call, follows each reading. Its error is Read's.
 	Observe func(err error, took time.Duration)
 
-	client   *openai.Client
+	// Key gives the API key at each call. Replace it before the first, if the key can be rotated.
+	Key func() string
+
+	baseURL  string
 	dialects []openai.ChatCompletionRequest
 	// spoken is the index of the dialect that the server last took.
 	spoken atomic.Int64
@@ -54,9 +57,17 @@ type Reading struct {
 
 // NewModel makes no call.
 func NewModel(cfg ModelConfig) *Model {
-	config := openai.DefaultConfig(cfg.APIKey)
-	config.BaseURL = cmp.Or(strings.TrimRight(cfg.BaseURL, "/"), config.BaseURL)
-	return &Model{client: openai.NewClientWithConfig(config), dialects: dialects(cmp.Or(cfg.Name, DefaultModel), cfg.Effort)}
+	return &Model{
+		Key: func() string { return cfg.APIKey }, baseURL: strings.TrimRight(cfg.BaseURL, "/"),
+		dialects: dialects(cmp.Or(cfg.Name, DefaultModel), cfg.Effort),
+	}
+}
+
+// client is made for each call. All share the default transport, and so its connections.
+func (m *Model) client() *openai.Client {
+	config := openai.DefaultConfig(m.Key())
+	config.BaseURL = cmp.Or(m.baseURL, config.BaseURL)
+	return openai.NewClientWithConfig(config)
 }
 
 // Effort is the reasoning effort that is being asked for: none, once the server has refused it.
@@ -94,7 +105,7 @@ func (m *Model) ask(ctx context.Context, messages []openai.ChatCompletionMessage
 	for i := int(m.spoken.Load()); ; i++ {
 		request := m.dialects[i]
 		request.Messages = messages
-		response, err := m.client.CreateChatCompletion(ctx, request)
+		response, err := m.client().CreateChatCompletion(ctx, request)
 		if err == nil {
 			m.spoken.Store(int64(i))
 			return decode(response)

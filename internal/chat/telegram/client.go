@@ -34,8 +34,10 @@ type Client struct {
 	// error is nil when Telegram did its part, even if one chat could not be reached.
 	Observe func(Job, error)
 
+	// Token gives the bot's token at each call. Replace it before the first, if the token can be rotated.
+	Token func() string
+
 	endpoint string
-	token    string
 	http     *http.Client
 	log      *slog.Logger
 	pace     *rate.Limiter
@@ -50,7 +52,7 @@ func New(baseURL, token string, log *slog.Logger) *Client {
 	return &Client{
 		// The library uses the endpoint as a format string.
 		endpoint: strings.ReplaceAll(strings.TrimRight(baseURL, "/"), "%", "%%") + "/bot%s/%s",
-		token:    token,
+		Token:    func() string { return token },
 		http: &http.Client{
 			Transport: &http.Transport{
 				Proxy:               http.ProxyFromEnvironment,
@@ -96,7 +98,7 @@ func (c *Client) call(ctx context.Context, method string, params tgbotapi.Params
 	defer cancel()
 
 	// The library takes no context, so each call gets a bot of its own that carries one.
-	bot := tgbotapi.BotAPI{Token: c.token, Client: doer(func(r *http.Request) (*http.Response, error) {
+	bot := tgbotapi.BotAPI{Token: c.Token(), Client: doer(func(r *http.Request) (*http.Response, error) {
 		return c.http.Do(r.WithContext(ctx))
 	})}
 	bot.SetAPIEndpoint(c.endpoint)

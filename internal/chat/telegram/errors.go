@@ -57,8 +57,8 @@ func (c *Client) classify(ctx context.Context, err error, params tgbotapi.Params
 
 // scrub makes the words of others fit for a log: one short line, with no secret.
 func (c *Client) scrub(text string, params tgbotapi.Params) string {
-	if c.token != "" {
-		text = strings.NewReplacer(c.token, "[token]", url.QueryEscape(c.token), "[token]").Replace(text)
+	if token := c.Token(); token != "" {
+		text = strings.NewReplacer(token, "[token]", url.QueryEscape(token), "[token]").Replace(text)
 	}
 	if secret := params["secret_token"]; secret != "" {
 		text = strings.ReplaceAll(text, secret, "[secret]")

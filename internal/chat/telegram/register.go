@@ -56,8 +56,8 @@ func (c *Client) CheckWebhook(ctx context.Context, address string) error {
 }
 
 // KeepWebhook sets the webhook and watches it until ctx ends. It keeps trying,
-// so that an outage at Telegram stops no payment, and sets a lost one again.
-func (c *Client) KeepWebhook(ctx context.Context, address, secret string) {
+// so that an outage at Telegram stops no payment, and sets it again if it is lost or its secret changes.
+func (c *Client) KeepWebhook(ctx context.Context, address string, secret func() string) {
 	k, reception := keeper{client: c, address: address, secret: secret}, reception{client: c}
 	for backoff := time.Second; ; {
 		err := k.tend(ctx)
@@ -77,21 +77,26 @@ func (c *Client) KeepWebhook(ctx context.Context, address, secret string) {
 }
 
 type keeper struct {
-	client          *Client
-	address, secret string
-	set             bool
+	client  *Client
+	address string
+	secret  func() string
+	// setWith is the secret that Telegram has, and empty while the webhook needs setting.
+	setWith string
 }
 
 func (k *keeper) tend(ctx context.Context) error {
-	if !k.set {
-		if err := k.client.SetWebhook(ctx, k.address, k.secret); err != nil {
+	if secret := k.secret(); secret != k.setWith {
+		if err := k.client.SetWebhook(ctx, k.address, secret); err != nil {
 			return err
 		}
+		k.setWith = secret
 	}
 	err := k.client.CheckWebhook(ctx, k.address)
 	if errors.Is(err, ErrNoWebhook) {
 		err = fmt.Errorf("%w: the webhook was removed, as any poller does when it starts", ErrConflict)
 	}
-	k.set = !errors.Is(err, ErrConflict)
+	if errors.Is(err, ErrConflict) {
+		k.setWith = ""
+	}
 	return err
 }

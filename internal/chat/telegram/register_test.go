@@ -27,7 +27,7 @@ func observed(client *telegram.Client, want telegram.Job) <-chan error {
 
 func keepWebhook(t *testing.T, client *telegram.Client, url string) {
 	var keeping sync.WaitGroup
-	keeping.Go(func() { client.KeepWebhook(t.Context(), url, "the-secret") })
+	keeping.Go(func() { client.KeepWebhook(t.Context(), url, fixed("the-secret")) })
 	t.Cleanup(keeping.Wait)
 }
 

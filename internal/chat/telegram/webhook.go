@@ -16,12 +16,12 @@ const maxUpdateBytes = 1 << 20
 // Webhook receives updates from a caller that knows the secret; an empty secret
 // admits nobody. Telegram resends until it gets a 200, so junk and repeats get
 // one, and only a failure of h gets a 503.
-func Webhook(secret string, h Handler) http.Handler {
-	return &webhook{secret: []byte(secret), handle: h}
+func Webhook(secret func() string, h Handler) http.Handler {
+	return &webhook{secret: secret, handle: h}
 }
 
 type webhook struct {
-	secret []byte
+	secret func() string
 	handle Handler
 	done   seen
 	flight singleflight.Group
@@ -29,7 +29,7 @@ type webhook struct {
 
 func (h *webhook) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	given := []byte(r.Header.Get("X-Telegram-Bot-Api-Secret-Token"))
-	if len(given) == 0 || subtle.ConstantTimeCompare(given, h.secret) != 1 {
+	if len(given) == 0 || subtle.ConstantTimeCompare(given, []byte(h.secret())) != 1 {
 		http.Error(w, "wrong or missing secret", http.StatusUnauthorized)
 		return
 	}

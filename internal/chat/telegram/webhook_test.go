@@ -35,7 +35,7 @@ func post(h http.Handler, secret, body string) int {
 // received is what reaches the handler from one raw update.
 func received(t *testing.T, raw string) (updates []telegram.Update) {
 	t.Helper()
-	assert.Equal(t, http.StatusOK, post(telegram.Webhook("s", func(_ context.Context, u telegram.Update) error {
+	assert.Equal(t, http.StatusOK, post(telegram.Webhook(fixed("s"), func(_ context.Context, u telegram.Update) error {
 		updates = append(updates, u)
 		return nil
 	}), "s", raw))
@@ -69,13 +69,13 @@ func TestJunkAndOtherChatsNeverReachTheHandler(t *testing.T) {
 }
 
 func TestAWebhookNeedsItsSecret(t *testing.T) {
-	assert.Equal(t, http.StatusUnauthorized, post(telegram.Webhook("s", nil), "x", text(1, 7, "yes")))
-	assert.Equal(t, http.StatusUnauthorized, post(telegram.Webhook("", nil), "", text(1, 7, "yes")))
+	assert.Equal(t, http.StatusUnauthorized, post(telegram.Webhook(fixed("s"), nil), "x", text(1, 7, "yes")))
+	assert.Equal(t, http.StatusUnauthorized, post(telegram.Webhook(fixed(""), nil), "", text(1, 7, "yes")))
 }
 
 func TestAFailedHandOffIsResentAndThenHandledOnce(t *testing.T) {
 	var calls atomic.Int32
-	hook := telegram.Webhook("s", func(context.Context, telegram.Update) error {
+	hook := telegram.Webhook(fixed("s"), func(context.Context, telegram.Update) error {
 		if calls.Add(1) == 1 {
 			return errors.New("not now")
 		}
@@ -93,7 +93,7 @@ func TestAFailedHandOffIsResentAndThenHandledOnce(t *testing.T) {
 func TestAPressAndABlockArriveThroughASetWebhook(t *testing.T) {
 	sim, client := simulated(t)
 	updates := make(chan telegram.Update, 10)
-	server := httptest.NewServer(telegram.Webhook("s", func(_ context.Context, u telegram.Update) error {
+	server := httptest.NewServer(telegram.Webhook(fixed("s"), func(_ context.Context, u telegram.Update) error {
 		updates <- u
 		return nil
 	}))
@@ -118,3 +118,5 @@ func TestAPressAndABlockArriveThroughASetWebhook(t *testing.T) {
 	assert.False(t, play("contact", `{"phoneNumber":"+34600999999"}`).OwnContact)
 	assert.Equal(t, telegram.Blocked, play("block", "").Kind)
 }
+
+func fixed(secret string) func() string { return func() string { return secret } }

@@ -56,12 +56,14 @@ type Client struct {
 	Account
 	// HookURL is where Twilio posts replies and statuses.
 	HookURL string
-	http    *http.Client
+	// Token gives the auth token at each use. Replace it before the first, if the token can be rotated.
+	Token func() string
+	http  *http.Client
 }
 
 // New makes a client without calling Twilio. It follows no redirect, which could carry the token elsewhere.
 func New(account Account, hookURL string) *Client {
-	return &Client{Account: account, HookURL: hookURL, http: &http.Client{
+	return &Client{Account: account, HookURL: hookURL, Token: func() string { return account.AuthToken }, http: &http.Client{
 		Timeout:       callTimeout,
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}
@@ -116,7 +118,7 @@ func (c *Client) call(ctx context.Context, method, path string, form url.Values,
 	if err != nil {
 		return fmt.Errorf("twilio: %w: check TWILIO_API_URL", chat.ErrRejected)
 	}
-	request.SetBasicAuth(c.SID, c.AuthToken)
+	request.SetBasicAuth(c.SID, c.Token())
 	request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
 	response, err := c.http.Do(request)
 	if err != nil {

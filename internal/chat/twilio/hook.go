@@ -82,7 +82,7 @@ func (c *Client) signed(r *http.Request) bool {
 	}
 	return slices.ContainsFunc(hosts, func(host string) bool {
 		hook.Host = host
-		return hmac.Equal([]byte(r.Header.Get(SignatureHeader)), []byte(Sign(c.AuthToken, hook.String(), r.PostForm)))
+		return hmac.Equal([]byte(r.Header.Get(SignatureHeader)), []byte(Sign(c.Token(), hook.String(), r.PostForm)))
 	})
 }
 

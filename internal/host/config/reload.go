@@ -19,7 +19,7 @@ import (
 const readFilesEvery = time.Second
 
 // needsRestart matches the secrets that a running program cannot take up.
-var needsRestart = regexp.MustCompile(`MASTER_KEY|DATABASE_URL|REDIS|TELEGRAM|TWILIO|OPENAI|OIDC|OTEL|^(TEMPORAL|CAMARA).*_TLS_`)
+var needsRestart = regexp.MustCompile(`MASTER_KEY|TWILIO_ACCOUNT_SID|OTEL|_TLS_CA_`)
 
 // secretFiles is shared by every copy of a Config. It is nil if no secret is in a file.
 type secretFiles struct {

@@ -20,7 +20,7 @@ const headStart = 250 * time.Millisecond
 // them one after another, so a host that hangs would use up the caller's whole deadline.
 type hosts []driver.Connector
 
-func hostsOf(config *pgx.ConnConfig) (all hosts) {
+func hostsOf(config *pgx.ConnConfig, options []stdlib.OptionOpenDB) (all hosts) {
 	// A host has several ways in when TLS is optional, and they stand together.
 	ways := append([]*pgconn.FallbackConfig{{Host: config.Host, Port: config.Port, TLSConfig: config.TLSConfig}}, config.Fallbacks...)
 	for len(ways) > 0 {
@@ -30,7 +30,7 @@ func hostsOf(config *pgx.ConnConfig) (all hosts) {
 			next = len(ways)
 		}
 		host.Host, host.Port, host.TLSConfig, host.Fallbacks = first.Host, first.Port, first.TLSConfig, ways[1:next]
-		all, ways = append(all, stdlib.GetConnector(*host)), ways[next:]
+		all, ways = append(all, stdlib.GetConnector(*host, options...)), ways[next:]
 	}
 	return all
 }

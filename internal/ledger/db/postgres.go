@@ -10,6 +10,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/stdlib"
 )
 
 // The reasons for which a PostgreSQL that answers cannot hold a ledger.
@@ -22,8 +23,18 @@ var (
 )
 
 // OpenPostgres opens a database, and follows the changes that other processes announce in it.
-func OpenPostgres(url string) (*DB, error) {
-	primary, err := primaryAt(url)
+// If latestURL is set, each new connection takes its user and password from that, and nothing else.
+func OpenPostgres(url string, latestURL func() string) (*DB, error) {
+	primary, err := primaryAt(url, stdlib.OptionBeforeConnect(func(_ context.Context, config *pgx.ConnConfig) error {
+		if latestURL == nil {
+			return nil
+		}
+		latest, err := parsePostgresURL(latestURL())
+		if err == nil {
+			config.User, config.Password = latest.User, latest.Password
+		}
+		return err
+	}))
 	if err != nil {
 		return nil, err
 	}
@@ -33,13 +44,13 @@ func OpenPostgres(url string) (*DB, error) {
 	return d, nil
 }
 
-func primaryAt(url string) (hosts, error) {
+func primaryAt(url string, options ...stdlib.OptionOpenDB) (hosts, error) {
 	config, err := parsePostgresURL(url)
 	if err != nil {
 		return nil, err
 	}
 	config.ValidateConnect, config.DialFunc = refuseUnfit, neverCancel(config.DialFunc)
-	return hostsOf(config), nil
+	return hostsOf(config, options), nil
 }
 
 // parsePostgresURL keeps the URL out of its errors: the driver's own masking can miss a password.

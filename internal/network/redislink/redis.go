@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"sync/atomic"
 	"time"
 
 	"github.com/redis/go-redis/v9"
@@ -24,7 +25,7 @@ const (
 
 // Redis is one deployment's keys on a server or a cluster. It is safe for concurrent use.
 type Redis struct {
-	topology *topology
+	topology atomic.Pointer[topology]
 	prefix   string
 	breaker  *gobreaker.CircuitBreaker[any]
 }
@@ -32,15 +33,10 @@ type Redis struct {
 // Open makes no call, so an outage cannot stop start-up. The namespace keeps
 // one mode's keys from the other's.
 func Open(url, namespace string, log *slog.Logger) (*Redis, error) {
-	topology, err := newTopology(url)
-	if err != nil {
-		return nil, err
-	}
 	logging.Disable() // the library would print a line for each failed dial
 
-	return &Redis{
-		topology: topology,
-		prefix:   "simshield:" + namespace + ":",
+	r := &Redis{
+		prefix: "simshield:" + namespace + ":",
 		breaker: gobreaker.NewCircuitBreaker[any](gobreaker.Settings{
 			Timeout:      pause,
 			ReadyToTrip:  func(gobreaker.Counts) bool { return true },
@@ -53,11 +49,30 @@ func Open(url, namespace string, log *slog.Logger) (*Redis, error) {
 				}
 			},
 		}),
-	}, nil
+	}
+	if err := r.Use(url); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// Use moves to another URL, as when its password has been rotated. A call that is under way may fail.
+func (r *Redis) Use(url string) error {
+	if current := r.topology.Load(); current != nil && current.url == url {
+		return nil
+	}
+	next, err := newTopology(url)
+	if err != nil {
+		return err
+	}
+	if old := r.topology.Swap(next); old != nil {
+		_ = old.close() // nothing more is asked of it
+	}
+	return nil
 }
 
 // Close releases the connections.
-func (r *Redis) Close() error { return r.topology.close() }
+func (r *Redis) Close() error { return r.topology.Load().close() }
 
 var probe = redis.NewScript(`return redis.call('SET', KEYS[1], 1, 'PX', 1000)`)
 
@@ -65,7 +80,7 @@ var probe = redis.NewScript(`return redis.call('SET', KEYS[1], 1, 'PX', 1000)`)
 // those rights, answers a PING and is still of no use. It asks even while other
 // calls are leaving Redis alone.
 func (r *Redis) Ping(ctx context.Context) error {
-	client, err := r.topology.client(ctx)
+	client, err := r.topology.Load().client(ctx)
 	if cluster, ok := client.(*redis.ClusterClient); ok {
 		err = cluster.ForEachMaster(ctx, func(ctx context.Context, master *redis.Client) error { return master.Ping(ctx).Err() })
 	}
@@ -110,7 +125,7 @@ func guarded[T any](ctx context.Context, r *Redis, call func(context.Context, re
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
 	defer cancel()
 	_, err = r.breaker.Execute(func() (any, error) {
-		client, err := r.topology.client(ctx)
+		client, err := r.topology.Load().client(ctx)
 		if err == nil {
 			result, err = call(ctx, client)
 		}

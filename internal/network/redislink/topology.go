@@ -68,10 +68,8 @@ func (t *topology) client(ctx context.Context) (redis.UniversalClient, error) {
 	}
 	hello := redis.NewMapStringInterfaceCmd(ctx, "hello")
 	// A server or a proxy that does not know the command is one server.
-	if err := t.named.Process(
-		ctx, hello,
-	); err != nil && !redis.HasErrorPrefix(err, "unknown command") &&
-		!redis.HasErrorPrefix(err, "wrong number") {
+	err := t.named.Process(ctx, hello)
+	if err != nil && !redis.HasErrorPrefix(err, "unknown command") && !redis.HasErrorPrefix(err, "wrong number") {
 		return nil, err
 	}
 	switch hello.Val()["mode"] {
