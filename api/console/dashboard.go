@@ -26,19 +26,10 @@ type Dashboard struct {
 
 	Reach []ledger.Reach
 	Texts ledger.TextUsage
-	// SMSPrice is for one segment, in the currency of Prices.
-	SMSPrice float64
 }
 
 // Tables groups the figures.
 func (d Dashboard) Tables() []FigureTable { return figureTables(d.Figures) }
-
-// TextBill prices the period's texts.
-func (d Dashboard) TextBill() payment.Money {
-	const segment = payment.Check("segment")
-	prices := payment.Prices{Currency: d.Prices.Currency, PerCall: map[payment.Check]float64{segment: d.SMSPrice}}
-	return prices.Bill(payment.Calls{segment: d.Texts.Segments})
-}
 
 func (Dashboard) template() string { return "dashboard" }
 
@@ -139,7 +130,7 @@ func (s *Console) dashboardPage(c request.Call) (Page, error) {
 
 	usage, usageErr := s.Ledger.Stats.Usage(c, from)
 	reach, reachErr := s.Ledger.Stats.Reach(c, from)
-	texts, textsErr := s.Ledger.Stats.Texts(c, from)
+	texts, textsErr := s.Ledger.Stats.Texts(c, from, time.Now(), s.Config.Operator.Prices)
 	figures, figuresErr := s.figures(c)
 	var refusal string
 	if _, refused := errors.AsType[*request.Problem](figuresErr); refused {
@@ -147,7 +138,7 @@ func (s *Console) dashboardPage(c request.Call) (Page, error) {
 	}
 	return Dashboard{
 		Figures: figures, FiguresError: refusal,
-		Reach: reach, Texts: texts, SMSPrice: s.Config.Channels.SMSPrice, Targets: s.Config.Operator.LatencyTargets,
+		Reach: reach, Texts: texts, Targets: s.Config.Operator.LatencyTargets,
 		Period: period, Totals: totals, APIs: health.OfAPIs(recent), Sample: len(recent), Usage: usage, Prices: s.Config.Operator.Prices,
 	}, errors.Join(totalsErr, recentErr, usageErr, reachErr, textsErr, figuresErr)
 }

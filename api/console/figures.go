@@ -6,6 +6,7 @@ import (
 
 	"simshield/api/request"
 	"simshield/internal/ledger"
+	"simshield/internal/payment"
 )
 
 // FigureTable is one way of grouping a manager's figures.
@@ -34,7 +35,7 @@ func (s *Console) exportFigures(c request.Call) (Page, error) {
 	rows := [][]string{{
 		"from", "to", "by", "group", "currency", "sales", "salesCents", "approved", "approvedCents", "fraudStopped", "fraudStoppedCents",
 		"fraudMissed", "fraudMissedCents", "honestStopped", "honestStoppedCents", "otherStopped", "otherStoppedCents",
-		"operatorCalls", "billCents", "billCurrency",
+		"operatorCalls", "billCents", "billCurrency", "texts",
 	}}
 	for _, table := range figureTables(figures) {
 		for _, line := range table.Lines {
@@ -43,13 +44,21 @@ func (s *Console) exportFigures(c request.Call) (Page, error) {
 			for _, f := range columns {
 				row = append(row, strconv.Itoa(f.Count), strconv.FormatInt(f.Amount, 10))
 			}
-			bill := []string{"", ""}
-			if line.Bill != nil {
-				bill = []string{strconv.FormatInt(line.Bill.Minor, 10), string(line.Bill.Currency)}
-			}
-			rows = append(rows, slices.Concat(row, []string{strconv.Itoa(line.Calls)}, bill))
+			rows = append(rows, slices.Concat(row, []string{strconv.Itoa(line.Calls)}, billCells(line.Bill), []string{""}))
 		}
+	}
+	if texts := figures.Texts; texts.Texts > 0 {
+		row := make([]string, slices.Index(rows[0], "billCents"))
+		copy(row, []string{figures.From, figures.To, "texts"})
+		rows = append(rows, slices.Concat(row, billCells(texts.Bill), []string{strconv.Itoa(texts.Texts)}))
 	}
 	_ = startCSV(c.Gin.Writer, "figures-"+figures.From+"-to-"+figures.To).WriteAll(rows) // fails only when the browser has gone
 	return nil, nil
+}
+
+func billCells(bill *payment.Money) []string {
+	if bill == nil {
+		return []string{"", ""}
+	}
+	return []string{strconv.FormatInt(bill.Minor, 10), string(bill.Currency)}
 }

@@ -6,6 +6,19 @@ import (
 	"simshield/internal/payment"
 )
 
+// SettleAccount takes the result that an account check's calls gave. The phone proves nothing
+// while its number is blocked or has changed hands, or while it is reported lost.
+func (r *Record) SettleAccount(c payment.AccountCheck, now time.Time) payment.AccountCheck {
+	if c.Result == payment.Proceed && r.barsAccounts(now) {
+		c.Result = payment.StepUp
+	}
+	return c.AskIfStepUp(now)
+}
+
+func (r *Record) barsAccounts(now time.Time) bool {
+	return !r.PhoneLostAt.IsZero() || r.denies(&r.Implicit, now) || r.recycled(&r.Implicit)
+}
+
 // AnswerAccount ends an account check's question with the customer's reply, unless that comes too late.
 func (r *Record) AnswerAccount(c payment.AccountCheck, reply payment.AccountReply, now time.Time) payment.AccountCheck {
 	if !c.WaitsForCustomer() || !now.Before(c.ExpiresAt) {
@@ -25,8 +38,7 @@ func (r *Record) AnswerAccount(c payment.AccountCheck, reply payment.AccountRepl
 // accountTrust never trusts the phone, since a step_up means that the phone was not proof enough. That leaves a
 // device which was signed in to the app before the check and before any swap. A customer on a call may be being coached.
 func (r *Record) accountTrust(c payment.AccountCheck, now time.Time) Trust {
-	barred := !r.PhoneLostAt.IsZero() || r.denies(&r.Implicit, now) || r.recycled(&r.Implicit)
-	if barred || c.SamePerson == payment.No || c.Call.Result == payment.Yes {
+	if r.barsAccounts(now) || c.SamePerson == payment.No || c.Call.Result == payment.Yes {
 		return Trust{}
 	}
 	windowStart := c.CreatedAt.Add(-c.Window)

@@ -49,3 +49,14 @@ func TestOnlyAnOldDeviceInTheAppConfirmsAStepUp(t *testing.T) {
 		assert.Equal(t, ended, c.record.AnswerAccount(ended, payment.AccountReply{Intent: payment.SaysNo}, now), "%s, and then a no", name)
 	}
 }
+
+func TestAPhoneThatCannotBeTrustedLetsNobodyIntoAnAccount(t *testing.T) {
+	now := time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
+	verified := payment.AccountCheck{Result: payment.Proceed}
+	var blocked customer.Record
+	blocked.SetBlock(customer.Block{By: "staff"}, now)
+	assert.Equal(t, payment.Proceed, new(customer.Record).SettleAccount(verified, now).Result)
+	for name, record := range map[string]customer.Record{"blocked": blocked, "lost": {PhoneLostAt: now}, "recycled": {RecycledAt: now}} {
+		assert.Equal(t, payment.StepUp, record.SettleAccount(verified, now).Result, name)
+	}
+}

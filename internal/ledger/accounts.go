@@ -21,11 +21,11 @@ func (s AccountChecks) Open(ctx context.Context, c payment.AccountCheck) error {
 
 // Record writes what a check's calls found, unless it has moved on from those, and returns it as it stands.
 func (s AccountChecks) Record(ctx context.Context, c payment.AccountCheck) (payment.AccountCheck, error) {
-	return s.Change(ctx, c.ID, func(stored payment.AccountCheck, _ *customer.Record, now time.Time) payment.AccountCheck {
+	return s.Change(ctx, c.ID, func(stored payment.AccountCheck, r *customer.Record, now time.Time) payment.AccountCheck {
 		if !stored.WaitsForPhone() {
 			return stored
 		}
-		return c.AskIfStepUp(now)
+		return r.SettleAccount(c, now)
 	})
 }
 

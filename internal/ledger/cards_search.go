@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -134,18 +135,28 @@ func (s *store) indexOldCards(ctx context.Context) error {
 	}
 }
 
-// Stop denies one card until staff clear the stop. It reports false if the card was stopped already.
+// Stop denies one card until staff clear the stop, and advises the issuer to block it. It reports false if the card was stopped already.
 func (s Cards) Stop(ctx context.Context, id payment.CardID, holder Customer, actor, reason string) (stopped bool, err error) {
-	err = s.ledger.Customers.Change(ctx, holder.ID, func(r *customer.Record, now time.Time) (AuditEntry, error) {
-		if r.Cards[id] == nil {
-			return AuditEntry{}, ErrConflict // it has just been moved
-		}
-		stopped = !r.Stopped(id)
-		if !stopped {
-			return AuditEntry{}, nil
-		}
-		r.StopCardAs(id, actor, now)
-		return holder.cardEntry(id, actor, "card.stopped", reason), nil
+	defer s.db.Announce(ctx, EventsTopic)
+	err = s.db.Transact(ctx, func(tx db.Querier) error {
+		return s.changeRecord(ctx, tx, holder.ID, func(r *customer.Record, now time.Time) error {
+			if r.Cards[id] == nil {
+				return ErrConflict // it has just been moved
+			}
+			stopped = !r.Stopped(id)
+			if !stopped {
+				return nil
+			}
+			r.StopCardAs(id, actor, now)
+			advice := Event{
+				Type: BlockAdvised, Subject: string(id), Detail: EventDetail{Reason: blockForStop},
+				occasion: "_" + strconv.FormatInt(now.UnixMilli(), 36),
+			}
+			if err := s.addEvent(ctx, tx, advice); err != nil {
+				return err
+			}
+			return s.audit(ctx, tx, holder.cardEntry(id, actor, "card.stopped", reason))
+		})
 	})
 	return stopped, err
 }

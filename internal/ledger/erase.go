@@ -142,7 +142,6 @@ func (l *Ledger) Tidy(ctx context.Context) error {
 		db.Exec(ctx, l.db.Writer, `DELETE FROM events WHERE NOT pending AND at < $1`, db.Millis(now.Add(-eventsKept))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM texts WHERE sent_at < $1`, longAgo),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM text_replies WHERE received_at < $1`, db.Millis(byHour.start(now))),
-		db.Exec(ctx, l.db.Writer, `DELETE FROM text_usage WHERE slot < $1`, db.Millis(byHour.start(now))),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM sessions WHERE expires_at < $1`, db.Millis(now)),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM trips WHERE began_at < $1`, longAgo),
 		db.Exec(ctx, l.db.Writer, `DELETE FROM budget WHERE day < $1`, longAgo))

@@ -69,6 +69,7 @@ const (
 	blockForReview   = "review"
 	blockForDisowned = "disowned"
 	blockForLoss     = "card_lost"
+	blockForStop     = "stopped"
 )
 
 const (

@@ -73,5 +73,6 @@ func texts(t *testing.T, f *fixture) {
 	assert.Equal(t, []ledger.Reach{{Channel: payment.SMS, Tried: 1}}, must(f.Stats.Reach(ctx, first)))
 
 	require.NoError(t, f.Customers.Erase(ctx, holder.ID, "staff"))
-	assert.Equal(t, ledger.TextUsage{Texts: 1, Segments: 2}, must(f.Stats.Texts(ctx, first.Add(-time.Hour))), "the bill outlasts an erasure")
+	billed := must(f.Stats.Texts(ctx, first.Add(-time.Hour), first.Add(time.Hour), payment.Prices{}))
+	assert.Equal(t, ledger.TextUsage{Texts: 1, Segments: 2}, billed, "the bill outlasts an erasure")
 }

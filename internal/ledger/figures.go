@@ -3,6 +3,7 @@ package ledger
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -17,6 +18,7 @@ type Figures struct {
 	Total     []FigureLine `json:"total" nullable:"false" doc:"One line for each billing currency"`
 	ByKind    []FigureLine `json:"byKind" nullable:"false"`
 	ByCountry []FigureLine `json:"byCountry" nullable:"false"`
+	Texts     TextUsage    `json:"texts" doc:"The SMS sent on those days, which are in no line's bill"`
 }
 
 // FigureLine is the sales of one group that were billed in one currency.
@@ -59,12 +61,13 @@ func (s Stats) Figures(ctx context.Context, first, last time.Time, prices paymen
 		return []any{&t.kind, &t.country, &t.currency, &t.measure, &t.Count, &t.Amount}
 	}, `SELECT kind, country, currency, measure, CAST(SUM(count) AS BIGINT), CAST(SUM(amount) AS BIGINT)
 		FROM day_tallies WHERE day >= $1 AND day <= $2 GROUP BY 1, 2, 3, 4`, db.Millis(first), db.Millis(last))
+	texts, textsErr := s.Texts(ctx, first, last.Add(oneDay), prices)
 	return Figures{
-		From: first.Format(time.DateOnly), To: last.Format(time.DateOnly),
+		Texts: texts, From: first.Format(time.DateOnly), To: last.Format(time.DateOnly),
 		Total:     groupTallies(tallies, prices, func(dayTally) string { return "" }),
 		ByKind:    groupTallies(tallies, prices, func(t dayTally) string { return t.kind }),
 		ByCountry: groupTallies(tallies, prices, func(t dayTally) string { return t.country }),
-	}, err
+	}, errors.Join(err, textsErr)
 }
 
 // groupTallies gives the busiest group first.

@@ -122,11 +122,17 @@ func (s Texts) TryCode(ctx context.Context, messageID string, wrong bool) (earli
 }
 
 // TextUsage is the texts of a period.
-type TextUsage struct{ Texts, Segments int }
+type TextUsage struct {
+	Texts    int            `json:"count"`
+	Segments int            `json:"segments"`
+	Bill     *payment.Money `json:"bill,omitempty" doc:"At today's price; absent if none is set"`
+}
 
-// Texts adds up the texts sent since a time.
-func (s Stats) Texts(ctx context.Context, from time.Time) (TextUsage, error) {
-	return db.One(ctx, s.db.Reader, func(u *TextUsage) []any { return []any{&u.Texts, &u.Segments} }, `
-		SELECT CAST(COALESCE(SUM(texts), 0) AS BIGINT), CAST(COALESCE(SUM(segments), 0) AS BIGINT) FROM text_usage WHERE slot >= $1`,
-		db.Millis(from))
+// Texts adds up the texts sent from one time until before another.
+func (s Stats) Texts(ctx context.Context, from, until time.Time, prices payment.Prices) (TextUsage, error) {
+	usage, err := db.One(ctx, s.db.Reader, func(u *TextUsage) []any { return []any{&u.Texts, &u.Segments} }, `
+		SELECT CAST(COALESCE(SUM(texts), 0) AS BIGINT), CAST(COALESCE(SUM(segments), 0) AS BIGINT)
+		FROM text_usage WHERE slot >= $1 AND slot < $2`, db.Millis(from), db.Millis(until))
+	usage.Bill = prices.TextBill(usage.Segments)
+	return usage, err
 }

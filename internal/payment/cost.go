@@ -22,6 +22,8 @@ type Prices struct {
 	Currency Currency
 	// PerCall is in major units, as a call costs a fraction of a cent.
 	PerCall map[Check]float64
+	// PerSegment is the price of one segment of a text, also in major units.
+	PerSegment float64
 }
 
 // Known reports whether any price was given.
@@ -33,5 +35,17 @@ func (p Prices) Bill(calls Calls) Money {
 	for _, check := range slices.Sorted(maps.Keys(calls)) {
 		total += float64(calls[check]) * p.PerCall[check]
 	}
+	return p.round(total)
+}
+
+// TextBill prices some segments of texts. It is nil if they have no price.
+func (p Prices) TextBill(segments int) *Money {
+	if p.PerSegment == 0 {
+		return nil
+	}
+	return new(p.round(float64(segments) * p.PerSegment))
+}
+
+func (p Prices) round(total float64) Money {
 	return Money{Minor: int64(math.Round(total * float64(p.Currency.MinorPerMajor()))), Currency: p.Currency}
 }

@@ -43,7 +43,7 @@ type IssuerAlert struct {
 // BlockAdvice says that the issuer should block a card.
 type BlockAdvice struct {
 	Cardholder
-	Reason    string     `json:"reason" enum:"score,review,disowned,card_lost"`
+	Reason    string     `json:"reason" enum:"score,review,disowned,card_lost,stopped"`
 	PaymentID payment.ID `json:"paymentId,omitempty"`
 }
 

@@ -45,6 +45,8 @@ func TestCustomersWithoutTelegram(t *testing.T) {
 		dashboard := s.Get(t, rig.OpsKey, "/ops/dashboard").Body
 		assert.Regexp(t, `<td>App</td>(?s:.*)<td>SMS</td>`, dashboard)
 		assert.Regexp(t, `They add €\d+\.\d\d to the bill`, dashboard)
+		assert.Regexp(t, `"texts":\{"count":[1-9]\d*,"segments":\d+,"bill"`, s.Get(t, rig.OpsKey, "/api/figures").Body)
+		assert.Regexp(t, `,texts,+\d+,EUR,[1-9]`, s.Get(t, rig.OpsKey, "/ops/dashboard.csv").Body)
 		assert.Regexp(t, `"app"(?s:.*)"sms"`, s.Get(t, rig.OpsKey, "/api/health").Body)
 	})
 }

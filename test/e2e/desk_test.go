@@ -81,6 +81,11 @@ func TestTheFraudDeskInABrowser(t *testing.T) {
 		{"tested cards are stopped, and put on a list", desk.cardTesting},
 		{"a manager reads the results", desk.results},
 		{"the till outlasts a reload and a double click", desk.steadyTill},
+		{"the till's appeal outlasts a reload", desk.appealAfterReload},
+		{"a second tap on yes finds no other button", desk.secondTap},
+		{"a mistyped number does not open the last caller", desk.mistypedNumber},
+		{"every version of the policy can be reached", desk.oldVersions},
+		{"each export button saves its file", desk.exports},
 		{"a link from another site needs no new sign-in", desk.linkFromElsewhere},
 		{"a viewer is offered no action", desk.viewer},
 	} {

@@ -111,3 +111,20 @@ func TestInvitationsAreMadeForAWholeFile(t *testing.T) {
 	assert.WithinDuration(t, time.Now().Add(72*time.Hour), expires, time.Hour)
 	assert.Contains(t, s.Customer(t, fresh).Exchange("open", rig.JSON{"url": rows[1][1]}), "número")
 }
+
+func TestACardThatStaffStopIsReportedToTheIssuer(t *testing.T) {
+	t.Parallel()
+	issuer := rig.NewReceiver(t)
+	s := rig.Serve(t, rig.Env{"SIMSHIELD_ISSUER_WEBHOOK_URL": issuer.URL, "SIMSHIELD_ISSUER_WEBHOOK_SECRET": rig.WebhookSecret})
+	holder := s.Holder(t, "clean", true, "")
+	for range 2 {
+		rig.As[rig.JSON](t, s.Post(t, rig.OpsKey, "/api/cards/stop", rig.JSON{"cardToken": holder.Token, "reason": "Left on a bus"}))
+	}
+	advice := rig.AwaitEvent(t, issuer, wire.BlockAdvised, func(a wire.BlockAdvice) bool { return a.Reason == "stopped" }).Data
+	assert.Equal(t, holder.Token, advice.Card.Token)
+
+	rig.As[rig.JSON](t, s.Post(t, rig.OpsKey, "/api/customers/erase", rig.JSON{"phoneNumber": holder.Number}))
+	feed := s.Get(t, rig.OpsKey, "/api/events").Body
+	assert.Equal(t, 1, strings.Count(feed, `"`+string(wire.BlockAdvised)+`"`), feed)
+	assert.NotContains(t, feed, holder.Token)
+}

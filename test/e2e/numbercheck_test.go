@@ -152,6 +152,12 @@ func TestAccountChecks(t *testing.T) {
 				assert.NotEmpty(t, check.Signals[1].Correlator)
 			}
 
+			blocked := rig.Number("clean")
+			barred := checkAccount(t, s, rig.JSON{"phoneNumber": blocked, "action": "login"})
+			s.Post(t, rig.OpsKey, "/api/blocks", rig.JSON{"phoneNumber": blocked, "reason": "its owner rang"})
+			confirmLink(t, barred.VerifyURL)
+			assert.Equal(t, payment.StepUp, read(barred).Result, "a block that comes while it waits")
+
 			narrow := checkAccount(t, s, rig.JSON{"phoneNumber": rig.Number("sim_swap"), "action": "login", "maxAgeHours": 1})
 			assert.False(t, *narrow.SIMSwapped, "the swap was two hours ago")
 

@@ -21,7 +21,7 @@ import (
 
 var storedPayments = flag.Int("payments", 100_000, "how many payments BenchmarkPages stores; a multiple of 50")
 
-// BenchmarkPages times each page over HTTP, with many payments in the last day and a full queue.
+// BenchmarkPages times each page over HTTP, with many payments in the last 29 days and a full queue.
 func BenchmarkPages(b *testing.B) {
 	b.Run("sqlite", func(b *testing.B) {
 		s := rig.NewSystem(b, nil)
@@ -44,10 +44,18 @@ func measurePages(b *testing.B, s *rig.System, driver, dsn string) {
 		number = rig.Number(scenario)
 		rig.As[rig.JSON](b, s.Post(b, rig.OpsKey, "/api/cards",
 			rig.JSON{"cardToken": "fp" + number, "phoneNumber": number, "last4": "4242"}))
-		if p := s.Pay(b, "", rig.JSON{"cardToken": "fp" + number, "phoneNumber": nil}); scenario == "away" {
-			s.Post(b, rig.OpsKey, route(p, "review"), rig.JSON{"approved": true})
+		sale := rig.JSON{"cardToken": "fp" + number, "phoneNumber": nil}
+		if scenario != "away" {
+			s.Pay(b, "", sale)
+			continue
 		}
+		customer := s.Enrol(b, number)
+		p := customer.Pay(sale)
+		customer.Press("yes", p.ID)
+		s.History(b, string(p.ID))
 	}
+	cookie := signIn(b, s.URL)
+	getPage(b, s.URL+"/ops/dashboard", cookie) // this brings the running totals up to date
 	multiplyPayments(b, driver, dsn, *storedPayments/50)
 	var appealed string
 	for range 50 {
@@ -55,9 +63,8 @@ func measurePages(b *testing.B, s *rig.System, driver, dsn string) {
 		s.Post(b, rig.ShopKey, "/api/denial/submit", rig.JSON{"id": appealed})
 	}
 
-	cookie := signIn(b, s.URL)
 	byNumber := postForm(b, s.URL+"/ops/payments", url.Values{"phoneNumber": {number}}, "Cookie", cookie).Header.Get("Location")
-	require.Contains(b, strings.ReplaceAll(getPage(b, s.URL+"/ops/dashboard", cookie).Body, ",", ""),
+	require.Contains(b, strings.ReplaceAll(getPage(b, s.URL+"/ops/dashboard?period=month", cookie).Body, ",", ""),
 		fmt.Sprintf(">%d<", *storedPayments+50))
 	customerPage := postForm(b, s.URL+"/ops/find", url.Values{"q": {number}}, "Cookie", cookie).Header.Get("Location")
 	for _, page := range [][2]string{
@@ -65,6 +72,7 @@ func measurePages(b *testing.B, s *rig.System, driver, dsn string) {
 		{"payment", "/ops/payments/" + appealed}, {"search", "/ops/payments"}, {"search_number", byNumber},
 		{"search_transaction", "/ops/payments?transaction=1234"}, {"search_decision", "/ops/payments?decision=deny"},
 		{"search_merchant", "/ops/payments?merchant=corner-shop&decision=deny"}, {"search_waiting", "/ops/payments?decision=clarify"},
+		{"search_monitored", "/ops/payments?wouldBe=deny"},
 		{"search_in_vain", "/ops/payments?merchant=corner-shop&decision=none"}, // the worst case: it reads them all
 		{"customer", customerPage}, {"shop", "/ops/shop?shop=corner-shop"}, {"figures", "/api/figures"},
 		{"dashboard_day", "/ops/dashboard"}, {"dashboard_month", "/ops/dashboard?period=month"},
@@ -92,21 +100,40 @@ func measurePages(b *testing.B, s *rig.System, driver, dsn string) {
 	})
 }
 
-// multiplyPayments copies every payment until there are so many of each, spread over the last 22 hours.
+// multiplyPayments copies every payment until there are so many of each, spread over the last 29 days. Its question and its
+// counts are copied with it. Each of the fifty customers keeps a tenth of their copies, and the rest go to others.
 func multiplyPayments(b *testing.B, driver, dsn string, each int) {
 	db, err := sql.Open(driver, dsn)
 	require.NoError(b, err)
 	defer func() { _ = db.Close() }()
-	const same = `merchant, fingerprint, customer_id, expires_at, status, decision, initial_decision, shadow_decision,
+	const same = `merchant, fingerprint, expires_at, status, decision, initial_decision, shadow_decision,
 		resolved_by, present, outcome, assessment, shadow, evidence, shop, by_card`
-	_, err = db.ExecContext(b.Context(), `
-		WITH RECURSIVE copies (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM copies WHERE n + 1 < $1)
-		INSERT INTO payments (id, transaction_id, arrived_at, purchase, `+same+`)
-		SELECT id || '_' || n, '' || n, arrived_at - n * $2, replace(purchase, id, id || '_' || n), `+same+`
-		FROM copies, payments ORDER BY 3`, each, 22*time.Hour.Milliseconds()/int64(each))
-	require.NoError(b, err)
-	if driver == "pgx" { // as autovacuum would have, had they come over a day
-		_, err = db.ExecContext(b.Context(), `VACUUM ANALYZE payments`)
-		require.NoError(b, err)
+	const decided = "merchant, initial_decision, shadow_decision, decision, resolved_by, calls"
+	copies := fmt.Sprintf(`WITH RECURSIVE copies (n, age) AS (
+		SELECT 1, CAST(%[2]d AS BIGINT) UNION ALL SELECT n + 1, age + %[2]d FROM copies WHERE n + 1 < %[1]d) `, each, 29*24*time.Hour.Milliseconds()/int64(each))
+	statements := []string{
+		copies + `INSERT INTO payments (id, transaction_id, arrived_at, purchase, customer_id, ` + same + `)
+			SELECT id || '_' || n, '' || n, arrived_at - age, replace(purchase, id, id || '_' || n),
+				CASE WHEN n % 10 = 0 THEN customer_id ELSE customer_id || n END, ` + same + ` FROM copies, payments ORDER BY 3`,
+		copies + `INSERT INTO questions (payment_id, customer_id) SELECT payment_id || '_' || n, customer_id FROM copies, questions`,
+		copies + `INSERT INTO sent_questions (payment_id, channel, chat_hash, sealed_chat, language, message_id, asked_at, shown_at, answer)
+			SELECT payment_id || '_' || n, channel, chat_hash || n, sealed_chat, language, message_id, asked_at - age, shown_at, answer
+			FROM copies, sent_questions ORDER BY 7`,
+		copies + `INSERT INTO decision_tallies AS t (step, slot, ` + decided + `, sales)
+			SELECT step, (slot - age) / step * step, ` + decided + `, SUM(sales) FROM copies, decision_tallies WHERE step = 3600000
+			GROUP BY 1, 2, ` + decided + ` ON CONFLICT (step, slot, ` + decided + `) DO UPDATE SET sales = t.sales + excluded.sales`,
+		copies + `INSERT INTO day_tallies (day, kind, country, currency, measure, count, amount)
+			SELECT (day - age) / 86400000 * 86400000, kind, country, currency, measure, SUM(count), SUM(amount) FROM copies, day_tallies
+			WHERE TRUE GROUP BY 1, 2, 3, 4, 5 ON CONFLICT DO NOTHING`,
+		copies + `INSERT INTO shop_tallies (shop, step, slot, sales, declines, frauds, cards)
+			SELECT shop, step, (slot - age) / step * step, SUM(sales), SUM(declines), 0, SUM(cards) FROM copies, shop_tallies
+			WHERE age < 28 * step + 3600000 GROUP BY 1, 2, 3 ON CONFLICT DO NOTHING`,
+	}
+	if driver == "pgx" { // as autovacuum would have, had they come over a month
+		statements = append(statements, `VACUUM ANALYZE`)
+	}
+	for _, statement := range statements {
+		_, err := db.ExecContext(b.Context(), statement)
+		require.NoError(b, err, statement)
 	}
 }

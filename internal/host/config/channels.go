@@ -8,7 +8,6 @@ import (
 
 	"simshield/internal/chat/sms"
 	"simshield/internal/chat/twilio"
-	"simshield/internal/files/scalar"
 	"simshield/internal/payment"
 )
 
@@ -22,8 +21,6 @@ type Channels struct {
 	// Twilio has no SID where SMS is simulated or not in use.
 	Twilio    twilio.Account
 	SMSLimits sms.Limits
-	// SMSPrice is for one segment, in major units of the default currency.
-	SMSPrice float64
 }
 
 // Uses reports whether a channel is listed.
@@ -44,7 +41,6 @@ func (s *source) channels(cfg *Config) Channels {
 		InvitationLifetime: s.duration("SIMSHIELD_INVITATION_LIFETIME", "1h", time.Second, 30*24*time.Hour),
 		Twilio:             s.twilio(),
 		SMSLimits:          sms.Limits{PerNumber: s.count("SIMSHIELD_SMS_PER_NUMBER", 10), PerDay: s.count("SIMSHIELD_SMS_DAILY_LIMIT", 10000)},
-		SMSPrice:           parsed(s, "SIMSHIELD_SMS_PRICE", s.text("SIMSHIELD_SMS_PRICE", ""), scalar.Decimal),
 	}
 	live := cfg.Mode == payment.Live
 	if c.Uses(payment.App) && live && cfg.Webhooks.Issuer.URL == "" {

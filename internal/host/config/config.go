@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"simshield/internal/chat/assistant"
+	"simshield/internal/files/scalar"
 	"simshield/internal/host/tracing"
 	"simshield/internal/payment"
 	"simshield/internal/risk"
@@ -131,6 +132,7 @@ func (s *source) config() Config {
 	callers := cfg.Hooks.callers(cfg.HTTP.Keys)
 	cfg.Payments.Monitored = s.monitored(callers, cfg.Hooks)
 	cfg.Operator.Prices, cfg.Operator.DailyLimit = s.prices(cfg.Payments.DefaultCurrency), s.count("SIMSHIELD_OPERATOR_DAILY_LIMIT", 0)
+	cfg.Operator.Prices.PerSegment = parsed(s, "SIMSHIELD_SMS_PRICE", s.text("SIMSHIELD_SMS_PRICE", ""), scalar.Decimal)
 	cfg.Storage = s.storage(cfg.Mode)
 	cfg.Temporal = s.temporal()
 	cfg.Telegram = s.telegram(cfg.HTTP)

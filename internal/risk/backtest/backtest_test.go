@@ -84,3 +84,13 @@ func TestAFailedReadGivesNoReport(t *testing.T) {
 	_, err := backtest.Run(policy.Default(), broken, backtest.Labels{})
 	assert.ErrorIs(t, err, io.ErrUnexpectedEOF)
 }
+
+func TestACheckThatTheProviderLacksIsNotBilled(t *testing.T) {
+	p := sale(payment.Yes, "EUR", nil)
+	lacking := p.Evidence.Answers[0].Check
+	p.Evidence.Answers[0] = payment.Answer{Check: lacking, Unknown: payment.Unsupported}
+	r, err := backtest.Run(policy.Default(), historyOf(p), backtest.Labels{})
+	require.NoError(t, err)
+	assert.Zero(t, r.CallsAfter[lacking])
+	assert.Equal(t, len(p.Evidence.Answers)-1, r.CallsAfter.Total())
+}

@@ -40,6 +40,9 @@ func (f Feed) data(ctx context.Context, e ledger.Event) (any, error) {
 	if payment.IsAccountCheck(e.Subject) {
 		return f.aboutAccountCheck(ctx, e)
 	}
+	if strings.HasPrefix(e.Subject, "crd_") {
+		return f.aboutCard(ctx, e)
+	}
 	if !strings.HasPrefix(e.Subject, "pay_") {
 		return f.aboutAlert(ctx, e)
 	}
@@ -63,6 +66,17 @@ func (f Feed) data(ctx context.Context, e ledger.Event) (any, error) {
 	default:
 	}
 	return wire.IssuerPayment{Payment: f.Presenter.Payment(p), Cardholder: who}, err
+}
+
+// aboutCard presents the advice to block a card that staff have stopped.
+func (f Feed) aboutCard(ctx context.Context, e ledger.Event) (any, error) {
+	id := payment.CardID(e.Subject)
+	held, err := f.Ledger.Cards.Held(ctx, []payment.CardID{id})
+	if err != nil {
+		return nil, err
+	}
+	who, _, err := f.cardholder(ctx, held[id].Customer, id) // an erased card has no customer
+	return wire.BlockAdvice{Cardholder: who, Reason: e.Detail.Reason}, err
 }
 
 func (f Feed) aboutAlert(ctx context.Context, e ledger.Event) (any, error) {
