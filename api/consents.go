@@ -16,9 +16,8 @@ func (s *Server) putConsent(c request.Call, in consentRequest) (payment.Consent,
 	if err != nil {
 		return payment.Consent{}, err
 	}
-	if err := s.Ledger.Customers.SetConsent(
-		c, holder.ID, payment.Consent{Location: in.Location, Reference: in.Reference, By: c.Caller.Name},
-	); err != nil {
+	consent := payment.Consent{Location: in.Location, Reference: in.Reference, By: c.Caller.Name}
+	if err := s.Ledger.Customers.SetConsent(c, holder.ID, consent); err != nil {
 		return payment.Consent{}, err
 	}
 	if holder, err = s.Ledger.Customers.Get(c, holder.ID); err != nil {

@@ -63,9 +63,8 @@ func (s *Server) createWatch(c request.Call, in watchRequest) (watch, error) {
 	if err != nil {
 		return watch{}, err
 	}
-	if err := s.Ledger.Audit.Add(
-		c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "watch.created", Subject: w.ID, Customer: w.Customer},
-	); err != nil {
+	entry := ledger.AuditEntry{Actor: c.Caller.Name, Action: "watch.created", Subject: w.ID, Customer: w.Customer}
+	if err := s.Ledger.Audit.Add(c, entry); err != nil {
 		return watch{}, err
 	}
 	if err = s.Workflows.StartWatch(c, w); err != nil && w.Kind == payment.GeofenceWatch {

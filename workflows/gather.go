@@ -147,9 +147,6 @@ func (o Options) checkSIM(ctx workflow.Context, question activities.CheckInput, 
 	if seen.ChangedAt.IsZero() && question.MaxAge > longestUndated {
 		return swapped, nil
 	}
-	return swapped, startInLedger(
-		ctx, act.RememberSwap, activities.SightingInput{Customer: question.Customer, Swap: seen, Window: question.MaxAge},
-	).Get(
-		ctx, nil,
-	)
+	sighting := activities.SightingInput{Customer: question.Customer, Swap: seen, Window: question.MaxAge}
+	return swapped, startInLedger(ctx, act.RememberSwap, sighting).Get(ctx, nil)
 }

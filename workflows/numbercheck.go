@@ -102,11 +102,8 @@ func (n numberChecked) apply(ctx workflow.Context, p *paymentRun) error {
 		refusal := payment.Outcome{Decision: payment.Deny, By: payment.ByNumberCheck, SuggestBlock: true}
 		return p.resolve(ctx, refusal, &payment.Label{Fraud: true, Source: payment.FromLink})
 	}
-	if err := startInLedger(
-		ctx, act.RecordNumberCheck, activities.NumberCheckInput{Payment: p.Purchase.ID, Answer: n.answer},
-	).Get(
-		ctx, nil,
-	); err != nil {
+	in := activities.NumberCheckInput{Payment: p.Purchase.ID, Answer: n.answer}
+	if err := startInLedger(ctx, act.RecordNumberCheck, in).Get(ctx, nil); err != nil {
 		return err
 	}
 	trust, err := inLedger(ctx, act.CheckTrust, activities.PaymentRef{Payment: p.Purchase.ID})

@@ -53,7 +53,8 @@ func (e environment) pay(t *testing.T, arrived time.Time) (result workflows.Resu
 	})
 	e.ExecuteWorkflow(workflows.Payment, workflows.PaymentInput{
 		Purchase: payment.Purchase{ID: "pay_1", ArrivedAt: arrived, Amount: payment.Money{Minor: 100, Currency: "EUR"}},
-		Policies: risk.Policies{Live: policy.Default()}, Options: workflows.Options{Deadline: 2 * time.Second, ClarifyTimeout: 2 * time.Minute, ReviewTimeout: 5 * time.Minute},
+		Policies: risk.Policies{Live: policy.Default()},
+		Options:  workflows.Options{Deadline: 2 * time.Second, ClarifyTimeout: 2 * time.Minute, ReviewTimeout: 5 * time.Minute},
 	})
 	require.NoError(t, e.GetWorkflowResult(&result))
 	return result

@@ -82,9 +82,8 @@ func (s *Console) export(c request.Call) (Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.Ledger.Audit.Add(
-		c, ledger.AuditEntry{Actor: c.Caller.Name, Action: "payments.exported", Subject: query.Values().Encode()},
-	); err != nil {
+	entry := ledger.AuditEntry{Actor: c.Caller.Name, Action: "payments.exported", Subject: query.Values().Encode()}
+	if err := s.Ledger.Audit.Add(c, entry); err != nil {
 		return nil, err
 	}
 	connection, file := http.NewResponseController(c.Gin.Writer), StartExport(c.Gin.Writer, c.Arrived)

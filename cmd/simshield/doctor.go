@@ -123,9 +123,8 @@ func (p *program) checkTemporal(ctx context.Context) doctor.Finding {
 	if err := p.dialTemporal(ctx, settings.Address); err != nil {
 		return found(doctor.Failed, err.Error(), "")
 	}
-	if _, err := p.temporal.WorkflowService().DescribeNamespace(
-		ctx, &workflowservice.DescribeNamespaceRequest{Namespace: settings.Namespace},
-	); err != nil {
+	request := &workflowservice.DescribeNamespaceRequest{Namespace: settings.Namespace}
+	if _, err := p.temporal.WorkflowService().DescribeNamespace(ctx, request); err != nil {
 		return found(doctor.Failed, "the namespace cannot be read: "+err.Error(), "create it, or correct TEMPORAL_NAMESPACE")
 	}
 	missing, err := p.workflows().MissingSearchAttributes(ctx)

@@ -18,11 +18,9 @@ func sandboxCommand() *cobra.Command {
 			if err := p.serveSimulators(cmd.Context(), p.cfg.Sandbox.Addr, ""); err != nil {
 				return err
 			}
-			_, _ = fmt.Fprintf(
-				cmd.OutOrStdout(),
+			_, _ = fmt.Fprintf(cmd.OutOrStdout(),
 				"\nSimShield is ready (sandbox): only the simulators run here. They ask for no key.\n\n  Simulators   %s\n\n",
-				p.sandboxURL,
-			)
+				p.sandboxURL)
 			return p.wait(cmd.Context())
 		}),
 	}

@@ -178,7 +178,8 @@ func (w *world) checkExposure(s *sale) {
 	for factor, limit := range map[string]int64{"small_sale": 15_000, "unknown_allowed": 25_000} {
 		if has(s, factor) && len(w.policy.Allowance.Day) == 0 { // the search for the best thief holds limits by the day
 			w.reached[factor]++
-			w.holds(3, total <= limit && (confirmed || factor != "small_sale"), "the exposure since a confirmation that still stands passed its limit")
+			w.holds(3, total <= limit && (confirmed || factor != "small_sale"),
+				"the exposure since a confirmation that still stands passed its limit")
 		}
 	}
 }

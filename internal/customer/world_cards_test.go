@@ -84,7 +84,8 @@ func (w *world) checkIdentity(s *sale, fails bool) payment.Answer {
 // checkStricterRule scores the sale again on the record as it was, with one more rule and the same network.
 func (w *world) checkStricterRule(s *sale, before *customer.Record) {
 	stricter := w.policy
-	stricter.Rules = append(slices.Clone(stricter.Rules), always("added", pick(w, "then", risk.Checks, risk.Clarifies, risk.Reviews, risk.Denies)))
+	stricter.Rules = append(slices.Clone(stricter.Rules),
+		always("added", pick(w, "then", risk.Checks, risk.Clarifies, risk.Reviews, risk.Denies)))
 	p := payment.Payment{Purchase: s.Purchase, State: payment.Admitted(w.now)}
 	var answers []payment.Answer
 	for !p.Scored() {

@@ -62,15 +62,9 @@ func (s Appeals) End(ctx context.Context, id payment.ID, review *payment.Review)
 	_, err := s.amend(ctx, id, func(tx db.Querier, c Change) error {
 		p, r, now := c.Payment, c.Record, c.Now
 		stored, note := withoutNote(review)
-		ended, err := db.Changed(
-			ctx,
-			tx,
-			`UPDATE appeals SET ended_at = $2, review = $3, sealed_note = $4 WHERE payment_id = $1 AND ended_at = 0`,
-			id,
-			db.Millis(now),
-			db.JSON(stored),
-			note,
-		)
+		ended, err := db.Changed(ctx, tx,
+			`UPDATE appeals SET ended_at = $2, review = $3, sealed_note = $4 WHERE payment_id = $1 AND ended_at = 0`, id, db.Millis(now),
+			db.JSON(stored), note)
 		if err != nil || !ended || review == nil {
 			return err
 		}

@@ -83,13 +83,8 @@ func (s *store) card(ctx context.Context, where string, value any) (payment.Card
 
 // List lists a customer's cards, oldest first.
 func (s Cards) List(ctx context.Context, holder Customer) ([]payment.Card, error) {
-	rows, err := db.All(
-		ctx,
-		s.db.Reader,
-		(*cardRow).fields,
-		selectCard+`WHERE customer_id = $1 AND removed_at = 0 ORDER BY added_at, id`,
-		holder.ID,
-	)
+	rows, err := db.All(ctx, s.db.Reader, (*cardRow).fields, selectCard+`WHERE customer_id = $1 AND removed_at = 0 ORDER BY added_at, id`,
+		holder.ID)
 	cards := make([]payment.Card, len(rows))
 	for i, row := range rows {
 		if cards[i], err = row.open(holder); err != nil {

@@ -84,7 +84,8 @@ func (l *Ledger) Forget(ctx context.Context, cutoff time.Time) (more bool, err e
 				AND needed_until <= $2 AND consent = 'null'
 				LIMIT $3)
 			RETURNING id`, db.Millis(cutoff), db.Millis(l.now()), batch)
-		if more = detached == batch || len(erased) == batch; err != nil || detached+len(erased) == 0 {
+		more = detached == batch || len(erased) == batch
+		if err != nil || detached+len(erased) == 0 {
 			return err
 		}
 		return l.audit(ctx, tx, AuditEntry{

@@ -99,6 +99,7 @@ func (f *fixture) talk(p payment.Payment) ledger.Customer {
 	holder := must(f.Customers.Find(ctx, phone))
 	require.NoError(f.t, f.Chats.LinkByContact(ctx, holder, chat, time.Time{}))
 	require.NoError(f.t, f.Questions.Save(ctx, holder, ledger.SentQuestion{Payment: p.Purchase.ID, Chat: chat, AskedAt: f.now()}))
-	require.NoError(f.t, f.Questions.AddTurn(ctx, holder, p.Purchase.ID, ledger.Line{ID: "1", Turn: payment.Turn{From: payment.Cardholder, Text: "hello"}}))
+	require.NoError(f.t,
+		f.Questions.AddTurn(ctx, holder, p.Purchase.ID, ledger.Line{ID: "1", Turn: payment.Turn{From: payment.Cardholder, Text: "hello"}}))
 	return holder
 }

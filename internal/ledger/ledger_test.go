@@ -351,7 +351,8 @@ func detaching(t *testing.T, f *fixture) {
 	pay := func(token payment.CardToken, number payment.Phone) payment.Purchase {
 		details := payment.CardDetails{Last4: "1111", KYC: payment.KYC{"name": "A"}}
 		must(f.Cards.Put(ctx, []ledger.CardEntry{{Token: token, Phone: number, CardDetails: details}}, ledger.PutOptions{}))
-		return must(f.Payments.Admit(ctx, ledger.Admission{Card: token, Purchase: payment.Purchase{ArrivedAt: f.now()}, ExpiresAt: f.now()})).Purchase
+		return must(f.Payments.Admit(ctx,
+			ledger.Admission{Card: token, Purchase: payment.Purchase{ArrivedAt: f.now()}, ExpiresAt: f.now()})).Purchase
 	}
 	ties := func(p payment.Purchase) []string {
 		return []string{string(p.Customer), string(p.Card), p.Holder, string(p.Last4)}

@@ -71,13 +71,9 @@ func (s Payments) List(ctx context.Context, f Filter, limit int) ([]payment.Paym
 
 // ReviewQueue lists the payments that wait for a reviewer, the most urgent first.
 func (s Payments) ReviewQueue(ctx context.Context, limit int) ([]payment.Payment, error) {
-	return payments(
-		ctx,
-		s.db.Reader,
-		`WHERE status <> 'resolved' AND status = 'waiting_review' AND expires_at > $1 ORDER BY expires_at LIMIT $2`,
-		db.Millis(s.now()),
-		limit,
-	)
+	return payments(ctx, s.db.Reader,
+		`WHERE status <> 'resolved' AND status = 'waiting_review' AND expires_at > $1 ORDER BY expires_at LIMIT $2`, db.Millis(s.now()),
+		limit)
 }
 
 // CountWaiting counts the open payments that still have time, by status.

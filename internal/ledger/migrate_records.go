@@ -92,13 +92,9 @@ func (f *format1) readSwaps() error {
 		return err
 	}
 	// A chat that was linked after a number was found recycled may have linked itself, so only an invitation ends that.
-	invitedAt, err := db.All(
-		f.ctx,
-		f.tx,
-		func(t *time.Time) []any { return []any{db.Time(t)} },
+	invitedAt, err := db.All(f.ctx, f.tx, func(t *time.Time) []any { return []any{db.Time(t)} },
 		`SELECT at FROM audit WHERE subject = $1 AND action = 'customer.invited' AND EXISTS (SELECT 1 FROM links WHERE customer_id = $1 AND linked_at >= at)`,
-		f.id,
-	)
+		f.id)
 	f.Swaps = map[payment.Check]payment.Swap{}
 	for _, r := range rows {
 		if r.kind != payment.NumberRecycling {

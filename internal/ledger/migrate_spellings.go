@@ -74,20 +74,10 @@ func (s *store) merge(ctx context.Context, tx db.Querier, a, b payment.CustomerI
 		kept.save(ctx, tx, s.Now()),
 		db.Exec(ctx, tx, `DELETE FROM links WHERE customer_id = $1`, other.id),
 		db.Exec(ctx, tx, `DELETE FROM invitations WHERE customer_id = $1`, other.id),
-		db.Exec(
-			ctx,
-			tx,
-			`UPDATE customers SET active_at = (SELECT MAX(active_at) FROM customers WHERE id IN ($1, $2)) WHERE id = $1`,
-			kept.id,
-			other.id,
-		),
-		db.Exec(
-			ctx,
-			tx,
-			`UPDATE customers SET phone_hash = id, merged_into = $2, record = '{}', needed_until = 0 WHERE id = $1`,
-			other.id,
-			kept.id,
-		),
+		db.Exec(ctx, tx, `UPDATE customers SET active_at = (SELECT MAX(active_at) FROM customers WHERE id IN ($1, $2)) WHERE id = $1`,
+			kept.id, other.id),
+		db.Exec(ctx, tx, `UPDATE customers SET phone_hash = id, merged_into = $2, record = '{}', needed_until = 0 WHERE id = $1`, other.id,
+			kept.id),
 		auditErr,
 	)
 }

@@ -33,8 +33,10 @@ func copyToPostgres(t *testing.T, file, url string) {
 	defer func() { require.NoError(t, errors.Join(from.Close(), to.Close())) }()
 	must(must(goose.NewProvider(goose.DialectPostgres, to, os.DirFS("migrations"))).UpTo(t.Context(), 4))
 	for table := range strings.FieldsSeq("stamps customers payments swaps clearances passes blocks invitations links questions turns audit appeals alerts") {
-		columns := must(db.All(t.Context(), from, db.Column[string], `SELECT format('''%s'', %s', name, name) FROM pragma_table_info($1)`, table))
-		rows := must(db.One(t.Context(), from, db.Column[string], `SELECT json_group_array(json_object(`+strings.Join(columns, ", ")+`)) FROM `+table))
+		columns := must(db.All(t.Context(), from, db.Column[string],
+			`SELECT format('''%s'', %s', name, name) FROM pragma_table_info($1)`, table))
+		rows := must(db.One(t.Context(), from, db.Column[string],
+			`SELECT json_group_array(json_object(`+strings.Join(columns, ", ")+`)) FROM `+table))
 		require.NoError(t, db.Exec(t.Context(), to, `INSERT INTO `+table+` SELECT * FROM json_populate_recordset(NULL::`+table+`, $1)`, rows))
 	}
 }
@@ -59,7 +61,8 @@ func TestALedgerOfFormat1KeepsAllThatItRemembered(t *testing.T) {
 				return record(number).Recall(payment.Purchase{Caller: merchant, Amount: payment.Money{Minor: 5999, Currency: "EUR"}, ArrivedAt: format1}, scope, format1)
 			}
 			suspect := func(number payment.Phone, merchant string) bool {
-				return customer.Judge(payment.Evidence{At: format1, Memory: recall(number, merchant)}, payment.SIMSwap, scope.SwapWindow).Suspect
+				return customer.Judge(payment.Evidence{At: format1, Memory: recall(number, merchant)}, payment.SIMSwap,
+					scope.SwapWindow).Suspect
 			}
 
 			for _, reviewed := range []payment.Phone{"+999300000001", "+999340000001"} {

@@ -35,13 +35,8 @@ func (s Policies) Keep(ctx context.Context, version string, policy any) error {
 
 // Read reads what KeepPolicy stored.
 func (s Policies) Read(ctx context.Context, version string, into any) error {
-	_, err := db.One(
-		ctx,
-		s.db.Reader,
-		func(*struct{}) []any { return []any{db.JSON(into)} },
-		`SELECT policy FROM policies WHERE version = $1`,
-		version,
-	)
+	_, err := db.One(ctx, s.db.Reader, func(*struct{}) []any { return []any{db.JSON(into)} },
+		`SELECT policy FROM policies WHERE version = $1`, version)
 	return err
 }
 

@@ -44,7 +44,8 @@ func totals(t *testing.T, f *fixture) {
 		Clarifies:     []ledger.Ending{{Decision: payment.Clarify, Count: 1}, {Decision: payment.Deny, By: payment.ByCustomer, Count: 1}},
 		Disagreements: []ledger.Disagreement{{Given: payment.Approve, Shadow: payment.Deny, Count: 1}},
 	}, must(f.Stats.Totals(t.Context(), from, time.Minute, 2)))
-	assert.Equal(t, []ledger.Usage{{Caller: "shop", Sales: 5, Stopped: 3, Calls: payment.Calls{payment.SIMSwap: 10}}}, must(f.Stats.Usage(t.Context(), from)))
+	assert.Equal(t, []ledger.Usage{{Caller: "shop", Sales: 5, Stopped: 3, Calls: payment.Calls{payment.SIMSwap: 10}}},
+		must(f.Stats.Usage(t.Context(), from)))
 }
 
 func totalsOfAMonth(t *testing.T, f *fixture) {
@@ -56,7 +57,8 @@ func totalsOfAMonth(t *testing.T, f *fixture) {
 
 	month := must(f.Stats.Totals(t.Context(), from, 24*time.Hour, 31))
 	assert.Equal(t, []int{1, 1}, []int{month.Steps[0].Clarify, month.Steps[30].Approve})
-	assert.Equal(t, []ledger.Ending{{Decision: payment.Deny, By: payment.ByCustomer, Count: 1}}, month.Clarifies, "it no longer counts as waiting")
+	assert.Equal(t, []ledger.Ending{{Decision: payment.Deny, By: payment.ByCustomer, Count: 1}}, month.Clarifies,
+		"it no longer counts as waiting")
 
 	f.pass(2 * 24 * time.Hour)
 	require.NoError(t, f.Tidy(t.Context()))

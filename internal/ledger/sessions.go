@@ -33,14 +33,9 @@ func (s Sessions) Begin(ctx context.Context, in Session) (string, error) {
 
 // Get reads one that has not ended, or returns ErrNotFound.
 func (s Sessions) Get(ctx context.Context, token string) (Session, error) {
-	return db.One(
-		ctx,
-		s.db.Reader,
-		func(in *Session) []any { return []any{&in.Name, &in.Role, &in.KeyHash, db.Time(&in.Until)} },
-		`SELECT name, role, key_hash, expires_at FROM sessions WHERE token_hash = $1 AND expires_at > $2`,
-		s.Hash("session", token),
-		db.Millis(s.now()),
-	)
+	return db.One(ctx, s.db.Reader, func(in *Session) []any { return []any{&in.Name, &in.Role, &in.KeyHash, db.Time(&in.Until)} },
+		`SELECT name, role, key_hash, expires_at FROM sessions WHERE token_hash = $1 AND expires_at > $2`, s.Hash("session", token),
+		db.Millis(s.now()))
 }
 
 // End ends one in every process, and audits that, if there is one.

@@ -34,13 +34,8 @@ func (s Watches) Get(ctx context.Context, id string) (payment.Watch, error) {
 
 // List lists a customer's watches.
 func (s Watches) List(ctx context.Context, customer payment.CustomerID) ([]payment.Watch, error) {
-	return db.All(
-		ctx,
-		s.db.Reader,
-		watchFields,
-		`SELECT `+watchColumns+` FROM watches WHERE customer_id IN `+everySpelling+` ORDER BY id`,
-		customer,
-	)
+	return db.All(ctx, s.db.Reader, watchFields, `SELECT `+watchColumns+` FROM watches WHERE customer_id IN `+everySpelling+` ORDER BY id`,
+		customer)
 }
 
 // NoteSubscription records how an attempt to subscribe went, and until when the watch is covered.

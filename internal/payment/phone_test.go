@@ -141,8 +141,9 @@ func TestCodesAreReadAsTerminalsSendThem(t *testing.T) {
 
 func TestACardNumberIsNoToken(t *testing.T) {
 	for text, refused := range map[string]bool{
-		"4111111111111111": true, "4111 1111 1111 1111": true, "3782-822463-10005": true, "411111******1111": true, ";4111111111111111=2512101?": true,
-		"4111111111111112": false, "fp_Xt5EWLLDS7FJjR1c": false, "V0010013018036776997406844475": false, "123456": false,
+		"4111111111111111": true, "4111 1111 1111 1111": true, "3782-822463-10005": true, "411111******1111": true,
+		";4111111111111111=2512101?": true,
+		"4111111111111112":           false, "fp_Xt5EWLLDS7FJjR1c": false, "V0010013018036776997406844475": false, "123456": false,
 	} {
 		_, err := payment.ParseCardToken(text)
 		assert.Equal(t, refused, errors.Is(err, payment.ErrCardNumber), text)

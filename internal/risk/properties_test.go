@@ -50,7 +50,8 @@ func drawWorld(t *rapid.T) world {
 		location: signal("location"), sim: signal("sim"), device: signal("device"), recycled: signal("recycled"),
 		identity: signal("identity"), roaming: signal("roaming"), forwarding: signal("forwarding"),
 		simAge:      rapid.SampledFrom([]time.Duration{0, time.Second, 23 * time.Hour, 24 * time.Hour, 160 * time.Hour}).Draw(t, "simAge"),
-		byRetrieval: rarely("byRetrieval"), staleNotDown: rarely("stale"), travel: rarely("travel"), burst: rarely("burst"), fraud: rarely("fraud"),
+		byRetrieval: rarely("byRetrieval"), staleNotDown: rarely("stale"), travel: rarely("travel"), burst: rarely("burst"),
+		fraud: rarely("fraud"),
 		amount: payment.Money{
 			Minor:    rapid.SampledFrom([]int64{0, 5999, 25_000, 25_001, 9_000_000}).Draw(t, "amount"),
 			Currency: rapid.SampledFrom([]payment.Currency{"EUR", "EUR", "JPY"}).Draw(t, "currency"),

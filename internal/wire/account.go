@@ -46,10 +46,8 @@ func (r Presenter) AccountCheck(c payment.AccountCheck) AccountCheck {
 	}
 	for _, answer := range []payment.Answer{c.Number, c.Swap, c.Call, c.Identity} {
 		if answer.Check != "" {
-			out.Signals = append(
-				out.Signals,
-				Signal{API: answer.Check, Unknown: answer.Unknown, Correlator: answer.Trace.Correlator, Millis: answer.Trace.Millis},
-			)
+			out.Signals = append(out.Signals,
+				Signal{API: answer.Check, Unknown: answer.Unknown, Correlator: answer.Trace.Correlator, Millis: answer.Trace.Millis})
 		}
 	}
 	if c.Open() {

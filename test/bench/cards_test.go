@@ -48,7 +48,8 @@ func TestCards(t *testing.T) {
 	}
 	took, usage := <-ended, importing.ProcessState.SysUsage().(*syscall.Rusage)
 	slices.Sort(beside.good)
-	report(t, took < 5*time.Minute && usage.Maxrss < 500_000, "a million cards in %.0f s (under 300) and %d MB (under 500)", took.Seconds(), usage.Maxrss/1000)
+	report(t, took < 5*time.Minute && usage.Maxrss < 500_000, "a million cards in %.0f s (under 300) and %d MB (under 500)", took.Seconds(),
+		usage.Maxrss/1000)
 	report(t, len(beside.bad) == 0, "meanwhile %d payments in time, in p50 %s and at most %s, and %d not (none)",
 		len(beside.good), ms(beside.good.quantile(0.5)), ms(beside.good.quantile(1)), len(beside.bad))
 
@@ -63,5 +64,6 @@ func TestCards(t *testing.T) {
 	for round := range times[0] {
 		added = append(added, times[0][round]-times[1][round])
 	}
-	report(t, added.median() < 2, "a first answer by card and terminal %s ms, against %s by number: %s ms more (under 2)", times[0], times[1], added)
+	report(t, added.median() < 2, "a first answer by card and terminal %s ms, against %s by number: %s ms more (under 2)", times[0],
+		times[1], added)
 }

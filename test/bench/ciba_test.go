@@ -13,7 +13,8 @@ import (
 // TestCIBA pays once with each of many numbers, and then again with the tokens that those payments left.
 func TestCIBA(t *testing.T) {
 	const trip, perSecond, span = 100 * time.Millisecond, 10, 10 * time.Second
-	s := warm(t, rig.Serve(t, rig.Env{"SIMSHIELD_DEADLINE": deadline.String(), "SIMSHIELD_KEY_RATE": "0", "SIMSHIELD_SANDBOX_PROVIDER": "telefonica"}))
+	s := warm(t, rig.Serve(t,
+		rig.Env{"SIMSHIELD_DEADLINE": deadline.String(), "SIMSHIELD_KEY_RATE": "0", "SIMSHIELD_SANDBOX_PROVIDER": "telefonica"}))
 	s.Control(t, "/operator/latency", rig.JSON{"latency": trip.String()})
 
 	numbers := make([]string, 2*perSecond*int(span.Seconds()))

@@ -48,7 +48,8 @@ func measureFirstAnswer(t *testing.T, settings rig.Env, mostInOneProcess, mostWi
 				return took.quantile(0.5).Seconds() * 1000
 			})
 		one, ours := medians[0], medians[1]
-		report(t, ours.over(one).median() <= most, "median %s ms against a direct call's %s: %s times (at most %g)", ours, one, ours.over(one), most)
+		report(t, ours.over(one).median() <= most, "median %s ms against a direct call's %s: %s times (at most %g)", ours, one,
+			ours.over(one), most)
 		slices.Sort(all)
 		slowest := all.quantile(0.99).Seconds() * 1000 / one.median()
 		report(t, slowest <= 1.5, "p99 %s: %.2f times (at most 1.5)", ms(all.quantile(0.99)), slowest)
@@ -72,7 +73,8 @@ func TestThroughput(t *testing.T) {
 		rates := interleave(5, sides...)
 		ours, queued := rates[0], rates[1]
 		for i, empty := range rates[2:] {
-			report(t, ours.over(empty).median() >= least, "%s approvals a second against %s empty workflows started %s: %s times (at least %.1f)",
+			report(t, ours.over(empty).median() >= least,
+				"%s approvals a second against %s empty workflows started %s: %s times (at least %.1f)",
 				ours, empty, []string{"eagerly", "through the queue"}[i], ours.over(empty), least)
 		}
 		report(t, ours.over(queued).median() >= 2.5, "against %s in queued mode: %s times (at least 2.5)", queued, ours.over(queued))
@@ -111,7 +113,8 @@ func TestButton(t *testing.T) {
 		slices.Sort(presses)
 		slices.Sort(firsts)
 		press, first := presses.quantile(0.5), firsts.quantile(0.5)
-		report(t, ratio(press, first) <= 2, "press to the till's answer %s against a first answer's %s: %.2f times (at most 2)", ms(press), ms(first), ratio(press, first))
+		report(t, ratio(press, first) <= 2, "press to the till's answer %s against a first answer's %s: %.2f times (at most 2)", ms(press),
+			ms(first), ratio(press, first))
 	})
 }
 
@@ -127,7 +130,8 @@ func TestWaiting(t *testing.T) {
 		require.Regexp(t, `simshield_waiting_payments\{status="waiting_customer"\} (199|200)\d`, crowded.Get(t, rig.OpsKey, "/metrics").Body)
 		times := interleave(5, approvals(quiet).median(t, 3*time.Second), approvals(crowded).median(t, 3*time.Second))
 		few, many := times[0], times[1]
-		report(t, many.over(few).median() <= 1.2, "first answer %s ms with 2,000 waiting against %s with 200: %s times (at most 1.2)", many, few, many.over(few))
+		report(t, many.over(few).median() <= 1.2, "first answer %s ms with 2,000 waiting against %s with 200: %s times (at most 1.2)", many,
+			few, many.over(few))
 		memory := megabytes(t, crowded)
 		report(t, memory < 1000, "%.0f MB with 2,000 waiting (under 1,000)", memory)
 	})

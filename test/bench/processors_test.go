@@ -23,7 +23,8 @@ func registeredCards(t *testing.T, s *rig.System, count int) func() string {
 	t.Helper()
 	prefix := rand.Text()
 	for i := range count {
-		rig.As[rig.JSON](t, s.Post(t, rig.OpsKey, "/api/cards", rig.JSON{"cardToken": fmt.Sprint(prefix, i), "phoneNumber": rig.Number("clean")}))
+		rig.As[rig.JSON](t,
+			s.Post(t, rig.OpsKey, "/api/cards", rig.JSON{"cardToken": fmt.Sprint(prefix, i), "phoneNumber": rig.Number("clean")}))
 	}
 	var used atomic.Int64
 	return func() string { return fmt.Sprint(prefix, used.Add(1)%int64(count)) }

@@ -42,5 +42,6 @@ func TestRetail(t *testing.T) {
 	})
 	median, checked := got.all.quantile(0.5), got.oneRound.quantile(0.5)
 	report(t, ratio(median, call) < 0.25, "the median sale %s: %.2f of one call (under 0.25)", ms(median), ratio(median, call))
-	report(t, ratio(checked, call) <= 1.15, "the median sale that needs one round %s: %.2f calls (at most 1.15)", ms(checked), ratio(checked, call))
+	report(t, ratio(checked, call) <= 1.15, "the median sale that needs one round %s: %.2f calls (at most 1.15)", ms(checked),
+		ratio(checked, call))
 }

@@ -92,7 +92,8 @@ func emptyWorkflows(t *testing.T, s *rig.System) (eager, throughQueue load) {
 	require.NoError(t, w.Start())
 	t.Cleanup(w.Stop)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		run, err := temporal.ExecuteWorkflow(r.Context(), client.StartWorkflowOptions{TaskQueue: queue, EnableEagerStart: r.URL.Path == "/eager"}, "Empty")
+		run, err := temporal.ExecuteWorkflow(r.Context(),
+			client.StartWorkflowOptions{TaskQueue: queue, EnableEagerStart: r.URL.Path == "/eager"}, "Empty")
 		if err == nil && run.Get(r.Context(), nil) == nil {
 			_, _ = io.WriteString(w, "done")
 		}

@@ -89,7 +89,8 @@ func TestEveryExampleOperatorAnswerIsUnderstood(t *testing.T) {
 						continue
 					}
 					failure, _ := errors.AsType[*camara.Failure](err)
-					assert.True(t, failure != nil && failure.Status == status && failure.Reason != payment.Malformed, "%s %s: %v", op, body, err)
+					assert.True(t, failure != nil && failure.Status == status && failure.Reason != payment.Malformed, "%s %s: %v",
+						op, body, err)
 					refusals++
 				}
 			}

@@ -197,7 +197,8 @@ func (w *operatorWire) exercise(t *testing.T, provider camara.Provider, phone pa
 			api = profile.SIMSwapEvents
 		}
 		request := camara.SubscriptionRequest{
-			Kind: kind, Phone: phone, RadiusM: 500, Sink: w.sink + provider.Profile.APIs[api].Path, Token: "token", ExpiresAt: time.Now().Add(time.Hour),
+			Kind: kind, Phone: phone, RadiusM: 500, Sink: w.sink + provider.Profile.APIs[api].Path, Token: "token",
+			ExpiresAt: time.Now().Add(time.Hour),
 		}
 		sub, err := client.Subscribe(t.Context(), request)
 		require.NoError(t, err)
@@ -210,7 +211,8 @@ func (w *operatorWire) exercise(t *testing.T, provider camara.Provider, phone pa
 		{"swap", `,"what":"sim"`}, {"geofence", `,"event":"entered"`}, {"geofence", `,"event":"left"`}, {"subscriptions/end", ``},
 	} {
 		body := fmt.Sprintf(`{"phoneNumber":%q%s}`, string(phone), control[1])
-		w.simulator.ServeHTTP(httptest.NewRecorder(), httptest.NewRequest(http.MethodPost, "/sandbox/operator/"+control[0], strings.NewReader(body)))
+		w.simulator.ServeHTTP(httptest.NewRecorder(),
+			httptest.NewRequest(http.MethodPost, "/sandbox/operator/"+control[0], strings.NewReader(body)))
 	}
 }
 

@@ -123,7 +123,8 @@ func TestProcessors(t *testing.T) {
 
 	// decided proves that an example was read, since a stand-in answer would record no payment.
 	decided := func(t *testing.T, transaction any, cents float64) {
-		found := rig.As[struct{ Payments []rig.JSON }](t, s.Get(t, rig.OpsKey, fmt.Sprint("/api/payments?transactionId=", transaction))).Payments
+		found := rig.As[struct{ Payments []rig.JSON }](t,
+			s.Get(t, rig.OpsKey, fmt.Sprint("/api/payments?transactionId=", transaction))).Payments
 		require.Len(t, found, 1)
 		assert.Equal(t, cents, found[0]["amountCents"])
 	}

@@ -93,7 +93,8 @@ func checkSale(s Sale) (found []Violation) {
 func changedAnswer(s Sale, p wire.Payment) string {
 	for _, a := range s.Answers {
 		if a.ID != p.ID || a.InitialDecision != p.InitialDecision || a.Score != p.Score {
-			return fmt.Sprintf("%s scored %d (%s), and later %s scored %d (%s)", a.ID, a.Score, a.InitialDecision, p.ID, p.Score, p.InitialDecision)
+			return fmt.Sprintf("%s scored %d (%s), and later %s scored %d (%s)", a.ID, a.Score, a.InitialDecision, p.ID, p.Score,
+				p.InitialDecision)
 		}
 		if a.Decision == payment.Clarify {
 			continue

@@ -75,7 +75,8 @@ func (v *visit) pay(ctx context.Context) (wire.Payment, bool) {
 	if v.processor != nil {
 		return v.authorise(ctx)
 	}
-	return v.ask(ctx, http.MethodPost, "/api/validate-payment", v.key(), rig.Sale(v.number, rig.JSON{"transactionId": v.Transaction}, v.changes))
+	return v.ask(ctx, http.MethodPost, "/api/validate-payment", v.key(),
+		rig.Sale(v.number, rig.JSON{"transactionId": v.Transaction}, v.changes))
 }
 
 func (v *visit) read(ctx context.Context, query string) (wire.Payment, bool) {

@@ -139,14 +139,16 @@ func TestEveryRouteHasARuleAndKeepsIt(t *testing.T) {
 			}
 			for key, allowed := range map[string][]string{viewerKey: forViewers, reviewerKey: slices.Concat(forViewers, forReviewers)} {
 				status := rig.Do(t, method, s.URL+strings.Replace(path, "{id}", r.id, 1), key, r.body).Status
-				assert.Equal(t, method != http.MethodGet && !slices.Contains(allowed, path), status == http.StatusForbidden, "%s with %q: %d", name, key, status)
+				assert.Equal(t, method != http.MethodGet && !slices.Contains(allowed, path), status == http.StatusForbidden,
+					"%s with %q: %d", name, key, status)
 			}
 		}
 	}
 	assert.Empty(t, rules, "these rules name no route")
 
 	for _, path := range []string{"/metrics", "/sandbox/operator/scenarios"} {
-		assert.Equal(t, []int{401, 403, 200}, []int{s.Get(t, "", path).Status, s.Get(t, rig.ShopKey, path).Status, s.Get(t, rig.OpsKey, path).Status}, path)
+		assert.Equal(t, []int{401, 403, 200},
+			[]int{s.Get(t, "", path).Status, s.Get(t, rig.ShopKey, path).Status, s.Get(t, rig.OpsKey, path).Status}, path)
 	}
 	for _, path := range []string{"/sandbox/operator/scenarios", "/payment", "/ops/disputes"} {
 		assert.Equal(t, []int{403, 403}, []int{s.Get(t, viewerKey, path).Status, s.Get(t, reviewerKey, path).Status}, path)

@@ -205,7 +205,8 @@ func TestAppeals(t *testing.T) {
 		assert.Equal(t, payment.Deny, s.Pay(t, number).Decision)
 	})
 	t.Run("only a denial that exists can be appealed", func(t *testing.T) {
-		assert.Equal(t, http.StatusConflict, s.Post(t, rig.ShopKey, "/api/denial/submit", rig.JSON{"id": s.Pay(t, rig.Number("clean")).ID}).Status)
+		assert.Equal(t, http.StatusConflict,
+			s.Post(t, rig.ShopKey, "/api/denial/submit", rig.JSON{"id": s.Pay(t, rig.Number("clean")).ID}).Status)
 		assert.Equal(t, http.StatusNotFound, s.Post(t, rig.ShopKey, "/api/denial/submit", rig.Sale(rig.Number("clean"))).Status)
 		assert.Equal(t, 4, strings.Count(s.Post(t, rig.ShopKey, "/api/denial/submit", rig.JSON{}).Body, `"field"`))
 	})

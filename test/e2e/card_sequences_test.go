@@ -83,7 +83,8 @@ func TestNothingBringsBackAConsentThatHasEnded(t *testing.T) {
 	t.Parallel()
 	s := rig.Serve(t, nil)
 	importing := func(number, consent string) string {
-		require.NoError(t, os.WriteFile(filepath.Join(s.Dir, "cards.csv"), fmt.Appendf(nil, "token,phone,consent\nfp%s,%s,%s\n", number[len(number)-6:], number, consent), 0o600))
+		require.NoError(t, os.WriteFile(filepath.Join(s.Dir, "cards.csv"),
+			fmt.Appendf(nil, "token,phone,consent\nfp%s,%s,%s\n", number[len(number)-6:], number, consent), 0o600))
 		return succeeds(t, s, "cards", "import", "cards.csv")
 	}
 	located := func(number string) bool {
@@ -108,7 +109,8 @@ func TestNothingBringsBackAConsentThatHasEnded(t *testing.T) {
 	})
 	t.Run("a geofence's workflow", func(t *testing.T) {
 		number := rig.Number("clean")
-		watch := rig.As[struct{ ID string }](t, s.Post(t, rig.OpsKey, "/api/watches", rig.JSON{"phoneNumber": number, "type": "geofence", "latitude": 41.3, "longitude": 2.1}))
+		watch := rig.As[struct{ ID string }](t,
+			s.Post(t, rig.OpsKey, "/api/watches", rig.JSON{"phoneNumber": number, "type": "geofence", "latitude": 41.3, "longitude": 2.1}))
 		importing(number, "no")
 		temporal := s.Client(t)
 		rig.Eventually(t, "it has ended", func() bool {
@@ -158,5 +160,6 @@ func TestAYesToAnOldSaleConfirmsNothing(t *testing.T) {
 	c.Press("yes", p.ID)
 	require.Equal(t, payment.Approve, s.Await(t, p.ID, payment.Resolved).Decision)
 	assert.Equal(t, payment.Clarify, c.Pay(small).Decision)
-	assert.Equal(t, http.StatusBadRequest, s.Post(t, rig.ShopKey, "/api/validate-payment", rig.Sale(c.Number, rig.JSON{"occurredAt": "0000-01-01T00:00:00+14:00"})).Status)
+	assert.Equal(t, http.StatusBadRequest,
+		s.Post(t, rig.ShopKey, "/api/validate-payment", rig.Sale(c.Number, rig.JSON{"occurredAt": "0000-01-01T00:00:00+14:00"})).Status)
 }

@@ -158,7 +158,8 @@ rules:
 	t.Run("a recycled number's new subscriber is not asked about the last holder's card", func(t *testing.T) {
 		c, lastHolders := newCardholder(t, s, "recycled"), "fp_last_holder"
 		s.Post(t, rig.OpsKey, "/api/consents", rig.JSON{"phoneNumber": c.Number, "location": true})
-		rig.As[rig.JSON](t, s.Post(t, rig.OpsKey, "/api/cards", rig.JSON{"cardToken": lastHolders, "phoneNumber": c.Number, "tiedAt": "2024-01-15"}))
+		rig.As[rig.JSON](t,
+			s.Post(t, rig.OpsKey, "/api/cards", rig.JSON{"cardToken": lastHolders, "phoneNumber": c.Number, "tiedAt": "2024-01-15"}))
 		stale := c.pay(lastHolders, 90_000)
 		assert.Contains(t, factorNames(stale), "number_recycled")
 		assert.NotContains(t, stale.NextActions, payment.CustomerChat)

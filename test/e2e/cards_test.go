@@ -39,13 +39,15 @@ func TestATillPaysWithACardAndItsOwnID(t *testing.T) {
 
 	t.Run("a resend is safe whatever has become of the card and the terminal", func(t *testing.T) {
 		number, sale := rig.Number("clean"), rig.JSON{"transactionId": "resent", "terminalId": "till-5"}
-		s.Post(t, rig.ShopKey, "/api/terminals", rig.JSON{"terminalId": "till-5", "latitude": 41.3851, "longitude": 2.1734, "name": "Harbour Books"})
+		s.Post(t, rig.ShopKey, "/api/terminals",
+			rig.JSON{"terminalId": "till-5", "latitude": 41.3851, "longitude": 2.1734, "name": "Harbour Books"})
 		addCard(t, s, "fp_resent", number, "")
 		first := s.Pay(t, "", byCard("fp_resent"), sale)
 		assert.Equal(t, []any{payment.Approve, "Harbour Books"}, []any{first.Decision, first.MerchantName})
 		for _, change := range []func(){
 			func() {
-				s.Post(t, rig.OpsKey, "/api/terminals", rig.JSON{"merchant": "Corner-Shop", "terminalId": "till-5", "latitude": 1, "longitude": 1})
+				s.Post(t, rig.OpsKey, "/api/terminals",
+					rig.JSON{"merchant": "Corner-Shop", "terminalId": "till-5", "latitude": 1, "longitude": 1})
 			},
 			func() { addCard(t, s, "fp_resent", rig.Number("away"), "") },
 			func() { s.Post(t, rig.OpsKey, "/api/cards/remove", rig.JSON{"cardToken": "fp_resent"}) },
@@ -168,7 +170,8 @@ func TestCardsAndTerminalsAreImportedBesideARunningServer(t *testing.T) {
 		require.NoError(t, os.WriteFile(filepath.Join(s.Dir, name), fmt.Appendf(nil, format, args...), 0o600))
 	}
 	write("tills.csv", "Terminal ID;Lat;Lng;MCC\r\ntill-4;41,3851;2,1734;742\r\ntill-0;0;0;\r\nTotal;41,3851;2,1734;\r\n")
-	assert.Regexp(t, `line 3: latitude and longitude are 0,0[^!]*1 added`, fails(t, s, "terminals", "import", "tills.csv", "--merchant", "corner-shop"))
+	assert.Regexp(t, `line 3: latitude and longitude are 0,0[^!]*1 added`,
+		fails(t, s, "terminals", "import", "tills.csv", "--merchant", "corner-shop"))
 
 	agreed, silent := s.Enrol(t, rig.Number("clean")), rig.Number("clean")
 	write("cards.csv", "\ufeffOur cards\n\nCard token,Mobile,Last 4,Consent\nfp_a,%s,42,Sí\nfp_b,%s,,\n4111111111111111,%[1]s,,\nfp_a,%[2]s,,\nTotal: 4\n", agreed.Number, silent)

@@ -50,7 +50,8 @@ func TestTheSplitDeploymentOutlivesAWorkerAndAnAPIProcess(t *testing.T) {
 	for i, customer := range customers {
 		assert.Equal(t, sales[i].ID, survivor.Pay(t, customer.Number, rig.JSON{"transactionId": customer.Number[5:]}).ID)
 		customer.Press("yes", sales[i].ID)
-		requireResolved(t, rig.As[wire.Payment](t, survivor.Get(t, rig.ShopKey, "/api/payments/"+string(sales[i].ID)+"?wait=30s")), payment.Approve, payment.ByCustomer)
+		requireResolved(t, rig.As[wire.Payment](t, survivor.Get(t, rig.ShopKey, "/api/payments/"+string(sales[i].ID)+"?wait=30s")),
+			payment.Approve, payment.ByCustomer)
 		customer.AwaitText("was approved")
 	}
 	approved := survivor.Pay(t, rig.Number("clean"))
@@ -98,7 +99,8 @@ func TestTheComposeFileIsPinnedCheckedAndOnLoopback(t *testing.T) {
 			assert.Regexp(t, `:\d+\.\d+`, service.Image, name)
 		}
 		if image, version, _ := strings.Cut(service.Image, ":"); strings.HasPrefix(image, "temporalio/") {
-			assert.Regexp(t, `(go.temporal.io/server|ui-server/v2) v`+regexp.QuoteMeta(version), string(modules), "%s is not the version that is tested", name)
+			assert.Regexp(t, `(go.temporal.io/server|ui-server/v2) v`+regexp.QuoteMeta(version), string(modules),
+				"%s is not the version that is tested", name)
 		}
 		assert.Equal(t, service.Restart == "", service.HealthCheck == nil, "%s must be a job, or have a health check", name)
 		for _, port := range service.Ports {

@@ -131,7 +131,8 @@ func TestTheBotCopesWithTelegram(t *testing.T) {
 	t.Run("edits, forwards, stickers and old text approve nothing", func(t *testing.T) {
 		customer, p := begin(t)
 		deliver(t, s, `{"edited_message": `+message(customer, time.Now(), `"edit_date": 1, "text": "yes"`)+`}`)
-		deliver(t, s, `{"message": `+message(customer, time.Now(), `"forward_origin": {"type": "hidden_user", "date": 1}, "forward_date": 1, "text": "yes"`)+`}`)
+		deliver(t, s, `{"message": `+message(customer, time.Now(),
+			`"forward_origin": {"type": "hidden_user", "date": 1}, "forward_date": 1, "text": "yes"`)+`}`)
 		deliver(t, s, `{"message": `+message(customer, time.Now(), `"sticker": {"file_id": "x"}`)+`}`)
 		deliver(t, s, `{"message": `+message(customer, time.Now(), `"photo": [{"file_id": "x"}]`)+`}`)
 		deliver(t, s, `{"message": `+message(customer, time.Now().Add(-time.Minute), `"text": "yes"`)+`}`)
@@ -193,7 +194,8 @@ func TestTheBotCopesWithTelegram(t *testing.T) {
 	})
 	t.Run("a blocked bot is taken off the till's list", func(t *testing.T) {
 		customer := s.Enrol(t, rig.Number("away"))
-		s.Sim.Telegram.FailNext("sendMessage", 1, botapi.Failure{Status: http.StatusForbidden, Description: "Forbidden: bot was blocked by the user"})
+		s.Sim.Telegram.FailNext("sendMessage", 1,
+			botapi.Failure{Status: http.StatusForbidden, Description: "Forbidden: bot was blocked by the user"})
 		p := s.Pay(t, customer.Number)
 		rig.Eventually(t, "the chat is withdrawn", func() bool { return s.Payment(t, p.ID).NextActions[0] != payment.CustomerChat })
 		assert.NotContains(t, s.Pay(t, customer.Number).NextActions, payment.CustomerChat)

@@ -37,7 +37,8 @@ func TestTemporalsSettingsReachOnlyOurOwnQueues(t *testing.T) {
 		assert.Regexp(t, `^matching\.numTaskqueue`, name, "Temporal ignores the constraints of a global setting")
 		for _, value := range values {
 			assert.Equal(t, "default", value.Constraints["namespace"], name)
-			assert.Contains(t, []string{dispatch.TaskQueue(payment.Live), dispatch.TaskQueue(payment.Sandbox)}, value.Constraints["taskQueueName"], name)
+			assert.Contains(t, []string{dispatch.TaskQueue(payment.Live), dispatch.TaskQueue(payment.Sandbox)},
+				value.Constraints["taskQueueName"], name)
 		}
 	}
 }
@@ -48,7 +49,8 @@ func TestAWindowsCloneKeepsTheScriptsLineEndings(t *testing.T) {
 	if _, err := os.Stat(filepath.Join(rig.Root(), ".git")); err != nil {
 		t.Skip("SKIPPED: this is not a Git checkout")
 	}
-	out, err := exec.CommandContext(t.Context(), git, "-C", rig.Root(), "-c", "core.autocrlf=true", "checkout-index", "--prefix", clone+"/", "deploy/databases.sh").CombinedOutput()
+	out, err := exec.CommandContext(t.Context(), git, "-C", rig.Root(), "-c", "core.autocrlf=true", "checkout-index", "--prefix", clone+"/",
+		"deploy/databases.sh").CombinedOutput()
 	require.NoError(t, err, string(out))
 	script, err := os.ReadFile(filepath.Join(clone, "deploy/databases.sh"))
 	require.NoError(t, err)
@@ -79,7 +81,8 @@ func TestComposeReadsAPolicyAndSecretsFromItsMountedFolder(t *testing.T) {
 	require.NoError(t, os.Mkdir(filepath.Join(root, "config"), 0o700))
 	require.NoError(t, os.WriteFile(filepath.Join(root, "config/policy.yaml"), []byte("name: mounted"), 0o600))
 	secrets := rig.Keys().With(rig.Env{
-		"SIMSHIELD_MASTER_KEY": seal.NewKey().Export(), "DATABASE_URL": rig.Postgres(t).Database(t, "ledger"), "REDIS_URL": "redis://" + rig.Redis(t).Addr,
+		"SIMSHIELD_MASTER_KEY": seal.NewKey().Export(), "DATABASE_URL": rig.Postgres(t).Database(t, "ledger"),
+		"REDIS_URL": "redis://" + rig.Redis(t).Addr,
 	})
 	for name, value := range secrets {
 		dotenv[name+"_FILE"] = "config/" + name

@@ -51,7 +51,8 @@ func TestANoThatIsDeliveredAgainStillReachesAWorkflow(t *testing.T) {
 	deliver(t, s, update)
 	temporal := s.Client(t)
 	rig.Eventually(t, "a late answer takes it", func() bool {
-		late, err := temporal.CountWorkflow(t.Context(), &workflowservice.CountWorkflowExecutionsRequest{Query: "WorkflowType = 'LateAnswer' AND ExecutionStatus = 'Completed'"})
+		late, err := temporal.CountWorkflow(t.Context(),
+			&workflowservice.CountWorkflowExecutionsRequest{Query: "WorkflowType = 'LateAnswer' AND ExecutionStatus = 'Completed'"})
 		return err == nil && late.GetCount() == 1
 	})
 	assert.Equal(t, denied, s.Payment(t, p.ID))

@@ -143,7 +143,8 @@ func (r *tour) walkTheRest() {
 func (r *tour) histories() map[string]*history.History {
 	t, temporal := r.t, r.Client(r.t)
 	rig.Eventually(t, "the runs have ended", func() bool {
-		open, err := temporal.CountWorkflow(t.Context(), &workflowservice.CountWorkflowExecutionsRequest{Query: "ExecutionStatus = 'Running' AND WorkflowType != 'Watch'"})
+		open, err := temporal.CountWorkflow(t.Context(),
+			&workflowservice.CountWorkflowExecutionsRequest{Query: "ExecutionStatus = 'Running' AND WorkflowType != 'Watch'"})
 		return err == nil && open.GetCount() == 0
 	})
 	listed, err := temporal.ListWorkflow(t.Context(), &workflowservice.ListWorkflowExecutionsRequest{Query: "ExecutionStatus != 'Running'"})

@@ -54,7 +54,8 @@ func TestImportsPointOneWay(t *testing.T) {
 				continue
 			}
 			layer := layers[top(imported)]
-			assert.True(t, layer > 0 && (layer < layers[top(pkg)] || top(imported) == top(pkg)), "%s imports %s, which is not below it", pkg, imported)
+			assert.True(t, layer > 0 && (layer < layers[top(pkg)] || top(imported) == top(pkg)), "%s imports %s, which is not below it",
+				pkg, imported)
 			if allowed, strict := mayImport[pkg]; strict {
 				assert.Contains(t, allowed, imported, pkg)
 			}

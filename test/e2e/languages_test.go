@@ -32,7 +32,8 @@ func TestTheBotSpeaksTheCustomersLanguage(t *testing.T) {
 	for _, language := range assistant.Languages() {
 		t.Run("an enrolment in "+language.Code+" overrules the Telegram setting", func(t *testing.T) {
 			customer := s.Customer(t, rig.Number("away"))
-			link := rig.As[rig.JSON](t, s.Post(t, rig.OpsKey, "/api/enrolments", rig.JSON{"phoneNumber": customer.Number, "language": language.Code}))
+			link := rig.As[rig.JSON](t,
+				s.Post(t, rig.OpsKey, "/api/enrolments", rig.JSON{"phoneNumber": customer.Number, "language": language.Code}))
 			link["language"] = "es"
 			assert.Equal(t, phraseIn(language.Code, assistant.Enrolled), customer.Exchange("open", link))
 			assert.Equal(t, phraseIn(language.Code, assistant.Help), customer.Say("/help"))

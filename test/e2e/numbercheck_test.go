@@ -57,7 +57,8 @@ func TestTheLinkSettlesAPayment(t *testing.T) {
 				require.Equal(t, []payment.Action{payment.NumberCheck, payment.IDCheck}, p.NextActions, scenario)
 				page := confirmLink(t, p.VerifyURL)
 				assert.Equal(t, want, endingOf(s.Payment(t, p.ID)), scenario)
-				assert.Contains(t, page, map[payment.Decision]string{"approve": "approved", "clarify": "wait at the till", "deny": "declined"}[want.decision])
+				assert.Contains(t, page,
+					map[payment.Decision]string{"approve": "approved", "clarify": "wait at the till", "deny": "declined"}[want.decision])
 				assert.Equal(t, http.StatusGone, get(t, p.VerifyURL).Status, "the link is used")
 				evidence := caseOf(t, s, p).Evidence
 				assert.Equal(t, payment.NumberVerification, evidence[len(evidence)-1].Check)
@@ -71,7 +72,8 @@ func TestTheLinkSettlesAPayment(t *testing.T) {
 					assert.Contains(t, confirmLink(t, p.VerifyURL), "Turn off Wi-Fi")
 					requireWaiting(t, s, p)
 					s.Control(t, "/operator/phone", rig.JSON{"phoneNumber": number, "state": "own"})
-					assert.Contains(t, confirmLink(t, p.VerifyURL), map[string]string{"unlocatable": "approved", "sim_swap": "wait at the till"}[scenario])
+					assert.Contains(t, confirmLink(t, p.VerifyURL),
+						map[string]string{"unlocatable": "approved", "sim_swap": "wait at the till"}[scenario])
 				}
 			})
 			t.Run("the location is checked afresh", func(t *testing.T) {

@@ -57,7 +57,8 @@ func TestRevealingANumberIsAudited(t *testing.T) {
 	number := rig.Number("clean")
 	p := s.Pay(t, number)
 	assert.NotEqual(t, number, caseOf(t, s, p).PhoneNumber)
-	assert.Equal(t, number, rig.As[rig.JSON](t, s.Post(t, rig.OpsKey, "/api/customers/reveal", rig.JSON{"id": p.ID, "reason": "To call back"}))["phoneNumber"])
+	assert.Equal(t, number,
+		rig.As[rig.JSON](t, s.Post(t, rig.OpsKey, "/api/customers/reveal", rig.JSON{"id": p.ID, "reason": "To call back"}))["phoneNumber"])
 
 	type entry struct{ Actor, Action, Reason string }
 	assert.ElementsMatch(t, []entry{{"fraud-desk", "number.revealed", "To call back"}, {"fraud-desk", "case.opened", ""}},

@@ -38,8 +38,9 @@ func TestWorkersShareOneQuotaAndOutliveRedis(t *testing.T) {
 	const rate = 12
 	server := rig.Redis(t)
 	s := rig.Serve(t, rig.Env{
-		"REDIS_URL": "redis://" + server.Addr, "SIMSHIELD_OPERATOR_RATE": strconv.Itoa(rate), "SIMSHIELD_LOG_LEVEL": "debug", "SIMSHIELD_DEADLINE": "10s",
-		"DATABASE_URL": rig.Postgres(t).Database(t, "ledger"), "SIMSHIELD_MASTER_KEY": strings.Repeat("0", 64),
+		"REDIS_URL": "redis://" + server.Addr, "SIMSHIELD_OPERATOR_RATE": strconv.Itoa(rate), "SIMSHIELD_LOG_LEVEL": "debug",
+		"SIMSHIELD_DEADLINE": "10s",
+		"DATABASE_URL":       rig.Postgres(t).Database(t, "ledger"), "SIMSHIELD_MASTER_KEY": strings.Repeat("0", 64),
 		// Queued checks go to either worker, whichever runs the payment.
 		"SIMSHIELD_ACTIVITY_MODE": "queued",
 	})

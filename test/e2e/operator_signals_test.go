@@ -45,7 +45,8 @@ func TestNoCacheHidesASwap(t *testing.T) {
 	t.Run("made after a cleared one", func(t *testing.T) {
 		number := rig.Number("sim_swap")
 		first := requireSeen(t, number)
-		rig.As[wire.Payment](t, s.Post(t, rig.OpsKey, "/api/payments/"+string(first.ID)+"/review", rig.JSON{"approved": true, "note": "Seen in person"}))
+		rig.As[wire.Payment](t,
+			s.Post(t, rig.OpsKey, "/api/payments/"+string(first.ID)+"/review", rig.JSON{"approved": true, "note": "Seen in person"}))
 		require.Equal(t, payment.Approve, s.Pay(t, number, everyCheck("ANA")).Decision)
 		swap(number)
 		requireSeen(t, number)
@@ -65,7 +66,8 @@ func TestLargerPaymentsWeighFourMoreSignals(t *testing.T) {
 			s := rig.Serve(t, rig.Env{"SIMSHIELD_SANDBOX_PROVIDER": dialect})
 			assert.Len(t, s.Pay(t, rig.Number("clean"), rig.JSON{"amountCents": 24_999}).APITimings, 4)
 			for scenario, factor := range map[string]string{
-				"roaming": "roaming_elsewhere", "calls_forwarded": "calls_forwarded", "recycled": "number_recycled", "switched_off": "phone_unreachable",
+				"roaming": "roaming_elsewhere", "calls_forwarded": "calls_forwarded", "recycled": "number_recycled",
+				"switched_off": "phone_unreachable",
 			} {
 				p := s.Pay(t, rig.Number(scenario), everyCheck("ANA"))
 				assert.Equal(t, payment.Clarify, p.Decision, scenario)

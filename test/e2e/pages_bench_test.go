@@ -25,7 +25,8 @@ var storedPayments = flag.Int("payments", 100_000, "how many payments BenchmarkP
 func BenchmarkPages(b *testing.B) {
 	b.Run("sqlite", func(b *testing.B) {
 		s := rig.NewSystem(b, nil)
-		measurePages(b, s, "sqlite", filepath.Join(s.Dir, "data", "sandbox", datadir.LedgerFile)+"?_pragma=busy_timeout(10000)&_pragma=cache_size(-500000)")
+		measurePages(b, s, "sqlite",
+			filepath.Join(s.Dir, "data", "sandbox", datadir.LedgerFile)+"?_pragma=busy_timeout(10000)&_pragma=cache_size(-500000)")
 	})
 	b.Run("postgres", func(b *testing.B) {
 		database := rig.Postgres(b).Database(b, "ledger")

@@ -82,9 +82,11 @@ func TestThePagesOverHTTP(t *testing.T) {
 
 	t.Run("signing in gives a guarded cookie, and leads only to our own pages", func(t *testing.T) {
 		for next, want := range map[string]string{
-			"/ops/dashboard?period=week": "/ops/dashboard?period=week", "//other.example": "/ops", `/\other.example`: "/ops", "https://other.example": "/ops",
+			"/ops/dashboard?period=week": "/ops/dashboard?period=week", "//other.example": "/ops", `/\other.example`: "/ops",
+			"https://other.example": "/ops",
 		} {
-			answer := postForm(t, s.URL+"/ops/sign-in", url.Values{"key": {rig.OpsKey}, "next": {next}}, "Origin", "https://"+s.Env["SIMSHIELD_ADDR"])
+			answer := postForm(t, s.URL+"/ops/sign-in", url.Values{"key": {rig.OpsKey}, "next": {next}}, "Origin",
+				"https://"+s.Env["SIMSHIELD_ADDR"])
 			assert.Equal(t, want, answer.Header.Get("Location"))
 			assert.Contains(t, answer.Header.Get("Set-Cookie"), "HttpOnly; Secure; SameSite=Strict")
 		}
@@ -114,7 +116,8 @@ func TestThePagesOverHTTP(t *testing.T) {
 	})
 
 	t.Run("an erased customer's payment still opens, and their id no longer finds it", func(t *testing.T) {
-		search, err := url.Parse(postForm(t, s.URL+"/ops/payments", url.Values{"phoneNumber": {number}}, "Cookie", cookie).Header.Get("Location"))
+		search, err := url.Parse(postForm(t, s.URL+"/ops/payments", url.Values{"phoneNumber": {number}}, "Cookie",
+			cookie).Header.Get("Location"))
 		require.NoError(t, err)
 		found := func() []bool {
 			return []bool{
@@ -160,7 +163,8 @@ func TestASessionAndItsEventsSpanProcesses(t *testing.T) {
 	t.Parallel()
 	s := rig.Serve(t, rig.Env{"DATABASE_URL": rig.Postgres(t).Database(t, "ledger"), "SIMSHIELD_MASTER_KEY": seal.NewKey().Export()})
 	startAPI := func(settings rig.Env) *rig.Process {
-		return rig.Start(t, t.TempDir(), s.Env.With(rig.Env{"SIMSHIELD_ADDR": rig.FreeAddr(t), "TEMPORAL_ADDRESS": s.Temporal}).With(settings), "api")
+		return rig.Start(t, t.TempDir(),
+			s.Env.With(rig.Env{"SIMSHIELD_ADDR": rig.FreeAddr(t), "TEMPORAL_ADDRESS": s.Temporal}).With(settings), "api")
 	}
 	other, cookie := startAPI(nil), signIn(t, s.URL)
 

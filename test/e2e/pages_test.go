@@ -145,7 +145,8 @@ func (s site) amounts(t *testing.T) {
 		"59.99": 5999, "59,99": 5999, "59": 5900, "59,9": 5990, ",5": 50, "€ 1 299": 129900, "1,299.00": 129900, "1.299": 129900,
 		"€": refused, "-5": refused, "0.999": refused, "1.299.00": refused, "1e3": refused, "five": refused,
 	} {
-		assert.Equal(t, want, read[int](till, "import('/static/amount.js').then(m => m.parseAmount(%q)).catch(() => %d)", typed, refused), typed)
+		assert.Equal(t, want,
+			read[int](till, "import('/static/amount.js').then(m => m.parseAmount(%q)).catch(() => %d)", typed, refused), typed)
 	}
 	till.fill("#amount", "five")
 	till.click("#pay")

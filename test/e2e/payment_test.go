@@ -86,7 +86,8 @@ func TestResendingIsSafe(t *testing.T) {
 	t.Parallel()
 	s := rig.Serve(t, nil)
 	count := func(id payment.ID) int64 {
-		counted, err := s.Client(t).CountWorkflow(t.Context(), &workflowservice.CountWorkflowExecutionsRequest{Query: "WorkflowId = '" + string(id) + "'"})
+		counted, err := s.Client(t).CountWorkflow(t.Context(),
+			&workflowservice.CountWorkflowExecutionsRequest{Query: "WorkflowId = '" + string(id) + "'"})
 		require.NoError(t, err)
 		return counted.GetCount()
 	}
@@ -100,7 +101,8 @@ func TestResendingIsSafe(t *testing.T) {
 			assert.Equal(t, all[0], p)
 		}
 		assert.Equal(t, payment.Approve, all[0].Decision)
-		assert.Equal(t, map[string]int{"location_verification": 1, "location_retrieval": 1, "sim_swap": 1, "device_swap": 1}, s.OperatorCalls(t, number))
+		assert.Equal(t, map[string]int{"location_verification": 1, "location_retrieval": 1, "sim_swap": 1, "device_swap": 1},
+			s.OperatorCalls(t, number))
 		rig.Eventually(t, "the run is listed once", func() bool { return count(all[0].ID) == 1 })
 	})
 

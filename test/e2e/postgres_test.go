@@ -72,7 +72,8 @@ func TestThePrimaryIsFoundBehindAHungHostAndAStandby(t *testing.T) {
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = direct.Close() })
 	rig.Eventually(t, "the program listens for changes on the primary", func() (listens bool) {
-		require.NoError(t, direct.QueryRowContext(t.Context(), `SELECT count(*) = 1 FROM pg_stat_activity WHERE query LIKE 'LISTEN%'`).Scan(&listens))
+		require.NoError(t,
+			direct.QueryRowContext(t.Context(), `SELECT count(*) = 1 FROM pg_stat_activity WHERE query LIKE 'LISTEN%'`).Scan(&listens))
 		return listens
 	})
 }

@@ -106,7 +106,8 @@ func TestAPortedNumbersProviderAndTokensOutliveARestartSealedInRedis(t *testing.
 	})
 	s.Start(t)
 	number := rig.Number("clean")
-	require.Equal(t, http.StatusOK, rig.Do(t, http.MethodPost, s.SimURL+"/sandbox/operator/port", "", rig.JSON{"phoneNumber": number, "provider": "telefonica"}).Status)
+	require.Equal(t, http.StatusOK,
+		rig.Do(t, http.MethodPost, s.SimURL+"/sandbox/operator/port", "", rig.JSON{"phoneNumber": number, "provider": "telefonica"}).Status)
 
 	found := answerTo(t, s, s.Pay(t, number), payment.SIMSwap)
 	assert.Equal(t, []any{"movistar", 1, payment.No}, []any{found.Trace.Provider, found.Trace.Detours, found.Result})

@@ -47,11 +47,13 @@ func TestAFileChangesOnlyWhatItIsTheLatestToSay(t *testing.T) {
 		first, second := rig.Number("clean"), rig.Number("clean")
 		file := "token,phone\nverified," + first + "\nfp_removed," + rig.Number("clean")
 		importing(t, "cards", file)
-		rig.As[rig.JSON](t, s.Post(t, rig.OpsKey, "/api/customers/move", rig.JSON{"phoneNumber": first, "newPhoneNumber": second, "reason": "At a branch"}))
+		rig.As[rig.JSON](t,
+			s.Post(t, rig.OpsKey, "/api/customers/move", rig.JSON{"phoneNumber": first, "newPhoneNumber": second, "reason": "At a branch"}))
 		s.Post(t, rig.OpsKey, "/api/cards/remove", rig.JSON{"cardToken": "fp_removed"})
 		importing(t, "cards", file)
 		assert.True(t, cardIs(t, "verified", second))
-		assert.Equal(t, http.StatusUnprocessableEntity, s.Post(t, rig.ShopKey, "/api/validate-payment", rig.Sale("", byCard("fp_removed"))).Status)
+		assert.Equal(t, http.StatusUnprocessableEntity,
+			s.Post(t, rig.ShopKey, "/api/validate-payment", rig.Sale("", byCard("fp_removed"))).Status)
 	})
 	t.Run("so does a consent", func(t *testing.T) {
 		number := rig.Number("clean")

@@ -32,7 +32,8 @@ func TestADaysSalesGetTheSameAnswersInReplayAsOverHTTP(t *testing.T) {
 			card, shop, entry := pick(c.a, c.a, c.b), pick("market", "market", "kiosk", "web"), pick("contactless", "wallet", "online")
 			network, fraud := pick("present", "present", "present", "away", "unknown"), random.IntN(12) == 0
 			amount := []int{300, 2500, 4500, 9000, 16_000, 60_000}[random.IntN(6)]
-			file += fmt.Sprintf("%s,%s,%s,%d,%s,%s,BARCELONA,ES,%s,%t\n", time.Now().Format(time.RFC3339Nano), card, c.a, amount, shop, entry, network, fraud)
+			file += fmt.Sprintf("%s,%s,%s,%d,%s,%s,BARCELONA,ES,%s,%t\n", time.Now().Format(time.RFC3339Nano), card, c.a, amount, shop,
+				entry, network, fraud)
 
 			c.networkSays(scenarios[network])
 			p := c.pay(card, amount, atShop(entry, shop, inBarcelona))
@@ -57,7 +58,8 @@ func TestADaysSalesGetTheSameAnswersInReplayAsOverHTTP(t *testing.T) {
 	assert.Len(t, seen, 4, "approved with and without calls, asked, and denied: %v", seen)
 
 	require.NoError(t, os.WriteFile(filepath.Join(s.Dir, "past.csv"), []byte(file), 0o600))
-	assert.Contains(t, succeeds(t, s, "policy", "replay", "past.csv", "issuer", "--rows", "rows.csv", "--html", "page.html"), "Net for 1,000 sales")
+	assert.Contains(t, succeeds(t, s, "policy", "replay", "past.csv", "issuer", "--rows", "rows.csv", "--html", "page.html"),
+		"Net for 1,000 sales")
 	got, err := os.ReadFile(filepath.Join(s.Dir, "rows.csv"))
 	require.NoError(t, err)
 	assert.Equal(t, want, string(got))

@@ -192,7 +192,8 @@ func (o *standIn) play(number string, sale simulate.Sale, dates map[time.Time]ti
 	}
 	verified := map[simulate.Place]string{simulate.Present: "TRUE", simulate.Elsewhere: "FALSE"}[sale.Place]
 	o.set(number, "locationVerification", body(`{"verificationResult": %q, "lastLocationTime": "{{-1m}}"}`, cmp.Or(verified, "UNKNOWN")))
-	o.set(number, "locationRetrieval", cannedAnswer{Status: http.StatusUnprocessableEntity, Body: []byte(`{"code": "LOCATION_RETRIEVAL.UNABLE_TO_LOCATE"}`)})
+	o.set(number, "locationRetrieval",
+		cannedAnswer{Status: http.StatusUnprocessableEntity, Body: []byte(`{"code": "LOCATION_RETRIEVAL.UNABLE_TO_LOCATE"}`)})
 	if sale.Place == simulate.WideCell {
 		o.set(number, "locationRetrieval", body(`{"lastLocationTime": "{{-1m}}",
 			"area": {"areaType": "CIRCLE", "center": {"latitude": 41.39, "longitude": 2.17}, "radius": 8000}}`))

@@ -78,8 +78,9 @@ func TestTheSecretsOfStorageDoorsAndChannelsAreRotated(t *testing.T) {
 	postgres.Exec(t, "CREATE ROLE first SUPERUSER LOGIN; CREATE ROLE second SUPERUSER LOGIN")
 	as := func(user string) string { return strings.Replace(database, "//postgres@", "//"+user+"@", 1) }
 	s := rig.Serve(t, ledgerAt("").With(rig.Env{
-		"SIMSHIELD_OPERATOR_RATE": "100", "OPENAI_BASE_URL": service.URL, "SIMSHIELD_CHANNELS": "telegram,sms", "SIMSHIELD_HOOK_DEADLINE": "20s",
-		"TWILIO_ACCOUNT_SID": "AC" + strings.Repeat("0", 32), "TWILIO_FROM": "+34600000000", "TWILIO_API_URL": service.URL,
+		"SIMSHIELD_OPERATOR_RATE": "100", "OPENAI_BASE_URL": service.URL, "SIMSHIELD_CHANNELS": "telegram,sms",
+		"SIMSHIELD_HOOK_DEADLINE": "20s",
+		"TWILIO_ACCOUNT_SID":      "AC" + strings.Repeat("0", 32), "TWILIO_FROM": "+34600000000", "TWILIO_API_URL": service.URL,
 		"SIMSHIELD_PUBLIC_URL": "https://bank.example", "SIMSHIELD_CHANNEL_WAIT": "10m", "SIMSHIELD_CLARIFY_TIMEOUT": "30m",
 	}).With(files.write(rig.Env{
 		"DATABASE_URL": as("first"), "REDIS_URL": "redis://" + oldRedis.Addr, "STRIPE_WEBHOOK_SECRET": "whsec_old",

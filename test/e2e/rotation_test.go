@@ -46,7 +46,8 @@ func TestASecretInAFileIsRotatedWithoutARestart(t *testing.T) {
 
 	t.Run("the built-in Temporal's retention can be set, and changed", func(t *testing.T) {
 		retention := func() time.Duration {
-			namespace, err := s.Client(t).WorkflowService().DescribeNamespace(t.Context(), &workflowservice.DescribeNamespaceRequest{Namespace: "default"})
+			namespace, err := s.Client(t).WorkflowService().DescribeNamespace(t.Context(),
+				&workflowservice.DescribeNamespaceRequest{Namespace: "default"})
 			require.NoError(t, err)
 			return namespace.GetConfig().GetWorkflowExecutionRetentionTtl().AsDuration()
 		}

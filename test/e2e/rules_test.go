@@ -38,7 +38,8 @@ func TestAPublishedPolicyIsObeyedWithNoRestart(t *testing.T) {
 lists: {tills: [`+long+"last]}")).Version
 	assert.Contains(t, succeeds(t, s, "policy", "show", "--live"), giftCardRule)
 	asked := s.Pay(t, rig.Number("clean"), giftCard)
-	assert.Equal(t, []any{payment.Clarify, version, "gift_cards"}, []any{asked.Decision, asked.PolicyVersion, asked.Factors[len(asked.Factors)-1].Name})
+	assert.Equal(t, []any{payment.Clarify, version, "gift_cards"},
+		[]any{asked.Decision, asked.PolicyVersion, asked.Factors[len(asked.Factors)-1].Name})
 	assert.Equal(t, waiting.PolicyVersion, s.Payment(t, waiting.ID).PolicyVersion)
 	approved := s.Pay(t, rig.Number("clean"))
 	assert.Equal(t, payment.Approve, approved.Decision)
@@ -47,8 +48,10 @@ lists: {tills: [`+long+"last]}")).Version
 	failed := s.Pay(t, rig.Number("clean"), rig.JSON{"metadata": rig.JSON{"items": "many"}})
 	assert.Equal(t, payment.WaitingReview, failed.Status)
 	assert.NotContains(t, failed.NextActions, payment.IDCheck)
-	assert.Equal(t, http.StatusForbidden, s.Post(t, rig.ShopKey, "/api/payments/"+string(failed.ID)+"/review", rig.JSON{"approved": true}).Status)
-	assert.Equal(t, payment.Approve, rig.As[wire.Payment](t, s.Post(t, rig.OpsKey, "/api/payments/"+string(failed.ID)+"/review", rig.JSON{"approved": true})).Decision)
+	assert.Equal(t, http.StatusForbidden,
+		s.Post(t, rig.ShopKey, "/api/payments/"+string(failed.ID)+"/review", rig.JSON{"approved": true}).Status)
+	assert.Equal(t, payment.Approve,
+		rig.As[wire.Payment](t, s.Post(t, rig.OpsKey, "/api/payments/"+string(failed.ID)+"/review", rig.JSON{"approved": true})).Decision)
 	s.Post(t, rig.OpsKey, "/api/payments/"+string(asked.ID)+"/label", rig.JSON{"fraud": true})
 	assert.Equal(t, map[string]ledger.RuleCount{"gift_cards": {Matched: 1, Fraud: 1}, "broken": {Failed: 1}},
 		rig.As[struct{ Rules map[string]ledger.RuleCount }](t, s.Get(t, rig.OpsKey, "/api/policies")).Rules)

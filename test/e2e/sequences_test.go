@@ -29,7 +29,8 @@ func lookUp(t *testing.T, s *rig.System, number string) profile {
 
 func review(t *testing.T, s *rig.System, key string, p wire.Payment) {
 	t.Helper()
-	requireResolved(t, rig.As[wire.Payment](t, s.Post(t, key, route(p, "review"), rig.JSON{"approved": true})), payment.Approve, payment.ByReviewer)
+	requireResolved(t, rig.As[wire.Payment](t, s.Post(t, key, route(p, "review"), rig.JSON{"approved": true})), payment.Approve,
+		payment.ByReviewer)
 }
 
 func uphold(t *testing.T, s *rig.System, p wire.Payment, meanwhile ...func()) {
@@ -117,7 +118,8 @@ func TestNoSequenceOfEventsEndsInAWrongApproval(t *testing.T) {
 		undo := rig.JSON{"mark": who.Marks[0].ID, "reason": "They found it"}
 		assert.Equal(t, http.StatusNoContent, s.Post(t, rig.OpsKey, "/api/customers/"+who.ID+"/clear", undo).Status)
 		assert.Equal(t, http.StatusConflict, s.Post(t, rig.OpsKey, "/api/customers/"+who.ID+"/clear", undo).Status)
-		assert.Contains(t, lookUp(t, s, c.Number).Audit, struct{ Actor, Action, Reason string }{"fraud-desk", "cleared.phone_lost", "They found it"})
+		assert.Contains(t, lookUp(t, s, c.Number).Audit,
+			struct{ Actor, Action, Reason string }{"fraud-desk", "cleared.phone_lost", "They found it"})
 		c.Exchange("press", rig.JSON{"button": "no", "messageId": c.AwaitText("tap the button").ID})
 		assert.Equal(t, payment.Approve, s.Pay(t, c.Number).Decision, "the old button does not undo what staff did")
 	})
@@ -265,7 +267,8 @@ func TestNoSequenceAfterATimeoutEndsInAWrongApproval(t *testing.T) {
 		assert.Contains(t, c.Exchange("press", rig.JSON{"button": "yes"}), "pay again")
 		c.Say("my card was stolen")
 		assert.Contains(t, c.Exchange("press", rig.JSON{"button": "no"}), "recorded")
-		s.Post(t, rig.OpsKey, "/api/customers/"+lookUp(t, s, c.Number).ID+"/clear", rig.JSON{"mark": lookUp(t, s, c.Number).Marks[0].ID, "reason": "a test"})
+		s.Post(t, rig.OpsKey, "/api/customers/"+lookUp(t, s, c.Number).ID+"/clear",
+			rig.JSON{"mark": lookUp(t, s, c.Number).Marks[0].ID, "reason": "a test"})
 		assert.Equal(t, payment.Clarify, s.Pay(t, c.Number, cents(450)).Decision, "even once the report is cleared")
 	})
 }

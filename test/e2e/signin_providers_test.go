@@ -81,7 +81,8 @@ func (p *identityProvider) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		answer["keys"] = []rig.JSON{{"kty": "RSA", "e": "AQAB", "n": base64.RawURLEncoding.EncodeToString(p.key.N.Bytes())}}
 	case "/authorize":
 		p.asked = r.URL.Query()
-		http.Redirect(w, r, p.asked.Get("redirect_uri")+"?"+url.Values{"code": {"1"}, "state": {p.asked.Get("state")}}.Encode(), http.StatusFound)
+		http.Redirect(w, r, p.asked.Get("redirect_uri")+"?"+url.Values{"code": {"1"}, "state": {p.asked.Get("state")}}.Encode(),
+			http.StatusFound)
 		return
 	case "/token":
 		claims := jwt.MapClaims{"iss": p.url, "aud": signInClient, "sub": "u-17", "exp": time.Now().Add(time.Hour).Unix(), "nonce": p.asked.Get("nonce")}
@@ -143,7 +144,8 @@ func TestEachProvidersClaimsGiveTheRightRole(t *testing.T) {
 			{role: "viewer", token: rig.JSON{"preferred_username": ana, "groups": []string{directoryGroup}}},
 			{why: "No value of", token: rig.JSON{"preferred_username": ana, "groups": []string{"OU=Groups"}}},
 			{why: "too many groups", token: rig.JSON{
-				"preferred_username": ana, "_claim_names": rig.JSON{"groups": "src1"}, "_claim_sources": rig.JSON{"src1": rig.JSON{"endpoint": "http://127.0.0.1:1"}},
+				"preferred_username": ana, "_claim_names": rig.JSON{"groups": "src1"},
+				"_claim_sources": rig.JSON{"src1": rig.JSON{"endpoint": "http://127.0.0.1:1"}},
 			}},
 		}},
 		"Okta": {"groups", "reviewer:Fraud Desk", []attempt{

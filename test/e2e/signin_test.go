@@ -21,8 +21,9 @@ func TestStaffSignInAtTheirProviderAndGetTheirRole(t *testing.T) {
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = provider.Shutdown() })
 	s := site{browser: browser, System: rig.Serve(t, rig.Env{
-		"SIMSHIELD_OIDC_ISSUER": provider.Issuer(), "SIMSHIELD_OIDC_CLIENT_ID": provider.ClientID, "SIMSHIELD_OIDC_CLIENT_SECRET": provider.ClientSecret,
-		"SIMSHIELD_OIDC_SCOPES": "openid profile email groups", "SIMSHIELD_OIDC_ROLE_CLAIM": "groups",
+		"SIMSHIELD_OIDC_ISSUER": provider.Issuer(), "SIMSHIELD_OIDC_CLIENT_ID": provider.ClientID,
+		"SIMSHIELD_OIDC_CLIENT_SECRET": provider.ClientSecret,
+		"SIMSHIELD_OIDC_SCOPES":        "openid profile email groups", "SIMSHIELD_OIDC_ROLE_CLAIM": "groups",
 		"SIMSHIELD_OIDC_ROLES": "viewer:audit,reviewer:fraud-desk,admin:platform", "SIMSHIELD_CLARIFY_TIMEOUT": "10m",
 	})}
 
@@ -47,7 +48,8 @@ func TestStaffSignInAtTheirProviderAndGetTheirRole(t *testing.T) {
 			const runs = "/temporal/api/v1/namespaces/default/workflows/"
 			assert.Equal(t, c.want, []int{
 				rig.Do(t, http.MethodGet, s.URL+runs+string(p.ID), "", nil, session...).Status,
-				s.Post(t, "", runs+string(p.ID)+"/signal/review", rig.JSON{"input": []any{rig.JSON{"approved": true, "reviewer": "a false name"}}}, session...).Status,
+				s.Post(t, "", runs+string(p.ID)+"/signal/review",
+					rig.JSON{"input": []any{rig.JSON{"approved": true, "reviewer": "a false name"}}}, session...).Status,
 				s.Post(t, "", runs+string(other.ID)+"/terminate", rig.JSON{}, session...).Status,
 				s.Post(t, "", "/api/cards", rig.JSON{"cardToken": "fp_1", "phoneNumber": rig.Number("clean")}, session...).Status,
 			})
@@ -64,7 +66,8 @@ func TestStaffSignInAtTheirProviderAndGetTheirRole(t *testing.T) {
 				ops.sees("h1", "Sign in")
 			}
 			signOut()
-			assert.Equal(t, http.StatusUnauthorized, rig.Do(t, http.MethodGet, s.URL+"/api/audit", "", nil, session...).Status, "a copy of the cookie")
+			assert.Equal(t, http.StatusUnauthorized, rig.Do(t, http.MethodGet, s.URL+"/api/audit", "", nil, session...).Status,
+				"a copy of the cookie")
 
 			// This is where Temporal UI sends the browser when it finds the session gone.
 			provider.QueueUser(user)
@@ -91,7 +94,8 @@ func TestStaffSignInAtTheirProviderAndGetTheirRole(t *testing.T) {
 	})
 	t.Run("Temporal UI is closed to all but staff, and to other namespaces", func(t *testing.T) {
 		for _, path := range []string{"/temporal/", "/temporal/api/v1/settings", "/temporal/_app/version.json"} {
-			assert.Equal(t, []int{401, 403, 200}, []int{s.Get(t, "", path).Status, s.Get(t, rig.ShopKey, path).Status, s.Get(t, rig.OpsKey, path).Status}, path)
+			assert.Equal(t, []int{401, 403, 200},
+				[]int{s.Get(t, "", path).Status, s.Get(t, rig.ShopKey, path).Status, s.Get(t, rig.OpsKey, path).Status}, path)
 		}
 		assert.Equal(t, http.StatusForbidden, s.Get(t, rig.OpsKey, "/temporal/api/v1/namespaces/temporal-system/workflows").Status)
 		assert.Contains(t, s.Get(t, rig.OpsKey, "/temporal/login").Body, "Go back to carry on", "where the UI goes after a refusal")

@@ -29,8 +29,9 @@ func TestNoAnswerIsGivenBeforeTheStandbyHasIt(t *testing.T) {
 	url := primary.Database(t, "ledger")
 	standby := primary.Standby(t)
 	s := rig.Serve(t, rig.Env{
-		"DATABASE_URL": strings.Replace(url, primary.Addr, primary.Addr+","+standby.Addr, 1), "SIMSHIELD_MASTER_KEY": base64.StdEncoding.EncodeToString(bytes.Repeat([]byte{7}, 32)),
-		"SIMSHIELD_POLICY": "issuer", "SIMSHIELD_DEADLINE": "3s",
+		"DATABASE_URL":         strings.Replace(url, primary.Addr, primary.Addr+","+standby.Addr, 1),
+		"SIMSHIELD_MASTER_KEY": base64.StdEncoding.EncodeToString(bytes.Repeat([]byte{7}, 32)),
+		"SIMSHIELD_POLICY":     "issuer", "SIMSHIELD_DEADLINE": "3s",
 	})
 	assert.Contains(t, succeeds(t, s, "doctor"), "each answer is on a standby")
 	number := rig.Number("clean")

@@ -83,7 +83,8 @@ func TestOneTraceFollowsATillToEachOperatorCall(t *testing.T) {
 			}
 
 			number := rig.Number("clean")
-			p := rig.As[wire.Payment](t, rig.Do(t, http.MethodPost, api.URL+"/api/validate-payment?private=zzprivate", rig.ShopKey, rig.Sale(number, everyCheck(privateName)),
+			p := rig.As[wire.Payment](t, rig.Do(t, http.MethodPost, api.URL+"/api/validate-payment?private=zzprivate", rig.ShopKey,
+				rig.Sale(number, everyCheck(privateName)),
 				"traceparent", "00-"+traceID+"-"+tillSpan+"-01", "tracestate", "till=zzprivate", "baggage", "name=zzprivate"))
 			require.Equal(t, payment.Resolved, p.Status)
 			assert.NotContains(t, s.History(t, string(p.ID)).String(), "zzprivate")
@@ -100,7 +101,8 @@ func TestOneTraceFollowsATillToEachOperatorCall(t *testing.T) {
 			for id, span := range sink.spans {
 				if hex.EncodeToString(span.GetTraceId()) == traceID && span.GetKind() == trace.Span_SPAN_KIND_CLIENT && strings.HasPrefix(span.GetName(), "POST ") {
 					traced++
-					assert.Regexp(t, `< RunActivity:.* < RunWorkflow:Payment < .* < POST /api/validate-payment < `+tillSpan+`$`, sink.lineage(id))
+					assert.Regexp(t, `< RunActivity:.* < RunWorkflow:Payment < .* < POST /api/validate-payment < `+tillSpan+`$`,
+						sink.lineage(id))
 				}
 			}
 			assert.Positive(t, calls)

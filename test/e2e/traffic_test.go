@@ -145,7 +145,8 @@ func TestEachKindOfSale(t *testing.T) {
 		assert.Empty(t, s.OperatorCalls(t, number))
 		sale := rig.JSON{"transactionId": number, "shopId": "mid-1"}
 		assert.Equal(t, s.Pay(t, number, sale).ID, s.Pay(t, number, sale, rig.JSON{"onClarify": "wait"}).ID)
-		assert.Equal(t, http.StatusConflict, s.Post(t, rig.ShopKey, "/api/validate-payment", rig.Sale(number, sale, rig.JSON{"shopId": "mid-2"})).Status)
+		assert.Equal(t, http.StatusConflict,
+			s.Post(t, rig.ShopKey, "/api/validate-payment", rig.Sale(number, sale, rig.JSON{"shopId": "mid-2"})).Status)
 	})
 }
 
@@ -196,7 +197,8 @@ func TestACallerThatCannotWait(t *testing.T) {
 		awaitQuestion(first, payment.WaitingReview)
 		assert.Equal(t, payment.Deny, c.pay(c.a, 9000, at("mid-1", declining)).Decision)
 		assert.Contains(t, s.Get(t, rig.OpsKey, "/ops").Body, first.ID)
-		assert.Equal(t, payment.Deny, rig.As[wire.Payment](t, s.Post(t, rig.OpsKey, route(first, "review"), rig.JSON{"approved": true})).Decision)
+		assert.Equal(t, payment.Deny,
+			rig.As[wire.Payment](t, s.Post(t, rig.OpsKey, route(first, "review"), rig.JSON{"approved": true})).Decision)
 		c.AwaitText("pay again")
 		assert.Equal(t, payment.Approve, c.pay(c.a, 9000, at("mid-1", declining)).Decision)
 	})

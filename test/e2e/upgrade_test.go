@@ -78,7 +78,8 @@ func TestEachReleasesDataFolderStillOpens(t *testing.T) {
 func (then *releasedCards) check(t *testing.T, s *rig.System) {
 	assert.Equal(t, then.Paid, s.Pay(t, "", byCard("kept"), rig.JSON{"transactionId": then.Paid.TransactionID}))
 	assert.Equal(t, then.Erased, s.Payment(t, then.Erased.ID))
-	assert.Equal(t, http.StatusNotFound, s.Post(t, rig.OpsKey, "/api/customers/reveal", rig.JSON{"id": then.Erased.ID, "reason": "a test"}).Status)
+	assert.Equal(t, http.StatusNotFound,
+		s.Post(t, rig.OpsKey, "/api/customers/reveal", rig.JSON{"id": then.Erased.ID, "reason": "a test"}).Status)
 
 	kept := s.Pay(t, "", byCard("kept"))
 	assert.Equal(t, []any{payment.Approve, "Harbour Books", then.Policy}, []any{kept.Decision, kept.MerchantName, kept.PolicyVersion})

@@ -26,7 +26,8 @@ type subscription struct {
 func awaitSubscriptions(t *testing.T, s *rig.System, number string, n int, old ...subscription) (held []subscription) {
 	t.Helper()
 	rig.Eventually(t, "the operator holds the subscriptions", func() bool {
-		held = rig.As[struct{ Subscriptions []subscription }](t, get(t, s.SimURL+"/sandbox/operator/subscriptions?phoneNumber="+url.QueryEscape(number))).Subscriptions
+		held = rig.As[struct{ Subscriptions []subscription }](t,
+			get(t, s.SimURL+"/sandbox/operator/subscriptions?phoneNumber="+url.QueryEscape(number))).Subscriptions
 		return len(held) == n && !slices.ContainsFunc(held, func(s subscription) bool { return slices.Contains(old, s) })
 	})
 	return held
@@ -128,7 +129,8 @@ func TestAGeofenceReportsToOperations(t *testing.T) {
 	assert.Contains(t, refused.Body, "has no sim_swap subscriptions")
 	assert.Contains(t, s.Post(t, rig.OpsKey, "/api/watches", rig.JSON{"phoneNumber": number, "type": "geofence"}).Body, "latitude is required")
 
-	id := rig.As[struct{ ID string }](t, s.Post(t, rig.OpsKey, "/api/watches", rig.JSON{"phoneNumber": number, "type": "geofence", "latitude": 0, "longitude": 2.17})).ID
+	id := rig.As[struct{ ID string }](t,
+		s.Post(t, rig.OpsKey, "/api/watches", rig.JSON{"phoneNumber": number, "type": "geofence", "latitude": 0, "longitude": 2.17})).ID
 	rig.Eventually(t, "the watch is active", func() bool {
 		return rig.As[rig.JSON](t, s.Get(t, rig.OpsKey, "/api/watches/"+id))["status"] == "active"
 	})

@@ -53,7 +53,8 @@ func StartCluster(tb testing.TB) *Cluster {
 		"POSTGRES_SEEDS": "127.0.0.1", "BIND_ON_IP": "127.0.0.1", "FRONTEND_GRPC_PORT": portOf(c.Temporal.Addr),
 	})
 	for _, port := range []string{
-		"FRONTEND_HTTP", "FRONTEND_MEMBERSHIP", "HISTORY_GRPC", "HISTORY_MEMBERSHIP", "MATCHING_GRPC", "MATCHING_MEMBERSHIP", "WORKER_GRPC", "WORKER_MEMBERSHIP",
+		"FRONTEND_HTTP", "FRONTEND_MEMBERSHIP", "HISTORY_GRPC", "HISTORY_MEMBERSHIP", "MATCHING_GRPC", "MATCHING_MEMBERSHIP", "WORKER_GRPC",
+		"WORKER_MEMBERSHIP",
 	} {
 		env[port+"_PORT"] = portOf(FreeAddr(tb))
 	}
@@ -92,10 +93,8 @@ func (c *Cluster) makeNamespace() bool {
 	defer cancel()
 	service := workflowservice.NewWorkflowServiceClient(conn)
 	// It fails when the namespace exists, and the next call is the judge.
-	_, _ = service.RegisterNamespace(
-		ctx,
-		&workflowservice.RegisterNamespaceRequest{Namespace: "default", WorkflowExecutionRetentionPeriod: durationpb.New(720 * time.Hour)},
-	)
+	_, _ = service.RegisterNamespace(ctx,
+		&workflowservice.RegisterNamespaceRequest{Namespace: "default", WorkflowExecutionRetentionPeriod: durationpb.New(720 * time.Hour)})
 	_, err = service.DescribeNamespace(ctx, &workflowservice.DescribeNamespaceRequest{Namespace: "default"})
 	return err == nil
 }

@@ -132,10 +132,8 @@ func (m *Model) Env() Env {
 // Reads has the model give an intent and a reply from now on.
 func (m *Model) Reads(intent, reply string) {
 	content, _ := json.Marshal(JSON{"intent": intent, "reply": reply}) // strings always encode
-	m.Answers(
-		http.StatusOK,
-		JSON{"choices": []JSON{{"finish_reason": "stop", "message": JSON{"role": "assistant", "content": string(content)}}}},
-	)
+	m.Answers(http.StatusOK,
+		JSON{"choices": []JSON{{"finish_reason": "stop", "message": JSON{"role": "assistant", "content": string(content)}}}})
 }
 
 // Answers sets the model's whole response.

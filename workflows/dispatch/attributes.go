@@ -20,9 +20,8 @@ import (
 // them no payment can start. Where only an administrator may, as on Temporal
 // Cloud, the error gives the command.
 func (d *Dispatcher) RegisterSearchAttributes(ctx context.Context, namespace string) error {
-	if _, err := d.Temporal.WorkflowService().DescribeNamespace(
-		ctx, &workflowservice.DescribeNamespaceRequest{Namespace: namespace},
-	); err != nil {
+	request := &workflowservice.DescribeNamespaceRequest{Namespace: namespace}
+	if _, err := d.Temporal.WorkflowService().DescribeNamespace(ctx, request); err != nil {
 		return fmt.Errorf("the Temporal namespace %q cannot be read (%w); create it, or correct TEMPORAL_NAMESPACE", namespace, err)
 	}
 	// A new namespace, and a new attribute, take a moment to be known throughout

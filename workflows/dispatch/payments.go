@@ -94,11 +94,9 @@ func (d *Dispatcher) Cancel(ctx context.Context, id payment.ID) error {
 
 // Reply returns once the reply is in the run's history.
 func (d *Dispatcher) Reply(ctx context.Context, id payment.ID, reply workflows.Reply) error {
-	return d.update(
-		ctx,
+	return d.update(ctx,
 		client.UpdateWorkflowOptions{WorkflowID: string(id), UpdateID: reply.ID, UpdateName: workflows.ReplyUpdate, Args: []any{reply}},
-		nil,
-	)
+		nil)
 }
 
 // Undelivered tells a payment's run that a channel has failed to deliver its question.
@@ -113,11 +111,8 @@ func (d *Dispatcher) Undelivered(ctx context.Context, id payment.ID, channel pay
 // Review returns once the payment or the appeal with this id is decided, by
 // this review or by something that beat it.
 func (d *Dispatcher) Review(ctx context.Context, id string, review payment.Review) error {
-	return d.update(
-		ctx,
-		client.UpdateWorkflowOptions{WorkflowID: id, UpdateID: review.ID, UpdateName: workflows.ReviewMessage, Args: []any{review}},
-		nil,
-	)
+	return d.update(ctx,
+		client.UpdateWorkflowOptions{WorkflowID: id, UpdateID: review.ID, UpdateName: workflows.ReviewMessage, Args: []any{review}}, nil)
 }
 
 // AnswerLate starts the handling of a reply that came after its payment had ended.

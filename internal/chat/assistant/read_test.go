@@ -74,7 +74,8 @@ func TestNoMixOfCourtesiesRequestsAndForeignYesesApproves(t *testing.T) {
 
 func TestALostBagIsAReportOfTheCardsAndPerhapsThePhone(t *testing.T) {
 	for _, text := range []string{
-		"my bag was stolen", "I lost my handbag", "someone snatched my bag", "my backpack is gone", "me han robado el bolso", "perdí la mochila",
+		"my bag was stolen", "I lost my handbag", "someone snatched my bag", "my backpack is gone", "me han robado el bolso",
+		"perdí la mochila",
 		"roubaram a minha bolsa", "perdi a mala", "on m'a volé mon sac", "j'ai perdu mon sac à main", "meine Handtasche wurde gestohlen",
 		"ich habe meinen Rucksack verloren", "mi hanno rubato la borsa", "ho perso lo zaino", "m'han robat la bossa", "he perdut la motxilla",
 	} {
@@ -121,7 +122,8 @@ func TestAnythingLessThanPlainIsLeftAlone(t *testing.T) {
 		"has my card application gone through", "I can not find my card pin",
 		"can I reactivate my lost card that I found this morning", "how long does replacing a lost card take",
 		"I haven't set up a passcode", "why would the bank freeze my card", "can someone use my card abroad for me",
-		"I tried to withdraw and there is a payment I didn't make", "why did the shop decline the payment", "my card is damaged, cancel my card",
+		"I tried to withdraw and there is a payment I didn't make", "why did the shop decline the payment",
+		"my card is damaged, cancel my card",
 		"they swiped the card again", "why aren't my payment details saved", "may I let other people use my card", "I found my lost or stolen card")
 }
 

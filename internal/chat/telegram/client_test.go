@@ -45,7 +45,8 @@ func text(id, chat int, words string) string {
 func TestAMessageIsSentAsWrittenAndAnEditClearsItsButtons(t *testing.T) {
 	sim, client := simulated(t)
 	require.NoError(t, sim.Queue(text(1, 7, "hi")))
-	sent, err := client.Send(t.Context(), telegram.Message{Chat: 7, Text: "bar_central *24h*", Buttons: []telegram.Button{{Label: "Yes", Data: "y:1"}}})
+	sent, err := client.Send(t.Context(),
+		telegram.Message{Chat: 7, Text: "bar_central *24h*", Buttons: []telegram.Button{{Label: "Yes", Data: "y:1"}}})
 	require.NoError(t, err)
 	assert.Equal(t, "bar_central *24h*", sim.Chat(7)[0].Text)
 	assert.Equal(t, []botapi.Button{{Label: "Yes", Data: "y:1"}}, sim.Chat(7)[0].Buttons)

@@ -79,7 +79,8 @@ func TestAnImportLabelsEachSaleOnceAndAtItsOwnDate(t *testing.T) {
 	assert.Nil(t, d.label(first))
 	listed := d.load(file, first).Sales
 	require.Len(t, listed, 2)
-	assert.Equal(t, []any{first, "line 3", second, "2", true}, []any{listed[0].ID, listed[1].Row, listed[1].ID, listed[1].TransactionID, listed[1].Fraud})
+	assert.Equal(t, []any{first, "line 3", second, "2", true},
+		[]any{listed[0].ID, listed[1].Row, listed[1].ID, listed[1].TransactionID, listed[1].Fraud})
 
 	d.DryRun = false
 	assert.Equal(t, []int{2, 1, 0, 0}, counts(d.load(file, first)))
@@ -111,7 +112,8 @@ func TestAChargebackKeepsTheDateOfKnownFraudAndSaysWhatItReverses(t *testing.T) 
 	d := newDesk(t)
 	known, vouched := d.sell("shop", "1"), d.sell("shop", "2")
 	for id, fraud := range map[payment.ID]bool{known: true, vouched: false} {
-		_, err := d.Ledger.Payments.Label(t.Context(), id, payment.Label{Fraud: fraud, Source: payment.FromReport}, ledger.Labeller{Name: "shop"})
+		_, err := d.Ledger.Payments.Label(t.Context(), id, payment.Label{Fraud: fraud, Source: payment.FromReport},
+			ledger.Labeller{Name: "shop"})
 		require.NoError(t, err)
 	}
 	result := d.load("id\n%s\n%s\n", known, vouched)
@@ -147,9 +149,11 @@ func TestOnlyFraudIsLabelledAndTheRestIsCountedByReason(t *testing.T) {
 	d := newDesk(t)
 	file, sales := "Type,Order,Reason code,Reason\n", map[payment.ID]bool{}
 	for i, row := range []string{
-		"fraud:Chargeback,%d,4837,", "fraud:Chargeback,%d,,fraudulent", "fraud:Chargeback,%d,F29,Card Not Present", "fraud:Contracargo,%d,,Operación no autorizada",
+		"fraud:Chargeback,%d,4837,", "fraud:Chargeback,%d,,fraudulent", "fraud:Chargeback,%d,F29,Card Not Present",
+		"fraud:Contracargo,%d,,Operación no autorizada",
 		":Chargeback,%d,13.4,Counterfeit fraud", ":Chargeback,%d,,Counterfeit merchandise", ":Chargeback,%d,,Non-fraud", ":Chargeback,%d,,",
-		":Retrieval,%d,10.4,", ":Chargeback,%d,10.4,\nChargebackReversed,%[1]d,10.4,", "fraud:ChargebackReversed,%d,10.4,\nSecondChargeback,%[1]d,10.4,",
+		":Retrieval,%d,10.4,", ":Chargeback,%d,10.4,\nChargebackReversed,%[1]d,10.4,",
+		"fraud:ChargebackReversed,%d,10.4,\nSecondChargeback,%[1]d,10.4,",
 	} {
 		want, cells, _ := strings.Cut(row, ":")
 		file += fmt.Sprintf(cells+"\n", 100+i)
@@ -199,14 +203,18 @@ func TestADisputeThatWasWonOrIsNoCardFraudIsLeftOut(t *testing.T) {
 	d.DryRun = true
 	for labelled, rows := range [][]string{
 		{
-			"Closed - Won,10.4", "Merchant won,10.4", "closed_won,fraudulent", "Resolved in seller's favour,4837", "RESOLVED_SELLER_FAVOUR,4837",
-			"Closed: not fraud,10.4", "Open,Not a fraud", "Open,No es fraude", "Open,Fraud ruled out", "Open,No evidence of fraud", "Open,NonFraud",
+			"Closed - Won,10.4", "Merchant won,10.4", "closed_won,fraudulent", "Resolved in seller's favour,4837",
+			"RESOLVED_SELLER_FAVOUR,4837",
+			"Closed: not fraud,10.4", "Open,Not a fraud", "Open,No es fraude", "Open,Fraud ruled out", "Open,No evidence of fraud",
+			"Open,NonFraud",
 			"Open,Parcel stolen from porch", "Open,Paquete robado", "Open,Friendly fraud", "Open,NULL",
 			"Open,81 days late", "Open,37 items missing", "Open,83-day delay",
 		},
 		{
-			"Closed - Lost,10.4", "Cardholder won,10.4", "Not won,10.4", "Won't contest,10.4", "Resolved in buyer's favour,4837", "Open,Stolen card",
-			"Open,Card was stolen", "Open,Lost/Stolen", "Open,Tarjeta robada", "Open,Card not present fraud", "Open,No cardholder authorization",
+			"Closed - Lost,10.4", "Cardholder won,10.4", "Not won,10.4", "Won't contest,10.4", "Resolved in buyer's favour,4837",
+			"Open,Stolen card",
+			"Open,Card was stolen", "Open,Lost/Stolen", "Open,Tarjeta robada", "Open,Card not present fraud",
+			"Open,No cardholder authorization",
 			"Open,81", "Open,83 - Card absent", "Open,Visa 81 card present", "Open,37 No cardholder authorization",
 		},
 	} {

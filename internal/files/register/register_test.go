@@ -34,9 +34,10 @@ func newDesk(t *testing.T) *desk {
 	named := func(name string) (string, error) { return name, nil }
 	d := &desk{}
 	d.Importer = register.Importer{
-		Ledger: book, PutOptions: ledger.PutOptions{Actor: "a test", FromFile: true}, Merchant: "shop", MerchantNamed: named, ProviderNamed: named,
-		Note:     func(at table.Place, text string) { d.notes = append(d.notes, fmt.Sprintf("%s: %s", at, text)) },
-		Progress: func(int, int) {},
+		Ledger: book, PutOptions: ledger.PutOptions{Actor: "a test", FromFile: true}, Merchant: "shop", MerchantNamed: named,
+		ProviderNamed: named,
+		Note:          func(at table.Place, text string) { d.notes = append(d.notes, fmt.Sprintf("%s: %s", at, text)) },
+		Progress:      func(int, int) {},
 	}
 	return d
 }

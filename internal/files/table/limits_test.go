@@ -79,7 +79,8 @@ func TestReadingStopsWhenTheCallerLeaves(t *testing.T) {
 	const rows = 20_000
 	for _, data := range [][]byte{
 		[]byte("id\n" + strings.Repeat("123456\n", rows)),
-		pack(t, zip.Store, `<sheetData><row><c t="s"><v>0</v></c></row>`+strings.Repeat("<row><c><v>123456</v></c></row>", rows)+"</sheetData>", someStrings, ""),
+		pack(t, zip.Store, `<sheetData><row><c t="s"><v>0</v></c></row>`+strings.Repeat("<row><c><v>123456</v></c></row>",
+			rows)+"</sheetData>", someStrings, ""),
 	} {
 		ctx, leave := context.WithCancel(t.Context())
 		book, err := table.Open(fileOf(data).Until(ctx), hasID)

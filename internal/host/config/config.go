@@ -105,16 +105,12 @@ func Load(environ []string, dotenv string) (Config, error) {
 		}
 	}
 	if cfg.Mode == payment.Live && !strings.HasPrefix(cfg.HTTP.PublicURL, "https://") {
-		cfg.Notices = append(
-			cfg.Notices,
-			"Number checks and watches need SIMSHIELD_PUBLIC_URL to be an https address that phones and the operator can reach.",
-		)
+		cfg.Notices = append(cfg.Notices,
+			"Number checks and watches need SIMSHIELD_PUBLIC_URL to be an https address that phones and the operator can reach.")
 	}
 	if names := cfg.Payments.Monitored; len(names) > 0 {
-		cfg.Notices = append(
-			cfg.Notices,
-			"Monitor mode is on for "+strings.Join(names, ", ")+": every payment there is approved, and wouldBe holds the real decision.",
-		)
+		cfg.Notices = append(cfg.Notices,
+			"Monitor mode is on for "+strings.Join(names, ", ")+": every payment there is approved, and wouldBe holds the real decision.")
 	}
 	return cfg, errors.Join(s.problems...)
 }

@@ -129,10 +129,8 @@ func (s *source) standardNames() (names []string) {
 	}
 	for _, name := range words(strings.ToLower(s.text("CAMARA_PROVIDERS", ""))) {
 		if !providerName.MatchString(name) || name == "nokia" || name == "camara" || slices.Contains(names, name) {
-			s.refuse(
-				"CAMARA_PROVIDERS",
-				"must list distinct names of letters, digits and underscores, other than nokia and camara, such as konera,orange",
-			)
+			s.refuse("CAMARA_PROVIDERS",
+				"must list distinct names of letters, digits and underscores, other than nokia and camara, such as konera,orange")
 			break
 		}
 		names = append(names, name)

@@ -57,8 +57,10 @@ func TestEachProviderHasItsOwnSettings(t *testing.T) {
 
 func TestAProfileGivesWhatTheSettingsLeaveOut(t *testing.T) {
 	o, err := loadOperator(t, standardProvider("CAMARA_UK"), []string{
-		"CAMARA_PROFILE=Telefonica", "CAMARA_BASE_URL=http://127.0.0.1:1", "CAMARA_CLIENT_ID=shop", "CAMARA_CLIENT_SECRET=hush", "CAMARA_PREFIXES=+34",
-		"CAMARA_PROVIDERS=uk", "CAMARA_UK_PROFILE=vodafone", "CAMARA_UK_GRANT=client_credentials", "CAMARA_UK_HEADERS=vf_ext_bp_id: 7", "CAMARA_UK_PREFIXES=+34",
+		"CAMARA_PROFILE=Telefonica", "CAMARA_BASE_URL=http://127.0.0.1:1", "CAMARA_CLIENT_ID=shop", "CAMARA_CLIENT_SECRET=hush",
+		"CAMARA_PREFIXES=+34",
+		"CAMARA_PROVIDERS=uk", "CAMARA_UK_PROFILE=vodafone", "CAMARA_UK_GRANT=client_credentials", "CAMARA_UK_HEADERS=vf_ext_bp_id: 7",
+		"CAMARA_UK_PREFIXES=+34",
 	})
 	require.NoError(t, err)
 	first, second := o.Providers[0].Profile.SignIn, o.Providers[1].Profile.SignIn
@@ -113,7 +115,8 @@ func TestALiveNumberCheckNeedsAnAddressThatAPhoneCanOpen(t *testing.T) {
 		{"", "", camara.NumberCheckOff}, {"", rehearsal, camara.NumberCheckOff}, {"http://localhost:8080", "", camara.NumberCheckOff},
 		{"https://shield.example", "", camara.NumberCheckByPhone}, {"http://localhost:8080", rehearsal, camara.NumberCheckByPhone},
 	} {
-		cfg, err := config.Load([]string{"NOKIA_RAPID_API_KEY=k", "SIMSHIELD_PUBLIC_URL=" + tc.public, "NOKIA_API_BASE_URL=" + tc.provider}, "no-such-file")
+		cfg, err := config.Load([]string{"NOKIA_RAPID_API_KEY=k", "SIMSHIELD_PUBLIC_URL=" + tc.public, "NOKIA_API_BASE_URL=" + tc.provider},
+			"no-such-file")
 		require.NoError(t, err)
 		assert.Equal(t, tc.want, cfg.Operator.Providers[0].NumberCheck, tc)
 	}

@@ -25,10 +25,9 @@ func (d Dir) Stamp() (stamp Stamp, err error) {
 	if err != nil {
 		return stamp, err
 	}
-	if err := json.Unmarshal(
-		text, &stamp,
-	); err != nil || stamp.Format < 1 ||
-		(stamp.Format <= Format && stamp.Mode != payment.Sandbox && stamp.Mode != payment.Live) {
+	parsed := json.Unmarshal(text, &stamp) == nil && stamp.Format >= 1
+	knownMode := stamp.Mode == payment.Sandbox || stamp.Mode == payment.Live
+	if !parsed || (stamp.Format <= Format && !knownMode) {
 		return stamp, fmt.Errorf("%s is damaged: restore it from a backup", d.Path(StampFile))
 	}
 	if stamp.Format > Format {

@@ -73,7 +73,8 @@ func (d *DB) Transact(ctx context.Context, work func(tx Querier) error) (err err
 	if err := work(tx); err != nil {
 		return err
 	}
-	if committing = keep(); !committing {
+	committing = keep()
+	if !committing {
 		return failedIn("COMMIT", ctx.Err())
 	}
 	return failedIn("COMMIT", d.commit(ctx, tx, abandon))

@@ -172,7 +172,8 @@ func TestEachOfCIBAsAssertionsNamesItsOwnEndpoint(t *testing.T) {
 		w.Header().Set("Content-Type", "application/json")
 		_, _ = io.WriteString(w, `{"auth_req_id":"1","access_token":"t","swapped":false}`)
 	})
-	_, err := connect(t, standardAt(url, profile.CIBA, camara.Credentials{ClientID: "shop", PrivateKey: key})).Ask(t.Context(), question(payment.SIMSwap))
+	_, err := connect(t, standardAt(url, profile.CIBA, camara.Credentials{ClientID: "shop", PrivateKey: key})).Ask(t.Context(),
+		question(payment.SIMSwap))
 	assert.NoError(t, err)
 }
 

@@ -28,7 +28,8 @@ func TestAFileHasOnlyItsOwnAPIsAndCAMARAsDefaults(t *testing.T) {
 	require.NoError(t, err)
 	const scope = "dpv:FraudPreventionAndDetection#sim-swap"
 	assert.Equal(t, profile.API{Path: "/swap/v1/check", Scope: scope, Number: profile.TopLevel, MaxAge: profile.Seconds, Shape: profile.CAMARA}, p.APIs[payment.SIMSwap])
-	assert.Equal(t, profile.API{Path: "/swap/v1/retrieve-date", Scope: scope, Number: profile.TopLevel, Shape: profile.CAMARA}, p.APIs[payment.SIMSwapDate])
+	assert.Equal(t, profile.API{Path: "/swap/v1/retrieve-date", Scope: scope, Number: profile.TopLevel, Shape: profile.CAMARA},
+		p.APIs[payment.SIMSwapDate])
 	for _, api := range profile.APIs() {
 		assert.Equal(t, api == payment.SIMSwap || api == payment.SIMSwapDate, p.Offers(api), api)
 	}

@@ -11,7 +11,8 @@ import (
 )
 
 func TestNoWeightOrRuleApprovesACustomerOnACall(t *testing.T) {
-	lenient := parse(t, "guards: {ask_otherwise: false}\nweights: {calls_forwarded: 0}\nrules: [{name: all, when: 'score >= 0', then: approve}]")
+	lenient := parse(t,
+		"guards: {ask_otherwise: false}\nweights: {calls_forwarded: 0}\nrules: [{name: all, when: 'score >= 0', then: approve}]")
 	sale, evidence := giftCard(), clean
 	assert.Equal(t, payment.Approve, risk.Assess(lenient, sale, evidence).Decision)
 

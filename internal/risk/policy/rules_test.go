@@ -21,7 +21,8 @@ var clean = payment.Evidence{At: time.Date(2026, 7, 1, 1, 30, 0, 0, time.UTC), A
 
 func giftCard() payment.Purchase {
 	return payment.Purchase{
-		Amount: payment.Money{Minor: 15000, Currency: "EUR"}, Place: payment.Place{Point: payment.Point{Latitude: 41.4, Longitude: 2.2}}, Country: "ES",
+		Amount: payment.Money{Minor: 15000, Currency: "EUR"}, Place: payment.Place{Point: payment.Point{Latitude: 41.4, Longitude: 2.2}},
+		Country:   "ES",
 		ArrivedAt: clean.At, Terminal: "till-1", Metadata: map[string]string{"basket": "gift_card"},
 	}
 }
@@ -124,7 +125,8 @@ func TestTheManualsRulesLoadAndSurviveBeingPrinted(t *testing.T) {
 	assert.Len(t, examples.Rules, 5)
 	assert.Equal(t, examples.Version, parse(t, policy.Format(examples, "examples", nil)).Version)
 	assert.Equal(t, payment.Clarify, risk.Assess(examples, giftCard(), clean).Decision)
-	assert.Contains(t, policy.Changes(policy.Default(), examples), policy.Change{Key: "rules.tampered_terminals", After: "deny when payment.terminalId in lists.tampered"})
+	assert.Contains(t, policy.Changes(policy.Default(), examples),
+		policy.Change{Key: "rules.tampered_terminals", After: "deny when payment.terminalId in lists.tampered"})
 }
 
 // BenchmarkDecide is a whole decision, with no rule and with 200 and a list of 10,000.
@@ -154,7 +156,8 @@ func TestACodeMatchesHoweverARuleSpellsIt(t *testing.T) {
 	vet := giftCard()
 	vet.Category = "0742"
 	for when, matches := range map[string]bool{
-		`payment.posCountry != "es"`: false, `"ESP" == payment.posCountry`: true, `payment.currency == "eur"`: true, `payment.category == "742"`: true,
+		`payment.posCountry != "es"`: false, `"ESP" == payment.posCountry`: true, `payment.currency == "eur"`: true,
+		`payment.category == "742"`:           true,
 		`payment.posCountry in ["fr", "724"]`: true, `payment.posCountry in lists.countries`: true, `payment.posCountry == ""`: false,
 		`payment.amountCents > {"eur": 100}[payment.currency]`: true, `payment.occurredAt.getHours("Europe/Madrid") == 3`: true,
 	} {
@@ -162,7 +165,8 @@ func TestACodeMatchesHoweverARuleSpellsIt(t *testing.T) {
 		assert.Equal(t, matches, a.Decision == payment.Deny, when)
 	}
 	vet.Country = "GB"
-	assert.Equal(t, payment.Deny, risk.Assess(withRules(t, "lists: {countries: [UK]}", "deny payment.posCountry in lists.countries"), vet, clean).Decision)
+	assert.Equal(t, payment.Deny,
+		risk.Assess(withRules(t, "lists: {countries: [UK]}", "deny payment.posCountry in lists.countries"), vet, clean).Decision)
 }
 
 func TestAPublishedRuleThatCanNeverMatchStillStopsNothing(t *testing.T) {
@@ -257,7 +261,8 @@ func TestARuleReadsAnIssuersFields(t *testing.T) {
 		assert.True(t, matched, when)
 	}
 	for _, when := range []string{
-		`payment.entry == "chip"`, `payment.onClarify != "deny"`, `payment.place == "city"`, `payment.shopCurrency == "yen"`, `payment.posCity == "?"`,
+		`payment.entry == "chip"`, `payment.onClarify != "deny"`, `payment.place == "city"`, `payment.shopCurrency == "yen"`,
+		`payment.posCity == "?"`,
 	} {
 		_, err := policy.Parse([]byte(ruleOf(when)))
 		assert.ErrorContains(t, err, "can never match", when)

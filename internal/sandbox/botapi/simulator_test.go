@@ -70,7 +70,8 @@ func TestTheBotWritesOnlyToAChatThatWroteFirstAndHasNotBlockedIt(t *testing.T) {
 
 func TestOpeningALinkShowsTheBotsAnswer(t *testing.T) {
 	s := start(t, "")
-	opened := postLater(s, "/sandbox/customers/0034%20600-123-456/open?wait=30s", `{"url":"https://t.me/b?start=abc","expiresAt":"2030-01-01T00:00:00Z"}`)
+	opened := postLater(s, "/sandbox/customers/0034%20600-123-456/open?wait=30s",
+		`{"url":"https://t.me/b?start=abc","expiresAt":"2030-01-01T00:00:00Z"}`)
 	assert.Contains(t, post(s, bot+"getUpdates", "timeout=30").Body.String(), `"/start abc"`)
 	post(s, bot+"sendMessage", fmt.Sprintf("chat_id=%d&text=Linked&entities=null&reply_markup=null", ChatOf(number)))
 	assert.Contains(t, (<-opened).Body.String(), "Linked")
