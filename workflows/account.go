@@ -158,7 +158,8 @@ func (a *accountRun) onVisit(ctx workflow.Context, visit PhoneVisit) (payment.Re
 	ctx, _ = workflow.NewDisconnectedContext(ctx)
 	answer := payment.Answer{Check: payment.NumberVerification, Result: payment.No}
 	if !visit.Refused {
-		if answer = a.visits.verify(ctx, a.question(payment.NumberVerification), visit); answer.Result == "" {
+		answer = a.visits.verify(ctx, a.question(payment.NumberVerification), visit)
+		if answer.Result == "" {
 			return answer.Unknown, nil
 		}
 	}

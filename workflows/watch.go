@@ -76,7 +76,8 @@ func (w *watchRun) renew(ctx workflow.Context) (wanted bool, err error) {
 		if err := callService(ctx, time.Minute, act.Subscribe, activities.SubscribeInput{Watch: w.ID, Kind: kind}).Get(ctx, &made); err != nil {
 			made.Failure = payment.Unavailable
 		}
-		if w.failure = made.Failure; made.Unwanted || made.Failure != "" {
+		w.failure = made.Failure
+		if made.Unwanted || made.Failure != "" {
 			w.release(ctx, fresh)
 			if made.Duplicate && len(w.Held) > 0 { // then the old must go first
 				w.release(ctx, w.Held)

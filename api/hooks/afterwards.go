@@ -11,8 +11,12 @@ import (
 	"simshield/internal/payment"
 )
 
-// afterwardsTime is how long the ledger is tried for what must be recorded after an answer.
-const afterwardsTime = 5 * time.Minute
+const (
+	// afterwardsTime is how long the ledger is tried for what must be recorded after an answer.
+	afterwardsTime = 5 * time.Minute
+	// mostRecording keeps the thousands that wait after an outage from taking the connections that new requests need.
+	mostRecording = 3
+)
 
 // afterwards makes the ledger agree with the answer, and applies the events that came before their request.
 func (d *deciding) afterwards(ctx context.Context, ours verdict, theyDeclined bool) {
@@ -33,6 +37,10 @@ func (d *deciding) afterwards(ctx context.Context, ours verdict, theyDeclined bo
 }
 
 func (d *deciding) record(ctx context.Context, ours verdict, theyDeclined bool) error {
+	if err := d.recording.Acquire(ctx, 1); err != nil {
+		return err
+	}
+	defer d.recording.Release(1)
 	if ours.unrecorded {
 		if err := d.recordStandIn(ctx, ours.decision); err != nil {
 			return fmt.Errorf("record the stand-in answer: %w", err)

@@ -10,6 +10,7 @@ import (
 	"net/http"
 
 	"github.com/gin-gonic/gin"
+	"golang.org/x/sync/semaphore"
 
 	"simshield/api/request"
 	"simshield/internal/host/config"
@@ -43,6 +44,8 @@ type Server struct {
 	authorizer *authorize.Authorizer
 	forwarder  *http.Client
 	stoodIn    func(processor, cause string)
+	// recording has a place for each request that may use the ledger after its answer.
+	recording *semaphore.Weighted
 }
 
 // New returns a server that calls stoodIn for each stand-in answer.
@@ -50,7 +53,10 @@ func New(
 	cfg config.Config, book *ledger.Ledger, authorizer *authorize.Authorizer, responder request.Responder,
 	stoodIn func(processor, cause string),
 ) *Server {
-	return &Server{Responder: responder, config: cfg, ledger: book, authorizer: authorizer, forwarder: newForwarder(), stoodIn: stoodIn}
+	return &Server{
+		Responder: responder, config: cfg, ledger: book, authorizer: authorizer, forwarder: newForwarder(), stoodIn: stoodIn,
+		recording: semaphore.NewWeighted(mostRecording),
+	}
 }
 
 // Mount adds a route for each processor.

@@ -15,7 +15,8 @@ func (s Budget) ClaimCalls(ctx context.Context, day time.Time, n, limit int) (gr
 	err = s.db.Transact(ctx, func(tx db.Querier) error {
 		claimed, err := db.One(ctx, tx, db.Column[int], `
 			INSERT INTO budget (day, claimed) VALUES ($1, 0) ON CONFLICT (day) DO UPDATE SET claimed = budget.claimed RETURNING claimed`, db.Millis(day))
-		if granted = max(min(n, limit-claimed), 0); err != nil {
+		granted = max(min(n, limit-claimed), 0)
+		if err != nil {
 			return err
 		}
 		return db.Exec(ctx, tx, `UPDATE budget SET claimed = $2 WHERE day = $1`, db.Millis(day), claimed+granted)

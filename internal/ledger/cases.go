@@ -28,7 +28,8 @@ func (s Payments) OpenCase(ctx context.Context, p payment.Payment, actor string)
 	case !errors.Is(err, ErrNotFound):
 		return Case{}, err
 	}
-	if c.InDoubt = p.Assessment.InDoubt; p.Open() || (c.Appeal != nil && c.Appeal.Open()) {
+	c.InDoubt = p.Assessment.InDoubt
+	if p.Open() || (c.Appeal != nil && c.Appeal.Open()) {
 		trust, err := s.ledger.Customers.Trust(ctx, p)
 		if err != nil {
 			return Case{}, err

@@ -70,7 +70,8 @@ func (s Payments) FindByIDs(ctx context.Context, values []string) (found []Payme
 		for _, column := range []string{"id", "transaction_id"} {
 			sales, err := db.In(ctx, s.db.Reader, func(s *PaymentIDs) []any { return []any{&s.ID, &s.Caller, &s.TransactionID} },
 				`SELECT id, merchant, transaction_id FROM payments WHERE `+column+` IN`, group)
-			if found = append(found, sales...); err != nil {
+			found = append(found, sales...)
+			if err != nil {
 				return nil, err
 			}
 		}

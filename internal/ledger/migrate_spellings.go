@@ -33,7 +33,8 @@ func (s *store) respellNumbers(ctx context.Context, tx *sql.Tx) error {
 			if err == nil && holder.Phone.Respelled() != holder.Phone {
 				err = s.respell(ctx, tx, holder)
 			}
-			if after = row.id; err != nil {
+			after = row.id
+			if err != nil {
 				return err
 			}
 		}

@@ -20,7 +20,8 @@ func (l *Ledger) Rewrap(ctx context.Context, actor string) (moved int, err error
 			break
 		}
 		n, err := l.rewrap(ctx, rows)
-		if moved += n; err != nil {
+		moved += n
+		if err != nil {
 			return moved, err
 		}
 		after = rows[len(rows)-1].id

@@ -66,7 +66,8 @@ func applyScore(policies Policies, record *customer.Record, p *payment.Payment, 
 
 // Abridge is Policy.Abridge for both.
 func (p Policies) Abridge() Policies {
-	if p.Live = p.Live.Abridge(); p.Shadow != nil {
+	p.Live = p.Live.Abridge()
+	if p.Shadow != nil {
 		p.Shadow = new(p.Shadow.Abridge())
 	}
 	return p

@@ -100,6 +100,7 @@ func (s *stage) split(t *testing.T, cluster *rig.Cluster, random *rand.Rand) (fa
 		return fault{"kill " + name, func() {
 			server.Stop()
 			server.Start(t)
+			s.AwaitReady(t) // the next fault may start a process, which needs it
 		}}
 	}
 	return append(faults, crash("Temporal", cluster.Temporal), crash("PostgreSQL", &cluster.Postgres.Server), crash("Redis", cluster.Redis))
@@ -118,7 +119,7 @@ func (s *stage) startRole(t *testing.T, name string, env rig.Env) *role {
 	r.start = func() { r.Process = rig.Start(t, s.Dir, env, name) }
 	r.restart = fault{"kill " + name, func() {
 		r.Kill()
-		s.AwaitReady(t)
+		time.Sleep(size().outage / 2)
 		r.start()
 	}}
 	r.start()

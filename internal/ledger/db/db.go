@@ -54,12 +54,20 @@ func (d *DB) Close() error {
 // Transact commits what work does, or nothing. If the context ends during the commit, it cannot say which.
 func (d *DB) Transact(ctx context.Context, work func(tx Querier) error) (err error) {
 	defer func() { d.noteStorageFault(err) }()
+	conn, err := take(ctx, d.Writer)
+	if err != nil {
+		return failedIn("BEGIN", err)
+	}
 	// The context's end undoes the work, but does not cut off a commit.
 	txCtx, abandon := context.WithCancel(context.WithoutCancel(ctx))
 	keep := context.AfterFunc(ctx, abandon)
-	tx, err := d.Writer.BeginTx(txCtx, nil)
-	if err != nil {
+	release := func() {
 		abandon()
+		_ = conn.Close() // this only hands it back
+	}
+	tx, err := conn.BeginTx(txCtx, nil)
+	if err != nil {
+		release()
 		return failedIn("BEGIN", cmp.Or(ctx.Err(), err))
 	}
 	committing := false
@@ -67,7 +75,7 @@ func (d *DB) Transact(ctx context.Context, work func(tx Querier) error) (err err
 		if !committing {
 			keep()
 			_ = tx.Rollback()
-			abandon()
+			release()
 		}
 	}()
 	if err := work(tx); err != nil {
@@ -77,19 +85,19 @@ func (d *DB) Transact(ctx context.Context, work func(tx Querier) error) (err err
 	if !committing {
 		return failedIn("COMMIT", ctx.Err())
 	}
-	return failedIn("COMMIT", d.commit(ctx, tx, abandon))
+	return failedIn("COMMIT", d.commit(ctx, tx, abandon, release))
 }
 
 // commit leaves a commit that waits for a standby on its connection, even when its caller has gone.
 // To close the connection would leave the server's process waiting, and the pool would then open more without end.
-func (d *DB) commit(ctx context.Context, tx *sql.Tx, abandon func()) error {
+func (d *DB) commit(ctx context.Context, tx *sql.Tx, abandon, release func()) error {
 	if !d.Postgres {
-		defer abandon()
+		defer release()
 		return tx.Commit()
 	}
 	committed := make(chan error, 1)
 	go func() {
-		defer abandon()
+		defer release()
 		defer time.AfterFunc(longestCommit, abandon).Stop()
 		committed <- tx.Commit()
 	}()

@@ -24,12 +24,17 @@ type Querier interface {
 
 // Exec runs a statement.
 func Exec(ctx context.Context, q Querier, query string, args ...any) error {
-	_, err := q.ExecContext(ctx, query, args...)
-	return failedIn(query, err)
+	_, err := Changed(ctx, q, query, args...)
+	return err
 }
 
 // Changed runs a statement and reports whether it touched a row.
 func Changed(ctx context.Context, q Querier, query string, args ...any) (bool, error) {
+	q, release, err := oneConnection(ctx, q)
+	if err != nil {
+		return false, failedIn(query, err)
+	}
+	defer release()
 	result, err := q.ExecContext(ctx, query, args...)
 	if err != nil {
 		return false, failedIn(query, err)
@@ -46,6 +51,11 @@ func All[T any](ctx context.Context, q Querier, into func(*T) []any, query strin
 
 // Each is All for rows so large that copying them shows. It hands each to take, which may keep it.
 func Each[T any](ctx context.Context, q Querier, into func(*T) []any, take func(*T), query string, args ...any) error {
+	q, release, err := oneConnection(ctx, q)
+	if err != nil {
+		return failedIn(query, err)
+	}
+	defer release()
 	rows, err := q.QueryContext(ctx, query, args...)
 	if err != nil {
 		return failedIn(query, err)

@@ -16,5 +16,8 @@ CREATE TABLE decision_tallies (
 );
 DROP TABLE usage;
 
+-- Every score reads its shop's changes, and they pile up when the ledger is too busy to add them to the tallies.
+CREATE INDEX tally_changes_by_shop ON tally_changes (shop, at);
+
 -- Staff look for what monitor mode would have stopped, which may be none of a million payments.
 CREATE INDEX payments_monitored ON payments (initial_decision, arrived_at, id) WHERE resolved_by = 'monitor';
