@@ -92,7 +92,7 @@ func (s *stage) closeQuestions(t *testing.T, visits []*visit) {
 	maps.Copy(open, s.ledger(t, "&status=waiting_review"))
 	for _, v := range visits {
 		if found := open[v.Transaction]; len(found) > 0 && found[0].Question != nil {
-			v.id, v.givesUp = found[0].ID, false
+			v.id, v.givesUp, v.mostRetries = found[0].ID, false, 0
 			review(payment.Deny)(v, t.Context())
 		}
 	}

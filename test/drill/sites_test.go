@@ -98,7 +98,7 @@ func (s *stage) twoSites(t *testing.T, random *rand.Rand) []fault {
 }
 
 // cardholders follows each of the other acts' stories with a regular customer's sales. Those
-// come within a few seconds and through any door, so that they race for the card's allowance.
+// come close together and through any door, so that they race for the card's allowance.
 func (s *stage) cardholders(t *testing.T, random *rand.Rand, slot time.Duration, regulars int) (visits []*visit) {
 	cards := []string{"cardToken,phoneNumber"}
 	var answering int
@@ -128,11 +128,11 @@ func (s *stage) cardholders(t *testing.T, random *rand.Rand, slot time.Duration,
 		for nth := range regulars {
 			arrival := first
 			if nth > 0 {
-				arrival += between(random, time.Second, time.Second+slot/10)
+				arrival += between(random, time.Second, time.Second+slot/3)
 			}
 			v := &visit{
 				stage: s, number: number, arrival: arrival, api: random.IntN(len(s.apis)),
-				twice: random.IntN(50) == 0, resends: random.IntN(20) == 0,
+				twice: random.IntN(50) == 0, resends: random.IntN(20) == 0, mostRetries: 8,
 				Sale: Sale{Transaction: fmt.Sprintf("regular-%d-%d", i, nth), Scenario: Clean, Card: card, Subscribed: random.IntN(20) == 0},
 			}
 			v.through(random, most/4+random.Int64N(most*3/4))

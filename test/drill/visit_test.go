@@ -32,6 +32,8 @@ type visit struct {
 	arrival, thinks time.Duration
 	// The till may send twice at once, resend at the end, or give up at its first failure.
 	twice, resends, givesUp bool
+	// mostRetries, if set, is how often it resends before its customer leaves.
+	mostRetries int
 	// hasty skips the pause before the next step.
 	hasty   bool
 	id      payment.ID
@@ -161,8 +163,12 @@ func (v *visit) insist(ctx context.Context, send func(api string) (rig.Answer, e
 		if err == nil && answer.Status != http.StatusServiceUnavailable {
 			return answer, true
 		}
-		v.note(func() { v.Retries, v.lastFailure = v.Retries+1, time.Now() })
-		if v.givesUp {
+		var retries int
+		v.note(func() {
+			v.Retries, v.lastFailure = v.Retries+1, time.Now()
+			retries = v.Retries
+		})
+		if v.givesUp || (v.mostRetries > 0 && retries > v.mostRetries) {
 			break
 		}
 		pause(ctx, wait)

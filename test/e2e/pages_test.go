@@ -314,11 +314,12 @@ func (s site) otherPages(t *testing.T) {
 
 	for _, page := range []struct{ name, path, shows string }{
 		{"home", "/", "Taking payments"},
-		{"reference", "/reference#decide-a-payment", "amountCents"},
+		{"reference", "/reference#decide-a-payment", "Makes a resend safe"},
 		{"queue", "/ops", "a payment was not theirs"},
 		{"payments", "/ops/payments", "corner-shop"},
 		{"dashboard", "/ops/dashboard?period=hour", "Location verification"},
 		{"audit", "/ops/audit", "Staff signed in"},
+		{"webhooks", "/ops/deliveries", "ebhook"},
 	} {
 		w := s.open(t, page.path)
 		w.sees("main", page.shows)

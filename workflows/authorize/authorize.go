@@ -10,6 +10,8 @@ import (
 	"runtime/debug"
 	"time"
 
+	"github.com/maypok86/otter/v2"
+
 	"simshield/internal/host/config"
 	"simshield/internal/ledger"
 	"simshield/internal/payment"
@@ -30,14 +32,17 @@ type Authorizer struct {
 	workflows *dispatch.Dispatcher
 	overload  *overload
 	backlog   *backlog
+	// turnedAway holds the requests that were lately refused for needing a call.
+	turnedAway *otter.Cache[requestName, struct{}]
 }
 
 // New returns the authorizer of one process.
 func New(cfg config.Config, book *ledger.Ledger, policies *catalogue.Catalogue, runs *dispatch.Dispatcher) *Authorizer {
 	return &Authorizer{
 		settings: cfg.Payments, ledger: book, policies: policies, workflows: runs,
-		overload: newOverload(cfg.Payments.Deadline/4, cfg.HTTP.MaxDeciding),
-		backlog:  &backlog{events: book.Events, most: cfg.Payments.MaxBacklog},
+		overload:   newOverload(cfg.Payments.Deadline/4, cfg.HTTP.MaxDeciding),
+		backlog:    &backlog{events: book.Events, most: cfg.Payments.MaxBacklog},
+		turnedAway: newTurnedAway(),
 	}
 }
 
@@ -77,6 +82,9 @@ func (a *Authorizer) Authorize(ctx context.Context, request Request) (payment.Pa
 // admit enters a payment. One that needs no call is scored in the same transaction, and takes no
 // place among the runs under way. A payment that comes back unscored holds its place.
 func (a *Authorizer) admit(ctx context.Context, in ledger.Admission, policies risk.Policies, place *reservation) (payment.Payment, error) {
+	if err := a.refuseEarly(in, place); err != nil {
+		return payment.Payment{}, err
+	}
 	if policies.Live.MaySpareCalls(in.Purchase) && a.backlog.hasRoom(ctx) {
 		policies, err := a.policies.Listed(ctx, policies)
 		if err != nil {
@@ -85,7 +93,7 @@ func (a *Authorizer) admit(ctx context.Context, in ledger.Admission, policies ri
 		in.Decide = func(c ledger.Change) error {
 			risk.DecideAlone(policies, c.Record, c.Payment, c.Now)
 			if c.Payment.Open() {
-				return place.take()
+				return a.takeOrRemember(in, place)
 			}
 			a.backlog.add()
 			return nil
