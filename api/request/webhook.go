@@ -44,7 +44,7 @@ func (w Webhook) operation(schemas huma.Registry) *huma.Operation {
 		Parameters: []*huma.Param{
 			header("webhook-id", "The same for every attempt at one event"),
 			header("webhook-timestamp", "The attempt's time, in seconds since 1970"),
-			header("webhook-signature", "By the Standard Webhooks scheme: one for each secret, parted by spaces"),
+			header("webhook-signature", "By the Standard Webhooks scheme: one for each secret, separated by spaces"),
 		},
 		RequestBody: &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{"application/json": {Schema: w.schema(schemas)}}},
 		Responses: map[string]*huma.Response{

@@ -48,7 +48,7 @@ func TestABadValueIsNamedWithItsFixAndNoSecret(t *testing.T) {
 		"SIMSHIELD_DEFAULT_REGION=Spain":                             "ISO 3166",
 		"SIMSHIELD_API_KEYS=hush":                                    "SIMSHIELD_API_KEYS must be name:secret,name:secret; entry 1 is not",
 		"SIMSHIELD_API_KEYS=a:hush SIMSHIELD_OPS_KEYS=b:hush":        "each needs its own",
-		"SIMSHIELD_API_KEYS=a:hush;b:other":                          "parted by commas",
+		"SIMSHIELD_API_KEYS=a:hush;b:other":                          "separated by commas",
 		"SIMSHIELD_MASTER_KEY=hush":                                  "openssl rand",
 		"DATABASE_URL=postgres://u:hush@db":                          "SIMSHIELD_MASTER_KEY is required",
 		"TELEGRAM_BOT_TOKEN_FILE=missing":                            "TELEGRAM_BOT_TOKEN_FILE cannot be read",

@@ -130,7 +130,7 @@ func checkDoorSecret(processor, secret string) error {
 		}
 	case Adyen:
 		if user, password, _ := strings.Cut(secret, ":"); user == "" || password == "" {
-			return errors.New("must be user:password; several are parted by commas, so a password cannot hold one")
+			return errors.New("must be user:password; several are separated by commas, so a password cannot hold one")
 		}
 	}
 	return nil

@@ -101,7 +101,7 @@ func (s *source) keys(mode payment.Mode) (keys []Key) {
 			case !keyName.MatchString(key.Name):
 				s.refuse(setting, "entry %d needs a name of up to 64 letters, digits, dots and dashes", i+1)
 			case strings.ContainsAny(key.Secret, " \t;"):
-				s.refuse(setting, "has a space or a semicolon in the secret of %s; entries are parted by commas", key.Name)
+				s.refuse(setting, "has a space or a semicolon in the secret of %s; entries are separated by commas", key.Name)
 			case mode == payment.Live && strings.HasPrefix(key.Secret, demoPrefix):
 				s.refuse(setting, "gives %s a demo secret, which live mode refuses; make one with `openssl rand -hex 24`", key.Name)
 			case taken && owner != key:

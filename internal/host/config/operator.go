@@ -207,7 +207,7 @@ func parsePrefixes(text string) (prefixes []string, err error) {
 	for entry := range strings.SplitSeq(strings.Trim(text, ", "), ",") {
 		match := numberPrefix.FindStringSubmatch(strings.ReplaceAll(entry, " ", ""))
 		if match == nil {
-			return nil, fmt.Errorf("must be the first digits of numbers, parted by commas, such as +34,+351, not %q", entry)
+			return nil, fmt.Errorf("must be the first digits of numbers, separated by commas, such as +34,+351, not %q", entry)
 		}
 		prefixes = append(prefixes, "+"+match[1])
 	}

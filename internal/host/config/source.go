@@ -148,7 +148,7 @@ func (s *source) certificate(prefix string) []tls.Certificate {
 // pair is one name:value entry of a list.
 type pair struct{ name, value string }
 
-// pairs reads name:value entries, parted by commas or line breaks.
+// pairs reads name:value entries, separated by commas or line breaks.
 func (s *source) pairs(setting, list, form string) []pair {
 	return s.pairsOf(setting, entries(list), form)
 }
