@@ -1,5 +1,5 @@
 // Package drill judges what was observed while the program ran under faults.
-// The drill itself is this package's tests under the build tag drill: see docs/performance.md.
+// The drill itself is this package's tests under the build tag drill: see docs/drill.md.
 package drill
 
 import (
