@@ -207,15 +207,14 @@ func (s Questions) NoteUndelivered(ctx context.Context, address payment.Address,
 // Reach is how one channel did.
 type Reach struct {
 	Channel payment.Channel
-	// Each counts customers: those it was tried for, those whose question it delivered, and those who wrote back.
+	// Each counts questions: those it was tried for, those it delivered, and those that got a reply.
 	Tried, Reached, Answered int
 }
 
-// Reach counts each channel's customers since a time.
+// Reach counts each channel's questions since a time. It reads only the index sent_questions_by_channel.
 func (s Stats) Reach(ctx context.Context, from time.Time) ([]Reach, error) {
 	return db.All(ctx, s.db.Reader, func(r *Reach) []any { return []any{&r.Channel, &r.Tried, &r.Reached, &r.Answered} }, `
-		SELECT channel, COUNT(DISTINCT chat_hash),
-			COUNT(DISTINCT chat_hash) FILTER (WHERE answer <> '' OR (message_id <> '' AND NOT undelivered)),
-			COUNT(DISTINCT chat_hash) FILTER (WHERE answer <> '')
+		SELECT channel, COUNT(*), COUNT(*) FILTER (WHERE answer <> '' OR (message_id <> '' AND NOT undelivered)),
+			COUNT(*) FILTER (WHERE answer <> '')
 		FROM sent_questions WHERE asked_at >= $1 GROUP BY 1 ORDER BY 1`, db.Millis(from))
 }

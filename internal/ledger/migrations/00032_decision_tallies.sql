@@ -21,3 +21,7 @@ CREATE INDEX tally_changes_by_shop ON tally_changes (shop, at);
 
 -- Staff look for what monitor mode would have stopped, which may be none of a million payments.
 CREATE INDEX payments_monitored ON payments (initial_decision, arrived_at, id) WHERE resolved_by = 'monitor';
+
+-- The dashboard counts each channel's questions from this index alone.
+DROP INDEX sent_questions_by_time;
+CREATE INDEX sent_questions_by_channel ON sent_questions (channel, asked_at, answer, message_id, undelivered);
