@@ -68,7 +68,7 @@ conformance: ## Check against published specs and replies: make conformance SPEC
 # A test runs in its package's folder, so it needs an absolute path.
 folder = $(if $(filter-out /%,$(firstword $1)),$(CURDIR)/)$1
 
-bench: build ## Measure the built program, for about half an hour; ONLY=Throughput/SQLite picks a part
+bench: build ## Measure the built program, for about 45 minutes; ONLY=Throughput/SQLite picks a part
 	SIMSHIELD_TEST_BIN=$(CURDIR)/$(BIN) $(GO_TEST) -tags $(TAGS),bench -count 1 -timeout 90m -v -run '$(ONLY)' ./test/bench
 
 tools: $(GOLANGCI_LINT) $(WORKFLOWCHECK) $(TSC) ## Install the linters
